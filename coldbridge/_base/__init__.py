@@ -1,0 +1,1 @@
+"""What every layer shares: errors, limits, array types and safe file access."""

@@ -1,0 +1,43 @@
+"""Limits on size, well above real use. The environment variable ``COLDBRIDGE_MAX_<NAME>`` changes each."""
+
+import os
+
+from coldbridge._base.errors import InputError
+
+DEFAULTS = {
+    "detail_bytes": 20_000_000,
+    "table_bytes": 50_000_000,
+    "cad_bytes": 300_000_000,
+    "regions": 20_000,
+    "vertices": 500_000,
+    "environments": 50,
+    "block_depth": 32,
+    "cad_entities": 1_000_000,
+    "cad_seconds": 300,
+    "unknowns": 1_500_000,
+    "variants": 100_000,
+}
+
+
+def variable(name: str) -> str:
+    """The environment variable that sets this limit."""
+    return f"COLDBRIDGE_MAX_{name.upper()}"
+
+
+def limit(name: str) -> int:
+    """The limit in force."""
+    text = os.environ.get(variable(name), "").strip()
+    if not text:
+        return DEFAULTS[name]
+    if not (text.isdecimal() and int(text) > 0):
+        raise InputError(f'{variable(name)} must be a positive whole number, not "{text}".')
+    return int(text)
+
+
+def enforce(name: str, count: float, subject: str) -> None:
+    """Refuse ``count`` if it is past the limit. ``subject`` names it, as in "The number of regions"."""
+    if count > limit(name):
+        raise InputError(
+            f"{subject} is {count:,.0f}, over the limit of {limit(name):,}. "
+            f"If that is meant, raise the limit with the environment variable {variable(name)}."
+        )

@@ -1,0 +1,1 @@
+"""The files that users bring: detail files, drawings, meshes and tables."""

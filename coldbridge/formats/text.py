@@ -1,0 +1,68 @@
+"""Text files and numbers as people save them."""
+
+import codecs
+import re
+import unicodedata
+
+from coldbridge._base.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SIGNS = "°²³·×–—‘’‚“”„…µ§±€\xa0"
+_ALPHABETS = (
+    ("cp1250", "ąćęłńóśźż"),
+    ("cp1252", "äöüß"),
+    ("cp1252", "àâçéèêëîïôùûœ"),
+    ("cp1252", "áéíóúñãõâêôçàìò"),
+    ("cp1252", "åæøäöé"),
+    ("cp1250", "áčďéěíňóřšťúůýžľĺŕôä"),
+    ("cp1250", "áéíóöőúüű"),
+    ("cp1250", "ăâîşţčćđšž"),
+    ("cp1251", "абвгдеёжзийклмнопрстуфхцчшщъыьэюяіїє"),
+)
+_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
+
+
+def decode(data: bytes, name: str) -> tuple[str, str | None]:
+    """The text of a file with ``\\n`` line ends, and a note for the user if its encoding had to be inferred."""
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data[:200]:
+        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    note = None
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise InputError(f"{name} is not readable text (byte {error.start}). Save it as UTF-8.") from error
+        encoding = max(_ALPHABETS, key=lambda alphabet: _fit(data, *alphabet))[0]
+        text = data.decode(encoding, errors="replace")
+        note = f"{name} is not UTF-8, and was read as Windows-{encoding[2:]}. If names look wrong, save it as UTF-8."
+    if "\0" in text:
+        raise InputError(f"{name} is not a text file. Save it as UTF-8 text.")
+    text = re.sub(r"\r*\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
+    return unicodedata.normalize("NFC", text), note
+
+
+def _fit(data: bytes, encoding: str, letters: str) -> float:
+    """How many of the bytes beyond ASCII spell one language's letters in a code page."""
+    text = data[:200_000].decode(encoding, errors="replace").lower()
+    mixed = len(re.findall(r"[a-z][а-я]|[а-я][a-z]", text))
+    return sum(map(text.count, letters)) + 0.9 * sum(map(text.count, _SIGNS)) - 2 * mixed
+
+
+def parse_number(text: str) -> float:
+    """A number with a decimal point or comma. Refuses "1,500", where the comma could also set off thousands."""
+    word = text.strip().replace("−", "-")
+    if not _NUMBER.fullmatch(word):
+        raise InputError(f'"{text}" is not a number. Write it like 0.036, with no unit and no thousands separator.')
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", word):
+        raise InputError(
+            f'"{text}" is ambiguous: its comma may be a decimal comma or set off thousands. '
+            f"Write {word.replace(',', '.')} or {word.replace(',', '')}."
+        )
+    return float(word.replace(",", "."))

@@ -1,0 +1,49 @@
+"""The ``coldbridge`` command."""
+
+import importlib
+import io
+import sys
+
+import click
+
+from coldbridge._base.errors import ColdbridgeError
+
+COMMANDS = ("solve", "u", "materials", "inspect", "sweep", "validate", "gmsh", "schema")
+
+
+class _Commands(click.Group):
+    """Loads a subcommand when it is asked for, and turns our errors into a message and exit code 2."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = importlib.import_module(f"coldbridge.plugin.commands.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except ColdbridgeError as error:
+            click.echo(f"Error: {error}", err=True)
+            ctx.exit(2)
+        except KeyboardInterrupt:
+            click.echo("Interrupted.", err=True)
+            ctx.exit(130)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="coldbridge")
+def cli() -> None:
+    """Thermal bridges to ISO 10211, with guaranteed bounds."""
+
+
+def main() -> None:
+    """Run the command line."""
+    for stream in (sys.stdout, sys.stderr):
+        # Redirected output on Windows is in a code page, which has no ψ.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    cli(prog_name="coldbridge")
