@@ -1,0 +1,52 @@
+"""ISO 10077-2:2012: air cavities in frames by a single equivalent conductivity, and the frame's U and edge ψ.
+
+Lengths are in m, λ and L_2D in W/(m·K), and U in W/(m²K).
+"""
+
+import math
+
+from coldbridge._base.errors import InputError, positive
+from coldbridge.standards._checks import emissivity_pair
+from coldbridge.standards.iso6946 import view_factor
+
+__all__ = ["cavity_conductivity", "equivalent_rectangle", "frame_u", "glazing_psi"]
+
+_C1, _C3, _C4 = 0.025, 1.57, 2.11
+
+
+def cavity_conductivity(
+    depth: float, width: float, *, slightly_ventilated: bool = False, emissivities: tuple[float, float] = (0.9, 0.9)
+) -> float:
+    """λ_eq of a rectangular cavity, ``depth`` along the heat flow and ``width`` across it, at 10 K and 10 °C (6.3).
+
+    Radiation takes the standard's constant C4, scaled to other emissivities than 0.9.
+    """
+    view = view_factor(depth, width)
+    first, second = emissivity_pair(emissivities)
+    # A cavity drawn 5 mm wide must not fall below 5 mm by rounding.
+    narrow = width < 0.005 * (1 - 1e-6)
+    convection = _C1 / depth if narrow else max(_C1 / depth, _C3)
+    radiation = 2 * _C4 * view * (2 / 0.9 - 1) / (1 / first + 1 / second - 1)
+    return depth * (convection + radiation) * (2 if slightly_ventilated else 1)
+
+
+def equivalent_rectangle(area: float, depth: float, width: float) -> tuple[float, float]:
+    """Depth and width of the rectangle with a cavity's area and the proportions of its bounding rectangle (6.3)."""
+    box = positive(depth, "The depth of a cavity") * positive(width, "The width of a cavity")
+    scale = math.sqrt(positive(area, "The area of a cavity") / box)
+    if scale > 1 + 1e-6:
+        raise InputError(f"A cavity of {area:g} m² does not fit in a rectangle of {depth:g} × {width:g} m.")
+    return depth * scale, width * scale
+
+
+def frame_u(l2d: float, *, panel_u: float, panel_width: float, frame_width: float) -> float:
+    """U_f from the L_2D of a frame with an insulating panel, of this visible width, in place of glazing (C.1)."""
+    panel = positive(panel_u, "The U of the panel") * positive(panel_width, "The width of the panel")
+    return (positive(l2d, "L_2D") - panel) / positive(frame_width, "The width of the frame")
+
+
+def glazing_psi(l2d: float, *, frame_u: float, frame_width: float, glazing_u: float, glazing_width: float) -> float:
+    """ψ_g in W/(m·K) from the L_2D of a frame with its glazing (C.2)."""
+    frame = positive(frame_u, "The U of the frame") * positive(frame_width, "The width of the frame")
+    glazing = positive(glazing_u, "The U of the glazing") * positive(glazing_width, "The width of the glazing")
+    return positive(l2d, "L_2D") - frame - glazing
