@@ -1,0 +1,1 @@
+"""First meshes of a detail, as coarse as its geometry allows. The solver refines them."""

@@ -1,0 +1,114 @@
+"""The one door to gmsh, whose state is global."""
+
+import itertools
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from types import MappingProxyType
+from typing import Any
+
+from coldbridge._base.errors import ColdbridgeError
+
+LOCK = threading.RLock()
+"""Held by whichever thread is using gmsh."""
+
+# What a caller's own session may have changed, and our geometry and meshes depend on.
+_DEFAULTS: dict[str, float | str] = {
+    "General.Terminal": 0,
+    "General.Verbosity": 1,
+    "General.AbortOnError": 2,
+    "General.NumThreads": 1,
+    "Geometry.AutoCoherence": 1,
+    "Geometry.OCCBooleanPreserveNumbering": 1,
+    "Geometry.OCCScaling": 1,
+    "Geometry.OCCTargetUnit": "",
+    "Geometry.ScalingFactor": 1,
+    "Geometry.Tolerance": 1e-8,
+    "Geometry.ToleranceBoolean": 0,
+    "Mesh.Algorithm": 6,
+    "Mesh.Algorithm3D": 1,
+    "Mesh.ElementOrder": 1,
+    "Mesh.MaxNumThreads1D": 0,
+    "Mesh.MaxNumThreads2D": 0,
+    "Mesh.MaxNumThreads3D": 0,
+    "Mesh.MeshOnlyVisible": 0,
+    "Mesh.MeshSizeExtendFromBoundary": 1,
+    "Mesh.MeshSizeFactor": 1,
+    "Mesh.MeshSizeFromCurvature": 0,
+    "Mesh.MeshSizeFromPoints": 1,
+    "Mesh.MeshSizeMax": 1e22,
+    "Mesh.MeshSizeMin": 0,
+    "Mesh.MinimumCirclePoints": 7,
+    "Mesh.MinimumCurvePoints": 3,
+    "Mesh.MinimumLineNodes": 2,
+    "Mesh.Optimize": 1,
+    "Mesh.OptimizeNetgen": 0,
+    "Mesh.RandomFactor": 1e-9,
+    "Mesh.RandomSeed": 1,
+    "Mesh.RecombineAll": 0,
+    "Mesh.Smoothing": 1,
+    "Mesh.SubdivisionAlgorithm": 0,
+}
+_serial = itertools.count()
+
+
+def load_gmsh() -> Any:
+    """The gmsh module, or an error that names what to install."""
+    try:
+        import gmsh
+    except (ImportError, OSError) as error:
+        raise ColdbridgeError(
+            f"gmsh cannot be loaded ({error}). On Linux it needs some system libraries. Debian and Ubuntu: "
+            "apt install libglu1-mesa libgl1 libxcursor1 libxft2 libxinerama1 libgomp1. Fedora: "
+            "dnf install mesa-libGLU libglvnd-glx libXcursor libXft libXinerama libgomp. "
+            "Elsewhere: pip install --force-reinstall gmsh."
+        ) from error
+    return gmsh
+
+
+@contextmanager
+def gmsh_model(options: Mapping[str, float | str] = MappingProxyType({})) -> Iterator[Any]:
+    """The gmsh module, silent, with an empty current model and these options.
+
+    A session that was open before keeps its models, its current model and its options. gmsh's own exceptions leave as
+    `ColdbridgeError`.
+    """
+    gmsh = load_gmsh()
+    with LOCK, ExitStack() as undo:
+        try:
+            if gmsh.isInitialized():
+                _borrow(gmsh, {**_DEFAULTS, **options}, undo)
+            else:
+                undo.callback(lambda: gmsh.isInitialized() and gmsh.finalize())
+                gmsh.initialize(interruptible=False, readConfigFiles=False)
+                for name, value in {**_DEFAULTS, **options}.items():
+                    _set(gmsh, name, value)
+            yield gmsh
+        except Exception as error:
+            if type(error) is not Exception:  # gmsh raises nothing more specific
+                raise
+            raise ColdbridgeError(f"gmsh failed: {error}") from error
+
+
+def _set(gmsh: Any, name: str, value: float | str) -> None:
+    (gmsh.option.setString if isinstance(value, str) else gmsh.option.setNumber)(name, value)
+
+
+def _borrow(gmsh: Any, options: Mapping[str, float | str], undo: ExitStack) -> None:
+    """Add a model to a session that is not ours, and note how to take each change back."""
+    for name, value in options.items():
+        before = (gmsh.option.getString if isinstance(value, str) else gmsh.option.getNumber)(name)
+        if before != value:
+            undo.callback(_set, gmsh, name, before)
+            _set(gmsh, name, value)
+    theirs, ours = gmsh.model.getCurrent(), f"coldbridge-{next(_serial)}"
+    undo.callback(_leave, gmsh, ours, theirs)
+    gmsh.model.add(ours)
+
+
+def _leave(gmsh: Any, ours: str, theirs: str) -> None:
+    if ours in gmsh.model.list():
+        gmsh.model.setCurrent(ours)
+        gmsh.model.remove()
+    if theirs in gmsh.model.list():
+        gmsh.model.setCurrent(theirs)
