@@ -20,7 +20,7 @@ _HOMES = {
     "Surface": "geometry.detail",
     "Ground": "geometry.options",
     "Flank": "geometry.options",
-    "Frame": "geometry.options",
+    "Simplification": "geometry.options",
     "Construction": "geometry.construction",
     "material": "catalog.materials",
     "read": "formats.detail_file",

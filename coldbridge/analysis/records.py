@@ -1,0 +1,226 @@
+"""The parts of a result. Their fields are the keys of its JSON. All are in SI units, with temperatures in °C."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from coldbridge.analysis.bounded import Bounded, BySystem
+from coldbridge.geometry.options import System
+from coldbridge.geometry.shapes import Point
+
+
+@dataclass(frozen=True)
+class Check:
+    """One test of the model or its solution, with the clause of ISO 10211 that asks for it."""
+
+    passed: bool
+    clause: str
+    message: str
+
+
+@dataclass(frozen=True)
+class Room:
+    """What one environment sees.
+
+    Attributes:
+        temperature: Of its air: as given, or from its heat balance.
+        from_balance: Whether the temperature comes from the heat balance.
+        heat_flow: What leaves its air, in W/m (2D) or W (3D). None where that is infinite.
+        min_temperature: The lowest temperature of its surfaces, at ``coldest_point``.
+        max_temperature: The highest, at ``warmest_point``.
+        f_rsi: For a heated room, when the model has one inside and one outside temperature.
+        weights: The share g of each environment in the temperature of the coldest point.
+        mould_humidity: For a heated room, the relative humidity (0 to 1) from which mould can grow at that point.
+        condensation_humidity: The same for condensation.
+    """
+
+    kind: str
+    temperature: float
+    from_balance: bool
+    heat_flow: float | None
+    min_temperature: float
+    max_temperature: float
+    coldest_point: Point
+    warmest_point: Point
+    f_rsi: float | None
+    weights: Mapping[str, float]
+    mould_humidity: float | None
+    condensation_humidity: float | None
+
+
+@dataclass(frozen=True)
+class FlankLayer:
+    """One layer of a flank."""
+
+    material: str
+    conductivity: float
+    thickness: float
+
+
+@dataclass(frozen=True)
+class Term:
+    """One term that ψ or χ subtracts from L.
+
+    Attributes:
+        kind: ``"plane"`` is U × length in 2D and U × area in 3D. ``"linear"`` is ψ × length in 3D. ``"floor"`` and
+            ``"basement_wall"`` are U × length against the ground.
+        between: The warmer and the colder environment.
+        at: A point on its cut.
+        layers: From the warm side, with ``resistances`` the surface resistances on the warm and the cold side.
+        U: None for a linear term. ``origin`` says where it, or ψ, comes from.
+        psi: Of a linear term, from its own 2D solution.
+        length: In each system; None for a plane term in 3D, which has an ``area``.
+        loss: The product in each system: what is subtracted.
+    """
+
+    kind: Literal["plane", "linear", "floor", "basement_wall"]
+    between: tuple[str, str]
+    at: Point
+    origin: Literal["layers", "given", "section", "iso13370", "second_model"]
+    loss: BySystem
+    layers: tuple[FlankLayer, ...] = ()
+    resistances: tuple[float, float] | None = None
+    U: float | None = None
+    psi: BySystem | None = None
+    length: Mapping[System, float | None] | None = None
+    area: Mapping[System, float | None] | None = None
+
+
+@dataclass(frozen=True)
+class Pair:
+    """L between two environments, and ψ (2D) or χ (3D) with the terms subtracted for it."""
+
+    between: tuple[str, str]
+    coupling: Bounded
+    psi: BySystem | None
+    chi: BySystem | None
+    flanks: tuple[Term, ...]
+
+
+@dataclass(frozen=True)
+class Refinement:
+    """One mesh: its unknowns, the bracket's relative width, and the sum of absolute heat flows."""
+
+    unknowns: int
+    gap: float
+    flow: float
+
+
+@dataclass(frozen=True)
+class Convergence:
+    """The error estimates of clauses C.2 and 14.2.5.
+
+    Attributes:
+        tolerance: The relative width of the bracket that was asked for.
+        doubling: The relative change of the sum of absolute heat flows from ``coarse_unknowns`` to the last step.
+        balance: The sum of signed heat flows over half the sum of absolute ones.
+    """
+
+    tolerance: float
+    steps: tuple[Refinement, ...]
+    coarse_unknowns: int
+    doubling: float | None
+    balance: float | None
+
+
+@dataclass(frozen=True)
+class CavityPiece:
+    """A connected piece of a cavity, with the rectangle that stands for it: ``depth`` along the flow, by ``width``."""
+
+    name: str
+    rule: str
+    at: Point
+    depth: float
+    width: float
+    conductivity: float
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """How the result changes with one material's λ, for each W/(m·K).
+
+    Attributes:
+        coupling: ∂L/∂λ, from all heated rooms to the outside.
+        psi: ∂ψ/∂λ in each system, which also holds the change of the subtracted terms. None in 3D.
+    """
+
+    conductivity: float
+    coupling: float
+    psi: Mapping[System, float | None] | None
+
+
+@dataclass(frozen=True)
+class FrameValue:
+    """U_f = (L2D − panel_U × panel_width) / width, to ISO 10077-2."""
+
+    U_f: Bounded
+    width: float
+    panel_U: float
+    panel_width: float
+
+
+@dataclass(frozen=True)
+class Periodic:
+    """Periodic heat flow through the ground (12.5), for each metre of perimeter.
+
+    Attributes:
+        H_pe: In W/(m·K), by formula 28. It includes ψ.
+        psi: ψ_g by formula 27.
+        lag: Months by which the largest flow follows the coldest month.
+        inner_flows: The mean flow from the room in each month, January first, in W/m.
+        edge_flows: The same less the wall's and the floor's share, by formula 26.
+    """
+
+    H_pe: float
+    psi: float
+    lag: float
+    inner_flows: tuple[float, ...]
+    edge_flows: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class GroundWorking:
+    """The quantities of clause 12.4 behind a ψ on the ground.
+
+    Attributes:
+        floor: ``"slab"``, ``"basement"`` or ``"suspended"``.
+        floor_width: B, as it enters the formulas.
+        wall_height: h_W, from the floor's top to the cut.
+        floor_height: h_f, between the floor's top and the ground outside.
+        second_model: L2D,a of option B.
+    """
+
+    option: str
+    floor: str
+    floor_width: float
+    wall_height: float
+    floor_height: float
+    wall_thickness: float
+    second_model: Bounded | None
+    periodic: Periodic | None
+
+
+@dataclass(frozen=True)
+class EquivalentLayer:
+    """The U of an element with a repeating bridge, and the λ that gives its bridged layer that U (formulas 2, 3).
+
+    ``permitted`` says whether clause 7.3.3 lets the layer stand for the bridge in a flank.
+    """
+
+    material: str
+    thickness: float
+    U: Bounded
+    conductivity: float | None
+    permitted: bool
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A result held against a limit: ``"f_rsi"`` must reach it, and ``"psi"`` (external, upper bound) stay under it."""
+
+    name: str
+    quantity: Literal["f_rsi", "psi"]
+    limit: float
+    value: float | None
+    passed: bool
+    source: str
