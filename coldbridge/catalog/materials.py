@@ -218,7 +218,7 @@ def _listed(entries: Sequence[Entry]) -> str:
     return "".join(map(line, entries[:_LISTED])) + more
 
 
-def material(query: str, *, density: float | None = None, table: Iterable[Entry] = (), mu: str = "dry") -> Material:
+def material(query: str, *, density: float | None = None, table: Iterable[Entry] = (), cup: str = "dry") -> Material:
     """The material of this English or Polish name, in any case and with or without accents, such as ``"EPS 20"``.
 
     An ambiguous name is refused with the candidates. A density or μ that the source gives as a range stays unset.
@@ -227,10 +227,10 @@ def material(query: str, *, density: float | None = None, table: Iterable[Entry]
         query: The name, and after it the density if the name has several.
         density: In kg/m³, instead of in the query. Nothing is interpolated.
         table: The user's own entries, from ``coldbridge.elements.read_materials``. They come before the built-in ones.
-        mu: Which vapour resistance factor to take, the ``"dry"`` cup value or the ``"wet"``.
+        cup: Which vapour resistance factor to take, the ``"dry"`` cup value or the ``"wet"``.
     """
     entry, wanted = find(query, density, table)
-    factor = entry.mu_dry if one_of(mu, ("dry", "wet"), "mu") == "dry" else entry.mu_wet
+    factor = entry.mu_dry if one_of(cup, ("dry", "wet"), "The cup") == "dry" else entry.mu_wet
     return Material(
         entry.label,
         positive(entry.conductivity, "The conductivity"),
