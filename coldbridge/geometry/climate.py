@@ -81,8 +81,8 @@ class Climate:
         for month, pressure, temperature in zip(MONTHS, pressures, temperatures, strict=True):
             if pressure > iso13788.saturation_pressure(temperature):
                 raise InputError(
-                    f"In {month}, humidity class {self.humidity_class} gives more vapour than air at {temperature:g} °C "
-                    "can hold. Give the inside temperature of each month, or an inside_humidity."
+                    f"In {month}, humidity class {self.humidity_class} gives more vapour than air at "
+                    f"{temperature:g} °C can hold. Give the inside temperature of each month, or an inside_humidity."
                 )
         return pressures
 

@@ -172,7 +172,7 @@ class Construction:
     def to_dict(self) -> dict[str, Any]:
         """The whole working, in SI units. A layer that does not count has an ``R`` of None."""
         longest = self._cases[-1]
-        rows = [describe(layer) | {"R": None} for layer in self.layers]
+        rows: list[dict[str, Any]] = [describe(layer) | {"R": None} for layer in self.layers]
         for row, layer, ways in zip(rows, self.layers, longest.layers, strict=False):
             row["R"] = resistance_of(ways)
             if isinstance(layer, MixedLayer):
@@ -219,7 +219,7 @@ class Construction:
             index = len(case.layers)
             if index == counted < len(self.layers):
                 notes.append(
-                    f"Layer {index + 1} is well ventilated: it and all beyond it are left out, and R_se is {case.r_se:g}."
+                    f"Layer {index + 1} is well ventilated: it and all beyond are left out, and R_se is {case.r_se:g}."
                 )
             elif index < counted:
                 notes.append(f"Layer {index + 1} is slightly ventilated: R_total is a weighted mean of the cases.")

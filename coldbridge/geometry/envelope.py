@@ -2,16 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Any, Literal
+from typing import Any
 
-from coldbridge._base.errors import InputError, finite, not_negative, one_of, positive
+from coldbridge._base.errors import InputError, finite, not_negative, positive
 from coldbridge.geometry.construction import Construction
 from coldbridge.geometry.fills import settle
+from coldbridge.geometry.options import as_system
 from coldbridge.geometry.tapered import TaperedRoof
 from coldbridge.standards import iso13789
-
-System = Literal["internal", "overall_internal", "external"]
-SYSTEMS: tuple[System, ...] = ("internal", "overall_internal", "external")
 
 
 @dataclass(frozen=True)
@@ -60,7 +58,7 @@ class Envelope:
     name: str = ""
 
     def __post_init__(self) -> None:
-        settle(self, items=tuple(self.items), dimensions=one_of(self.dimensions, SYSTEMS, "The dimensions"))
+        settle(self, items=tuple(self.items), dimensions=as_system(self.dimensions))
         if not self.items:
             raise InputError("An envelope needs at least one area, line or point.")
         self._rows()
@@ -73,7 +71,7 @@ class Envelope:
         if not isinstance(item, Area | LinearBridge | PointBridge):
             raise InputError(f"An envelope is made of Area, LinearBridge and PointBridge, not of {item!r}.")
         which = f'"{item.name}"' if item.name else "an item"
-        if item.dimensions is not None and one_of(item.dimensions, SYSTEMS, "The dimensions") != self.dimensions:
+        if item.dimensions is not None and as_system(item.dimensions) != self.dimensions:
             raise InputError(
                 f"The envelope is in {self.dimensions} dimensions, and {which} is in {item.dimensions}. The systems "
                 f"cannot be mixed: measure it, and take its ψ or χ, in {self.dimensions} dimensions."

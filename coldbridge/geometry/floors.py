@@ -189,7 +189,7 @@ class SlabOnGround(GroundFloor):
         thickness = iso13370.equivalent_thickness(floor, **common)
         bare = iso13370.slab_u(width, floor_resistance=floor, **common)
         strips = [self._strip(edge, width, soil) for edge in self.edge_insulation]
-        ground = {"equivalent_thickness": thickness, "soil": soil}
+        ground: Working = {"equivalent_thickness": thickness, "soil": soil}
         savings = [iso13370.edge_insulation_psi(**strip, **ground) for strip in strips]
         psi = min(savings, default=0.0)
         if (u := bare + 2 * psi / width) <= 0:

@@ -316,6 +316,11 @@ def monthly_heat_flows(
     )
 
 
+def _check_amplitudes(*amplitudes: float) -> None:
+    for amplitude in amplitudes:
+        not_negative(amplitude, "An amplitude")
+
+
 def sinusoidal_heat_flows(
     mean_difference: float,
     *,
@@ -328,7 +333,10 @@ def sinusoidal_heat_flows(
     alpha: float = 0,
     beta: float = 1,
 ) -> tuple[float, ...]:
-    """Mean heat flow in W for each month, where both temperatures are sine waves ``mean_difference`` apart (Annex C)."""
+    """Mean heat flow in W for each month, where the temperatures are sine waves ``mean_difference`` apart (Annex C)."""
+    _check_amplitudes(outside_amplitude, inside_amplitude)
+    if not 0 <= finite(coldest_month, "The coldest month") <= 13:
+        raise InputError(f"The coldest month is {coldest_month:g}. January is 1 and December 12.")
     return tuple(
         h_g * mean_difference
         - h_pi * inside_amplitude * math.cos(math.pi * (month - coldest_month + alpha) / 6)
@@ -350,6 +358,7 @@ def seasonal_heat_flow(
     """Mean heat flow in W over a heating season of this many months. Zero months give the peak (Annex C)."""
     if not_negative(months, "The length of the season") > 12:
         raise InputError(f"A season cannot have {months:g} months.")
+    _check_amplitudes(outside_amplitude, inside_amplitude)
     angle = math.pi * months / 12
     swing = h_pe * outside_amplitude - h_pi * inside_amplitude
     return h_g * mean_difference + (math.sin(angle) / angle if angle else 1.0) * swing

@@ -14,7 +14,7 @@ def ventilation_coefficient(volume: float, *, air_changes: float) -> float:
 
 
 def adjustment_factor(h_iu: float, h_ue: float) -> float:
-    """b of an unheated space with H_iu towards the heated space and H_ue towards outside, ventilation included (7.5)."""
+    """b of an unheated space with H_iu to the heated space and H_ue to outside, ventilation included (7.5)."""
     return h_ue / positive(not_negative(h_iu, "H_iu") + not_negative(h_ue, "H_ue"), "H_iu + H_ue")
 
 

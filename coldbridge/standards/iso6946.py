@@ -230,8 +230,8 @@ def tapered_u(shape: str, *, base: float, greatest: float, middle: float | None 
         raise InputError('The shape "triangle", and no other, needs the value at its middle vertex.')
     if shape == "rectangle":
         return _mean_u(top) / base
-    mid = {"thickest-at-apex": 0.0, "thinnest-at-apex": top}.get(shape)
-    if mid is None and (mid := not_negative(middle, "The value at the middle vertex") / base) > top:
+    mid = top if shape == "thinnest-at-apex" else not_negative(middle or 0, "The value at the middle vertex") / base
+    if mid > top:
         raise InputError("The taper cannot be thicker at its middle vertex than at its thickest. Swap the two.")
     if top < 1e-5:
         return 1 / (base * (1 + (mid + top) / 3))

@@ -74,12 +74,12 @@ class CavityTable(Table):
 
 
 _Form = MaterialTable | CatalogTable | CavityTable
+_FORMS: dict[str, type[Table]] = {"cavity": CavityTable, "catalog": CatalogTable, "conductivity": MaterialTable}
 
 
 def _read(value: Any) -> Any:
     if isinstance(value, dict):
-        forms = {"cavity": CavityTable, "catalog": CatalogTable, "conductivity": MaterialTable}
-        return by_key(value, forms, "A material")
+        return by_key(value, _FORMS, "A material")
     if isinstance(value, str) and not looks_like_a_number(value):
         return CatalogTable(catalog=value)
     if not isinstance(number := to_number(value), int | float):

@@ -2,17 +2,17 @@
 
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from coldbridge.formats.schema import Number, Table, keyword
 from coldbridge.formats.sections.choice import Monthly, Names, NumberOrName, Whole
 from coldbridge.formats.sections.constructions import ConstructionTable, LimitEntry
 from coldbridge.formats.sections.floors import FloorEntry
 from coldbridge.formats.sections.materials import MaterialEntry
-from coldbridge.geometry.envelope import System
+from coldbridge.geometry.options import System, as_system
 from coldbridge.standards.iso6946 import Taper
 
-_System = Annotated[System, keyword(System)]
+_System = Annotated[System, BeforeValidator(as_system)]
 
 
 class TaperTable(Table):

@@ -1,0 +1,28 @@
+"""``coldbridge u``."""
+
+import json
+
+import click
+
+
+@click.command("u")
+@click.argument("file")
+@click.option("--json", "as_json", is_flag=True, help="Print the working as JSON, in SI units, and nothing else.")
+@click.option("--strict", is_flag=True, help="Exit with 1 if a limit or a moisture check fails.")
+def command(file: str, as_json: bool, strict: bool) -> None:
+    """Work out the U-values, floors and moisture checks of a file."""
+    from coldbridge.formats.u_file import read_u_values
+
+    values = read_u_values(file)
+    if as_json:
+        click.echo(json.dumps(values.to_dict(), indent=2))
+    else:
+        from coldbridge.plugin.printing import print_blocks
+        from coldbridge.plugin.working import calculations
+
+        if values.name or values.notes:
+            print_blocks([*(f"Note: {note}" for note in values.notes), ""], title=values.name)
+        for calculation in calculations(values.results):
+            print_blocks([*calculation.blocks, ""], title=calculation.title)
+    if strict and not values.passed:
+        raise click.exceptions.Exit(1)
