@@ -70,6 +70,8 @@ class GroundFloor(ABC):
         else:
             soil, capacity = iso13370.SOILS[one_of(self.soil, iso13370.SOILS, "The soil, unless it is a material,")]
         delta = iso13370.penetration_depth(soil, capacity) if capacity else None
+        if delta and not isinstance(self.soil, Material):
+            delta = round(delta, 1)  # As the standard tabulates it for its own kinds of ground.
         working: Working = {"area": self.area, "perimeter": self.perimeter, "B": width, "soil": soil, "delta": delta}
         working |= self._work(width, soil, delta)
         working["psi"] = finite(self.psi, "The psi of a floor")
