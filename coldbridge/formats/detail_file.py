@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 from coldbridge._base import limits
 from coldbridge._base.errors import InputError
 from coldbridge._base.files import PathLike
+from coldbridge.analysis.verdicts import limits_for
 from coldbridge.formats.document import Document, load
 from coldbridge.formats.schema import PlacedError, Scope, at
 from coldbridge.formats.sections import options
@@ -15,7 +16,6 @@ from coldbridge.formats.sections.regions import build_region, build_surface
 from coldbridge.formats.sections.top import DetailFile
 from coldbridge.geometry.detail import Detail, Region, Surface
 from coldbridge.geometry.shapes import Shape3D, as_point
-from coldbridge.standards.requirements import find_limit
 
 Given = TypeVar("Given")
 Built = TypeVar("Built")
@@ -109,7 +109,7 @@ def _with_options(detail: Detail, tables: DetailFile, scope: Scope) -> Detail:
             as_point(point, f'The probe "{name}"', (detail.dimension,))
     for index, requirement in enumerate(tables.requirements):
         with at("requirements", index):
-            find_limit(requirement)
+            limits_for(requirement)
     flanks = _each("flanks", tables.flanks, options.build_flank, scope)
     simplifications = _each("simplifications", tables.simplifications, options.build_simplification, scope)
     change("probes", lambda: {**detail.probes, **{name: scope.point(p) for name, p in tables.probes.items()}})

@@ -90,7 +90,7 @@ class Detail:
         section: In 2D, ``"vertical"`` (y is up) or ``"plan"`` (all flow is horizontal). In 3D z is up.
         extend: Lengthen flanks that are shorter than ISO 10211 asks.
         ground: Adds the soil.
-        reference: The point to which the flanks are measured: one for all dimension systems, or a mapping by system.
+        reference: Where flanks end whose faces do not meet: a point for all dimension systems, or a mapping by system.
         flanks: Overrides of a flank's U or length.
         frame: The detail is a window frame with a panel, and its U_f is wanted.
         bridged_layer: The material of a layer with a repeating bridge, whose equivalent conductivity is wanted.
@@ -181,6 +181,7 @@ class Detail:
     def environments(self) -> tuple[Environment, ...]:
         """Every environment in it: rooms, then unheated spaces, then the outside."""
         used = [region.fill for region in self.regions] + [surface.environment for surface in self.surfaces]
+        used.append(getattr(self.ground, "outside", None))
         found = dict.fromkeys(fill for fill in used if isinstance(fill, Environment))
         return tuple(sorted(found, key=lambda environment: -RANK[environment.kind]))
 

@@ -11,8 +11,8 @@ from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.errors import InputError
 from coldbridge.geometry.detail import Detail, Surface, in_painting_order
 from coldbridge.geometry.fills import Environment, Fill, Solid
-from coldbridge.geometry.noding import REACH, faces_of, node, straighten
-from coldbridge.geometry.shapes import Polygons
+from coldbridge.geometry.noding import REACH, enclosed_faces, node, straighten
+from coldbridge.geometry.shapes import Polygons, local_origin
 
 Facing = Surface | Environment | None
 """What lies beyond a boundary: a surface line, painted air, or nothing."""
@@ -52,7 +52,7 @@ def lay_out(detail: Detail) -> Layout:
     """Snap and paint the regions of a 2D detail."""
     regions = in_painting_order(detail)
     corner = shapely.total_bounds([region.shape for region in regions if isinstance(region.fill, Solid)])[:2]
-    origin = np.where(np.abs(corner) > 100, np.round(corner), 0.0)
+    origin = local_origin(corner)
     shapes = shapely.transform(np.array([region.shape for region in regions]), lambda points: points - origin)
     lines = np.array([shapely.LineString(np.array(s.line) - origin) for s in detail.surfaces], dtype=object)
     points, segments = node([*shapely.get_rings(shapely.get_parts(shapes)), *lines])
@@ -60,7 +60,7 @@ def lay_out(detail: Detail) -> Layout:
     fills: list[Fill] = [*dict.fromkeys(region.fill for region in regions if region.fill), None]
     number = {fill: index for index, fill in enumerate(fills)}
     painted = np.array([number[region.fill] for region in regions] + [number[None]])
-    polygons, loops = faces_of(points, segments)
+    polygons, loops = enclosed_faces(points, segments)
     face_fill = painted[_last_hit(_inner_points(polygons), shapes, 0.0)]
     left = {edge: int(face_fill[face]) for face, edge in _half_edges(loops)}
     is_solid = [isinstance(fill, Solid) for fill in fills]
@@ -78,7 +78,7 @@ def lay_out(detail: Detail) -> Layout:
     touched = shapely.STRtree(lines).query(shapely.points(points[on_boundary].mean(axis=1)), "dwithin", 2 * REACH)[1]
 
     sides = straighten(points, sides)
-    _, merged = faces_of(points, np.array([edge for edge in sides if edge[0] < edge[1]]))
+    _, merged = enclosed_faces(points, np.array([edge for edge in sides if edge[0] < edge[1]]))
     labelled = [(face, fills[sides[face[0][0], face[0][1]][0]]) for face in merged]
     solids = [(face, fill) for face, fill in labelled if isinstance(fill, Solid)]
     boundary = [(face, edge) for face, edge in _half_edges([f for f, _ in solids]) if not is_solid[sides[edge][1]]]

@@ -6,25 +6,17 @@ from itertools import pairwise
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from coldbridge._base import limits
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.errors import InputError
+from coldbridge._base.simplices import components
 from coldbridge.geometry.shapes import SNAP, Polygons
 
 REACH = 1.01 * SNAP
 """A gap of exactly SNAP closes too, whatever the rounding."""
 Sides = dict[tuple[int, int], tuple[int, int, int]]
-
-
-def components(count: int, pairs: Ints) -> Ints:
-    """A label for each of ``count`` things, shared by those that a chain of ``pairs`` joins."""
-    pairs = np.asarray(pairs, dtype=np.int64).reshape(-1, 2)
-    graph = coo_array((np.ones(len(pairs), dtype=bool), (pairs[:, 0], pairs[:, 1])), shape=(count, count))
-    return np.asarray(connected_components(graph, directed=False)[1], dtype=np.int64)
 
 
 def node(lines: Sequence[Polygons]) -> tuple[Floats, Ints]:
@@ -51,7 +43,7 @@ def _split(lines: Sequence[Polygons]) -> tuple[Floats, Ints]:
 def _snap(points: Floats, segments: Ints) -> tuple[Floats, Ints]:
     """Merge near points into the first of them, then lead each segment through the points near it."""
     distinct, first, same = np.unique(points, axis=0, return_index=True, return_inverse=True)
-    cluster = components(len(distinct), KDTree(distinct).query_pairs(REACH, output_type="ndarray"))
+    cluster = components(len(distinct), *KDTree(distinct).query_pairs(REACH, output_type="ndarray").T)
     leader = np.full(cluster.max() + 1, len(points))
     np.minimum.at(leader, cluster, first)
     points, segments = points[leader], _distinct(cluster[same.ravel()][segments])
@@ -71,7 +63,7 @@ def _distinct(segments: Ints) -> Ints:
     return np.unique(np.sort(segments[segments[:, 0] != segments[:, 1]], axis=1), axis=0)
 
 
-def faces_of(points: Floats, segments: Ints) -> tuple[Polygons, list[list[list[int]]]]:
+def enclosed_faces(points: Floats, segments: Ints) -> tuple[Polygons, list[list[list[int]]]]:
     """The faces that segments enclose: as polygons, and as loops of point indices with the face on their left."""
     polygons = shapely.get_parts(shapely.polygonize(shapely.linestrings(points[segments])))
     polygons = shapely.orient_polygons(polygons)

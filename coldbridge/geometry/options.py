@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
 from coldbridge._base.errors import InputError, finite, not_negative, one_of, positive
-from coldbridge.geometry.fills import Material, settle
+from coldbridge.geometry.fills import Environment, Material, settle
 from coldbridge.geometry.shapes import Point, as_point
 
 System = Literal["internal", "overall_internal", "external"]
@@ -19,6 +19,7 @@ class Ground:
 
     Attributes:
         soil: By default sand or gravel, λ = 2.0.
+        outside: The air above the ground. By default the detail's external environment.
         level: Height of the ground outside, in m.
         floor_width: In 2D the characteristic dimension B = 2A/P; in 3D the floor's side along x. In m.
         floor_length: In 3D the floor's side along y, if it differs.
@@ -36,6 +37,7 @@ class Ground:
 
     soil: Material = SOIL
     _: KW_ONLY
+    outside: Environment | None = None
     level: float = 0.0
     floor_width: float = 8.0
     floor_length: float | None = None
@@ -53,6 +55,8 @@ class Ground:
     def __post_init__(self) -> None:
         if not isinstance(self.soil, Material):
             raise InputError(f"The soil of the ground must be a Material, not {self.soil!r}.")
+        if self.outside is not None and getattr(self.outside, "kind", None) != "external":
+            raise InputError(f"The outside of the ground must be an external Environment, not {self.outside!r}.")
         checks = {
             finite: ("level", "edge_correction", "annual_mean"),
             positive: ("floor_width", "floor_length", "amplitude"),
@@ -66,7 +70,7 @@ class Ground:
             option=one_of(self.option, ("A", "B"), "The ground's option"),
             purpose=one_of(self.purpose, ("heat-flow", "surface-temperatures"), "The ground's purpose"),
         )
-        if not 0.5 <= min(self.floor_width, self.floor_length or 1) <= max(self.floor_width, self.floor_length or 1) <= 500:
+        if not all(0.5 <= side <= 500 for side in (self.floor_width, self.floor_length or self.floor_width)):
             raise InputError("The ground's floor_width and floor_length must be from 0.5 to 500 m. Check their unit.")
         if (self.annual_mean is None) != (self.amplitude is None):
             raise InputError("Periodic heat flow needs both annual_mean and amplitude of the ground. Give the other.")

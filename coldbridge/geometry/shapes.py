@@ -192,3 +192,8 @@ def corners_of(shape: Any) -> Floats:
     prism = as_prism(Box(shape.low, shape.high) if isinstance(shape, CadSolid) else shape)
     flat = shapely.get_coordinates(prism.outline)
     return np.vstack([np.c_[flat, np.full(len(flat), t)] for t in (prism.start, prism.end)]) @ frame_of(prism)
+
+
+def local_origin(corner: Floats) -> Floats:
+    """The point to calculate from, for a detail with this corner: zero, unless the detail lies far from it."""
+    return np.where(np.abs(corner) > 100, np.round(corner), 0.0)

@@ -64,6 +64,8 @@ class GroundTable(Table):
 
     soil: str | None = None
     """A material. By default sand or gravel, λ = 2.0."""
+    outside: str | None = None
+    """The environment above the ground, if the file has more than one external one."""
     level: Number | None = None
     """Height of the ground outside; by default 0."""
     floor_width: Number | None = None
@@ -98,6 +100,12 @@ def build_ground(table: GroundTable, scope: Scope, base: Ground | None) -> Groun
     if table.soil is not None:
         with at("soil"):
             given["soil"] = scope.material(table.soil)
+    external = [air for air in scope.environments.values() if air.kind == "external"]
+    if table.outside is not None:
+        with at("outside"):
+            given["outside"] = scope.environment(table.outside)
+    elif len(external) == 1:
+        given["outside"] = external[0]
     return Ground(**{**(vars(base) if base else {}), **given})
 
 

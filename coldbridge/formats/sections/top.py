@@ -63,7 +63,7 @@ class DetailFile(UValueTables):
     symmetry: list[PlaneTable] = Field(default_factory=list)
     """Cuts that are planes of symmetry."""
     reference: Reference | None = None
-    """The point to which flanks are measured: one for all dimension systems, or a table by system."""
+    """Where flanks end whose faces do not meet: a point for all dimension systems, or a table by system."""
     frame: bool = False
     """The detail is a window frame with a panel, and its U_f is wanted."""
     bridged_layer: str | None = None

@@ -1,0 +1,60 @@
+"""From a detail to the model that is solved."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from coldbridge._base.errors import InputError
+from coldbridge._base.simplices import components
+from coldbridge.geometry.cuts import Cut, find_cuts
+from coldbridge.geometry.detail import Detail
+from coldbridge.geometry.extend import extended
+from coldbridge.geometry.ground import Site, add_ground
+from coldbridge.geometry.model import Model, model_of
+from coldbridge.geometry.sections import Section, find_sections
+
+
+@dataclass(frozen=True, eq=False)
+class Built:
+    """A model with its ground and extensions, and its cuts.
+
+    Attributes:
+        cuts: Of a 2D model.
+        sections: Of a 3D model. None if its adiabatic faces are no set of planes.
+    """
+
+    model: Model
+    site: Site | None
+    cuts: list[Cut]
+    sections: list[Section] | None
+
+
+def build_model(detail: Detail) -> Built:
+    """Mesh a detail, add its ground, lengthen its flanks if it asks for that, and find its cuts."""
+    model, site = model_of(detail), None
+    if detail.ground:
+        model, site = add_ground(model, detail.ground)
+    if detail.extend:
+        model = extended(model)
+    if model.layout:
+        return Built(model, site, find_cuts(model), [])
+    return Built(model, site, [], find_sections(model))
+
+
+def check_contact(model: Model) -> None:
+    """Refuse a model in which a solid touches no air, or an environment no solid."""
+    mesh = model.mesh
+    piece = components(len(mesh.points), mesh.cells[:, :-1].ravel(), mesh.cells[:, 1:].ravel())[mesh.cells[:, 0]]
+    alone = np.flatnonzero(~np.isin(piece, piece[model.skin.cell[mesh.patch > 0]]))
+    if len(alone):
+        name, place = model.materials[mesh.region[alone[0]]].name, mesh.points[mesh.cells[alone[0]]].mean(axis=0)
+        raise InputError(
+            f'The solid "{name}" at {model.show(place)} touches no air, directly or through other solids, so it has '
+            "no temperature. Close the gap round it, draw the air up to it, or remove it."
+        )
+    for air in model.detail.environments:
+        if air not in model.environments:
+            raise InputError(
+                f'The environment "{air.name}" touches no solid. Draw its air, or its surface lines, right up to '
+                "the solid, and see that no later region paints over it."
+            )

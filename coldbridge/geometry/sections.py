@@ -1,0 +1,126 @@
+"""The cuts of a 3D model: its flat adiabatic faces, each with the 2D model of its cross-section."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from coldbridge._base.arrays import Floats, Ints
+from coldbridge._base.simplices import faces_of, twins
+from coldbridge.geometry.boundaries import Boundary
+from coldbridge.geometry.cuts import Cut, find_cuts
+from coldbridge.geometry.detail import Detail, Region, references
+from coldbridge.geometry.fills import Material
+from coldbridge.geometry.model import Model, model_of
+from coldbridge.geometry.shapes import Polygons, frame_along
+from coldbridge.geometry.skin import ANGLE, NEAR, normals_of
+
+MOST_SECTIONS = 60
+"""More adiabatic faces than this are no set of cut planes, but a curved or broken boundary."""
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """A connected flat piece of the boundary of a 3D model.
+
+    Attributes:
+        frame: Rows u, v, w. The section's own coordinates are along u and v, and it lies at ``offset`` along w.
+        inward: The unit vector from it into the solid.
+        parts: The polygons of each material on it.
+        rim: Its edges, each with what the face beside it sees.
+        length: How far the cross-section stays as it is here.
+    """
+
+    owner: Model
+    frame: Floats
+    offset: float
+    inward: Floats
+    middle: Floats
+    parts: tuple[tuple[Material, Polygons], ...]
+    rim: tuple[tuple[Floats, Boundary | None], ...]
+    length: float
+    symmetric: bool
+
+    def lift(self, points: Floats) -> Floats:
+        """Points of the section in the coordinates of the 3D model."""
+        return np.asarray(points @ self.frame[:2] + self.offset * self.frame[2])
+
+    @cached_property
+    def model(self) -> Model:
+        """The cross-section as a 2D model, with the surface resistances of the 3D one."""
+        reference = references(self.owner.detail)
+        flat = {system: tuple(self.frame[:2] @ (point - self.owner.origin)) for system, point in reference.items()}
+        return model_of(
+            Detail(
+                [Region(*part) for part in self.parts],
+                surfaces=[boundary.along(edge.tolist()) for edge, boundary in self.rim if boundary],
+                reference=flat or None,
+            )
+        )
+
+    @cached_property
+    def cuts(self) -> list[Cut]:
+        """The cuts of the cross-section, which lie where it meets other sections."""
+        return find_cuts(self.model)
+
+    @property
+    def thickness(self) -> float:
+        """That of the thickest plane element in it."""
+        return max((cut.thickness for cut in self.cuts if cut.sides), default=0.0)
+
+
+def find_sections(model: Model) -> list[Section] | None:
+    """The sections at all adiabatic faces, or None if these are too many to be cuts."""
+    adiabatic = model.mesh.patch == 0
+    flat = model.skin.flats(adiabatic.astype(np.int64))
+    labels = np.unique(flat[adiabatic])
+    if len(labels) > MOST_SECTIONS:
+        return None
+    interfaces = _interfaces(model)
+    return [section_at(model, np.flatnonzero(flat == label), interfaces) for label in labels]
+
+
+def section_at(model: Model, facets: Ints, interfaces: Floats | None = None) -> Section:
+    """The section made of boundary facets that lie in one plane. Without ``interfaces`` its length is left at 0."""
+    skin = model.skin
+    largest = facets[np.argmax(skin.sizes[facets])]
+    frame = frame_along(skin.normals[largest])
+    inward = -np.sign(frame[2] @ skin.normals[largest]) * frame[2]
+    triangles = shapely.polygons(skin.corners[facets] @ frame[:2].T)
+    material = model.mesh.region[skin.cell[facets]]
+    parts = tuple(
+        (model.materials[index], shapely.simplify(shapely.union_all(triangles[material == index]), 1e-9))
+        for index in np.unique(material)
+    )
+    inside = np.isin(skin.neighbours, facets)
+    border = np.flatnonzero(inside.sum(axis=1) == 1)
+    beside = model.mesh.patch[skin.neighbours[border][~inside[border]]]
+    rim = []
+    for patch in np.unique(beside):
+        edges = shapely.multilinestrings(skin.ridges[border[beside == patch]] @ frame[:2].T)
+        for line in shapely.get_parts(shapely.simplify(shapely.line_merge(edges), 1e-9)):
+            corners = shapely.get_coordinates(line)
+            rim += [(corners[i : i + 2], model.boundaries[patch]) for i in range(len(corners) - 1)]
+    outline = shapely.union_all([polygons for _, polygons in parts])
+    offset = float(skin.centres[largest] @ frame[2])
+    middle = shapely.get_coordinates(outline.point_on_surface())[0] @ frame[:2] + offset * frame[2]
+    length = 0.0 if interfaces is None else _unchanged(interfaces - middle, frame, inward, outline, middle)
+    symmetric = model.on_symmetry(skin.corners[facets])
+    return Section(model, frame, offset, inward, middle, parts, tuple(rim), length, symmetric)
+
+
+def _interfaces(model: Model) -> Floats:
+    """The corners of all facets on the boundary or between two materials."""
+    mesh = model.mesh
+    twin, region = twins(mesh.cells), np.repeat(mesh.region, 4)
+    return mesh.points[faces_of(mesh.cells)[(twin < 0) | (region < region[twin])]]
+
+
+def _unchanged(interfaces: Floats, frame: Floats, inward: Floats, outline: Polygons, middle: Floats) -> float:
+    """The distance from a section to the first interface behind it that does not run straight back."""
+    normals, back = normals_of(interfaces), interfaces @ inward
+    crossing = (np.abs(normals @ inward) > ANGLE * np.linalg.norm(normals, axis=1)) & (back.max(axis=1) > NEAR)
+    shadows = shapely.polygons((interfaces[crossing] + middle) @ frame[:2].T)
+    behind = shapely.STRtree(shadows).query(outline, "dwithin", NEAR)
+    return max(float(back[crossing][behind].min(initial=np.inf)), 0.0)
