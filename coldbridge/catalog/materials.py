@@ -58,13 +58,9 @@ class Span:
     def __str__(self) -> str:
         if self.value is not None:
             return f"{self.low:g}"
-        return (
-            f"<{self.high:g}"
-            if not self.low
-            else f">{self.low:g}"
-            if math.isinf(self.high)
-            else f"{self.low:g}-{self.high:g}"
-        )
+        if not self.low:
+            return f"<{self.high:g}"
+        return f">{self.low:g}" if math.isinf(self.high) else f"{self.low:g}-{self.high:g}"
 
 
 @dataclass(frozen=True)
@@ -140,9 +136,14 @@ def _readings(query: str, density: float | None) -> list[tuple[tuple[str, ...], 
     return readings
 
 
+def _stem(word: str) -> str:
+    """Without an ending, so that "cegła pełna" finds "mur z cegły pełnej" and "bricks" finds "brick"."""
+    return re.sub(r"(?<=[a-z]{4})(?:[aeiouy]|(?<!s)s)$", "", word)
+
+
 def search(query: str = "", *, table: Iterable[Entry] = ()) -> list[Entry]:
     """The entries in whose names or group every word of the query begins a word. A last number may be a density."""
-    readings = _readings(query, None)
+    readings = [([_stem(word) for word in asked], density) for asked, density in _readings(query, None)]
 
     def fits(entry: Entry) -> bool:
         own = [word for spelling in (*entry.spellings, words(entry.group)) for word in spelling]
@@ -165,7 +166,9 @@ def _short_name(entries: Sequence[Entry], asked: tuple[str, ...], density: float
         return []
     found = [entry for entry in entries if any(set(asked) <= set(spelling) for spelling in entry.spellings)]
     if len({entry.name for entry in found}) == 1:
-        return [entry for entry in found if entry.has_density(density)]
+        # A few words from the end of a long name describe it, and do not name it: "thin mortar" is no masonry.
+        named = any(x[0] == asked[0] or 2 * len(asked) >= len(x) for x in found[0].spellings if set(asked) <= set(x))
+        return [entry for entry in found if entry.has_density(density)] if named else []
     found = [entry for entry in found if entry.has_density(density)]
     if len(found) == 1:
         starts = any(spelling[: len(asked)] == asked for spelling in found[0].spellings)

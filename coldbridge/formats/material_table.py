@@ -13,10 +13,11 @@ _HEADINGS = {
     "name": "name|material|material name|nazwa|nazwa materiału|materiał",
     "name_pl": "name pl|nazwa pl",
     "group": "group|grupa",
-    "density": "density|rho|ρ|gęstość",
-    "conductivity": "conductivity|thermal conductivity|lambda|λ|przewodność|przewodność cieplna",
+    "density": "density|bulk density|rho|ρ|gęstość|gęstość objętościowa",
+    "conductivity": "conductivity|thermal conductivity|design conductivity|design thermal conductivity|lambda|λ|k"
+    "|przewodność|przewodność cieplna|współczynnik przewodzenia ciepła|wsp przewodzenia ciepła",
     "specific_heat": "specific heat|specific heat capacity|c|cp|c p|ciepło właściwe",
-    "mu": "mu|μ",
+    "mu": "mu|μ|vapour resistance factor|water vapour resistance factor|współczynnik oporu dyfuzyjnego",
     "mu_dry": "mu dry|μ dry",
     "mu_wet": "mu wet|μ wet",
     "sd": "sd|s d",
@@ -24,15 +25,26 @@ _HEADINGS = {
     "aliases": "aliases",
 }
 _FIELDS = {"".join(words(heading)): key for key, headings in _HEADINGS.items() for heading in headings.split("|")}
-_UNITS = {"density": ["kgm3"], "conductivity": ["wmk", "wm1k1"], "specific_heat": ["jkgk", "jkg1k1"], "sd": ["m"]}
+_UNITS = {
+    "density": ["kgm3", "kgm"],  # A code page may have no ³.
+    "conductivity": ["wmk", "wm1k1", "wmc"],
+    "specific_heat": ["jkgk", "jkg1k1", "jkgc"],
+    "sd": ["m"],
+}
 _NOTHING = ("-", "–", "—", "n/a", "na", "null", "none")
 
 
 def _heading(text: str) -> tuple[str | None, str]:
     """The field that a heading names, and the unit after it."""
     parts = words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))
+    # A code page turns a Greek letter into "?". The unit still tells the column.
+    for field in ("conductivity", "density"):
+        if text.startswith("?") and "".join(parts) in _UNITS[field]:
+            return field, ""
     for length in range(len(parts), 0, -1):
-        key, unit = _FIELDS.get("".join(parts[:length])), "".join(parts[length:])
+        key, rest = _FIELDS.get("".join(parts[:length])), parts[length:]
+        # A symbol may follow the words, as in "Thermal conductivity λ".
+        unit = "".join(rest[1:] if key and rest and _FIELDS.get(rest[0]) == key else rest)
         if key and (not unit or unit in _UNITS.get(key, ()) or (key in _UNITS and re.search(r"[(\[/]", text))):
             return key, unit
     return None, ""
@@ -63,8 +75,14 @@ def _columns(sheet: Sheet) -> dict[str, int]:
     return columns
 
 
-def load_materials(path: PathLike) -> tuple[tuple[Entry, ...], list[str]]:
-    """The entries of a table, and notes on what reading it inferred or skipped."""
+class Rows(tuple[Entry, ...]):
+    """The rows of a table. ``notes`` says what reading it inferred or skipped."""
+
+    notes: tuple[str, ...] = ()
+
+
+def read_materials(path: PathLike) -> Rows:
+    """A table of one's own materials, in CSV or xlsx, for ``material(name, table=...)``."""
     sheet = read_table(path, is_header=_is_header)
     columns, notes, entries = _columns(sheet), list(sheet.notes), []
     if unknown := [f'"{text}"' for index, text in enumerate(sheet.header) if text and index not in columns.values()]:
@@ -74,6 +92,9 @@ def load_materials(path: PathLike) -> tuple[tuple[Entry, ...], list[str]]:
         if not cells.keys() & {"conductivity", "sd"}:
             notes.append(f"{sheet.place(row)} has no conductivity, and was skipped.")
             continue
+        if cells.keys() >= {"conductivity", "sd"}:
+            notes.append(f"{sheet.place(row)} has a conductivity, so its sd was not read. Give it a mu instead.")
+            del cells["sd"]
         if mu := cells.pop("mu", None):
             cells = {"mu_dry": mu, "mu_wet": mu} | cells
         cells["source"] = ", ".join(filter(None, (cells.get("source"), sheet.path.name)))
@@ -87,9 +108,12 @@ def load_materials(path: PathLike) -> tuple[tuple[Entry, ...], list[str]]:
             raise InputError(f"{sheet.place(row)}: {error}") from error
     if not entries:
         raise InputError(f"{sheet.path} holds no material. Each row needs a name and a conductivity.")
-    return tuple(entries), notes
+    table = Rows(entries)
+    table.notes = tuple(notes)
+    return table
 
 
-def read_materials(path: PathLike) -> tuple[Entry, ...]:
-    """A table of one's own materials, in CSV or xlsx, for ``material(name, table=...)``."""
-    return load_materials(path)[0]
+def load_materials(path: PathLike) -> tuple[tuple[Entry, ...], list[str]]:
+    """The entries of a table, and its notes."""
+    table = read_materials(path)
+    return table, list(table.notes)

@@ -39,6 +39,7 @@ def decode(data: bytes, name: str) -> tuple[str, str | None]:
     except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"{name} is not readable text (byte {error.start}). Save it as UTF-8.") from error
+        _refuse_mixed(data, name, error.start)
         encoding = max(_ALPHABETS, key=lambda alphabet: _fit(data, *alphabet))[0]
         text = data.decode(encoding, errors="replace")
         note = f"{name} is not UTF-8, and was read as Windows-{encoding[2:]}. If names look wrong, save it as UTF-8."
@@ -46,6 +47,17 @@ def decode(data: bytes, name: str) -> tuple[str, str | None]:
         raise InputError(f"{name} is not a text file. Save it as UTF-8 text.")
     text = re.sub(r"\r*\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
     return unicodedata.normalize("NFC", text), note
+
+
+def _refuse_mixed(data: bytes, name: str, start: int) -> None:
+    """UTF-8 with a few foreign bytes pasted in. A code page would garble all the rest of it."""
+    text = data.decode("utf-8", errors="replace")
+    broken = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", errors="ignore")) >= 3 * broken:
+        line = len((data[:start] + b".").splitlines())
+        raise InputError(
+            f"{name}, line {line}: the file is UTF-8, but for a character in another encoding. Type that one again."
+        )
 
 
 def _fit(data: bytes, encoding: str, letters: str) -> float:

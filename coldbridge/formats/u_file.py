@@ -20,6 +20,7 @@ from coldbridge.geometry.floors import GroundFloor
 from coldbridge.geometry.moisture import glaser, plane_f_rsi
 from coldbridge.geometry.tapered import Taper, TaperedRoof
 from coldbridge.standards import iso6946, iso13370
+from coldbridge.standards._checks import celsius
 
 Working = dict[str, Any]
 
@@ -192,7 +193,7 @@ def _climate(_: str, table: sections.ClimateTable) -> Climate:
 
 
 def _seasons(floor: GroundFloor, table: SeasonsTable) -> Working:
-    difference = table.inside_mean - table.outside_mean
+    difference = celsius(table.inside_mean, "The inside_mean") - celsius(table.outside_mean, "The outside_mean")
     waves = floor.coefficients() | {"outside_amplitude": table.outside_amplitude}
     waves["inside_amplitude"] = table.inside_amplitude
     own = floor.to_dict()

@@ -99,16 +99,20 @@ class Climate:
             cold = outside < inside
             factor = iso13788.minimum_f_rsi(inside, outside, humidity, surface_humidity=critical) if cold else None
             row = {"month": number, "outside": outside, "inside": inside, "humidity": humidity, "pressure": pressure}
-            dew = iso13788.dew_point(inside, humidity)
-            months.append(row | {"dew_point": dew, "min_surface_temperature": surface, "f_rsi_min": factor})
+            row["saturation_pressure"] = iso13788.saturation_pressure(inside)
+            row["dew_point"] = iso13788.dew_point(inside, humidity)
+            months.append(row | {"min_surface_temperature": surface, "f_rsi_min": factor})
         worst = max((row for row in months if row["f_rsi_min"] is not None), key=lambda x: x["f_rsi_min"], default=None)
         if worst is None:
             raise InputError("No month of the climate is colder outside than inside, so there is no f_Rsi,min.")
+        damp = ", ".join(MONTHS[row["month"] - 1] for row in months if row["humidity"] >= critical)
+        note = f"In {damp} the room air itself is past the critical humidity. Check the inside temperature."
         return {
             "surface_humidity": critical,
             "months": months,
             "critical_month": worst["month"],
             "f_rsi_min": worst["f_rsi_min"],
+            "notes": [note] if damp else [],
         }
 
     def f_rsi_limit(self, critical: float = 0.8) -> Limit:

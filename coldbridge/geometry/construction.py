@@ -15,6 +15,7 @@ from coldbridge.geometry.layers import (
     describe,
     insulates,
     is_pair,
+    listed,
     resistance_of,
 )
 from coldbridge.geometry.resistance import Case, aligned_groups, cases
@@ -63,17 +64,15 @@ class Construction:
         corrections: Iterable[Correction] = (),
         drop_small_corrections: bool = False,
     ) -> None:
-        if not isinstance(layers, Iterable) or not isinstance(corrections, Iterable):
-            raise InputError("The layers of a construction, and its corrections, must each be a list.")
         settle(
             self,
-            layers=tuple(_layer(layer) for layer in layers),
+            layers=tuple(_layer(layer) for layer in listed(layers, "The layers of a construction")),
             flow=one_of(flow, iso6946.FLOWS, "The flow"),
             name=name,
             outside=one_of(outside, BEYOND, "The outside of a construction"),
             r_si=None if r_si is None else not_negative(r_si, "r_si"),
             r_se=None if r_se is None else not_negative(r_se, "r_se"),
-            corrections=tuple(corrections),
+            corrections=listed(corrections, "The corrections of a construction"),
             drop_small_corrections=drop_small_corrections,
         )
         if not self.layers:
@@ -128,15 +127,18 @@ class Construction:
     @property
     def U_c(self) -> float:
         """U with the corrections: the value to hold against a limit."""
-        return self.U if self.drop_small_corrections and self._negligible else self.U + self._correction
+        return self._corrected(self.U)
+
+    def _corrected(self, u: float) -> float:
+        """A U of this construction, or of one that a tapered layer makes of it, with the corrections."""
+        return u if self.drop_small_corrections and self._negligible(u) else u + self._correction
 
     @property
     def _correction(self) -> float:
         return sum((term.value for term in self._terms), 0.0)
 
-    @property
-    def _negligible(self) -> bool:
-        return abs(self._correction) < iso6946.NEGLIGIBLE_CORRECTION * self.U
+    def _negligible(self, u: float) -> bool:
+        return abs(self._correction) < iso6946.NEGLIGIBLE_CORRECTION * u
 
     def solid_layers(self) -> tuple[tuple[Material, float], ...]:
         """Materials and thicknesses to draw, with the same `R`. Corrections and surface resistances are not drawn.
@@ -227,11 +229,14 @@ class Construction:
                     notes.append(
                         f"Outside air gets behind the insulation beyond layer {index + 1}. Check the openings."
                     )
+        for number, layer in enumerate(self.layers, 1):
+            if insulates(layer) and layer.thickness < 0.001:
+                notes.append(f"Layer {number} is insulation only {layer.thickness * 1e3:g} mm thick. Check the unit.")
         groups = [" and ".join(str(i + 1) for i in group) for group in aligned_groups(self.layers[:counted])]
         notes += [f"Layers {g} line up. Mark one as crossed if it runs the other way." for g in groups if "and" in g]
         if len(groups) > 1:
             notes.append(f"The parts of layer {groups[0]} cross those of layer {', and of layer '.join(groups[1:])}.")
-        if self._correction and self._negligible:
+        if self._correction and self._negligible(self.U):
             verdict = "are left out" if self.drop_small_corrections else "could be left out, but are included"
             notes.append(f"The corrections are under 3 % of U, and {verdict}.")
         return notes

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
+from typing import Any
 
 from coldbridge._base.errors import InputError, did_you_mean, finite, not_negative
 from coldbridge.geometry.fills import settle
 from coldbridge.geometry.layers import METAL, AirLayer, Layer, MixedLayer, SolidLayer, building_length, part_name
+from coldbridge.geometry.options import SYSTEMS
 from coldbridge.geometry.resistance import Case
 from coldbridge.standards import iso6946
 
@@ -18,6 +20,17 @@ def _freeze_layer(correction: "AirVoids | Fasteners | InvertedRoof") -> None:
     given: object = correction.layer
     if isinstance(given, list):
         settle(correction, layer=tuple(given))
+
+
+def _one_chi(given: object) -> float:
+    """χ as a number. That of a result must be the same in every dimension system, as it is in a plane element."""
+    values = [getattr(given, system, given) for system in SYSTEMS]
+    if None in values:
+        raise InputError("The result has no χ in some dimension system. Its checks say why.")
+    numbers = [finite(value, "The chi of a fastener") for value in values]
+    if max(numbers) - min(numbers) > 1e-7:
+        raise InputError("This χ depends on the dimension system, so it is not that of a fastener in a plane element.")
+    return numbers[0]
 
 
 @dataclass(frozen=True)
@@ -37,7 +50,7 @@ class Fasteners:
     """``count`` fasteners per m², by their ``chi`` in W/K or else by the approximate method.
 
     Attributes:
-        chi: From the maker, or from a 3D solution.
+        chi: From the maker, or the ``chi`` of a 3D result.
         layer: The insulation that they cross.
         conductivity: Of a fastener, in W/(m·K).
         diameter: In m; or give the cross-section ``area`` in m².
@@ -47,7 +60,7 @@ class Fasteners:
 
     count: float
     _: KW_ONLY
-    chi: float | None = None
+    chi: Any = None
     layer: Which | None = None
     conductivity: float | None = None
     diameter: float | None = None
@@ -59,15 +72,15 @@ class Fasteners:
         _freeze_layer(self)
         settle(self, count=not_negative(self.count, "The number of fasteners"))
         if self.chi is not None:
-            settle(self, chi=finite(self.chi, "The chi of a fastener"))
+            settle(self, chi=_one_chi(self.chi))
             if any(x is not None for x in (self.layer, self.conductivity, self.diameter, self.area, self.length)):
                 raise InputError("Give fasteners either a chi, or a layer, a conductivity and a size; not both.")
         elif self.layer is None or self.conductivity is None or (self.diameter is None) == (self.area is None):
             raise InputError("Fasteners need a chi, or else a layer, a conductivity, and a diameter or an area.")
         if self.diameter is not None:
-            building_length(self.diameter, "The diameter of a fastener", most=0.2)
+            building_length(self.diameter, "The diameter of a fastener", most=0.2, least=1e-4)
         if self.length is not None:
-            building_length(self.length, "The length of a fastener")
+            building_length(self.length, "The length of a fastener", least=0.001)
         if self.area is not None and finite(self.area, "The area of a fastener") > 0.05:
             raise InputError(f"The area of a fastener is {self.area:g}. Give it in m²: 12.5 mm² is 12.5e-6.")
 
@@ -115,7 +128,7 @@ def work_out(correction: Correction, layers: Sequence[Layer], cases: Sequence[Ca
         return Term("anchors", value, f"{correction.count:g} per m² × χ = {float(chi):g} W/K{rule}")
     if isinstance(correction, Fasteners) and correction.chi is not None:
         working = f"{correction.count:g} per m² × χ = {correction.chi:.4g} W/K"
-        return Term("fasteners", correction.count * correction.chi, working)
+        return Term("fasteners", iso6946.point_correction(correction.count, chi=correction.chi), working)
     if not isinstance(correction, AirVoids | Fasteners | InvertedRoof):
         raise InputError(f"A correction is AirVoids, Fasteners, Anchors or InvertedRoof, not {correction!r}.")
     chosen = _find(correction.layer, layers, counted=len(cases[0].layers))
@@ -144,6 +157,8 @@ def _approximate(
     if all(isinstance(layers[index], AirLayer) for index in chosen):
         return 0.0, "none across an empty cavity"
     thickness = sum(layers[index].thickness for index in chosen)
+    if not thickness:
+        raise InputError("The approximate method needs the thickness of the layer that the fasteners cross. Give it.")
     length = fasteners.length or thickness
     sheets = [i for i, x in enumerate(layers) if isinstance(x, SolidLayer) and x.material.conductivity >= METAL]
     area = math.pi * fasteners.diameter**2 / 4 if fasteners.diameter else finite(fasteners.area, "The area")

@@ -7,6 +7,7 @@ from typing import Any
 from coldbridge._base.errors import InputError, finite, not_negative, positive
 from coldbridge.geometry.construction import Construction
 from coldbridge.geometry.fills import settle
+from coldbridge.geometry.layers import listed
 from coldbridge.geometry.options import as_system
 from coldbridge.geometry.tapered import TaperedRoof
 from coldbridge.standards import iso13789
@@ -58,7 +59,7 @@ class Envelope:
     name: str = ""
 
     def __post_init__(self) -> None:
-        settle(self, items=tuple(self.items), dimensions=as_system(self.dimensions))
+        settle(self, items=listed(self.items, "The items of an envelope"), dimensions=as_system(self.dimensions))
         if not self.items:
             raise InputError("An envelope needs at least one area, line or point.")
         self._rows()

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 from coldbridge._base.errors import InputError, finite, not_negative, one_of
 from coldbridge.geometry.construction import Construction
 from coldbridge.geometry.fills import Material, settle
-from coldbridge.geometry.layers import SolidLayer, building_length
+from coldbridge.geometry.layers import SolidLayer, building_length, paths, resistance_of
 from coldbridge.standards import iso13370
 from coldbridge.standards._checks import fraction
 from coldbridge.standards.iso13789 import ventilation_coefficient
@@ -32,7 +32,7 @@ def _u(given: Construction | float | None, what: str, **position: Any) -> float:
 
 
 def _height(value: float | None, what: str) -> float:
-    return building_length(value, what, most=50) if not_negative(value, what) else 0.0
+    return building_length(value, what, most=50, least=0.01) if not_negative(value, what) else 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,7 +75,8 @@ class GroundFloor(ABC):
         working: Working = {"area": self.area, "perimeter": self.perimeter, "B": width, "soil": soil, "delta": delta}
         working |= self._work(width, soil, delta)
         working["psi"] = finite(self.psi, "The psi of a floor")
-        working["H_g"] = working.pop("H") + self.perimeter * working["psi"]
+        mean = working.pop("H") / self.area
+        working["H_g"] = iso13370.steady_coefficient(self.area, self.perimeter, u=mean, psi=self.psi)
         working["H_pi"], working["H_pe"] = working.pop("periodic") or (None, None)
         settle(self, _working=working)
 
@@ -135,7 +136,7 @@ class GroundFloor(ABC):
             "d_w": iso13370.equivalent_thickness(wall, soil=soil, r_si=0.13),
             "U_bf": u_bf,
             "U_bw": u_bw,
-            "H_ground": self.area * u_bf + depth * self.perimeter * u_bw,
+            "H_ground": iso13370.steady_coefficient(self.area, self.perimeter, u=u_bf, depth=depth, wall_u=u_bw),
         }
 
 
@@ -163,8 +164,8 @@ class EdgeInsulation:
         settle(
             self,
             orientation=one_of(self.orientation, iso13370.ORIENTATIONS, "The orientation"),
-            extent=building_length(self.extent, "The extent of the edge insulation"),
-            thickness=building_length(self.thickness, "The thickness of the edge insulation"),
+            extent=building_length(self.extent, "The extent of the edge insulation", least=0.01),
+            thickness=building_length(self.thickness, "The thickness of the edge insulation", least=0.002),
         )
 
 
@@ -216,7 +217,7 @@ class SlabOnGround(GroundFloor):
             raise _too_wide()
         resistance = edge.resistance or 0.0
         if edge.material is not None:
-            resistance = edge.thickness / SolidLayer(edge.material, edge.thickness).material.conductivity
+            resistance = resistance_of(paths(SolidLayer(edge.material, edge.thickness), "down"))
         extra = iso13370.extra_thickness(resistance, thickness=edge.thickness, soil=soil)
         return {"extent": edge.extent, "orientation": edge.orientation, "extra_thickness": extra}
 
@@ -347,7 +348,7 @@ class Basement(GroundFloor):
             raise InputError(f"A basement that is not wholly heated also needs: {', '.join(missing)}.")
         if share == 1 and (unused := [key for key, value in above.items() if value is not None]):
             raise InputError(f"A heated basement takes no {', '.join(unused)}. For an unheated one, set heated to 0.")
-        depth = building_length(self.depth, "The depth of the basement", most=50)
+        depth = building_length(self.depth, "The depth of the basement", most=50, least=0.01)
         floor = _resistance(self.floor_resistance, "down", "The floor_resistance")
         wall = _resistance(self.wall_resistance, "horizontal", "The wall_resistance")
         thickness = iso13370.equivalent_thickness(floor, soil=soil, wall_thickness=self.wall_thickness)

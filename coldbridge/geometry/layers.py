@@ -18,11 +18,11 @@ INSULATION = 0.075
 Part = Material | Cavity | Literal["air"]
 
 
-def building_length(value: object, what: str, *, most: float = 10.0) -> float:
-    """``value`` as a positive length in m. The cap catches millimetres."""
+def building_length(value: object, what: str, *, most: float = 10.0, least: float = 1e-9) -> float:
+    """``value`` as a positive length in m. The range catches millimetres given as metres, and the reverse."""
     if (length := positive(value, what)) > most:
         raise InputError(f"{what} is {length:g} m. Python takes metres, and a file takes the unit that it names.")
-    if length < 1e-9:
+    if length < least:
         raise InputError(f"{what} is {length:g} m, which is next to nothing. Check it and its unit.")
     return length
 
@@ -130,7 +130,7 @@ class MixedLayer:
     def __init__(
         self, thickness: float, parts: Iterable[tuple[Part, float]] | Mapping[Part, float], *, crossed: bool = False
     ) -> None:
-        pairs = list(parts.items() if isinstance(parts, Mapping) else parts)
+        pairs = listed(parts.items() if isinstance(parts, Mapping) else parts, "The parts of a mixed layer")
         for pair in pairs:
             if not (is_pair(pair) and (isinstance(pair[0], Material | Cavity) or pair[0] == "air")):
                 raise InputError(
@@ -164,6 +164,13 @@ def is_pair(value: object) -> bool:
     return isinstance(value, tuple | list) and len(value) == 2
 
 
+def listed(value: Any, what: str) -> tuple[Any, ...]:
+    """The items of a list, or of anything that can be gone through like one."""
+    if isinstance(value, str) or not isinstance(value, Iterable):
+        raise InputError(f"{what} must be a list, not {value!r}.")
+    return tuple(value)
+
+
 def part_name(part: Part) -> str:
     """What the working calls a part of a mixed layer."""
     return part if isinstance(part, str) else part.name
@@ -192,7 +199,7 @@ def paths(layer: Layer, flow: str) -> tuple[Path, ...]:
             for part, width in layer.parts
         )
     if isinstance(layer, SolidLayer):
-        resistance = layer.thickness / layer.material.conductivity
+        resistance = iso6946.layer_resistance(layer.thickness, layer.material.conductivity)
     elif isinstance(layer, DeclaredLayer):
         resistance = layer.resistance
     elif options := layer.options():
@@ -204,7 +211,7 @@ def paths(layer: Layer, flow: str) -> tuple[Path, ...]:
 
 def _part_resistance(part: Part, thickness: float, width: float, flow: str) -> float:
     if isinstance(part, Material):
-        return thickness / part.conductivity
+        return iso6946.layer_resistance(thickness, part.conductivity)
     iso6946.check_air_thickness(thickness)
     if isinstance(part, str):
         return iso6946.air_layer_resistance(thickness, flow=flow)

@@ -21,6 +21,12 @@ _TRACE = 1e-14
 
 def _homogeneous(construction: Construction, method: str) -> list[tuple[Layer, float]]:
     """The layers that count, with their resistances."""
+    if not isinstance(construction, Construction):
+        raise InputError(f"A Construction is needed for {method}, not {construction!r}.")
+    if construction.outside == "solid":
+        raise InputError(
+            f"The construction ends at a solid, and {method} needs air on both sides. Add the layers as far as the air."
+        )
     rows = zip(construction.layers, construction.to_dict()["layers"], strict=True)
     counted = [(layer, row["R"]) for layer, row in rows if row["R"] is not None]
     for number, (layer, _) in enumerate(counted, 1):
@@ -45,7 +51,7 @@ def _homogeneous(construction: Construction, method: str) -> list[tuple[Layer, f
 def plane_f_rsi(construction: Construction) -> float:
     """The temperature factor of the undisturbed element, with R_si = 0.25 m²K/W."""
     _homogeneous(construction, "the temperature factor")
-    return 1 - iso13788.R_SI / (construction.R_total - construction.R_si + iso13788.R_SI)
+    return iso13788.plane_temperature_factor(construction.R_total - construction.R_si)
 
 
 @dataclass(frozen=True)
@@ -64,10 +70,9 @@ class Condensation:
     _working: dict[str, Any] = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
-        """The whole working: the layers, each plane that gets wet, and each month from the first that condenses."""
-        return {"condenses": self.condenses, "dries_out": self.dries_out, "peak": self.peak} | copy.deepcopy(
-            self._working
-        )
+        """The whole working: layers, the worst month's profile, wet planes, and each month from the first wet one."""
+        verdict = {"condenses": self.condenses, "dries_out": self.dries_out, "peak": self.peak}
+        return verdict | copy.deepcopy(self._working)
 
 
 def _sd(number: int, layer: Layer) -> float:
@@ -88,9 +93,11 @@ class _Element:
         layers = _homogeneous(construction, "the Glaser method")
         self.layers: list[dict[str, Any]] = []
         self.positions, self.places = [0.0], ["the inner surface"]
+        self.faces = [0]
         resistances = [construction.R_si]
         for number, (layer, resistance) in enumerate(layers, 1):
-            sd = _sd(number, layer)
+            if (sd := _sd(number, layer)) < 1e-5:
+                raise InputError(f'Layer {number} ("{layer.name}") has an s_d of {sd:g} m. Check its mu, or its sd.')
             self.layers.append({"name": layer.name, "R": resistance, "sd": None if math.isinf(sd) else sd})
             slices = 1 if isinstance(layer, AirLayer) else min(max(math.ceil(resistance / _SLICE), 1), 100)
             for piece in range(1, slices + 1):
@@ -98,14 +105,16 @@ class _Element:
                 resistances.append(resistances[-1] + resistance / slices)
                 where = "outer face" if piece == slices else f"{piece / slices:.0%} through"
                 self.places.append(f"layer {number} ({layer.name}), {where}")
+            self.faces.append(len(self.positions) - 1)
         self.inside = climate.inside_pressures()
-        self.outside, self.saturation = [], []
+        self.outside, self.temperatures, self.saturation = [], [], []
         air = zip(
             climate.inside_temperatures(), climate.outside_temperatures(), climate.outside_pressures(), strict=True
         )
         for inside, outside, pressure in air:
             fall = (inside - outside - offset) / construction.R_total
-            self.saturation.append([iso13788.saturation_pressure(inside - fall * r) for r in resistances])
+            self.temperatures.append([inside - fall * r for r in resistances])
+            self.saturation.append([iso13788.saturation_pressure(t) for t in self.temperatures[-1]])
             self.outside.append(min(pressure, iso13788.saturation_pressure(outside + offset)))
 
     def rates(self, month: int, stored: list[float]) -> list[float]:
@@ -114,6 +123,28 @@ class _Element:
             self.positions, self.saturation[month], inside=self.inside[month], outside=self.outside[month], wet=wet
         )
         return [rate if abs(rate) > _TRACE else 0.0 for rate in rates]
+
+    def profile(self, month: int) -> list[dict[str, Any]]:
+        """The state of the dry element in a month, at the faces of its layers and wherever water condenses."""
+        saturation = self.saturation[month]
+        corners = [plane for plane, rate in enumerate(self.rates(month, [0.0] * len(saturation))) if rate]
+        known = {0: self.inside[month], **{plane: saturation[plane] for plane in corners}}
+        known[len(saturation) - 1] = self.outside[month]
+        rows = []
+        for plane in sorted({*self.faces, *corners}):
+            a, b = max(k for k in known if k <= plane), min(k for k in known if k >= plane)
+            way = 0 if a == b else (self.positions[plane] - self.positions[a]) / (self.positions[b] - self.positions[a])
+            pressure = known[a] + way * (known[b] - known[a])
+            rows.append(
+                {
+                    "place": self.places[plane],
+                    "temperature": self.temperatures[month][plane],
+                    "saturation_pressure": saturation[plane],
+                    # Between tight layers the line passes saturation at a rate too small to count.
+                    "pressure": min(pressure, saturation[plane]),
+                }
+            )
+        return rows
 
     def advance(self, month: int, stored: list[float]) -> list[float]:
         """The water at each plane after a month. The month is split wherever a plane dries."""
@@ -142,10 +173,14 @@ def glaser(construction: Construction, climate: Climate, *, outside_offset: floa
     """
     if not isinstance(construction, Construction) or not isinstance(climate, Climate):
         raise InputError("The Glaser method takes a Construction and a Climate, in that order.")
-    element = _Element(construction, climate, finite(outside_offset, "The outside_offset"))
+    if abs(offset := finite(outside_offset, "The outside_offset")) > 20:
+        raise InputError(f"The outside_offset is {offset:g}. Give it in K, such as -2.")
+    element = _Element(construction, climate, offset)
     dry = [0.0] * len(element.positions)
     onset = [sum(element.rates(month, dry)) for month in range(12)]
-    start = onset.index(max(onset))
+    worst = start = onset.index(max(onset))
+    if not any(onset):
+        worst = min(range(12), key=lambda month: element.temperatures[month][-1])
     while onset[start - 1] and not all(onset):
         start = (start - 1) % 12
     # Planes may get wet in different seasons, so only a second year shows whether each of them dries.
@@ -158,12 +193,11 @@ def glaser(construction: Construction, climate: Climate, *, outside_offset: floa
     working = {
         "construction": construction.name,
         "layers": element.layers,
+        "profile": {"month": worst + 1, "planes": element.profile(worst)},
         "planes": [
             {"place": element.places[plane], "peak": max(stored[plane] for *_, stored in year)} for plane in planes
         ],
         "months": [{"month": month + 1, "rate": change, "stored": sum(stored)} for month, change, stored in year],
-        "notes": [f"Water also condenses on the inner surface in {', '.join(damp)}. It is not counted."]
-        if damp
-        else [],
+        "notes": [f"Water condenses on the inner surface in {', '.join(damp)}. That is not counted."] if damp else [],
     }
     return Condensation(bool(planes), dries_out, max(sum(stored) for *_, stored in year), working)

@@ -59,7 +59,7 @@ def cases(layers: Sequence[Layer], flow: str, r_si: float, r_se: float) -> tuple
 
 def _case(layers: Sequence[Layer], flow: str, r_si: float, r_se: float, weight: float) -> Case:
     ways = tuple(paths(layer, flow) for layer in layers)
-    lower = r_si + sum(map(resistance_of, ways)) + r_se
+    lower = iso6946.total_resistance(map(resistance_of, ways), r_si=r_si, r_se=r_se)
     if not 1e-9 < lower < 1e9:
         raise InputError(f"The total resistance is {lower:g} m²K/W. Check the layers and the surface resistances.")
     plain = r_si + sum(way[0].resistance for way in ways if len(way) == 1) + r_se

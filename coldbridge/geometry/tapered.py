@@ -7,7 +7,7 @@ from typing import Any
 from coldbridge._base.errors import InputError, not_negative, one_of, positive
 from coldbridge.geometry.construction import Construction
 from coldbridge.geometry.fills import Material, settle
-from coldbridge.geometry.layers import building_length
+from coldbridge.geometry.layers import building_length, listed
 from coldbridge.standards import iso6946
 
 
@@ -35,7 +35,7 @@ class Taper:
             self,
             shape=one_of(self.shape, iso6946.TAPERS, "The shape"),
             area=positive(self.area, "The area"),
-            greatest=building_length(self.greatest, "The greatest thickness"),
+            greatest=building_length(self.greatest, "The greatest thickness", least=0.001),
             least=not_negative(self.least, "The least thickness"),
         )
         middle = self.least if self.middle is None else not_negative(self.middle, "The middle thickness")
@@ -54,7 +54,7 @@ class TaperedRoof:
     name: str = ""
 
     def __post_init__(self) -> None:
-        settle(self, parts=tuple(self.parts))
+        settle(self, parts=listed(self.parts, "The parts of a tapered roof"))
         kinds = [(self.base, Construction), (self.material, Material), *((part, Taper) for part in self.parts)]
         if not self.parts or not all(isinstance(given, kind) for given, kind in kinds):
             raise InputError("A tapered roof needs a base construction, a material, and at least one part.")
@@ -78,7 +78,7 @@ class TaperedRoof:
     @property
     def U_c(self) -> float:
         """U with the corrections of the base, as they were worked out for the base alone."""
-        return self.U + self.base.U_c - self.base.U
+        return self.base._corrected(self.U)
 
     def to_dict(self) -> dict[str, Any]:
         """The whole working, in SI units."""

@@ -11,9 +11,14 @@ from rich.text import Text
 from coldbridge.plugin.working import Grid
 
 
+def plain(text: str) -> str:
+    """One line without the characters that steer a terminal or turn the direction of writing."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]", " ", text)
+
+
 def _plain(text: str) -> Text:
-    """Text in which neither markup nor a control character has any effect."""
-    return Text(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text))
+    """Text in which markup has no effect either."""
+    return Text(plain(text))
 
 
 def print_blocks(blocks: Iterable[Grid | str], *, title: str = "") -> None:
@@ -22,18 +27,27 @@ def print_blocks(blocks: Iterable[Grid | str], *, title: str = "") -> None:
     room = console.width if console.is_terminal else 200
     if title:
         console.print(_plain(title), style="bold", soft_wrap=True)
+    for line in _lines(blocks, console, room):
+        console.print(line, soft_wrap=True)
+
+
+def _lines(blocks: Iterable[Grid | str], console: Console, room: int) -> list[Text]:
+    lines: list[Text] = []
     for block in blocks:
         if isinstance(block, str):
-            console.print(_plain(block), soft_wrap=True)
+            lines.append(_plain(block))
             continue
         table = Table(box=box.SIMPLE_HEAD, pad_edge=False, padding=(0, 1), collapse_padding=True)
         least = 2
         for index, (heading, side) in enumerate(zip(block.header, block.align, strict=True)):
             widest = max(len(row[index]) for row in (block.header, *block.rows))
-            least += 2 + (widest if side == "r" else min(widest, 14))
+            least += 2 + (widest if side == "r" else min(widest, 10))
             table.add_column(
                 _plain(heading), justify="right" if side == "r" else "left", no_wrap=side == "r", overflow="fold"
             )
         for row in block.rows:
             table.add_row(*map(_plain, row))
-        Console(highlight=False, width=max(room, least)).print(table)
+        for line in console.render_lines(table, console.options.update_width(max(room, least)), pad=False):
+            lines.append(Text.assemble(*((segment.text, segment.style or "") for segment in line)))
+            lines[-1].rstrip()
+    return [line for index, line in enumerate(lines) if line or not index or lines[index - 1]]

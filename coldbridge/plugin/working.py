@@ -37,13 +37,25 @@ def _final(u: float) -> str:
     return f"{round_u(u):#.2g}".rstrip(".") if u < 99 else f"{round_u(u):.0f}"
 
 
+def _air(layer: Working) -> str:
+    """Every input that the resistance of an air layer depends on."""
+    forms = {
+        "openings": "openings {:g} mm²",
+        "emissivities": "emissivities {0[0]:g} and {0[1]:g}",
+        "width": "{:g} m wide",
+        "pitch": "pitch {:g}°",
+        "temperature": "at {:g} °C",
+        "temperature_difference": "{:g} K across",
+    }
+    given = [key for key in forms if key in layer and (key != "openings" or layer[key])]
+    return ", ".join(forms[key].format(layer[key]) for key in given)
+
+
 def _construction(item: Working) -> Calculation:
     rows = [["", "inner surface", "", "", figure(item["R_si"]), ""]]
     for number, layer in enumerate(item["layers"], 1):
-        remark = f"openings {layer['openings']:g} mm²" if layer.get("openings") else layer.get("source", "")
-        if layer.get("emissivities"):
-            remark = f"emissivities {layer['emissivities'][0]:g} and {layer['emissivities'][1]:g} {remark}"
-        size = figure(layer["thickness"] or None, ".4g" if layer["thickness"] < 1 else ".0f", 1e3)
+        remark = _air(layer) if layer["kind"] == "air" else layer.get("source", "")
+        size = figure(layer["thickness"] or None, "g", 1e3)
         resistance = figure(layer["R"]) or "left out"
         rows.append([str(number), layer["name"], size, figure(layer["conductivity"], ".4g"), resistance, remark])
         for part in layer.get("parts", ()):
@@ -122,6 +134,8 @@ _QUANTITIES = {
     "H_ue": ("H_ue", _H, "to outside, air included"),
     "b": ("b", "", "share of the temperature difference up to the unheated space"),
     "H_U": ("H_U", _H, "transmission through the unheated space"),
+    "H_ground": ("", _H, "through the floor and walls below ground"),
+    "H_unheated": ("", _H, "of the whole basement, unheated"),
     "psi": ("ψ", "W/(m·K)", "junction of wall and floor"),
     "H_g": ("H_g", _H, "steady coefficient"),
     "delta": ("δ", "m", "periodic penetration depth"),
@@ -149,7 +163,8 @@ def _floor(item: Working) -> Calculation:
         blocks.append(Grid(("", *MONTHS), "l" + "r" * 12, [["Φ, W", *(figure(flow, ".0f") for flow in flows)]]))
     if item["U"] is not None:
         blocks.append(_result("Over floor and walls, U" if item.get("heated") else "U", item["U"]))
-    return Calculation(f"Floor {item['name']}: ISO 13370, {item['type']}", blocks)
+    kind = {1: "heated basement", 0: "unheated basement", None: item["type"]}.get(item.get("heated"))
+    return Calculation(f"Floor {item['name']}: ISO 13370, {kind or 'partly heated basement'}", blocks)
 
 
 def _envelope(item: Working) -> Calculation:
@@ -177,13 +192,13 @@ def _unheated_space(item: Working) -> Calculation:
 
 
 def _surface_humidity(item: Working) -> Calculation:
-    forms = {"outside": ".1f", "inside": ".1f", "humidity": ".0%", "pressure": ".0f", "dew_point": ".1f"}
-    forms |= {"min_surface_temperature": ".1f", "f_rsi_min": ".3f"}
+    forms = {"outside": ".1f", "inside": ".1f", "humidity": ".0%", "saturation_pressure": ".0f", "pressure": ".0f"}
+    forms |= {"dew_point": ".1f", "min_surface_temperature": ".1f", "f_rsi_min": ".3f"}
     rows = [[MONTHS[m["month"] - 1], *(figure(m[key], form) for key, form in forms.items())] for m in item["months"]]
-    header = ("", "θ_e, °C", "θ_i, °C", "φ_i", "p_i, Pa", "Dew point", "θ_si,min", "f_Rsi,min")
+    header = ("", "θ_e, °C", "θ_i, °C", "φ_i", "p_sat, Pa", "p_i, Pa", "Dew point", "θ_si,min", "f_Rsi,min")
     result = f"f_Rsi,min = {item['f_rsi_min']:.3f}, in {MONTHS[item['critical_month'] - 1]}"
     title = f"Surface humidity {item['name']}: ISO 13788, critical at {item['surface_humidity']:.0%}"
-    return Calculation(title, [Grid(header, "l" + "r" * 7, rows), result])
+    return Calculation(title, [Grid(header, "l" + "r" * 8, rows), result])
 
 
 def _glaser(item: Working) -> Calculation:
@@ -192,6 +207,10 @@ def _glaser(item: Working) -> Calculation:
         for number, layer in enumerate(item["layers"], 1)
     ]
     blocks: list[Grid | str] = [Grid(("", "Layer", f"R, {_R}", "s_d, m"), "rlrr", layers)]
+    forms = {"temperature": ".1f", "saturation_pressure": ".0f", "pressure": ".0f"}
+    profile = [[p["place"], *(figure(p[key], form) for key, form in forms.items())] for p in item["profile"]["planes"]]
+    month = MONTHS[item["profile"]["month"] - 1]
+    blocks.append(Grid((f"In {month}, at", "θ, °C", "p_sat, Pa", "p, Pa"), "lrrr", profile))
     if item["condenses"]:
         months = [
             [MONTHS[m["month"] - 1], figure(m["rate"], ".2f", 1e3), figure(m["stored"], ".2f", 1e3)]

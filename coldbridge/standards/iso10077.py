@@ -17,9 +17,9 @@ _C1, _C3, _C4 = 0.025, 1.57, 2.11
 def cavity_conductivity(
     depth: float, width: float, *, slightly_ventilated: bool = False, emissivities: tuple[float, float] = (0.9, 0.9)
 ) -> float:
-    """λ_eq of a rectangular cavity, ``depth`` along the heat flow and ``width`` across it, at 10 K and 10 °C (6.3).
+    """λ_eq in W/(m·K) of a cavity, ``depth`` m along the heat flow and ``width`` across it (ISO 10077-2:2012, 6.3).
 
-    Radiation takes the standard's constant C4, scaled to other emissivities than 0.9.
+    It holds at 10 K and 10 °C. Radiation takes the standard's constant C4, scaled to other emissivities than 0.9.
     """
     view = view_factor(depth, width)
     first, second = emissivity_pair(emissivities)
@@ -31,7 +31,7 @@ def cavity_conductivity(
 
 
 def equivalent_rectangle(area: float, depth: float, width: float) -> tuple[float, float]:
-    """Depth and width of the rectangle with a cavity's area and the proportions of its bounding rectangle (6.3)."""
+    """Depth and width in m of the rectangle with a cavity's area and overall proportions (ISO 10077-2:2012, 6.3)."""
     box = positive(depth, "The depth of a cavity") * positive(width, "The width of a cavity")
     scale = math.sqrt(positive(area, "The area of a cavity") / box)
     if scale > 1 + 1e-6:
@@ -40,13 +40,13 @@ def equivalent_rectangle(area: float, depth: float, width: float) -> tuple[float
 
 
 def frame_u(l2d: float, *, panel_u: float, panel_width: float, frame_width: float) -> float:
-    """U_f from the L_2D of a frame with an insulating panel, of this visible width, in place of glazing (C.1)."""
+    """U_f in W/(m²K) from the L_2D of a frame with a panel of this visible width (ISO 10077-2:2012, C.1)."""
     panel = positive(panel_u, "The U of the panel") * positive(panel_width, "The width of the panel")
     return (positive(l2d, "L_2D") - panel) / positive(frame_width, "The width of the frame")
 
 
 def glazing_psi(l2d: float, *, frame_u: float, frame_width: float, glazing_u: float, glazing_width: float) -> float:
-    """ψ_g in W/(m·K) from the L_2D of a frame with its glazing (C.2)."""
+    """ψ_g in W/(m·K) from the L_2D of a frame with its glazing (ISO 10077-2:2012, C.2)."""
     frame = positive(frame_u, "The U of the frame") * positive(frame_width, "The width of the frame")
     glazing = positive(glazing_u, "The U of the glazing") * positive(glazing_width, "The width of the glazing")
     return positive(l2d, "L_2D") - frame - glazing

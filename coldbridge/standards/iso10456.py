@@ -16,7 +16,7 @@ def design_conductivity(
     moisture_change: float = 0,
     ageing: float = 1,
 ) -> float:
-    """λ·F_T·F_m·F_a in W/(m·K) (clause 7). The temperature and ageing factors are unconfirmed.
+    """λ·F_T·F_m·F_a in W/(m·K) (ISO 10456:2007, 7). The temperature and ageing factors are unconfirmed.
 
     Args:
         declared: λ under the declared conditions.

@@ -30,6 +30,7 @@ __all__ = [
     "sinusoidal_heat_flows",
     "slab_periodic",
     "slab_u",
+    "steady_coefficient",
     "suspended_floor_u",
     "underfloor_periodic",
     "underfloor_temperature",
@@ -50,14 +51,14 @@ WIND_SHIELDING: Mapping[str, float] = MappingProxyType({"sheltered": 0.02, "aver
 
 
 def characteristic_dimension(area: float, perimeter: float) -> float:
-    """B, from the floor's area and that part of its perimeter which faces outside or an unheated space (6.7.1)."""
+    """B in m, from the area and the perimeter towards outside or an unheated space (ISO 13370:2017, 6.7.1)."""
     return 2 * positive(area, "The floor area") / positive(perimeter, "The exposed perimeter")
 
 
 def equivalent_thickness(
     resistance: float, *, soil: float, wall_thickness: float = 0, r_si: float = 0.17, r_se: float = 0.04
 ) -> float:
-    """The thickness of ground that resists as much: d_f of a floor, or without ``wall_thickness`` d_w of a wall."""
+    """d_f in m of a floor or, without ``wall_thickness``, d_w of a wall (ISO 13370:2017, 6.7.2)."""
     total = not_negative(r_si, "R_si") + not_negative(resistance, "The resistance") + not_negative(r_se, "R_se")
     thickness = not_negative(wall_thickness, "The wall thickness") + positive(soil, "The λ of the soil") * total
     return positive(thickness, "The equivalent thickness")
@@ -77,7 +78,7 @@ def slab_u(
     r_si: float = 0.17,
     r_se: float = 0.04,
 ) -> float:
-    """U of a slab on ground without edge insulation (7.1)."""
+    """U in W/(m²K) of a slab on ground without edge insulation (ISO 13370:2017, 7.1)."""
     thickness = equivalent_thickness(floor_resistance, soil=soil, wall_thickness=wall_thickness, r_si=r_si, r_se=r_se)
     if thickness < positive(floor_width, "The floor width B"):
         return _bare_u(floor_width, thickness, soil)
@@ -85,7 +86,7 @@ def slab_u(
 
 
 def extra_thickness(resistance: float, *, thickness: float, soil: float) -> float:
-    """d′: what a strip of edge insulation, or a light foundation, adds to the ground that it replaces (Annex D)."""
+    """d′ in m that edge insulation, or a light foundation, adds to the ground it replaces (ISO 13370:2017, Annex D)."""
     extra = positive(soil, "The λ of the soil") * positive(resistance, "The resistance of the edge insulation")
     if extra < positive(thickness, "The thickness of the edge insulation"):
         raise InputError(
@@ -104,7 +105,7 @@ def edge_reach(extent: float, orientation: str) -> float:
 def edge_insulation_psi(
     extent: float, *, orientation: str, extra_thickness: float, equivalent_thickness: float, soil: float
 ) -> float:
-    """ψ_g,ed in W/(m·K), never positive, of a strip that is small beside the building. U changes by 2ψ/B (Annex D).
+    """ψ_g,ed in W/(m·K) of a strip that is small beside the building. U changes by 2ψ/B (ISO 13370:2017, Annex D).
 
     ``extent`` is the width of a ``"horizontal"`` strip or the depth below ground of a ``"vertical"`` one.
     """
@@ -125,7 +126,7 @@ def basement_floor_u(
     r_si: float = 0.17,
     r_se: float = 0.04,
 ) -> float:
-    """U_bf of a basement floor ``depth`` below the ground outside (7.3.2)."""
+    """U_bf in W/(m²K) of a basement floor ``depth`` below the ground outside (ISO 13370:2017, 7.3.2)."""
     cover = not_negative(wall_thickness, "The wall thickness") + not_negative(depth, "The depth") / 2
     return slab_u(floor_width, wall_thickness=cover, floor_resistance=floor_resistance, soil=soil, r_si=r_si, r_se=r_se)
 
@@ -141,7 +142,7 @@ def basement_wall_u(
     r_se: float = 0.04,
     floor_r_si: float = 0.17,
 ) -> float:
-    """U_bw of the part of a basement wall that is below ground (7.3.3). ``r_si`` is the wall's."""
+    """U_bw in W/(m²K) of a basement wall below ground. ``r_si`` is the wall's (ISO 13370:2017, 7.3.3)."""
     floor = equivalent_thickness(floor_resistance, soil=soil, wall_thickness=wall_thickness, r_si=floor_r_si, r_se=r_se)
     wall = equivalent_thickness(wall_resistance, soil=soil, r_si=r_si, r_se=r_se)
     least, depth = min(floor, wall), positive(depth, "The depth")
@@ -149,7 +150,7 @@ def basement_wall_u(
 
 
 def underfloor_ventilation(*, vent_area: float, wind_speed: float, wind_shielding: float | str) -> float:
-    """Natural ventilation of a crawl space in m³/s for each metre of exposed perimeter (Annex G).
+    """Natural ventilation of a crawl space in m³/s for each metre of exposed perimeter (ISO 13370:2017, Annex G).
 
     Args:
         vent_area: In m² for each metre of perimeter.
@@ -166,7 +167,7 @@ def underfloor_ventilation(*, vent_area: float, wind_speed: float, wind_shieldin
 def crawl_space_ground_u(
     floor_width: float, *, wall_thickness: float, soil: float, ground_resistance: float = 0
 ) -> float:
-    """U_g of the ground below a suspended floor, up to 0.5 m below the ground outside (7.2)."""
+    """U_g in W/(m²K) of the ground of a crawl space up to 0.5 m below the ground outside (ISO 13370:2017, 7.2)."""
     return _bare_u(floor_width, equivalent_thickness(ground_resistance, soil=soil, wall_thickness=wall_thickness), soil)
 
 
@@ -183,7 +184,7 @@ def suspended_floor_u(
     soil: float,
     ground_resistance: float = 0,
 ) -> float:
-    """U of a floor over a naturally ventilated crawl space (7.2).
+    """U in W/(m²K) of a floor over a naturally ventilated crawl space (ISO 13370:2017, 7.2).
 
     ``deck_u`` has 0.17 on both faces, ``height`` is that of the floor above the ground outside, ``wall_u`` is of the
     crawl space's wall over that height, and ``ground_resistance`` is of insulation lying on the ground.
@@ -197,7 +198,7 @@ def suspended_floor_u(
 
 
 def underfloor_u(deck_u: float, *, outward: float, inward: float = 0) -> float:
-    """U of a floor over a crawl space or an unheated basement (7.2, 7.4, Annex G).
+    """U in W/(m²K) of a floor over a crawl space or an unheated basement (ISO 13370:2017, 7.2, 7.4 and Annex G).
 
     For each m² of floor, ``outward`` is the H from that space to outside, by ground, walls and outside air together,
     and ``inward`` is that of room air blown into it. The heat which that air brings belongs to the ventilation loss.
@@ -207,13 +208,22 @@ def underfloor_u(deck_u: float, *, outward: float, inward: float = 0) -> float:
 
 
 def underfloor_temperature(deck_u: float, *, outward: float, inside: float, outside: float, inward: float = 0) -> float:
-    """The mean temperature in °C of the space of `underfloor_u` (Annex G)."""
+    """The mean temperature in °C of the space of `underfloor_u` (ISO 13370:2017, Annex G)."""
     share = underfloor_u(deck_u, outward=outward, inward=inward) / deck_u
     return inside - share * (finite(inside, "The inside temperature") - finite(outside, "The outside temperature"))
 
 
+def steady_coefficient(
+    area: float, perimeter: float, *, u: float, psi: float = 0, depth: float = 0, wall_u: float = 0
+) -> float:
+    """H_g = A·U + z·P·U_bw + P·ψ in W/K. Only a heated basement has the middle term (ISO 13370:2017, 7.1 to 7.4)."""
+    walls = not_negative(depth, "The depth") * not_negative(wall_u, "The U of the wall")
+    edge = positive(perimeter, "The exposed perimeter") * (walls + finite(psi, "The psi of a floor"))
+    return positive(area, "The floor area") * not_negative(u, "The U of the floor") + edge
+
+
 def penetration_depth(soil: float, heat_capacity: float) -> float:
-    """δ: the depth at which the yearly wave falls to 1/e, for ρ·c in J/(m³K) (Annex H)."""
+    """δ in m, the depth at which the yearly wave falls to 1/e, for ρ·c in J/(m³K) (ISO 13370:2017, Annex H)."""
     diffusivity = positive(soil, "The λ of the soil") / positive(heat_capacity, "The heat capacity of the soil")
     return math.sqrt(3.15e7 * diffusivity / math.pi)
 
@@ -239,7 +249,7 @@ def slab_periodic(
     orientation: str = "vertical",
     extra_thickness: float = 0,
 ) -> tuple[float, float]:
-    """H_pi and H_pe of a slab on ground. The last three arguments are those of `edge_insulation_psi` (Annex H)."""
+    """H_pi and H_pe in W/K of a slab, with a strip as in `edge_insulation_psi` (ISO 13370:2017, Annex H)."""
     external = _edge(perimeter, equivalent_thickness, soil, penetration_depth)
     if extent is not None:
         bare = math.exp(-edge_reach(extent, orientation) / penetration_depth)
@@ -258,7 +268,7 @@ def basement_periodic(
     soil: float,
     penetration_depth: float,
 ) -> tuple[float, float]:
-    """H_pi and H_pe of a heated basement (Annex H)."""
+    """H_pi and H_pe in W/K of a heated basement (ISO 13370:2017, Annex H)."""
     floor, wall = (equivalent_thickness, soil, penetration_depth), (wall_equivalent_thickness, soil, penetration_depth)
     walls = not_negative(depth, "The depth") * positive(perimeter, "The perimeter")
     internal = positive(area, "The floor area") * _admittance(*floor) + walls * _admittance(*wall)
@@ -277,7 +287,7 @@ def underfloor_periodic(
     penetration_depth: float,
     depth: float = 0,
 ) -> tuple[float, float]:
-    """H_pi and H_pe of a floor over an unheated basement or, unconfirmed, over a crawl space (Annex H).
+    """H_pi and H_pe in W/K over an unheated basement or, unconfirmed, a crawl space (ISO 13370:2017, Annex H).
 
     ``direct`` is the H from that space to outside through its walls above ground and by ventilation.
     """
@@ -289,7 +299,7 @@ def underfloor_periodic(
 
 
 def phase_shifts(equivalent_thickness: float, *, penetration_depth: float) -> tuple[float, float]:
-    """α and β of a slab, in months: the heat flow leads the inside temperature by α and lags the outside by β."""
+    """Months by which a slab's heat flow leads inside (α) and lags outside (β) (ISO 13370:2017, Annex H)."""
     ratio = positive(penetration_depth, "δ") / positive(equivalent_thickness, "The equivalent thickness")
     return 1.5 - 6 / math.pi * math.atan(1 / (1 + ratio)), 1.5 - 0.42 * math.log1p(ratio)
 
@@ -303,12 +313,13 @@ def monthly_heat_flows(
     h_pe: float,
     h_edge: float = 0,
 ) -> tuple[float, ...]:
-    """Mean heat flow in W for each month, from the monthly mean temperatures (Annex C).
+    """Mean heat flow in W for each month, from the monthly mean temperatures in °C (ISO 13370:2017, Annex C).
 
     ``h_edge`` is the part P·ψ of ``h_g``. It follows each month's temperatures without delay.
     """
     inner, outer = twelve(inside, "The inside temperature"), twelve(outside, "The outside temperature")
     mean_in, mean_out = sum(inner) / 12, sum(outer) / 12
+    _check_coefficients(h_g, h_pi, h_pe, h_edge)
     steady = (h_g - h_edge) * (mean_in - mean_out)
     return tuple(
         steady + h_edge * (t_i - t_e) - h_pi * (mean_in - t_i) + h_pe * (mean_out - t_e)
@@ -316,9 +327,12 @@ def monthly_heat_flows(
     )
 
 
-def _check_amplitudes(*amplitudes: float) -> None:
+def _check_coefficients(*values: float, amplitudes: Iterable[float] = ()) -> None:
+    for value in values:
+        finite(value, "Each coefficient, temperature and phase shift")
     for amplitude in amplitudes:
-        not_negative(amplitude, "An amplitude")
+        if not_negative(amplitude, "An amplitude") > 100:
+            raise InputError(f"An amplitude is {amplitude:g}. Give half the yearly swing of the monthly means, in K.")
 
 
 def sinusoidal_heat_flows(
@@ -333,8 +347,10 @@ def sinusoidal_heat_flows(
     alpha: float = 0,
     beta: float = 1,
 ) -> tuple[float, ...]:
-    """Mean heat flow in W for each month, where the temperatures are sine waves ``mean_difference`` apart (Annex C)."""
-    _check_amplitudes(outside_amplitude, inside_amplitude)
+    """Mean heat flow in W for each month, for sine waves ``mean_difference`` K apart (ISO 13370:2017, Annex C)."""
+    _check_coefficients(mean_difference, h_g, h_pi, h_pe, alpha, beta, amplitudes=(outside_amplitude, inside_amplitude))
+    if max(abs(alpha), abs(beta)) > 6:
+        raise InputError(f"The phase shifts are {alpha:g} and {beta:g}. Give them in months, at most 6.")
     if not 0 <= finite(coldest_month, "The coldest month") <= 13:
         raise InputError(f"The coldest month is {coldest_month:g}. January is 1 and December 12.")
     return tuple(
@@ -355,10 +371,10 @@ def seasonal_heat_flow(
     outside_amplitude: float,
     inside_amplitude: float = 0,
 ) -> float:
-    """Mean heat flow in W over a heating season of this many months. Zero months give the peak (Annex C)."""
+    """Mean heat flow in W over a heating season of this many months; 0 gives the peak (ISO 13370:2017, Annex C)."""
     if not_negative(months, "The length of the season") > 12:
         raise InputError(f"A season cannot have {months:g} months.")
-    _check_amplitudes(outside_amplitude, inside_amplitude)
+    _check_coefficients(mean_difference, h_g, h_pi, h_pe, amplitudes=(outside_amplitude, inside_amplitude))
     angle = math.pi * months / 12
     swing = h_pe * outside_amplitude - h_pi * inside_amplitude
     return h_g * mean_difference + (math.sin(angle) / angle if angle else 1.0) * swing

@@ -6,7 +6,7 @@ Temperatures are in °C, vapour pressures in Pa, and relative humidities are fra
 import math
 from collections.abc import Collection, Sequence
 
-from coldbridge._base.errors import InputError, finite, positive
+from coldbridge._base.errors import InputError, finite, not_negative, positive
 from coldbridge.standards._checks import celsius, fraction
 
 __all__ = [
@@ -17,6 +17,7 @@ __all__ = [
     "dew_point",
     "minimum_f_rsi",
     "minimum_surface_temperature",
+    "plane_temperature_factor",
     "saturation_pressure",
     "saturation_temperature",
     "vapour_excess",
@@ -32,13 +33,13 @@ _CLASSES = {1: (270, 100), 2: (640, 100), 3: (810, 100), 4: (1080, 100), 5: (136
 
 
 def saturation_pressure(t: float) -> float:
-    """p_sat over water, and over ice below 0 °C (Annex E)."""
+    """p_sat in Pa at a temperature in °C: over water, and below 0 °C over ice (ISO 13788:2012, Annex E)."""
     a, b = _WATER if celsius(t, "The temperature") >= 0 else _ICE
     return 610.5 * math.exp(a * t / (b + t))
 
 
 def saturation_temperature(pressure: float) -> float:
-    """The temperature at which this vapour pressure saturates the air (Annex E)."""
+    """The temperature in °C at which this vapour pressure in Pa saturates the air (ISO 13788:2012, Annex E)."""
     x = math.log(positive(pressure, "The vapour pressure") / 610.5)
     a, b = _WATER if x >= 0 else _ICE
     if x > a / 2:
@@ -47,8 +48,16 @@ def saturation_temperature(pressure: float) -> float:
 
 
 def dew_point(temperature: float, humidity: float) -> float:
-    """The dew point of air at this temperature and relative humidity."""
+    """The dew point in °C of air at this temperature and relative humidity (ISO 13788:2012, Annex E)."""
     return minimum_surface_temperature(temperature, humidity, surface_humidity=1)
+
+
+def plane_temperature_factor(resistance: float) -> float:
+    """f_Rsi of a plane element with this R in m²K/W from its inner surface to the outside air (ISO 13788:2012, 5).
+
+    R_si is 0.25, in the total too.
+    """
+    return 1 - R_SI / (R_SI + not_negative(resistance, "The resistance"))
 
 
 def _humidity(value: float, what: str) -> float:
@@ -56,13 +65,13 @@ def _humidity(value: float, what: str) -> float:
 
 
 def minimum_surface_temperature(temperature: float, humidity: float, *, surface_humidity: float = 0.8) -> float:
-    """θ_si,min: the surface temperature at which room air reaches ``surface_humidity`` (5.3)."""
+    """θ_si,min in °C: that of a surface at which room air reaches ``surface_humidity`` (ISO 13788:2012, 5.3)."""
     pressure = _humidity(humidity, "The humidity") * saturation_pressure(temperature)
     return saturation_temperature(pressure / _humidity(surface_humidity, "The surface humidity"))
 
 
 def minimum_f_rsi(inside: float, outside: float, humidity: float, *, surface_humidity: float = 0.8) -> float:
-    """f_Rsi,min for one month, from its mean temperatures and its indoor relative humidity (5.3)."""
+    """f_Rsi,min for one month, from its mean temperatures in °C and its indoor humidity (ISO 13788:2012, 5.3)."""
     surface = minimum_surface_temperature(inside, humidity, surface_humidity=surface_humidity)
     if celsius(outside, "The outside temperature") >= inside:
         raise InputError("f_Rsi,min exists only where it is colder outside than inside.")
@@ -70,24 +79,24 @@ def minimum_f_rsi(inside: float, outside: float, humidity: float, *, surface_hum
 
 
 def critical_humidity(surface_temperature: float, air_temperature: float, *, surface_humidity: float = 0.8) -> float:
-    """The indoor relative humidity at which a surface reaches ``surface_humidity``: 0.8 for mould, 1 for condensation.
+    """The indoor humidity at which a surface reaches ``surface_humidity``; temperatures in °C (ISO 13788:2012, 5.3).
 
-    It is capped at 1, which means that the surface never gets there.
+    Mould begins at 0.8 and condensation at 1. The result is capped at 1, which means that the surface never gets there.
     """
     ratio = saturation_pressure(surface_temperature) / saturation_pressure(air_temperature)
     return min(_humidity(surface_humidity, "The surface humidity") * ratio, 1.0)
 
 
 def vapour_excess(humidity_class: int, outside: float) -> float:
-    """Δp, by which indoor vapour pressure exceeds outdoor, in humidity class 1 to 5 (A.2)."""
-    if isinstance(humidity_class, bool) or humidity_class not in _CLASSES:
+    """Δp in Pa, by which indoor vapour pressure exceeds outdoor in humidity class 1 to 5 (ISO 13788:2012, A.2)."""
+    if isinstance(humidity_class, bool) or humidity_class not in tuple(_CLASSES):
         raise InputError(f"The humidity class must be 1, 2, 3, 4 or 5, not {humidity_class!r}.")
     cold, warm = _CLASSES[humidity_class]
     return cold + (warm - cold) * min(max(celsius(outside, "The outside temperature") / 20, 0.0), 1.0)
 
 
 def continental_indoor_air(outside: float, *, humidity_offset: float) -> tuple[float, float]:
-    """Indoor temperature and relative humidity in a continental climate (A.1).
+    """Indoor temperature in °C and relative humidity in a continental climate (ISO 13788:2012, A.1).
 
     The humidity runs from 0.35 to 0.65, plus ``humidity_offset``: 0 for normal occupancy and 0.05 for high. Sources
     disagree, and some take -0.05 for normal occupancy, so the offset has no default.
@@ -106,7 +115,7 @@ def condensation_rates(
     outside: float,
     wet: Collection[int] = (),
 ) -> list[float]:
-    """g_c in kg/(m²s) at each plane within a component, by the Glaser method; negative where it dries (6.4).
+    """g_c in kg/(m²s) at each plane, by the Glaser method; negative where it dries (ISO 13788:2012, 6.4).
 
     Args:
         positions: Cumulative s_d in m, strictly rising: of the inner surface, each plane, and the outer surface.

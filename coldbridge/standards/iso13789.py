@@ -2,24 +2,26 @@
 
 from collections.abc import Iterable
 
-from coldbridge._base.errors import finite, not_negative, positive
+from coldbridge._base.errors import InputError, finite, not_negative, positive
 from coldbridge.standards._checks import celsius
 
 __all__ = ["adjustment_factor", "direct_coefficient", "unheated_temperature", "ventilation_coefficient"]
 
 
 def ventilation_coefficient(volume: float, *, air_changes: float) -> float:
-    """0.33·n·V for a volume in m³ and air changes per hour (8)."""
-    return 0.33 * not_negative(air_changes, "The air changes") * not_negative(volume, "The volume")
+    """0.33·n·V in W/K, for a volume in m³ and air changes per hour (ISO 13789:2017, 8)."""
+    if not_negative(volume, "The volume") > 1e7:
+        raise InputError(f"The volume is {volume:g}. Give it in m³, whatever the unit of the lengths.")
+    return 0.33 * not_negative(air_changes, "The air changes") * volume
 
 
 def adjustment_factor(h_iu: float, h_ue: float) -> float:
-    """b of an unheated space with H_iu to the heated space and H_ue to outside, ventilation included (7.5)."""
+    """b of an unheated space with H_iu to inside and H_ue to outside in W/K, air included (ISO 13789:2017, 7.5)."""
     return h_ue / positive(not_negative(h_iu, "H_iu") + not_negative(h_ue, "H_ue"), "H_iu + H_ue")
 
 
 def unheated_temperature(h_iu: float, h_ue: float, *, inside: float, outside: float, gains: float = 0) -> float:
-    """The steady temperature of an unheated space in °C (7.5). The term for ``gains``, in W, is unconfirmed."""
+    """The temperature in °C of an unheated space (ISO 13789:2017, 7.5). The term for ``gains`` (W) is unconfirmed."""
     difference = celsius(inside, "The inside temperature") - celsius(outside, "The outside temperature")
     return inside - adjustment_factor(h_iu, h_ue) * difference + finite(gains, "The gains") / (h_iu + h_ue)
 
@@ -27,7 +29,7 @@ def unheated_temperature(h_iu: float, h_ue: float, *, inside: float, outside: fl
 def direct_coefficient(
     areas: Iterable[tuple[float, float]], lines: Iterable[tuple[float, float]] = (), points: Iterable[float] = ()
 ) -> float:
-    """H_D = ΣU·A + Σψ·l + Σχ from pairs (U, A), pairs (ψ, l) and values of χ, all in one dimension system (7.3)."""
+    """H_D in W/K from pairs (U, A), pairs (ψ, l) and values of χ, all in one dimension system (ISO 13789:2017, 7.3)."""
     return (
         sum(not_negative(u, "A U-value") * positive(area, "An area") for u, area in areas)
         + sum(finite(psi, "A ψ-value") * positive(length, "A length") for psi, length in lines)

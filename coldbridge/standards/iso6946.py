@@ -26,11 +26,14 @@ __all__ = [
     "fastener_correction",
     "internal_surface_resistance",
     "inverted_roof_correction",
+    "layer_resistance",
     "parallel_resistance",
+    "point_correction",
     "projecting_surface_resistance",
     "roof_space_resistance",
     "round_u",
     "tapered_u",
+    "total_resistance",
     "unheated_space_resistance",
     "ventilated_share",
 ]
@@ -58,25 +61,36 @@ _ROOF_SPACES = {"tiles": 0.06, "sheets": 0.2, "tiles-on-felt": 0.2, "low-emissiv
 _ANCHORS = {"plastic": 0.002, "stainless": 0.002, "air-gap": 0.002, "galvanised": 0.004, "other": 0.008}
 
 
+def layer_resistance(thickness: float, conductivity: float) -> float:
+    """R = d/λ in m²K/W, from a thickness in m and a design λ in W/(m·K) (ISO 6946:2017, 6.7.1.1)."""
+    return not_negative(thickness, "The thickness") / positive(conductivity, "The conductivity")
+
+
+def total_resistance(resistances: Iterable[float], *, r_si: float, r_se: float) -> float:
+    """R_total in m²K/W of layers in series, from air to air. U is its inverse (ISO 6946:2017, 6.7.1.2)."""
+    layers = sum(not_negative(resistance, "The resistance of a layer") for resistance in resistances)
+    return not_negative(r_si, "R_si") + layers + not_negative(r_se, "R_se")
+
+
 def black_body_coefficient(temperature: float) -> float:
-    """h_r0 in W/(m²K) at a mean temperature (Annex C)."""
+    """h_r0 in W/(m²K) at a mean temperature in °C (ISO 6946:2017, Annex C)."""
     return 4 * 5.67e-8 * (celsius(temperature, "The mean temperature") + 273.15) ** 3
 
 
 def internal_surface_resistance(flow: str = "horizontal", *, emissivity: float = 0.9, temperature: float = 20) -> float:
-    """R_si of a plane surface, at the mean temperature of the surface and its surroundings (Annex C)."""
+    """R_si in m²K/W, at the mean temperature in °C of the surface and its surroundings (ISO 6946:2017, Annex C)."""
     convection = {"up": 5.0, "horizontal": 2.5, "down": 0.7}[one_of(flow, FLOWS, "The flow")]
     return 1 / (convection + fraction(emissivity, "The emissivity") * black_body_coefficient(temperature))
 
 
 def external_surface_resistance(wind_speed: float = 4, *, emissivity: float = 0.9, temperature: float = 10) -> float:
-    """R_se of a plane surface, with the wind speed next to it in m/s (Annex C)."""
+    """R_se in m²K/W, with the wind speed next to the surface in m/s (ISO 6946:2017, Annex C)."""
     convection = 4 + 4 * not_negative(wind_speed, "The wind speed")
     return 1 / (convection + fraction(emissivity, "The emissivity") * black_body_coefficient(temperature))
 
 
 def projecting_surface_resistance(resistance: float, *, projected_area: float, area: float) -> float:
-    """The surface resistance over a projection that conducts well, whose developed surface is ``area`` (Annex C)."""
+    """R_s in m²K/W over a projection that conducts well, of developed surface ``area`` (ISO 6946:2017, Annex C)."""
     if positive(projected_area, "The projected area") > positive(area, "The area"):
         raise InputError("The projected area cannot exceed the developed area. Check their order.")
     return not_negative(resistance, "The surface resistance") * projected_area / area
@@ -93,7 +107,7 @@ def check_air_thickness(thickness: float) -> float:
 
 
 def air_layer_resistance(thickness: float, *, flow: str = "horizontal") -> float:
-    """R of an unventilated air layer between faces of emissivity 0.8 or more, interpolated in the table (6.9.2)."""
+    """Tabulated R in m²K/W of unventilated air between faces of emissivity 0.8 or more (ISO 6946:2017, 6.9.2)."""
     thickness = check_air_thickness(thickness)
     rows = zip(_AIR_THICKNESSES, _AIR_RESISTANCES[one_of(flow, FLOWS, "The flow")], strict=True)
     (d0, r0), (d1, r1) = next(pair for pair in itertools.pairwise(rows) if thickness <= pair[1][0])
@@ -119,7 +133,7 @@ def airspace_resistance(
     temperature_difference: float = 5,
     pitch: float | None = None,
 ) -> float:
-    """R of an unventilated airspace, from convection and radiation (Annex D).
+    """R in m²K/W of an unventilated airspace, from convection and radiation (ISO 6946:2017, Annex D).
 
     Args:
         thickness: Along the heat flow. A layer may be 0.3 m at most.
@@ -155,7 +169,7 @@ def view_factor(depth: float, width: float) -> float:
 
 
 def ventilated_share(openings: float) -> float:
-    """The weight of the well ventilated case in R_total: 0 up to 500, and 1 from 1500 (6.9.3).
+    """The weight of the well ventilated case in R_total: 0 up to 500, and 1 from 1500 (ISO 6946:2017, 6.9.3).
 
     ``openings`` is in mm² for each metre of length of a vertical layer, or each m² of a horizontal one.
     """
@@ -165,7 +179,7 @@ def ventilated_share(openings: float) -> float:
 
 
 def roof_space_resistance(roof: str) -> float:
-    """R_u of a naturally ventilated roof space and its uninsulated roof, without R_se (6.10.2).
+    """R_u in m²K/W of a ventilated roof space and its uninsulated roof, without R_se (ISO 6946:2017, 6.10.2).
 
     ``roof`` is ``"tiles"`` (bare), ``"sheets"``, ``"tiles-on-felt"`` (or on boards), ``"low-emissivity"`` (either of
     the last two with such an underside) or ``"boards-and-felt"``.
@@ -176,7 +190,7 @@ def roof_space_resistance(roof: str) -> float:
 def unheated_space_resistance(
     inner_area: float, *, envelope: Iterable[tuple[float, float]], volume: float, air_changes: float = 3
 ) -> float:
-    """R_u of an unheated space with an uninsulated envelope, without R_se (6.10.3).
+    """R_u in m²K/W of an unheated space with an uninsulated envelope, without R_se (ISO 6946:2017, 6.10.3).
 
     Args:
         inner_area: In m², between the heated and the unheated space.
@@ -190,7 +204,7 @@ def unheated_space_resistance(
 
 
 def parallel_resistance(paths: Iterable[tuple[float, float]]) -> float:
-    """R of paths side by side, each given as its share of the area and its R (6.7.2).
+    """R in m²K/W of paths side by side, each given as its share of the area and its R (ISO 6946:2017, 6.7.2).
 
     Over the sections of a component this is the upper limit. Over the parts of a layer it is that layer's term in the
     lower limit.
@@ -200,7 +214,7 @@ def parallel_resistance(paths: Iterable[tuple[float, float]]) -> float:
 
 
 def combine_limits(upper: float, lower: float) -> tuple[float, float]:
-    """R_total of an inhomogeneous component, and its largest relative error (6.7.2)."""
+    """R_total in m²K/W of an inhomogeneous component, and its largest relative error (ISO 6946:2017, 6.7.2)."""
     if (ratio := positive(upper, "The upper limit") / positive(lower, "The lower limit")) > 1.5:
         raise InputError(
             f"The upper limit of R, {upper:.3f} m²K/W, is {ratio:.2f} times the lower, {lower:.3f}. "
@@ -215,7 +229,7 @@ def _mean_u(x: float) -> float:
 
 
 def tapered_u(shape: str, *, base: float, greatest: float, middle: float | None = None) -> float:
-    """The mean U of one part of a component with a layer that tapers from nothing (Annex E).
+    """Mean U in W/(m²K) of one part of a component with a layer that tapers from nothing (ISO 6946:2017, Annex E).
 
     Args:
         shape: ``"rectangle"``, or a triangle: ``"thickest-at-apex"``, ``"thinnest-at-apex"``, or ``"triangle"``
@@ -247,13 +261,18 @@ def _share_squared(resistance: float, total: float) -> float:
 
 
 def air_void_correction(level: int, *, resistance: float, total: float) -> float:
-    """ΔU_g for a layer of this ``resistance``, in a component of ``total`` resistance without bridges (F.2).
+    """ΔU_g in W/(m²K) for a layer of this ``resistance``, of a ``total`` without bridges (ISO 6946:2017, F.2).
 
     Level 0 has no voids of note, 1 has gaps through the insulation, and at 2 air circulates through them.
     """
     if isinstance(level, bool) or level not in (0, 1, 2):
         raise InputError(f"The level of air voids must be 0, 1 or 2, not {level!r}.")
     return (0.0, 0.01, 0.04)[int(level)] * _share_squared(resistance, total)
+
+
+def point_correction(count: float, *, chi: float) -> float:
+    """ΔU_f in W/(m²K) for ``count`` fasteners per m², each with this χ in W/K (ISO 6946:2017, F.3.1)."""
+    return not_negative(count, "The number of fasteners") * finite(chi, "The χ of a fastener")
 
 
 def fastener_correction(
@@ -267,7 +286,7 @@ def fastener_correction(
     length: float | None = None,
     edition: int = 2017,
 ) -> float:
-    """ΔU_f by the approximate method (F.3.2). Not for fasteners with both ends on metal sheets.
+    """ΔU_f in W/(m²K) by the approximate method, unless both ends are on metal sheets (ISO 6946:2017, F.3.2).
 
     Args:
         count: Fasteners per m².
@@ -292,7 +311,7 @@ def fastener_correction(
 
 
 def inverted_roof_correction(rainfall: float, *, resistance: float, total: float, fx: float = 0.04) -> float:
-    """ΔU_r for rain that runs between XPS of this ``resistance`` and the membrane below it (F.4).
+    """ΔU_r in W/(m²K) for rain between XPS of this ``resistance`` and the membrane below it (ISO 6946:2017, F.4).
 
     ``rainfall`` is the mean of the heating season in mm/day. The default ``fx``, in W·day/(m²·K·mm), is that of one
     butt-jointed layer under gravel.
@@ -303,7 +322,7 @@ def inverted_roof_correction(rainfall: float, *, resistance: float, total: float
 
 
 def anchor_chi(pin: str) -> float:
-    """The default χ in W/K of an anchor in an external insulation system (ETICS).
+    """The default χ in W/K of an anchor in an external insulation system: a rule for ETICS, not of ISO 6946.
 
     ``pin`` is ``"plastic"``, ``"stainless"`` or ``"galvanised"`` (both with a plastic-covered head), ``"air-gap"``
     (at the head) or ``"other"``.
@@ -312,11 +331,11 @@ def anchor_chi(pin: str) -> float:
 
 
 def anchor_correction(count: float, *, chi: float) -> float:
-    """ΔU for ``count`` ETICS anchors per m². It counts only where it exceeds 0.04 W/(m²K)."""
-    correction = not_negative(count, "The number of anchors") * not_negative(chi, "The χ of an anchor")
+    """ΔU in W/(m²K) for ``count`` anchors per m², counted only above 0.04: a rule for ETICS, not of ISO 6946."""
+    correction = point_correction(count, chi=not_negative(chi, "The χ of an anchor"))
     return correction if correction > 0.04 * (1 + 1e-9) else 0.0
 
 
 def round_u(u: float) -> float:
-    """U as a final result: to two significant figures, halves upwards (6.5.2)."""
+    """U in W/(m²K) as a final result: to two significant figures, halves upwards (ISO 6946:2017, 6.5.2)."""
     return float(f"{finite(u, 'U') * (1 + 1e-12):.2g}")

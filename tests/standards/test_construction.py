@@ -171,6 +171,20 @@ def test_a_tapered_roof_cut_into_parts_has_the_u_of_the_whole():
     assert el.TaperedRoof(base, EPS, parts).U_c == approx(whole.U)
 
 
+def test_the_three_percent_rule_of_a_tapered_roof_takes_the_tapered_u():
+    base = Construction(WALL, flow="up", corrections=[el.Fasteners(3, chi=0.002)], drop_small_corrections=True)
+    roof = el.TaperedRoof(base, EPS, [el.Taper("rectangle", area=40, greatest=0.2)])
+    assert (base.U_c - base.U, roof.U_c - roof.U) == approx((0, 0.006))
+
+
+def test_a_fastener_takes_the_chi_of_a_result_only_if_it_is_one_number():
+    chi, other = Bounded(0.002, 0.001, 0.003), Bounded(0.004, 0.004, 0.004)
+    assert el.Fasteners(4, chi=BySystem(chi, chi, chi)).chi == 0.002
+    for given, message in ((BySystem(), "no χ"), (BySystem(chi, chi, other), "dimension system")):
+        with pytest.raises(InputError, match=message):
+            el.Fasteners(4, chi=given)
+
+
 def test_an_envelope_takes_psi_in_its_own_system():
     psi = BySystem(internal=Bounded(0.1, 0.1, 0.1), external=Bounded(-0.05, -0.05, -0.05))
     items = [el.Area(0.2, 100), el.LinearBridge(psi, 10), el.PointBridge(0.03, 4)]

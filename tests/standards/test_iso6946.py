@@ -1,13 +1,14 @@
 """The formulas of ISO 6946, and of ISO 10077-2, 10456 and 13789."""
 
 import math
+import re
 
 import pytest
 from pytest import approx
 from scipy.integrate import dblquad
 
 from coldbridge import InputError
-from coldbridge.standards import iso6946, iso10077, iso10456, iso13789, requirements
+from coldbridge.standards import iso6946, iso10077, iso10456, iso13370, iso13788, iso13789, requirements
 
 THICKNESSES = (0.005, 0.007, 0.010, 0.015, 0.025, 0.050, 0.100, 0.300)
 
@@ -65,6 +66,13 @@ def test_tapered_rectangle():
     assert iso6946.tapered_u("rectangle", base=4, greatest=3) == approx(math.log(1.75) / 3)  # exact
 
 
+def test_tapers_at_pinned_values():
+    """Our own pinned values."""
+    middles = (None, None, None, 1.5)
+    found = [iso6946.tapered_u(s, base=4, greatest=3, middle=m) for s, m in zip(iso6946.TAPERS, middles, strict=True)]
+    assert found == approx([0.1865, 0.2038, 0.1692, 0.1841], abs=5e-5)
+
+
 def test_a_recessed_fastener_in_both_editions():
     """Our own pinned values."""
     given = {"conductivity": 50, "area": math.pi * 0.002**2, "thickness": 0.2, "resistance": 0.2 / 0.035, "total": 6}
@@ -120,6 +128,12 @@ def test_an_unheated_space():
 )
 def test_polish_limits_of_warunki_techniczne(element, year, temperature, value):
     assert requirements.u_limit(element, country="pl", year=year, temperature=temperature).value == value
+
+
+@pytest.mark.parametrize("module", [iso6946, iso10077, iso10456, iso13370, iso13788, iso13789])
+def test_every_formula_cites_its_edition_and_clause(module):
+    formulas = [getattr(module, name) for name in module.__all__ if name.islower() and "anchor" not in name]
+    assert [f.__name__ for f in formulas if not re.search(r"\(ISO [\d-]+:20\d\d, \w", f.__doc__)] == []
 
 
 def test_named_limits():

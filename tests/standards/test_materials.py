@@ -32,6 +32,8 @@ def test_every_row_is_found_by_both_names():
         ("zeliwo", 50),
         ("solid clay brick", 0.77),
         ("steel", 50),
+        ("wood 500", 0.13),
+        ("żelbet 2400", 2.5),
         ("aluminium", 160),
         ("XPS", 0.035),
         ("XPS 35", 0.035),
@@ -52,7 +54,10 @@ def test_names(query, conductivity):
         ("mineral wool 30", "candidates"),
         ("EPS 100", '(?s)candidates.*"EPS 20"'),
         ("XPS 20", "candidates"),
-        ("wood 500", "candidates"),
+        ("concrete 500", "candidates"),
+        ("thin mortar 600", "candidates"),
+        ("rock wool", "ambiguous"),
+        ("cegła", "(?s)candidates.*dziurawki.*klinkierowej"),
         ("polyethylene", "candidates"),
         ("cement-lime mortar 1200", "candidates"),
         ("gypsum 1000", "candidates"),
@@ -78,3 +83,11 @@ def test_search():
         "aerated concrete masonry, thin or insulating mortar 400"
     ]
     assert len(search()) == 160
+
+
+@pytest.mark.parametrize(
+    ("query", "conductivities"),
+    [("cegła pełna", [0.77, 0.90]), ("beton komórkowy 600", [0.22, 0.30]), ("perforated bricks", [0.62, 0.56])],
+)
+def test_search_takes_words_in_their_dictionary_form(query, conductivities):
+    assert [entry.conductivity for entry in search(query)] == conductivities

@@ -61,6 +61,12 @@ def test_a_warm_month_has_no_f_rsi_min():
     assert months[11]["f_rsi_min"] is None
 
 
+def test_a_summer_too_damp_for_any_surface_is_pointed_out():
+    working = el.Climate([0] * 6 + [19] + [0] * 5, outside_humidity=0.85, humidity_class=3).surface_humidity()
+    assert (working["critical_month"], working["f_rsi_min"] > 1) == (7, True)
+    assert working["notes"][0].startswith("In Jul the room air")
+
+
 def test_glaser_wall_of_tsg_1_004_table_8_3():
     wall = Construction([(CONCRETE, 0.15), (Material("board", 0.041, mu=35), 0.15), (CONCRETE, 0.15)], r_si=0.25)
     year = el.glaser(wall, TSG)
@@ -69,6 +75,19 @@ def test_glaser_wall_of_tsg_1_004_table_8_3():
     assert [round(1000 * month["rate"]) for month in months[:6]] == [2, 7, 9, 4, -8, -21]
     assert (months[0]["month"], months[5]["stored"], year.dries_out) == (11, 0, True)
     assert year.to_dict()["planes"] == [{"place": "layer 2 (board), outer face", "peak": approx(0.0223, abs=5e-5)}]
+
+
+def test_the_profile_of_the_worst_month():
+    """Exact: the pressure falls in straight lines over s_d, and touches saturation where water condenses."""
+    layers = [("lining", 0.02, 1), ("board", 0.18, 3), ("sheet", 0, 50)]
+    wall = Construction([el.DeclaredLayer(name, r, sd=sd) for name, r, sd in layers])
+    climate = el.Climate([5, 0, *[15] * 10], outside_humidity=0.8, inside_humidity=0.5)
+    profile = el.glaser(wall, climate).to_dict()["profile"]
+    temperatures = [20 - 20 * r / 0.37 for r in (0.13, 0.15, 0.33, 0.33)]
+    inside, plane = 0.5 * iso13788.saturation_pressure(20), iso13788.saturation_pressure(temperatures[2])
+    assert profile["month"] == 2
+    assert [row["temperature"] for row in profile["planes"]] == approx(temperatures)
+    assert [row["pressure"] for row in profile["planes"]] == approx([inside, (3 * inside + plane) / 4, plane, 488.4])
 
 
 def test_glaser_flat_roof_of_iso_13788_c_2():
@@ -120,6 +139,7 @@ def test_dry_walls(layers):
         (lambda: el.glaser(Construction([el.MixedLayer(0.1, {WOOL: 1, GLASS: 1})]), TSG), "mixed"),
         (lambda: el.glaser(Construction([(WOOL, 0.1), el.AirLayer(0.02, openings=900)]), TSG), "slightly"),
         (lambda: el.plane_f_rsi(Construction([(WOOL, 0.1), el.DeclaredLayer("loft", 0.2)])), "not fit"),
+        (lambda: el.glaser(Construction([(WOOL, 0.1)], outside="solid"), TSG), "air on both sides"),
         (lambda: el.Climate(ANNEX_B, inside_humidity=50), "fraction"),
         (lambda: el.Climate(ANNEX_B[:11]), "12 values"),
         (lambda: el.Climate(ANNEX_B, humidity_class=3), "outside_humidity"),

@@ -20,6 +20,7 @@ WALL = '[constructions.w]\nlayers = [["brick", 250], ["eps", 150]]\n'
 BRICK, EPS = Material("brick", 0.77), Material("eps", 0.036)
 LAYERS = [(BRICK, 0.25), (EPS, 0.15)]
 FLOOR = "[floors.f]\narea = 80\nperimeter = 40000\nwall_thickness = 300\n"
+SLAB = FLOOR + 'type = "slab"\nfloor_resistance = 1\n'
 
 
 @pytest.fixture
@@ -55,6 +56,8 @@ assert not {heavy} & sys.modules.keys(), {heavy} & sys.modules.keys()
     for text in ("R_upper = 5.156, R_lower = 4.920", "U = 0.20 W/(m²K)", "left out", "H_pe", "H_D =", "f_Rsi,min ="):
         assert text in done.stdout
     assert "FAILED" not in done.stdout
+    assert "corrections of the base" not in done.stdout
+    assert " \n" not in done.stdout
 
 
 @pytest.mark.parametrize(
@@ -75,8 +78,8 @@ assert not {heavy} & sys.modules.keys(), {heavy} & sys.modules.keys()
     ],
 )
 def test_kinds_of_layer(worked, text, layer):
-    found = worked(WALL.replace("150]", f"150], {text}"))["constructions"]["w"]
-    assert found["U"] == approx(Construction([*LAYERS, layer]).U)
+    found = worked(WALL.replace("150]", f"150], {text}") + 'flow = "up"')["constructions"]["w"]
+    assert found["U"] == approx(Construction([*LAYERS, layer], flow="up").U)
 
 
 @pytest.mark.parametrize(
@@ -141,6 +144,19 @@ def test_condensate_is_held_against_a_limit(worked):
     assert [worked(text + x)["glaser"]["g"]["check"]["passed"] for x in ("", "limit = 0.01")] == [True, False]
 
 
+def test_the_roof_of_the_polish_teaching_text_fails_the_limit_of_2017(run):
+    """Published: U = 0.199, shown as 0.20, against 0.18."""
+    text = "board = 0.21\nlining = 0.037\nwool = 0.035\ntimber = 0.13\n[constructions.roof]\nflow = 'up'\nr_se = 0.1\n"
+    text += 'layers = [["board", 12.5], ["lining", 40], { thickness = 150, parts = { timber = 80, wool = 1020 } }]\n'
+    printed = run(text + 'limit = { country = "PL", element = "roof", year = 2017 }').stdout
+    assert "U = 0.20 W/(m²K)" in printed
+    assert "FAILED: U_c = 0.1985 exceeds 0.18 " in printed
+
+
+def test_insulation_in_the_wrong_unit_gets_a_note(worked):
+    assert "Check the unit" in worked(WALL.replace("150", "0.15"))["constructions"]["w"]["notes"][0]
+
+
 def test_names_stay_text(run):
     printed = run('"[bold]x\\u001b[2J" = 1\n[constructions."[red]w"]\nlayers = [["[bold]x\\u001b[2J", 100]]').stdout
     assert "[red]w" in printed
@@ -162,8 +178,17 @@ def test_names_stay_text(run):
         (WALL.replace('["eps", 150]', "{ air = 20, opening = 900 }"), 'Did you mean "openings"'),
         (WALL.replace('["eps", 150]', "{ air = 400 }"), "over 0.3 m"),
         (WALL.replace('["brick", 250]', '{ roof_space = "tiles" }'), "must be the last layer"),
+        (WALL.replace('["eps", 150]', '{ roof_space = "tiles" }'), 'flow = "up"'),
+        (WALL.replace('["eps", 150]', '{ roof_space = "tiles" }') + 'outside = "unheated"', "reaches the outside air"),
+        (WALL + "fasteners = { count = 4, layer = 2, conductivity = 50, diameter = 0.004 }", "its unit"),
+        (FLOOR.replace("300", "0.3") + 'type = "slab"\nfloor_resistance = 1', "wall thickness is 0.0003 m"),
+        (FLOOR + 'type = "basement"\nfloor_resistance = 1\nwall_resistance = 1\ndepth = 2.5', "its unit"),
         (WALL + "fasteners = { count = 4 }", "line 8, constructions.w.fasteners: Fasteners need"),
         (WALL + 'limit = { country = "PL", element = "wal" }', 'Did you mean "wall"'),
+        (WALL + f'limit = {{ country = "PL", element = "wall", year = {10**400} }}', "limit.year"),
+        (SLAB + "seasons = { outside_mean = 281, outside_amplitude = 10 }", "in °C"),
+        (SLAB + "seasons = { outside_mean = 8, outside_amplitude = 10, beta = 30 }", "in months"),
+        ("[unheated_spaces.s]\ninner = 5\nouter = 50\nvolume = 5e10\nair_changes = 1", "in m³"),
         (FLOOR, "with a type"),
         (FLOOR + 'type = "slab"', '"floor_resistance" is missing'),
         (FLOOR + 'type = "slab"\nfloor_resistance = "w"', 'floors.f.floor_resistance: Unknown construction "w"'),

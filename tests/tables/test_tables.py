@@ -18,6 +18,10 @@ FORMS = {
     "byte-order mark": COMMAS.encode("utf-8-sig"),
     "Unicode text": POLISH.replace(";", "\t").replace("\n", "\r\n").encode("utf-16"),
     "code page": POLISH.replace("λ", "lambda").replace("³", "3").encode("cp1250"),
+    "code page without λ": POLISH.encode("cp1250", errors="replace"),
+    "long headings": POLISH.replace("λ", "Współczynnik przewodzenia ciepła λ")
+    .replace("ść", "ść objętościowa ρ")
+    .encode(),
     "decomposed": unicodedata.normalize("NFD", COMMAS).encode(),
     "old line ends": COMMAS.replace("\n", "\r").encode(),
     "semicolons": POLISH.encode(),
@@ -86,6 +90,7 @@ def test_a_cell_that_the_spreadsheet_has_turned_into_something_else(tmp_path, ce
         ('name,conductivity\n"wool,0.04\nbrick,0.77\n', "line 2.*quotes"),
         ("wool,0.04\nbrick,0.77\n", "needs columns headed"),
         ("name,conductivity\n", "holds no material"),
+        (COMMAS.encode() + b"caf\xe9,1,1\n", "line 4: the file is UTF-8, but"),
         ("\n\n", "empty"),
         (b"PK\x03\x04 damaged", "not a readable"),
         (b"\xd0\xcf\x11\xe0", "old .xls"),
@@ -129,6 +134,13 @@ def test_own_rows_come_before_the_catalog_and_are_never_picked_among(tmp_path):
     assert material("EPS 30", table=table).source == "ITB"
     with pytest.raises(InputError, match="ambiguous"):
         material("x", table=table)
+
+
+def test_what_was_skipped_is_in_the_notes(tmp_path):
+    table = read_materials(written(tmp_path, "name,conductivity,sd,price\nwool,n/a,,3\nboard,0.2,1,4\n"))
+    assert [entry.name for entry in table] == ["board"]
+    for note, text in zip(table.notes, ('"price"', "line 2 has no conductivity", "sd was not read"), strict=True):
+        assert text in note
 
 
 def test_a_detail_file_names_its_tables(tmp_path):

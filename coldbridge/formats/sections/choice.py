@@ -53,7 +53,7 @@ def _listed(value: Any) -> Any:
 
 
 NumberOrName = Annotated[float | str, chosen_by(_number_or_text, float | str)]
-Whole = Annotated[StrictInt, BeforeValidator(_whole)]
+Whole = Annotated[StrictInt, Field(gt=-(10**9), lt=10**9), BeforeValidator(_whole)]
 Unbounded = Annotated[float, BeforeValidator(_may_be_infinite)]
 Monthly = Annotated[list[Number], BeforeValidator(_listed, json_schema_input_type=float | list[float])]
 Names = Annotated[list[str], BeforeValidator(_listed, json_schema_input_type=str | list[str])]

@@ -149,8 +149,8 @@ def _build(name: str, table: ConstructionTable, scope: Scope) -> Construction:
     layers = []
     for index, entry in enumerate(table.layers):
         with at("layers", index):
-            if isinstance(entry, RoofSpaceTable | UnheatedTable) and index < len(table.layers) - 1:
-                raise InputError("An unheated space includes its own roof and walls, so it must be the last layer.")
+            if isinstance(entry, RoofSpaceTable | UnheatedTable):
+                _check_space(table, index)
             layers.append(entry.build(scope))
     r_si, r_se = table.r_si, table.r_se
     if isinstance(r_si, InnerSurfaceTable):
@@ -171,6 +171,15 @@ def _build(name: str, table: ConstructionTable, scope: Scope) -> Construction:
         corrections=_corrections(table, scope),
         drop_small_corrections=table.drop_small_corrections,
     )
+
+
+def _check_space(table: ConstructionTable, index: int) -> None:
+    if index < len(table.layers) - 1:
+        raise InputError("An unheated space includes its own roof and walls, so it must be the last layer.")
+    if table.outside != "external":
+        raise InputError("An unheated space as a layer reaches the outside air. Remove the key outside, or the layer.")
+    if isinstance(table.layers[index], RoofSpaceTable) and table.flow == "horizontal":
+        raise InputError('A roof space lies over a flat ceiling. Give the construction flow = "up".')
 
 
 def _corrections(table: ConstructionTable, scope: Scope) -> list[Correction]:

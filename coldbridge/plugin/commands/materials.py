@@ -27,7 +27,7 @@ def command(words: tuple[str, ...], tables: tuple[str, ...], as_json: bool) -> N
         return
     blocks: list[Grid | str] = [f"Note: {note}" for note in notes]
     if solids:
-        header = ("Name", "Polish name", "ρ, kg/m³", "λ, W/(m·K)", "c, J/(kg·K)", "μ dry/wet", "Source")
+        header = ("Name", "Polish name", "ρ", "λ", "c", "μ dry/wet", "Source")
         lines = [
             [
                 *(x.name, x.name_pl, str(x.density or ""), figure(x.conductivity, "g"), figure(x.specific_heat, "g")),
@@ -36,7 +36,7 @@ def command(words: tuple[str, ...], tables: tuple[str, ...], as_json: bool) -> N
             ]
             for x in solids
         ]
-        blocks.append(Grid(header, "llrrrrl", lines))
+        blocks += [Grid(header, "llrrrrl", lines), "Design values: ρ in kg/m³, λ in W/(m·K), c in J/(kg·K)."]
     if membranes:
         lines = [[x.name, x.name_pl, figure(x.sd, "g"), x.source] for x in membranes]
         blocks.append(Grid(("Membrane", "Polish name", "s_d, m", "Source"), "llrl", lines))
