@@ -1,0 +1,1 @@
+"""Details from drawings, CAD models and meshes."""

@@ -1,0 +1,142 @@
+"""What a reader is asked for, and the three kinds of content that it can return. All lengths are in metres."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from coldbridge._base.arrays import Floats, Ints
+from coldbridge.formats.cad.selection import Assigned, Chooser, Tag
+from coldbridge.formats.cad.units import Unit
+from coldbridge.geometry.detail import Region, Surface
+from coldbridge.geometry.fills import Fill
+from coldbridge.geometry.shapes import CadSolid, Point, Prism
+
+HEAL = 1e-4
+FACET = 5e-5
+
+
+@dataclass(frozen=True)
+class Request:
+    """The checked options of `coldbridge.cad.read`.
+
+    Attributes:
+        named: Fills that go to whatever has their name.
+        picks: A fill with a point, or with the points of a line.
+        plane: The axis and the position of a section.
+        pictured: Solids are wanted with triangles to draw, and none is refused for a gap.
+    """
+
+    fills: Mapping[str, Assigned] = field(default_factory=dict)
+    named: Sequence[Fill] = ()
+    unit: Unit | None = None
+    window: tuple[Point, Point] | None = None
+    picks: Sequence[tuple[Fill, Sequence[Point]]] = ()
+    voids: Fill | Literal[False] = False
+    plane: tuple[int, float] | None = None
+    up: Literal["y", "z"] = "z"
+    heal: float = HEAL
+    facet: float = FACET
+    ignore_open: bool = False
+    regions: Sequence[Region] = ()
+    surfaces: Sequence[Surface] = ()
+    allow_scripts: bool = False
+    pictured: bool = False
+
+    def chooser(self) -> Chooser:
+        """A new chooser of these fills."""
+        return Chooser(self.fills, self.named)
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A line or an area of a drawing: a shapely LineString, or a polygon. A polyline may have a width."""
+
+    tag: Tag
+    shape: Any
+    width: float = 0.0
+
+
+@dataclass
+class Drawing:
+    """2D content.
+
+    Attributes:
+        part: What its tags name: "layer", "solid", "face" or "group".
+        outlines: Closed lines enclose areas. In a mesh they do not: they are boundaries.
+        texts: With their places, for the picture.
+        annotations: How many texts, dimensions and the like each tag has.
+        unreadable: What may have an area and cannot be read, with the remedy.
+    """
+
+    marks: list[Mark]
+    unit: Unit
+    part: str = "layer"
+    outlines: bool = True
+    notes: list[str] = field(default_factory=list)
+    texts: list[tuple[str, Point]] = field(default_factory=list)
+    annotations: Counter[Tag] = field(default_factory=Counter)
+    unreadable: list[tuple[Tag, str]] = field(default_factory=list)
+
+
+@dataclass(eq=False)
+class Body:
+    """A solid of a model.
+
+    Attributes:
+        shapes: Prisms that make it up, or else one CAD solid.
+        inside: A point in it or on it.
+        planes: (k, 5) the outward normal, the offset and the area of each flat face.
+        picked: The indices of the request's picks that lie in it.
+        void: It is no part, but a space that parts enclose.
+        triangles: (m, 3, 3) its surface, if that was asked for.
+    """
+
+    tag: Tag
+    volume: float
+    low: Floats
+    high: Floats
+    inside: Floats
+    shapes: list[Prism | CadSolid]
+    planes: Floats
+    picked: list[int] = field(default_factory=list)
+    void: bool = False
+    triangles: Floats | None = None
+
+
+@dataclass
+class Assembly:
+    """3D content from CAD.
+
+    Attributes:
+        ignored: The tags of the solids that were left out.
+        overlaps: The indices of two bodies, the volume that they share, and its centre.
+    """
+
+    bodies: list[Body]
+    unit: Unit
+    notes: list[str] = field(default_factory=list)
+    ignored: list[Tag] = field(default_factory=list)
+    overlaps: list[tuple[int, int, float, Point]] = field(default_factory=list)
+
+
+@dataclass
+class Mesh:
+    """3D content as tetrahedra (m, 4) and boundary triangles (k, 3), in blocks with one tag each."""
+
+    points: Floats
+    blocks: list[tuple[Tag, Ints]]
+    unit: Unit
+    notes: list[str] = field(default_factory=list)
+
+
+Content = Drawing | Assembly | Mesh
+
+
+@dataclass
+class Imported:
+    """The regions and surfaces of a file, with the user's own after them, and what was inferred or changed."""
+
+    regions: list[Region]
+    surfaces: list[Surface]
+    notes: list[str]

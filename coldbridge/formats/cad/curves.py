@@ -1,0 +1,56 @@
+"""Curves as polylines that stay within a distance of them."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from coldbridge._base import limits
+from coldbridge._base.arrays import Floats
+
+WIDEST_STEP = math.radians(7.5)
+"""No facet spans more of an arc, so that a small circle keeps its area to 0.3 %."""
+
+
+def arc_angles(radius: float, start: float, sweep: float, facet: float) -> Floats:
+    """The angles of the corners of an arc."""
+    step = min(WIDEST_STEP, math.sqrt(8 * facet / radius)) if radius > facet else 8 * WIDEST_STEP
+    limits.enforce("vertices", abs(sweep) / step, "The number of facets of one arc (is the unit right?)")
+    return np.linspace(start, start + sweep, max(math.ceil(abs(sweep) / step - 1e-9), 1) + 1)
+
+
+def bulged(corners: Floats, facet: float) -> Floats:
+    """The points of a polyline whose rows are x, y and the bulge towards the next row."""
+    if not corners[:-1, 2].any():
+        return corners[:, :2]
+    places = corners[:, 0] + 1j * corners[:, 1]
+    parts = []
+    for start, end, bulge in zip(places, places[1:], corners[:, 2], strict=False):
+        if abs(bulge * (end - start)) < 1e-3 * facet:
+            parts.append(np.array([start]))
+            continue
+        centre = (start + end) / 2 + 1j * (end - start) * (1 / bulge - bulge) / 4
+        angles = arc_angles(abs(start - centre), 0.0, 4 * math.atan(bulge), facet)
+        parts.append(np.r_[start, centre + (start - centre) * np.exp(1j * angles[1:-1])])
+    points = np.concatenate([*parts, places[-1:]])
+    return np.asarray(np.c_[points.real, points.imag])
+
+
+def faceted(curve: Callable[[Floats], Floats], breaks: Floats, facet: float) -> Floats:
+    """The points of any curve, given as a function of parameters, that is smooth between ``breaks``."""
+    at = np.unique(breaks)
+    for _ in range(24):
+        points = curve(at)
+        chords = np.diff(points, axis=0)
+        lengths = np.maximum(np.linalg.norm(chords, axis=1), 1e-300)
+        away = np.zeros(len(chords))
+        for share in (0.25, 0.5, 0.75):
+            offsets = curve(at[:-1] + share * np.diff(at)) - points[:-1]
+            along = np.clip(np.einsum("ij,ij->i", offsets, chords) / lengths / lengths, 0, 1)
+            away = np.maximum(away, np.linalg.norm(offsets - along[:, None] * chords, axis=1))
+        coarse = (away > facet) | ((away > lengths * WIDEST_STEP / 8) & (away > facet / 20))
+        if not coarse.any():
+            break
+        at = np.sort(np.r_[at, (at[:-1] + at[1:])[coarse] / 2])
+        limits.enforce("vertices", len(at), "The number of facets of one curve (is the unit right?)")
+    return curve(at)

@@ -1,0 +1,74 @@
+"""Small operations on shapely geometries that the steps of a 2D import share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+
+from coldbridge._base.arrays import Floats
+from coldbridge.geometry.shapes import SNAP, Polygons
+
+Lines = Any
+"""A shapely LineString, or several as one geometry."""
+
+
+def parts_of(shapes: Any, dimension: int) -> list[Any]:
+    """The single polygons, or the single lines, in geometries of any kind."""
+    parts = shapely.get_parts(shapely.get_parts(shapes if np.size(shapes) else np.empty(0, dtype=object)))
+    return list(parts[(shapely.get_dimensions(parts) == dimension) & ~shapely.is_empty(parts)])
+
+
+def united(shapes: Any) -> Polygons:
+    """The area of geometries as one, without their lines and points."""
+    parts = parts_of(shapes, 2)
+    return shapely.union_all(parts) if parts else shapely.Polygon()
+
+
+def enclosed_by(ring: Floats) -> Polygons:
+    """The area within a ring of points, which may touch or cross itself."""
+    if len(ring) < 3 + bool((ring[:1] == ring[-1:]).all()):
+        return shapely.Polygon()
+    polygon = shapely.Polygon(ring)
+    return (
+        polygon if polygon.is_valid else united(shapely.make_valid(polygon, method="structure", keep_collapsed=False))
+    )
+
+
+def paths_of(shapes: Any) -> list[Floats]:
+    """The points of each ring and of each line."""
+    lines = [*shapely.get_rings(np.array(parts_of(shapes, 2), dtype=object)), *parts_of(shapes, 1)]
+    return [shapely.get_coordinates(line) for line in lines]
+
+
+def lines_of(paths: Sequence[Floats]) -> list[Lines]:
+    """The paths that still have a length, as lines."""
+    return [shapely.linestrings(path) for path in paths if len(path) > 1]
+
+
+def grown(shape: Any, distance: float) -> Polygons:
+    """A shape offset outwards, or inwards, with its corners kept."""
+    return shapely.buffer(shape, distance, join_style="mitre", cap_style="square")
+
+
+def middle_of(shape: Any) -> Floats:
+    """A point in a polygon, or on a line."""
+    return np.asarray(shapely.get_coordinates(shapely.point_on_surface(shape))[0])
+
+
+def thickness_of(shape: Polygons) -> float:
+    """The mean thickness of a long polygon."""
+    return float(2 * shape.area / shape.length) if shape.length else 0.0
+
+
+def holes_of(shape: Polygons) -> list[Polygons]:
+    """The spaces that an area encloses, also where its parts meet only in points."""
+    faces = parts_of(shapely.polygonize(parts_of(shapely.union_all(lines_of(paths_of(shape))), 1)), 2)
+    shapely.prepare(shape)
+    return [face for face in faces if not shape.intersects(face.point_on_surface())]
+
+
+def narrow_gaps(shape: Polygons, width: float) -> list[Polygons]:
+    """The long slits in an area that are narrower than ``width``."""
+    gaps = parts_of(shapely.difference(shapely.make_valid(grown(grown(shape, width / 2), -width / 2)), shape), 2)
+    return [gap for gap in gaps if gap.length > 40 * width and SNAP / 2 < thickness_of(gap) <= width]

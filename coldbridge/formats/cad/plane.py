@@ -1,0 +1,242 @@
+"""From a drawing to the regions and surfaces of a 2D detail."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from coldbridge._base.errors import InputError
+from coldbridge.formats.cad.content import Drawing, Imported, Request
+from coldbridge.formats.cad.healing import firmness_of, patches, snap_shapes
+from coldbridge.formats.cad.layers import Layers, Piece, read_layers
+from coldbridge.formats.cad.planar import holes_of, middle_of, narrow_gaps, parts_of, thickness_of, united
+from coldbridge.formats.cad.selection import name_of
+from coldbridge.formats.cad.snapping import FREE, PINNED, Moves
+from coldbridge.formats.cad.units import Unit, listing, millimetres
+from coldbridge.geometry.detail import Region, Surface
+from coldbridge.geometry.fills import Environment, Solid
+from coldbridge.geometry.shapes import SNAP, Polygons, Shape3D
+
+
+def assemble_plane(drawing: Drawing, request: Request, file: str) -> Imported:
+    """Give a drawing its fills, heal it, cut it to the window, and fit the user's own regions and surfaces to it."""
+    if request.window and len(request.window[0]) != 2:
+        raise InputError(f"{file} gives a 2D detail, so each corner of the window needs two coordinates.")
+    window = shapely.box(*request.window[0], *request.window[1]) if request.window else None
+    unit, reach, moves = drawing.unit, request.heal, Moves()
+    layers = read_layers(drawing, request, window, moves, file)
+    notes = [*drawing.notes, *layers.notes]
+    own = [region for region in request.regions if not isinstance(region.shape, Shape3D)]
+    fixed = [region.shape for region in own if not isinstance(region.fill, Environment)] + [window]
+
+    pieces = _healed([piece for piece in layers.pieces if not piece.is_air], fixed, window, reach, moves, unit, notes)
+    notes += moves.note(f"Gaps and overlaps under {millimetres(reach)} were healed", unit)
+    notes += _overlaps(pieces, reach, unit)
+    drawn = [Region(piece.fill, piece.shape) for piece in pieces]
+    solid = _solid([*(r for r in own if r.behind), *drawn, *(r for r in own if not r.behind)])
+    if solid.is_empty:
+        raise InputError(
+            f"Nothing in {file} is filled with a material. Give fills, or points; coldbridge inspect lists what it holds."
+        )
+
+    air = [Region(piece.fill, piece.shape, behind=not piece.picked) for piece in layers.pieces if piece.is_air]
+    regions, surfaces = _fitted([*air, *own], [*layers.surfaces, *request.surfaces], solid, window, reach, unit, notes)
+    air, own = regions[: len(air)], regions[len(air) :]
+    voids = _voids(solid, drawn, air, own, surfaces, request, unit, notes)
+    # Air from layers lies behind all else, but in front of the user's regions that lie behind.
+    ordered = [*(r for r in own if r.behind), *(r for r in air if r.behind), *voids, *drawn]
+    ordered += [r for r in [*air, *own] if not r.behind]
+    if window is not None:
+        ordered = _cut(ordered, own, window, unit, notes)
+    notes += _open_gaps(ordered, reach, unit) + _unpicked(layers, ordered, unit)
+    low, high = np.reshape(_solid(ordered).bounds, (2, 2))
+    notes.insert(0, f'{file} was read in the unit "{unit.name}": the solid reaches {unit.span(low, high)}.')
+    in_space = [region for region in request.regions if isinstance(region.shape, Shape3D)]
+    return Imported(_merged(ordered) + in_space, surfaces, notes)
+
+
+def _healed(
+    pieces: list[Piece],
+    fixed: list[Polygons],
+    window: Polygons | None,
+    reach: float,
+    moves: Moves,
+    unit: Unit,
+    notes: list[str],
+) -> list[Piece]:
+    """The pieces without gaps between them, in the order of painting."""
+    firmness = [firmness_of(piece.shape, reach) for piece in pieces]
+    shapes = snap_shapes(
+        [piece.shape for piece in pieces], firmness, [f for f in fixed if f], reach, moves, square=True
+    )
+    ranked = sorted(
+        zip(pieces, shapes, firmness, strict=True),
+        key=lambda entry: (entry[0].picked, entry[2] == PINNED, -float(f"{entry[0].shape.area:.5g}"), entry[0].hatched),
+    )
+    shown = [entry for entry in ranked if window is None or window.intersects(entry[0].shape)]
+    for heading, found in (
+        ("Slivers too small to be parts were dropped", [piece for piece, shape, _ in shown if shape.is_empty]),
+        ("Layers about as thin as the healing tolerance were kept as drawn", [p for p, _, f in shown if f == PINNED]),
+    ):
+        if found:
+            notes.append(
+                f"{heading}: {listing(f'{name_of(p.fill)} at {unit.place(middle_of(p.shape))}' for p in found)}."
+            )
+    healed = [replace(piece, shape=shape) for piece, shape, _ in ranked if not shape.is_empty]
+    solids = [piece for piece in healed if piece.fill]
+    filled = patches([piece.shape for piece in solids], reach, moves)
+    if window is not None:
+        moves.found = [move for move in moves.found if window.dwithin(shapely.Point(move[1]), reach)]
+    return [replace(solids[index], shape=sliver) for index, sliver in filled] + healed
+
+
+def _solid(regions: Sequence[Region]) -> Polygons:
+    """What materials cover once the erasers have been at them. Air is left aside."""
+    solid, waiting = shapely.Polygon(), []
+    for region in regions:
+        if isinstance(region.fill, Solid):
+            waiting.append(region.shape)
+        elif region.fill is None:
+            solid, waiting = united([solid, *waiting]).difference(region.shape), []
+    return united([solid, *waiting])
+
+
+def _overlaps(pieces: list[Piece], reach: float, unit: Unit) -> list[str]:
+    shapes = np.array([piece.shape for piece in pieces], dtype=object)
+    found = []
+    for under, over in shapely.STRtree(shapes).query(shapes, "intersects").T:
+        if under < over and pieces[under].fill != pieces[over].fill and not pieces[over].picked:
+            shared = united(shapes[under].intersection(shapes[over]))
+            if thickness_of(shared) > min(reach / 2, thickness_of(shapes[over]) / 2):
+                names = f"{name_of(pieces[over].fill)} over {name_of(pieces[under].fill)}"
+                found.append(
+                    (-shared.area, f"{names}, {millimetres(shared.area, 2)} at {unit.place(middle_of(shared))}")
+                )
+    return (
+        [f"Where fills overlap, the smaller area won: {listing(text for _, text in sorted(found))}."] if found else []
+    )
+
+
+def _fitted(
+    regions: list[Region],
+    surfaces: list[Surface],
+    solid: Polygons,
+    window: Polygons | None,
+    reach: float,
+    unit: Unit,
+    notes: list[str],
+) -> tuple[list[Region], list[Surface]]:
+    """The regions and surfaces, with air and lines moved onto the solid's outline where they just miss it."""
+    air = [index for index, region in enumerate(regions) if isinstance(region.fill, Environment)]
+    flat = [index for index, surface in enumerate(surfaces) if len(surface.line[0]) == 2]
+    shapes = [regions[index].shape for index in air] + [shapely.LineString(surfaces[index].line) for index in flat]
+    moves = Moves()
+    snapped = snap_shapes(shapes, [FREE] * len(shapes), [solid, window or shapely.Polygon()], reach, moves)
+    regions, surfaces = list(regions), list(surfaces)
+    for index, shape in zip(air, snapped, strict=False):
+        if not shape.is_empty:
+            regions[index] = replace(regions[index], shape=shape)
+    for index, line in zip(flat, snapped[len(air) :], strict=True):
+        if line.length:
+            surfaces[index] = replace(surfaces[index], line=line)
+    notes += moves.note("Air and surface lines were moved onto the drawing", unit)
+    return regions, surfaces
+
+
+def _voids(
+    solid: Polygons,
+    drawn: list[Region],
+    air: list[Region],
+    own: list[Region],
+    surfaces: list[Surface],
+    request: Request,
+    unit: Unit,
+    notes: list[str],
+) -> list[Region]:
+    """The regions that fill enclosed voids, if that is asked for; otherwise a note on what happens to them."""
+    claimed = united(
+        [r.shape for r in [*drawn, *air, *(r for r in own if not r.behind)] if not isinstance(r.fill, Solid)]
+    )
+    lined = shapely.MultiLineString([surface.line for surface in surfaces if len(surface.line[0]) == 2]).buffer(SNAP)
+    window = shapely.box(*request.window[0], *request.window[1]) if request.window else None
+    holes = [
+        hole
+        for hole in holes_of(solid)
+        if (window is None or hole.intersection(window).area > 0)
+        and hole.intersection(claimed).area < 0.99 * hole.area
+        and hole.boundary.intersection(lined).length < hole.length / 2
+    ]
+
+    def listed(voids: list[Polygons]) -> str:
+        ordered = sorted(voids, key=lambda void: -round(void.area, 9))
+        return listing(f"{millimetres(void.area, 2)} at {unit.place(middle_of(void))}" for void in ordered)
+
+    if request.voids is not False:
+        count = f"{len(holes)} enclosed void{' was' if len(holes) == 1 else 's were'}"
+        notes.append(f"{count} filled with {name_of(request.voids)}{': ' * bool(holes)}{listed(holes)}.")
+        return [Region(request.voids, shape) for hole in holes for shape in parts_of(hole.difference(claimed), 2)]
+    fates: dict[str, list[Polygons]] = defaultdict(list)
+    for hole in holes:
+        rest, found = hole, {}
+        for region in reversed([region for region in own if isinstance(region.fill, Environment)]):
+            if rest.intersection(region.shape).area > 0.01 * hole.area:
+                rest, found[name_of(region.fill)] = rest.difference(region.shape), None
+        if len(found) > 1:
+            raise InputError(
+                f"The enclosed void of {listed([hole])} would be filled by the air of {' and '.join(found)} at once. "
+                'Give the key voids a cavity, a material or "nothing".'
+            )
+        fates[f"hold the air of {next(iter(found))}" if found else "are empty, so no heat crosses them"].append(hole)
+    notes += [
+        f"Enclosed voids {fate}: {listed(v)}. If they are cavities, give the key voids." for fate, v in fates.items()
+    ]
+    return []
+
+
+def _cut(regions: list[Region], own: list[Region], window: Polygons, unit: Unit, notes: list[str]) -> list[Region]:
+    """The regions within the window. With the air cut too, its edges are adiabatic."""
+    kept, typed = [], set(map(id, own))
+    for region in regions:
+        shape = united(region.shape.intersection(window))
+        if id(region) in typed:
+            where = f"The region of {name_of(region.fill)} at {unit.place(middle_of(region.shape))}"
+            if shape.is_empty:
+                raise InputError(f"{where} lies outside the window, which cuts regions and air too. Widen the window.")
+            if isinstance(region.fill, Solid) and shape.area < 0.999 * region.shape.area:
+                notes.append(f"{where} was cut to the window.")
+        if thickness_of(shape) > SNAP / 100:
+            kept.append(replace(region, shape=shape))
+    if not any(isinstance(region.fill, Solid) for region in kept):
+        raise InputError("No material lies in the window. Check its corners, which are in the detail's unit.")
+    return kept
+
+
+def _open_gaps(regions: list[Region], reach: float, unit: Unit) -> list[str]:
+    """A note on slits that are too wide to heal and too narrow to be meant."""
+    width = max(10 * reach, 1e-3)
+    gaps = narrow_gaps(_solid(regions), width) + narrow_gaps(united([region.shape for region in regions]), width)
+    if not gaps:
+        return []
+    places = listing(f"{millimetres(thickness_of(gap))} at {unit.place(middle_of(gap))}" for gap in gaps)
+    return [f"Narrow gaps were left open, and no heat is conducted across them: {places}. To close them, raise heal."]
+
+
+def _unpicked(layers: Layers, regions: list[Region], unit: Unit) -> list[str]:
+    """A note on the closed faces that no point picked and no material fills."""
+    solid = _solid(regions)
+    left = sorted((f for f in layers.unpicked if not solid.intersects(f.point_on_surface())), key=lambda f: -f.area)
+    places = listing(f"{millimetres(face.area, 2)} at {unit.place(middle_of(face))}" for face in left)
+    return [f"Closed faces without a point got no material: {places}."] if left else []
+
+
+def _merged(regions: list[Region]) -> list[Region]:
+    """The same picture in fewer regions: those in a row with one fill become one."""
+    runs: list[list[Region]] = []
+    for region in regions:
+        if runs and (runs[-1][0].fill, runs[-1][0].behind) == (region.fill, region.behind):
+            runs[-1].append(region)
+        else:
+            runs.append([region])
+    return [run[0] if len(run) == 1 else replace(run[0], shape=united([r.shape for r in run])) for run in runs]

@@ -1,0 +1,168 @@
+"""Which fill a layer, a solid or a physical group gets."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Literal
+
+from coldbridge._base.errors import InputError, did_you_mean
+from coldbridge.formats.cad.units import listing
+from coldbridge.geometry.fills import Fill
+
+Assigned = Fill | Literal["ignore"]
+IGNORE: Literal["ignore"] = "ignore"
+_PROPERTIES = ("colour", "linetype", "block", "hatch")
+"""A later one wins over an earlier one."""
+
+
+@dataclass(frozen=True)
+class Tag:
+    """What a pattern can match.
+
+    Attributes:
+        names: A layer; the groups of a cell; or the parts of a solid's name, the assembly first.
+        number: A further name that is unique, such as "solid 3".
+        colour: Each spelling of its colour, the usual one first.
+        hidden: On a layer that is off or frozen.
+    """
+
+    names: tuple[str, ...]
+    number: str = ""
+    colour: tuple[str, ...] = ()
+    linetype: tuple[str, ...] = ()
+    block: tuple[str, ...] = ()
+    hatch: tuple[str, ...] = ()
+    hidden: bool = False
+
+    @property
+    def name(self) -> str:
+        """What messages call it."""
+        return self.names[-1] if self.names else self.number
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A fill, and the name under which messages list what got it."""
+
+    fill: Assigned
+    label: str
+
+
+def colour_names(rgb: Iterable[int]) -> tuple[str, ...]:
+    """The spellings of a colour."""
+    code = "#" + "".join(f"{part:02x}" for part in rgb)
+    words = {"#ff0000": "red", "#ffff00": "yellow", "#00ff00": "green", "#00ffff": "cyan", "#0000ff": "blue"}
+    words |= {"#ff00ff": "magenta", "#ffffff": "white", "#000000": "black"}
+    return (code, words[code]) if code in words else (code,)
+
+
+def name_of(fill: Fill) -> str:
+    """A fill as messages give it."""
+    return f'"{fill.name if fill else "nothing"}"'
+
+
+def _fold(text: str) -> str:
+    return unicodedata.normalize("NFC", text).strip().casefold()
+
+
+@cache
+def _parsed(pattern: str) -> tuple[str, re.Pattern[str], tuple[bool, int]]:
+    """The property that a pattern is about, its expression, and how specific it is."""
+    kind, colon, rest = _fold(pattern).partition(":")
+    kind = "colour" if kind == "color" else kind
+    kind, text = (kind, rest.strip()) if colon and kind in _PROPERTIES else ("", _fold(pattern))
+    first, *others = (".".join(map(re.escape, part.split("?"))) for part in text.split("*"))
+    # Atomic groups keep a pattern with many stars from backtracking.
+    expression = first + "".join(f"(?>.*?{part})" for part in others[:-1]) + "".join(f".*{p}" for p in others[-1:])
+    literal = len(re.sub(r"[*?]", "", text))
+    return kind, re.compile(expression, re.DOTALL), (literal == len(text), literal)
+
+
+class Chooser:
+    """Gives tags their fills, and remembers what the user should hear of that.
+
+    Args:
+        fills: By pattern.
+        named: Fills that go to whatever has their very name and matches no pattern.
+    """
+
+    def __init__(self, fills: Mapping[str, Assigned], named: Iterable[Fill] = ()) -> None:
+        self._fills = fills
+        self._named = {_fold(fill.name): fill for fill in named if fill}
+        self._chosen: dict[Tag, Choice | None] = {}
+        self._used: set[str] = set()
+        self._remarks: dict[str, list[str]] = {}
+
+    def __call__(self, tag: Tag) -> Choice | None:
+        if tag not in self._chosen:
+            self._chosen[tag] = self._choose(tag)
+        return self._chosen[tag]
+
+    def _choose(self, tag: Tag) -> Choice | None:
+        ranks = {pattern: rank for pattern in self._fills if (rank := self._rank(pattern, tag))}
+        self._used.update(ranks)
+        if tag.hidden and not any(not _parsed(pattern)[0] and _parsed(pattern)[2][0] for pattern in ranks):
+            self._remark("Layers that are off or frozen were left out; name one in full in fills to use it", tag.name)
+            return Choice(IGNORE, tag.name)
+        if not ranks:
+            fill = next((self._named[_fold(name)] for name in tag.names[::-1] if _fold(name) in self._named), None)
+            if fill:
+                self._remark("Filled with the material or environment of the same name", tag.name)
+            return Choice(fill, tag.name) if fill else None
+        by_name = {pattern: rank for pattern, rank in ranks.items() if rank[0] == 1}
+        if by_name and self._fills[max(by_name, key=by_name.__getitem__)] == IGNORE:
+            ranks = by_name
+        best = max(ranks, key=ranks.__getitem__)
+        for pattern, rank in ranks.items():
+            if self._fills[pattern] == self._fills[best]:
+                continue
+            if rank == ranks[best]:
+                raise InputError(
+                    f'"{tag.name}" matches both "{best}" and "{pattern}" in fills, and neither is more specific. '
+                    "Add its full name to fills."
+                )
+            if rank[:3] == ranks[best][:3] and not _parsed(best)[2][0] and _parsed(pattern)[2][1]:
+                self._remark("Of several patterns the longest was taken", f'{tag.name}" as "{best}')
+        return Choice(self._fills[best], best if _parsed(best)[0] else tag.name)
+
+    def _rank(self, pattern: str, tag: Tag) -> tuple[int, ...] | None:
+        kind, expression, (exact, literal) = _parsed(pattern)
+        names = getattr(tag, kind) if kind else ("/".join(tag.names), *tag.names, tag.number * (exact or not tag.names))
+        matching = [depth for depth, name in enumerate(names) if name and expression.fullmatch(_fold(name))]
+        if not matching:
+            return None
+        if not (kind or literal):
+            return (0, 0, 0, 0, 0)
+        if kind:
+            return (3 if self._fills[pattern] == IGNORE else 2, _PROPERTIES.index(kind), 0, exact, literal)
+        # A whole path is as specific as a number; a pattern that only fits it across its slashes is least so.
+        depth = len(names) if matching == [0] and exact else max(matching)
+        return (1, 0, depth, exact, literal)
+
+    def _remark(self, heading: str, name: str) -> None:
+        self._remarks.setdefault(heading, []).append(f'"{name}"')
+
+    def ignores(self, tag: Tag) -> bool:
+        """Whether it is left out."""
+        return (choice := self(tag)) is not None and choice.fill == IGNORE
+
+    def notes(self) -> list[str]:
+        """What was inferred, and the patterns that nothing matched."""
+        notes = [f"{heading}: {listing(names, ', ')}." for heading, names in self._remarks.items()]
+        if idle := [f'"{pattern}"' for pattern in self._idle()]:
+            notes.append(f"Nothing matches {listing(idle, ', ')} in fills.")
+        return notes
+
+    def _idle(self) -> list[str]:
+        return [pattern for pattern, fill in self._fills.items() if pattern not in self._used and fill != IGNORE]
+
+    def unfilled(self, what: str, sizes: Mapping[str, str]) -> InputError:
+        """The error for what has a size and no fill. ``what`` is "layer", "solid" or "group"."""
+        found = listing(f'"{name}" ({size})' for name, size in sizes.items())
+        message = f'No fill is given for the {what}{"s" * (len(sizes) > 1)} {found}. In fills, give each a material, an environment or "ignore".'
+        for pattern in self._idle()[:3]:
+            offer = did_you_mean(pattern.strip("*"), sizes)
+            message += f' Nothing matches "{pattern}". {offer if offer.startswith("Did") else ""}'.rstrip()
+        return InputError(message)
