@@ -5,13 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from coldbridge._base.errors import InputError
-from coldbridge._base.simplices import components
+from coldbridge._base.simplices import components, face_corners
 from coldbridge.geometry.cuts import Cut, find_cuts
 from coldbridge.geometry.detail import Detail
 from coldbridge.geometry.extend import extended
 from coldbridge.geometry.ground import Site, add_ground
 from coldbridge.geometry.model import Model, model_of
 from coldbridge.geometry.sections import Section, find_sections
+from coldbridge.geometry.shapes import SNAP, show
+from coldbridge.geometry.skin import normals_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,3 +60,18 @@ def check_contact(model: Model) -> None:
                 f'The environment "{air.name}" touches no solid. Draw its air, or its surface lines, right up to '
                 "the solid, and see that no later region paints over it."
             )
+
+
+def check_probes(model: Model) -> None:
+    """Refuse a probe that lies outside the solid."""
+    if not model.detail.probes:
+        return
+    corners = model.mesh.points[model.mesh.cells]
+    faces = corners[:, face_corners(corners.shape[1])]
+    normals = normals_of(faces.reshape(-1, *faces.shape[2:])).reshape(corners.shape)
+    normals *= np.sign(((corners - faces[:, :, 0]) * normals).sum(axis=2, keepdims=True))
+    normals /= np.linalg.norm(normals, axis=2, keepdims=True)
+    for name, point in model.detail.probes.items():
+        depths = ((point - model.origin - faces[:, :, 0]) * normals).sum(axis=2)
+        if depths.min(axis=1).max() < -2 * SNAP:
+            raise InputError(f'The probe "{name}" at {show(point)} lies outside the solid. Move it in or onto it.')

@@ -79,6 +79,11 @@ class Cut:
         return (first, second) if first and second and all(self.square) else ()
 
     @property
+    def separates(self) -> bool:
+        """Whether this cuts a flank between two different environments."""
+        return len({side.environment for side in self.sides}) == 2
+
+    @property
     def ranks(self) -> tuple[int, ...]:
         """How warm each of a flank's sides is meant to be."""
         return tuple(RANK[side.environment.kind] for side in self.sides)
@@ -186,7 +191,9 @@ def _unchanged(segments: Floats, line: Floats, along: Floats) -> float:
     width = float((line[1] - line[0]) @ along)
     across, back = (segments - line[0]) @ along, (segments - line[0]) @ [-along[1], along[0]]
     rise, spread = back[:, 1] - back[:, 0], across[:, 1] - across[:, 0]
-    crossing = (np.abs(spread) > ANGLE * np.abs(rise)) & (across.max(axis=1) > -NEAR) & (across.min(axis=1) < width + NEAR)
+    crossing = (
+        (np.abs(spread) > ANGLE * np.abs(rise)) & (across.max(axis=1) > -NEAR) & (across.min(axis=1) < width + NEAR)
+    )
     across, slope = across[crossing], rise[crossing] / spread[crossing]
     within = back[crossing, :1] + slope[:, None] * (np.clip(across, -NEAR, width + NEAR) - across[:, :1])
     behind = within[within.max(axis=1) > NEAR + ANGLE * width]

@@ -12,7 +12,7 @@ from coldbridge.geometry.cuts import Cut, find_cuts, overrides, plane_of
 from coldbridge.geometry.detail import Detail, Region, Surface
 from coldbridge.geometry.fills import Fill
 from coldbridge.geometry.model import Model, model_of
-from coldbridge.geometry.sections import Section, find_sections
+from coldbridge.geometry.sections import Section, find_sections, runs_through
 from coldbridge.geometry.shapes import Tetrahedra, prism_in
 from coldbridge.geometry.skin import NEAR
 from coldbridge.standards.iso10211 import cut_distance
@@ -50,6 +50,8 @@ def needs_of(model: Model, cuts: list[Cut] | list[Section]) -> list[Need]:
             continue
         if cut.symmetric:
             needs.append(Need(cut, 0.0, "a plane of symmetry"))
+        elif runs_through(cut, cuts):
+            needs.append(Need(cut, 0.0, "another cut with no junction between"))
         elif model.detail.frame:
             needs += [Need(cut, PANEL_WIDTH, "the panel of a frame")] if cut is panel_of(plane) else []
         elif isinstance(cut, Cut) and cut in given and given[cut].U is not None and len(cut.layers) == 1:
@@ -131,7 +133,12 @@ def lengthen_section(detail: Detail, section: Section, distance: float) -> Detai
     regions = [
         Region(
             cavities.get(material, material),
-            prism_in(section.frame, shapely.transform(part, lambda p: p + corner[:2]), start, start + shift @ section.frame[2]),
+            prism_in(
+                section.frame,
+                shapely.transform(part, lambda p: p + corner[:2]),
+                start,
+                start + shift @ section.frame[2],
+            ),
         )
         for material, part in section.parts
     ]

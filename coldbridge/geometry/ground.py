@@ -137,7 +137,9 @@ def _survey(model: Model, ground: Ground) -> Site:
     room = model.kinds == "internal"
     floor = room & (normals[:, -1] > np.cos(ANGLE))
     if not floor.any():
-        raise InputError("The ground needs a level floor with a heated room above it. Draw the floor and the room's air.")
+        raise InputError(
+            "The ground needs a level floor with a heated room above it. Draw the floor and the room's air."
+        )
     walls, heights = [], []
     for axis in range(corners.shape[2] - 1):
         along = corners[..., axis]
@@ -145,7 +147,9 @@ def _survey(model: Model, ground: Ground) -> Site:
         if len(ends) == 1:
             at_end = floor & ((ends[0] * along).max(axis=1) > (ends[0] * along).max() - NEAR)
             heights.append(float(corners[at_end, :, -1].min()))
-            walls.append(_wall(corners, room & (ends[0] * normals[:, axis] > np.cos(ANGLE)), axis, ends[0], heights[-1]))
+            walls.append(
+                _wall(corners, room & (ends[0] * normals[:, axis] > np.cos(ANGLE)), axis, ends[0], heights[-1])
+            )
     if not walls:
         raise InputError(
             "The ground needs a floor that runs from an outer wall to the end of the drawing. "
@@ -208,7 +212,9 @@ def _carry_floor(model: Model, wall: Wall, end: float) -> Detail:
             if part.length > NEAR:
                 line = np.array([(at, part.bounds[1]), (at, part.bounds[3])])
                 regions.append(swept(model, environment, line, shift, behind=True))
-    regions += [swept(model, layout.fills[layout.owner[e]], lines[e], shift) for e in np.flatnonzero(on_end.all(axis=1))]
+    regions += [
+        swept(model, layout.fills[layout.owner[e]], lines[e], shift) for e in np.flatnonzero(on_end.all(axis=1))
+    ]
     surfaces = [
         replace(beyond, line=[model.place(lines[e][on_end[e]][0] + move) for move in (0, shift)])
         for e in np.flatnonzero(on_end.sum(axis=1) == 1)

@@ -27,7 +27,6 @@ class Measured:
 
     cut: Cut
     U: float
-    given: bool
     length: Mapping[System, float | None]
 
 
@@ -36,7 +35,6 @@ class Ruler:
     """Measures the flanks of one model.
 
     Attributes:
-        middle: Where flanks in line with the same U are divided. The sections of a 3D model must agree on that.
         through: Cuts that pass through the bridge itself, and so belong to no flank.
         reasons: Why lengths are missing, each with what to supply.
         remarks: Choices made that the user should know of.
@@ -44,7 +42,6 @@ class Ruler:
 
     model: Model
     cuts: list[Cut]
-    middle: Floats | None = None
     through: set[Cut] = field(default_factory=set)
     reasons: dict[str, None] = field(default_factory=dict)
     remarks: dict[str, None] = field(default_factory=dict)
@@ -61,7 +58,7 @@ class Ruler:
 
     def flanks(self) -> list[Measured]:
         """Every flank that has different environments on its two sides."""
-        separating = [c for c in self.cuts if c.sides and c.sides[0].environment != c.sides[1].environment]
+        separating = [cut for cut in self.cuts if cut.separates]
         self.through.update(cut for cut in separating if self._is_bridge(cut))
         for cut in self.cuts:
             if cut in self.through:
@@ -70,7 +67,7 @@ class Ruler:
                     "is that of the part that is drawn."
                 ] = None
         return [
-            Measured(cut, self.u_of(cut), self.u_of(cut) != cut.U, {s: self._length(cut, s) for s in SYSTEMS})
+            Measured(cut, self.u_of(cut), {s: self._length(cut, s) for s in SYSTEMS})
             for cut in separating
             if cut not in self.through
         ]
@@ -162,10 +159,10 @@ class Ruler:
         offset = abs(cross(cut.inward, other.middle - cut.middle))
         if not _opposite(cut, other) or offset > cut.thickness + other.thickness:
             return self._to_reference(cut, system, "is parallel to its neighbour but not in line with it")
-        if system in references(self.model.detail) or not math.isclose(self.u_of(cut), self.u_of(other), rel_tol=SAME_U):
+        if system in references(self.model.detail) or not math.isclose(
+            self.u_of(cut), self.u_of(other), rel_tol=SAME_U
+        ):
             return self._to_reference(cut, system, "is in line with a flank of another U")
-        if self.middle is not None:
-            return _distance(cut, self.middle)
         passed = passed or [cut.length, _distance(cut, other.middle) - other.length]
         return (min(passed) + max(passed)) / 2
 

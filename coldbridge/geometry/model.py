@@ -109,7 +109,18 @@ def model_of(detail: Detail) -> Model:
     painted = np.array([isinstance(beyond, Environment) for beyond in facings])[facing]
     mesh = replace(mesh, region=material, patch=boundary)
     return Model(
-        detail, origin, mesh, skin, materials, boundaries, painted, cavities, stray, layout, face_material, edge_boundary
+        detail,
+        origin,
+        mesh,
+        skin,
+        materials,
+        boundaries,
+        painted,
+        cavities,
+        stray,
+        layout,
+        face_material,
+        edge_boundary,
     )
 
 

@@ -1,5 +1,6 @@
 """The cuts of a 3D model: its flat adiabatic faces, each with the 2D model of its cross-section."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -30,6 +31,7 @@ class Section:
         parts: The polygons of each material on it.
         rim: Its edges, each with what the face beside it sees.
         length: How far the cross-section stays as it is here.
+        square: Whether all faces beside it that see air run back at right angles.
     """
 
     owner: Model
@@ -41,6 +43,7 @@ class Section:
     rim: tuple[tuple[Floats, Boundary | None], ...]
     length: float
     symmetric: bool
+    square: bool
 
     def lift(self, points: Floats) -> Floats:
         """Points of the section in the coordinates of the 3D model."""
@@ -65,9 +68,28 @@ class Section:
         return find_cuts(self.model)
 
     @property
+    def plain(self) -> bool:
+        """Whether it shows plane layers from one cut to another, and no junction."""
+        return len(self.cuts) == 2 and all(cut.sides and runs_through(cut, self.cuts) for cut in self.cuts)
+
+    @property
+    def conduction(self) -> float:
+        """Σ λ·A, by which two sections are compared."""
+        return float(sum(material.conductivity * polygons.area for material, polygons in self.parts))
+
+    @property
     def thickness(self) -> float:
         """That of the thickest plane element in it."""
         return max((cut.thickness for cut in self.cuts if cut.sides), default=0.0)
+
+
+def runs_through(cut: Cut | Section, cuts: Sequence[Cut | Section]) -> bool:
+    """Whether the flank behind a cut runs unchanged to another of ``cuts``, and so holds no junction."""
+    return any(
+        other.inward @ cut.inward < -np.cos(ANGLE)
+        and np.ptp([(other.middle - cut.middle) @ cut.inward, cut.length, other.length]) < 10 * NEAR
+        for other in cuts
+    )
 
 
 def find_sections(model: Model) -> list[Section] | None:
@@ -107,7 +129,9 @@ def section_at(model: Model, facets: Ints, interfaces: Floats | None = None) -> 
     middle = shapely.get_coordinates(outline.point_on_surface())[0] @ frame[:2] + offset * frame[2]
     length = 0.0 if interfaces is None else _unchanged(interfaces - middle, frame, inward, outline, middle)
     symmetric = model.on_symmetry(skin.corners[facets])
-    return Section(model, frame, offset, inward, middle, parts, tuple(rim), length, symmetric)
+    airy = skin.neighbours[border][~inside[border]][beside > 0]
+    square = (np.abs(skin.normals[airy] @ inward) < ANGLE).all() and ((skin.centres[airy] - middle) @ inward > 0).all()
+    return Section(model, frame, offset, inward, middle, parts, tuple(rim), length, symmetric, bool(square))
 
 
 def _interfaces(model: Model) -> Floats:

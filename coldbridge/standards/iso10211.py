@@ -71,7 +71,9 @@ def equivalent_conductivity(thickness: float, *, u: float, other_resistance: flo
     """
     left = 1 / positive(u, "U") - not_negative(other_resistance, "The resistance of the other layers")
     if left <= 0:
-        raise InputError("The other layers alone resist more than the whole element, so the bridge is not in this layer.")
+        raise InputError(
+            "The other layers alone resist more than the whole element, so the bridge is not in this layer."
+        )
     return positive(thickness, "The thickness") / left
 
 

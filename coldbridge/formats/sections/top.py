@@ -8,7 +8,6 @@ from coldbridge.formats.schema import Coordinates, Number, Table, keyword, to_nu
 from coldbridge.formats.sections.cad import CadTable
 from coldbridge.formats.sections.junction import JunctionTable
 from coldbridge.formats.sections.options import (
-
     FlankTable,
     GroundTable,
     QuasiHomogeneousTable,

@@ -1,0 +1,225 @@
+"""The terms that ψ subtracts where a wall meets a floor on the ground (12.4, E.5)."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from coldbridge._base.arrays import Floats
+from coldbridge.analysis.bounded import Bounded, combine, exactly
+from coldbridge.analysis.records import GroundWorking, Term
+from coldbridge.analysis.solution import Solution, balanced, of_kind, solution_of
+from coldbridge.analysis.subtraction import Sizes, Slopes, Subtraction, layer_slopes, listed, plane_term, times
+from coldbridge.analysis.ventilation import air_flows
+from coldbridge.geometry.build import Built
+from coldbridge.geometry.cuts import Cut, Layers, overrides
+from coldbridge.geometry.footing import Footing, footing_of, second_model
+from coldbridge.geometry.ground import Site
+from coldbridge.geometry.options import SYSTEMS
+from coldbridge.geometry.planes import UnclearError
+from coldbridge.geometry.skin import NEAR
+from coldbridge.standards import iso13370
+
+DEEP_CRAWL_SPACE = 0.5
+"""Below this depth, in m, the ground under a suspended floor counts as a basement's."""
+
+
+def ground_subtraction(built: Built, site: Site, tolerance: float) -> tuple[Subtraction, GroundWorking | None]:
+    """The terms of a model with a ground, and the quantities behind them."""
+    if site.ground.purpose != "heat-flow":
+        return Subtraction(
+            absent="The soil is sized for surface temperatures only: L means nothing, nor would ψ."
+        ), None
+    if not built.model.layout:
+        absent = "ISO 10211 defines no χ on the ground. L3D holds for the part of the floor that is modelled."
+        return Subtraction(absent=absent), None
+    try:
+        footing = footing_of(built.model, site, built.cuts)
+    except UnclearError as error:
+        return Subtraction(trouble=[str(error)]), None
+    rules = _Formulas(built, footing)
+    second = None
+    if site.ground.option == "B" and not footing.deck:
+        second = solution_of(second_model(footing), tolerance)
+    parts = [*rules.walls(with_basement=second is None), rules.floor(second)]
+    working = GroundWorking(
+        option="B" if second else "A",
+        floor="suspended" if footing.deck else "basement" if footing.sunken else "slab",
+        floor_width=round(rules.width, 9),
+        wall_height=round(float(footing.wall.middle[1]) - footing.floor, 9),
+        floor_height=round(abs(footing.floor - footing.level), 9),
+        wall_thickness=round(rules.thickness, 9),
+        second_model=second.envelope() if second else None,
+        periodic=None,
+    )
+    terms, slopes = zip(*parts, strict=True)
+    return Subtraction(terms, slopes, remarks=rules.remarks(second is not None)), working
+
+
+@dataclass(frozen=True)
+class _Nudge:
+    """Conductivities, of which one material's is changed by a factor."""
+
+    name: str = ""
+    factor: float = 1.0
+
+    def of(self, name: str, conductivity: float) -> float:
+        return conductivity * (self.factor if name == self.name else 1.0)
+
+    def resistance(self, layers: Layers) -> float:
+        return sum(thickness / self.of(material.name, material.conductivity) for material, thickness in layers)
+
+
+class _Formulas:
+    """Formulas 19 to 24 and E.11, term by term."""
+
+    def __init__(self, built: Built, footing: Footing) -> None:
+        self.built, self.footing, self.model, self.ground = built, footing, built.model, footing.site.ground
+        self.width, self.thickness = 2 * abs(footing.end - footing.inner), abs(footing.inner - footing.outer)
+        self.given = overrides(built.model, built.cuts)
+        self.outside = footing.above_ground.environment.name
+
+    def walls(self, *, with_basement: bool) -> list[tuple[Term, Slopes]]:
+        """For each storey the wall above the ground and, in option A, that below it."""
+        footing, cut, parts = self.footing, self.footing.wall, []
+        for storey in footing.storeys:
+            lowest = storey is footing.storeys[0]
+            outer = (min(footing.floor, footing.level), storey.overall[1]) if lowest else storey.overall
+            spans = dict(zip(SYSTEMS, (storey.clear, storey.overall, outer), strict=True))
+            above: Sizes = {s: round(max(high - max(low, footing.level), 0.0), 9) for s, (low, high) in spans.items()}
+            below: Sizes = {s: round(max(min(high, footing.level) - low, 0.0), 9) for s, (low, high) in spans.items()}
+            given = self.given[cut].length if cut in self.given and storey is footing.storeys[-1] else None
+            if any(above.values()):
+                length = {**above, **(given if isinstance(given, dict) else {})}
+                term = plane_term(cut, self._given_u(cut) or cut.U, self.model.place(cut.middle), length=length)
+                parts.append((replace(term, between=(storey.room, self.outside)), layer_slopes(term)))
+            if any(below.values()) and with_basement:
+                height = (footing.floor + min(footing.level, footing.storeys[0].clear[1])) / 2
+                parts.append(self._basement_wall(storey.room, height, below))
+        return parts
+
+    def _basement_wall(self, room: str, height: float, length: Sizes) -> tuple[Term, Slopes]:
+        layers, depth = self.footing.wall_layers(height), self.footing.level - self.footing.floor
+        u, slopes = self._with_slopes(lambda nudge: self._wall_u(nudge, layers, depth))
+        resistances = (self.footing.wall.sides[self.footing.wall.warm].resistance, self.footing.above_ground.resistance)
+        at = np.array([self.footing.inner, height])
+        return self._term("basement_wall", room, at, exactly(u), length, layers, resistances), slopes
+
+    def floor(self, second: Solution | None) -> tuple[Term, Slopes]:
+        """The floor: by ISO 13370, or by the second model."""
+        footing, half = self.footing, self.width / 2
+        length: Sizes = dict(zip(SYSTEMS, np.round([half, half, half + self.thickness], 9).tolist(), strict=True))
+        layers, resistances = footing.layers, (footing.above_base.resistance, footing.above_ground.resistance)
+        if second:
+            u = combine((1 / half, second.coupling(0, 1)))
+            slopes: Slopes = {name: slope / half for name, slope in second.slopes(*np.eye(2)).items()}
+        else:
+            value, slopes = self._with_slopes(self._suspended_u if footing.deck else self._floor_u)
+            u = exactly(value + self.ground.edge_correction / half)
+        if deck := footing.deck:
+            layers = deck.layers[:: -1 if deck.warm else 1]
+            resistances = (deck.sides[deck.warm].resistance, deck.sides[1 - deck.warm].resistance)
+        at = np.array([footing.end, footing.floor])
+        term = self._term("floor", footing.storeys[0].room, at, u, length, layers, resistances)
+        return replace(term, origin="second_model") if second else term, slopes
+
+    def _term(
+        self,
+        kind: Literal["floor", "basement_wall"],
+        room: str,
+        at: Floats,
+        u: Bounded,
+        length: Sizes,
+        layers: Layers,
+        resistances: tuple[float, float],
+    ) -> Term:
+        place, loss = self.model.place(at), times(u, length)
+        return Term(
+            kind, (room, self.outside), place, "iso13370", loss, listed(layers), resistances, u.value, length=length
+        )
+
+    def _given_u(self, cut: Cut) -> float | None:
+        return self.given[cut].U if cut in self.given else None
+
+    def _with_slopes(self, formula: Callable[[_Nudge], float]) -> tuple[float, Slopes]:
+        slopes = {}
+        for material in self.model.materials:
+            more, less = (formula(_Nudge(material.name, 1 + step)) for step in (1e-6, -1e-6))
+            slopes[material.name] = (more - less) / (2e-6 * material.conductivity)
+        return formula(_Nudge()), slopes
+
+    def _shared(self, nudge: _Nudge) -> dict[str, float]:
+        return {
+            "wall_thickness": self.thickness,
+            "floor_resistance": nudge.resistance(self.footing.layers),
+            "soil": nudge.of(self.ground.soil.name, self.ground.soil.conductivity),
+            "r_se": self.footing.above_ground.resistance,
+        }
+
+    def _floor_u(self, nudge: _Nudge) -> float:
+        depth, r_si = max(self.footing.level - self.footing.base, 0.0), self.footing.above_base.resistance
+        return iso13370.basement_floor_u(self.width, depth=depth, r_si=r_si, **self._shared(nudge))
+
+    def _wall_u(self, nudge: _Nudge, layers: Layers, depth: float) -> float:
+        wall = self.footing.wall
+        return iso13370.basement_wall_u(
+            depth=depth,
+            wall_resistance=nudge.resistance(layers),
+            r_si=wall.sides[wall.warm].resistance,
+            floor_r_si=self.footing.above_base.resistance,
+            **self._shared(nudge),
+        )
+
+    def _suspended_u(self, nudge: _Nudge) -> float:
+        footing, deck, shared = self.footing, self.footing.deck or self.footing.wall, self._shared(nudge)
+        deck_u = self._given_u(deck) or 1 / (nudge.resistance(deck.layers) + sum(s.resistance for s in deck.sides))
+        ceiling, depth = float(deck.ends[:, 1].min()), footing.level - footing.base
+        foot = max(footing.level, footing.base) if ceiling - footing.level > NEAR else footing.base
+        surfaces = sum(side.resistance for side in footing.wall.sides)
+        wall_u = 1 / (nudge.resistance(footing.wall_layers((foot + ceiling) / 2)) + surfaces)
+        if depth > DEEP_CRAWL_SPACE:
+            buried = footing.wall_layers((footing.base + min(footing.level, ceiling)) / 2)
+            ground = self._floor_u(nudge) + 2 * depth * self._wall_u(nudge, buried, depth) / self.width
+        else:
+            ground = iso13370.crawl_space_ground_u(
+                self.width,
+                wall_thickness=self.thickness,
+                soil=shared["soil"],
+                ground_resistance=shared["floor_resistance"],
+            )
+        air = iso13370.AIR_HEAT_CAPACITY * float(air_flows(self.built).sum())
+        edge = max(footing.floor - footing.level, 0.0) * wall_u + air
+        return iso13370.underfloor_u(deck_u, outward=ground + 2 * edge / self.width)
+
+    def remarks(self, second: bool) -> Sequence[str]:
+        """The conventions that apply."""
+        remarks = []
+        if self.ground.floor_width > self.width + NEAR:
+            remarks.append(f"The floor is modelled with B = {self.width:g} m; that ψ holds for all larger floors.")
+        if second:
+            remarks.append("Option B is defined on internal dimensions. For external ones, U_g is L2D,a/(0.5 B).")
+        if second and self.footing.sunken:
+            remarks.append(
+                "In option B the second model has no basement wall, so ψ holds that wall's whole heat loss. "
+                'To count the wall by its area, take option = "A".'
+            )
+        if self.footing.deck:
+            remarks.append("The floor is suspended: L includes the path through the space under it (E.10).")
+        if self.footing.deck and not air_flows(self.built).any():
+            remarks.append(
+                "The space under the floor has no ventilation. If it has vents, give the ground's vent_area."
+            )
+        return remarks
+
+
+def through_crawl_space(solution: Solution, ventilation: Floats) -> tuple[Bounded | None, Floats]:
+    """L2D of formula E.10, from the rooms to the outside with the path through unheated spaces, and the temperatures.
+
+    It is a minimum over the unheated temperatures, so each bound on the matrix gives a bound on it.
+    """
+    rooms, free = of_kind(solution.model, "internal"), of_kind(solution.model, "unheated") > 0
+    matrices = [matrix + ventilation for matrix in (solution.converged.upper, solution.converged.lower)]
+    states = [balanced(matrix, rooms, free) for matrix in matrices]
+    upper, lower = (float(state @ matrix @ state) for state, matrix in zip(states, matrices, strict=True))
+    return None if solution.converged.infinite.any() else Bounded(upper, lower, upper), states[0]

@@ -1,0 +1,145 @@
+"""The check of the boundaries: signs that a model which solves is not the one that was meant."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from coldbridge._base.arrays import Bools
+from coldbridge._base.simplices import components
+from coldbridge.analysis.checks import check_of
+from coldbridge.analysis.records import Check
+from coldbridge.geometry.build import Built
+from coldbridge.geometry.cuts import Cut
+from coldbridge.geometry.detail import symmetry_planes
+from coldbridge.geometry.fills import AXES
+from coldbridge.geometry.model import Model
+from coldbridge.geometry.sections import Section
+from coldbridge.geometry.shapes import show
+from coldbridge.geometry.skin import ANGLE, NEAR
+
+# All in metres.
+ROOM = 0.5
+HAIRLINE, EMPTY_GAP = 5e-4, 0.05
+SMALLEST, LARGEST, THICKEST = 0.01, 200.0, 20.0
+DEEP = 1.0
+
+
+def boundaries(built: Built) -> Check:
+    """Voids, gaps, stray adiabatic faces, airs that meet, and sizes that betray a wrong unit."""
+    model = built.model
+    explained = np.zeros(len(model.mesh.facets), dtype=bool)
+    faults = [
+        *_sizes(built),
+        *_voids(model, explained),
+        *_gaps(model, explained),
+        *_meeting_airs(model),
+        *_adiabatic_faces(built, explained),
+        *_strays(model),
+    ]
+    return check_of("7.2", faults, "Every face of the solid sees air, or is a plausible cut.")
+
+
+def _sizes(built: Built) -> Iterator[str]:
+    model = built.model
+    extent = float(np.ptp(model.mesh.points, axis=0).max())
+    cuts: list[Cut | Section] = [*(cut for cut in built.cuts if cut.sides), *(built.sections or ())]
+    thickest = max(cuts, key=lambda cut: cut.thickness, default=None)
+    if thickest and thickest.thickness > THICKEST:
+        yield f"The element cut at {model.show(thickest.middle)} is {thickest.thickness:.4g} m thick. Check the unit."
+    elif extent < SMALLEST or (extent > LARGEST and not built.site):
+        yield f"The solid at {model.show(model.mesh.points.min(axis=0))} is {extent:.4g} m across. Check the unit."
+    for piece in model.cavities:
+        if piece.extents.min() > ROOM:
+            yield (
+                f'The cavity "{piece.cavity.name}" at {model.show(piece.at)} is over {ROOM} m every way, which makes it '
+                "a room. Fill it with an unheated environment."
+            )
+
+
+def _voids(model: Model, explained: Bools) -> Iterator[str]:
+    skin, sides = model.skin, model.sides[model.mesh.patch]
+    shell = components(len(skin.sizes), *skin.neighbours.T)
+    enclosed = np.bincount(shell, skin.sizes * (skin.normals * skin.centres).sum(axis=1)) < 0
+    outer_airs = sides[~enclosed[shell]]
+    for label in np.flatnonzero(enclosed):
+        facets = shell == label
+        corners = skin.corners[facets].reshape(-1, skin.corners.shape[2])
+        place = model.show((corners.min(axis=0) + corners.max(axis=0)) / 2)
+        if (sides[facets] < 0).all():
+            explained |= facets
+            yield f"The void at {place} is enclosed and empty, so it insulates perfectly. Fill it, or make it a cavity."
+        elif model.painted[facets].all() and np.isin(sides[facets], outer_airs).all():
+            if np.ptp(corners, axis=0).min() < ROOM:
+                explained |= facets
+                yield (
+                    f'The air of "{model.environments[sides[facets][0]].name}" fills the enclosed void at {place}. '
+                    "Fill it, make it a cavity, or give it an environment of its own."
+                )
+
+
+def _gaps(model: Model, explained: Bools) -> Iterator[str]:
+    skin, empty = model.skin, model.mesh.patch == 0
+    facing, distance = skin.cast(np.arange(len(empty)), EMPTY_GAP)
+    parallel = (skin.normals * skin.normals[facing]).sum(axis=1) < -0.99
+    long = np.ptp(skin.corners, axis=1).max(axis=1) > 4 * distance
+    narrow = np.where(empty | empty[facing], not model.detail.frame, distance < HAIRLINE)
+    gaps = (facing >= 0) & parallel & long & narrow & ~explained
+    flat = skin.flats(np.zeros(len(empty), dtype=np.int64))
+    for facet in np.flatnonzero(gaps)[np.argsort(-skin.sizes[gaps], kind="stable")]:
+        if not explained[facet]:
+            explained |= np.isin(flat, flat[[facet, facing[facet]]])
+            effect = "insulates perfectly" if empty[facet] else "lets the air into the solid"
+            yield f"A gap of {1000 * distance[facet]:.3g} mm at {model.show(skin.centres[facet])} {effect}. Close or fill it."
+
+
+def _meeting_airs(model: Model) -> Iterator[str]:
+    kinds, sides = model.kinds[model.skin.neighbours], model.sides[model.mesh.patch[model.skin.neighbours]]
+    meeting = np.flatnonzero(((kinds == "internal").sum(axis=1) == 1) & (kinds != "").all(axis=1))
+    if not model.layout:
+        meeting = meeting[np.unique(np.sort(sides[meeting], axis=1), axis=0, return_index=True)[1]]
+    for pair in meeting:
+        first, second = (model.environments[side].name for side in sides[pair])
+        yield (
+            f'"{first}" and "{second}" meet at {model.show(model.skin.ridges[pair].mean(axis=0))} with no cut between '
+            "them. End both airs flush with the cut."
+        )
+
+
+def _adiabatic_faces(built: Built, explained: Bools) -> Iterator[str]:
+    model, skin = built.model, built.model.skin
+    if built.sections is None:
+        facet = int(np.argmax(skin.sizes * (model.mesh.patch == 0)))
+        yield f"Many faces touch no air, as at {model.show(skin.centres[facet])}. Draw the air right up to the solid."
+    cuts: list[Cut | Section] = [*built.cuts, *(built.sections or ())]
+    for cut in () if model.detail.frame else cuts:
+        level = (np.abs((skin.centres - cut.middle) @ cut.inward) < NEAR) & (skin.normals @ cut.inward < -np.cos(ANGLE))
+        if cut.symmetric or _bounds_soil(built, cut) or (level.any() and explained[level].all()):
+            continue
+        if isinstance(cut, Cut):
+            square, through_flank = all(cut.square), bool(cut.sides)
+        else:
+            square, through_flank = cut.square, all(b for _, b in cut.rim) or any(each.sides for each in cut.cuts)
+        if not (square and (through_flank or cut.length > DEEP - 10 * NEAR)):
+            yield (
+                f"The face at {model.show(cut.middle)} touches no air, so it is adiabatic, but it is no plausible cut. "
+                "Draw the air up to it, cut square, or declare a plane of symmetry."
+            )
+
+
+def _bounds_soil(built: Built, cut: Cut | Section) -> bool:
+    """Whether a face is a side or the bottom of the box that the ground fills."""
+    if not built.site or cut.inward[-1] < -ANGLE or np.abs(cut.inward).max() < np.cos(ANGLE):
+        return False
+    return bool(((built.model.mesh.points - cut.middle) @ cut.inward).min() > -NEAR)
+
+
+def _strays(model: Model) -> Iterator[str]:
+    for surface in model.stray:
+        yield (
+            f'The surface of "{surface.environment.name}" from {show(surface.line[0])} lies on no boundary of the '
+            "solid. Move it onto one, or remove it."
+        )
+    adiabatic = model.skin.corners[model.mesh.patch == 0] + model.origin
+    for axis, at in symmetry_planes(model.detail):
+        if not (np.abs(adiabatic[..., AXES.index(axis)] - at) < 10 * NEAR).all(axis=1).any():
+            yield f"No cut lies on the plane of symmetry {axis} = {at:g} m. End the solid and its air there, or remove it."

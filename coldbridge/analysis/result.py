@@ -1,0 +1,245 @@
+"""The Result: what a solve returns."""
+
+import dataclasses
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from coldbridge._base.arrays import Floats
+from coldbridge._base.display import as_html
+from coldbridge._base.errors import InputError, did_you_mean
+from coldbridge._base.files import PathLike
+from coldbridge._base.version import version
+from coldbridge.analysis import checks, records
+from coldbridge.analysis.bounded import Bounded, BySystem
+from coldbridge.analysis.derived import cavity_pieces
+from coldbridge.analysis.findings import Findings
+from coldbridge.analysis.periodic import periodic_flows
+from coldbridge.analysis.rooms import rooms_of
+from coldbridge.analysis.verdicts import verdicts_of
+from coldbridge.geometry.detail import Detail
+
+FORMAT = 1
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Result:
+    """A solved detail, in SI units and °C. What does not exist is None, and a check says why.
+
+    Attributes:
+        detail: As it was given.
+        L: From all heated rooms to the outside, in W/(m·K) in 2D and W/K in 3D.
+        coupling: L between each two environments, as in ``coupling["inside"]["outside"]``.
+        psi: In 2D, ``L`` less ``flanks`` in each dimension system; ``chi`` is the same in 3D.
+        f_rsi: The lowest of the heated rooms.
+        pairs: L, and ψ or χ with its terms, for each two environments.
+        sensitivity: By material, the one that matters most to ``L`` first.
+        notes: What was added, healed or assumed on the way.
+    """
+
+    detail: Detail
+    dimension: int
+    L: Bounded | None
+    coupling: Mapping[str, Mapping[str, Bounded]]
+    psi: BySystem
+    chi: BySystem
+    f_rsi: float | None
+    environments: Mapping[str, records.Room]
+    probes: Mapping[str, float]
+    flanks: tuple[records.Term, ...]
+    pairs: tuple[records.Pair, ...]
+    checks: Mapping[str, records.Check]
+    verdicts: tuple[records.Verdict, ...]
+    convergence: records.Convergence
+    sensitivity: Mapping[str, records.Sensitivity]
+    cavities: tuple[records.CavityPiece, ...]
+    frame: records.FrameValue | None
+    ground: records.GroundWorking | None
+    equivalent_layer: records.EquivalentLayer | None
+    notes: tuple[str, ...]
+    _findings: Findings = field()
+
+    @property
+    def passed(self) -> bool:
+        """Whether every check has passed."""
+        return all(check.passed for check in self.checks.values())
+
+    def with_temperatures(self, temperatures: Mapping[str, float | None]) -> "Result":
+        """The result at other air temperatures, without a new solve. None lets an unheated space find its own."""
+        given = {name: None if room.from_balance else room.temperature for name, room in self.environments.items()}
+        airs = {air.name: air for air in self._findings.built.model.environments}
+        for name, temperature in temperatures.items():
+            if name not in airs:
+                raise InputError(f'No environment is called "{name}". {did_you_mean(str(name), airs)}')
+            given[name] = replace(airs[name], temperature=temperature).temperature
+        return assemble(self.detail, self._findings, list(given.values()))
+
+    def temperature(self, points: ArrayLike, *, condensation: bool = False) -> Floats:
+        """The temperature at a point, or at each row of points, in or on the solid.
+
+        ``condensation`` takes the second solution, whose surface resistances are those for surface temperatures.
+        """
+        given, local = self._located(points)
+        converged = self._findings.solution.converged
+        values = (converged.surface if condensation else converged.heat).at(local) @ air_of(self)
+        return np.asarray(values.reshape(given.shape[:-1]))
+
+    def heat_flux(self, points: ArrayLike) -> Floats:
+        """The density of heat flow in W/m² at a point, or at each row of points."""
+        given, local = self._located(points)
+        heat, materials = self._findings.solution.converged.heat, self._findings.built.model.materials
+        conductivity = np.array([material.conductivity for material in materials])[heat.mesh.region[heat.locate(local)]]
+        return np.asarray(-conductivity[:, None] * (heat.gradient(local) @ air_of(self))).reshape(given.shape)
+
+    def _located(self, points: ArrayLike) -> tuple[Floats, Floats]:
+        model = self._findings.built.model
+        try:
+            given = np.asarray(points, dtype=float)
+        except (TypeError, ValueError):
+            given = np.empty(0)
+        if given.shape[-1:] != (self.dimension,) or not np.isfinite(given).all():
+            raise InputError(f"Give points with {self.dimension} finite coordinates each, in metres.")
+        local = given.reshape(-1, self.dimension) - model.origin
+        for point in local[self._findings.solution.converged.heat.locate(local) < 0]:
+            raise InputError(f"The point {model.show(point)} lies outside the solid. Give one in it or on it.")
+        return given, local
+
+    @property
+    def basis(self) -> Any:
+        """The scikit-fem basis of the final mesh. Its coordinates count from ``origin``."""
+        return self._findings.solution.converged.heat.basis
+
+    @property
+    def mesh(self) -> Any:
+        """The final mesh, as scikit-fem's."""
+        return self.basis.mesh
+
+    @property
+    def origin(self) -> Floats:
+        """What to add to the coordinates of ``mesh``: zero, unless the detail lies over 100 m from the origin."""
+        return self._findings.built.model.origin.copy()
+
+    @property
+    def values(self) -> Floats:
+        """The temperature at each degree of freedom of ``basis``."""
+        return np.asarray(self._findings.solution.converged.heat.values @ air_of(self))
+
+    def to_pyvista(self) -> Any:
+        """The fields as a PyVista grid."""
+        from coldbridge.analysis.export import to_pyvista
+
+        return to_pyvista(self)
+
+    def to_meshio(self) -> Any:
+        """The fields as a meshio mesh."""
+        from coldbridge.analysis.export import to_meshio
+
+        return to_meshio(self)
+
+    def save(self, path: PathLike) -> None:
+        """Write the fields, with the numbers of the result, to a ``.vtu`` file."""
+        from coldbridge.analysis.export import save
+
+        save(self, path)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain data: what ``coldbridge solve --json`` prints."""
+        left_out = {"detail", "_findings", "chi" if self.dimension == 2 else "psi"}
+        data = {key: _plain(value) for key, value in vars(self).items() if key not in left_out}
+        return {"format": FORMAT, "version": version(), "name": self.detail.name, "passed": self.passed, **data}
+
+    def __repr__(self) -> str:
+        symbol, bridge = ("ψ", self.psi) if self.dimension == 2 else ("χ", self.chi)
+        f_rsi = None if self.f_rsi is None else round(self.f_rsi, 3)
+        failed = ", ".join(name for name, check in self.checks.items() if not check.passed)
+        return (
+            f"<Result {self.detail.name!r}: L = {self.L}, external {symbol} = {bridge.external}, f_Rsi = {f_rsi}, "
+            f"{f'FAILED: {failed}' if failed else 'checks passed'}>"
+        )
+
+    def _repr_html_(self) -> str:
+        return as_html(self)
+
+
+def findings_of(result: Result) -> Findings:
+    """The model and the fields behind a result, for the package's own figures and exports."""
+    return result._findings
+
+
+def air_of(result: Result) -> Floats:
+    """The air temperatures, by which the unit fields are multiplied."""
+    return np.array([room.temperature for room in result.environments.values()])
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Bounded):
+        return {key: _plain(getattr(value, key)) for key in ("value", "lower", "upper")}
+    if dataclasses.is_dataclass(value):
+        value = vars(value)
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, tuple | list):
+        return [_plain(item) for item in value]
+    value = value.item() if isinstance(value, np.generic) else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def assemble(detail: Detail, findings: Findings, temperatures: Sequence[float | None]) -> Result:
+    """The result at these air temperatures."""
+    solution, model = findings.solution, findings.built.model
+    converged, names = solution.converged, [air.name for air in model.environments]
+    rooms = rooms_of(solution, findings.ventilation, temperatures)
+    heated = [room for room in rooms.values() if room.kind == "internal"]
+    f_rsi = min((room.f_rsi for room in heated if room.f_rsi is not None), default=None)
+    plane = detail.dimension == 2
+    verdicts = verdicts_of(detail.requirements, f_rsi, findings.bridge if plane else None)
+    found = dict(findings.checks)
+    if f_rsi is None:
+        message = "f_Rsi needs one inside and one outside temperature. The weights g take its place."
+        found["f_rsi"] = records.Check(True, "13", message)
+    if verdicts:
+        found["requirements"] = checks.requirements(verdicts)
+    ground = findings.ground
+    if ground and detail.ground and findings.response is not None:
+        if len({room.temperature for room in heated}) > 1:
+            raise InputError("Periodic heat flow needs one inside temperature. Give all heated rooms the same.")
+        inside, coupling = heated[0].temperature, findings.coupling or 0.0
+        flows = periodic_flows(detail.ground, inside, coupling, findings.terms, findings.response)
+        ground = replace(ground, periodic=flows)
+    steps = tuple(records.Refinement(step.unknowns, step.gap, step.flow) for step in converged.steps)
+    result = Result(
+        detail=detail,
+        dimension=detail.dimension,
+        L=findings.coupling,
+        coupling={
+            first: {second: solution.coupling(i, j) for j, second in enumerate(names) if i != j}
+            for i, first in enumerate(names)
+        },
+        psi=findings.bridge if plane else BySystem(),
+        chi=BySystem() if plane else findings.bridge,
+        f_rsi=f_rsi,
+        environments=rooms,
+        probes={},
+        flanks=findings.terms,
+        pairs=findings.pairs,
+        checks=found,
+        verdicts=verdicts,
+        convergence=records.Convergence(
+            solution.tolerance, steps, converged.coarse_unknowns, converged.doubling, converged.balance
+        ),
+        sensitivity=findings.sensitivity,
+        cavities=cavity_pieces(model),
+        frame=findings.frame,
+        ground=ground,
+        equivalent_layer=findings.equivalent_layer,
+        notes=findings.notes,
+        _findings=findings,
+    )
+    if not detail.probes:
+        return result
+    values = result.temperature(list(detail.probes.values())).tolist()
+    return replace(result, probes=dict(zip(detail.probes, values, strict=True)))

@@ -1,0 +1,133 @@
+"""What ψ and χ subtract from L, and the differences themselves."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import combinations
+
+from coldbridge.analysis.bounded import Bounded, BySystem, combine, exactly
+from coldbridge.analysis.records import FlankLayer, Pair, Term
+from coldbridge.analysis.solution import Solution
+from coldbridge.geometry.cuts import Cut, Layers
+from coldbridge.geometry.lengths import Measured, Ruler
+from coldbridge.geometry.model import Model
+from coldbridge.geometry.options import SYSTEMS, System
+from coldbridge.geometry.shapes import Point
+
+Sizes = Mapping[System, float | None]
+Slopes = Mapping[str, float]
+"""∂U/∂λ of a term, by the name of the material."""
+
+
+@dataclass(frozen=True)
+class Subtraction:
+    """The terms of a model, for all pairs of environments.
+
+    Attributes:
+        terms: Empty if the model has no ψ or χ.
+        slopes: Those of each term, in 2D.
+        trouble: Why a value that the model should have is missing, each with what to supply.
+        absent: Why the model has no ψ or χ by its nature.
+        remarks: Choices made that the user should know of.
+    """
+
+    terms: Sequence[Term] = ()
+    slopes: Sequence[Slopes] = ()
+    trouble: Sequence[str] = ()
+    absent: str = ""
+    remarks: Sequence[str] = field(default=())
+
+
+def times(factor: BySystem | Bounded, sizes: Sizes) -> BySystem:
+    """A U or a ψ times a length or an area, in each system."""
+    products = []
+    for system in SYSTEMS:
+        each, size = factor[system] if isinstance(factor, BySystem) else factor, sizes[system]
+        products.append(None if each is None or size is None else combine((size, each)))
+    return BySystem(*products)
+
+
+def remainder(coupling: Bounded | None, terms: Iterable[Term]) -> BySystem:
+    """L less the terms, in each system in which all of them are known."""
+    if coupling is None or math.isinf(coupling.upper):
+        return BySystem()
+    losses = [term.loss for term in terms]
+    found = []
+    for system in SYSTEMS:
+        known = [(-1.0, loss) for each in losses if (loss := each[system]) is not None]
+        found.append(combine((1.0, coupling), *known) if len(known) == len(losses) else None)
+    return BySystem(*found)
+
+
+def listed(layers: Layers) -> tuple[FlankLayer, ...]:
+    """Layers as a result lists them."""
+    return tuple(FlankLayer(material.name, material.conductivity, thickness) for material, thickness in layers)
+
+
+def plane_term(cut: Cut, u: float, at: Point, *, length: Sizes | None = None, area: Sizes | None = None) -> Term:
+    """The term U × length, or U × area, of the flank behind a cut."""
+    warm, cold = cut.sides[cut.warm], cut.sides[1 - cut.warm]
+    return Term(
+        kind="plane",
+        between=(warm.environment.name, cold.environment.name),
+        at=at,
+        origin="layers" if u == cut.U else "given",
+        loss=times(exactly(u), length or area or {}),
+        layers=listed(cut.layers[:: -1 if cut.warm else 1]),
+        resistances=(warm.resistance, cold.resistance),
+        U=u,
+        length=length,
+        area=area,
+    )
+
+
+def layer_slopes(term: Term) -> Slopes:
+    """∂U/∂λ of a plane term."""
+    slopes: dict[str, float] = {}
+    for layer in term.layers if term.origin == "layers" else ():
+        slope = ((term.U or 0.0) / layer.conductivity) ** 2 * layer.thickness
+        slopes[layer.material] = slopes.get(layer.material, 0.0) + slope
+    return slopes
+
+
+def flank_terms(model: Model, flanks: Iterable[Measured]) -> list[Term]:
+    """The terms of measured flanks of a 2D model."""
+    return [plane_term(each.cut, each.U, model.place(each.cut.middle), length=each.length) for each in flanks]
+
+
+def plane_subtraction(model: Model, cuts: list[Cut]) -> Subtraction:
+    """The terms of a 2D model without a ground."""
+    ruler = Ruler(model, cuts)
+    terms = flank_terms(model, ruler.flanks())
+    if not terms and not any(all(cut.faces) for cut in ruler.unexplained()):
+        return Subtraction(absent="No flank lies between two environments, so there is nothing to subtract and no ψ.")
+    for cut in ruler.unexplained():
+        return Subtraction(
+            trouble=[
+                f"The adiabatic face at {model.show(cut.middle)} is no square cut through a flank with air on both "
+                "sides, so what to subtract there is unknown. Cut each flank at right angles. For a floor on the "
+                "ground, draw no soil and add a ground."
+            ]
+        )
+    remarks = list(ruler.remarks)
+    if model.detail.reference and not ruler.used_reference:
+        remarks.append("The reference point is not used: the faces of the flanks meet, and their lengths end there.")
+    return Subtraction(terms, [layer_slopes(term) for term in terms], list(ruler.reasons), remarks=remarks)
+
+
+def of_envelope(model: Model, terms: Iterable[Term]) -> tuple[Term, ...]:
+    """Those terms that lie between a heated room and the outside."""
+    kinds = {air.name: air.kind for air in model.environments}
+    return tuple(term for term in terms if [kinds[name] for name in term.between] == ["internal", "external"])
+
+
+def pairs_of(solution: Solution, terms: Sequence[Term]) -> tuple[Pair, ...]:
+    """L, and ψ or χ, for each pair of environments. Without any terms there is no ψ or χ."""
+    airs, pairs = solution.model.environments, []
+    for first, second in combinations(range(len(airs)), 2):
+        between, coupling = (airs[first].name, airs[second].name), solution.coupling(first, second)
+        own = tuple(term for term in terms if set(term.between) == set(between))
+        left = remainder(coupling, own) if terms else BySystem()
+        plane = solution.model.layout is not None
+        pairs.append(Pair(between, coupling, left if plane else None, None if plane else left, own))
+    return tuple(pairs)

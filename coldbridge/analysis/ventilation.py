@@ -1,0 +1,51 @@
+"""The outside air that passes through unheated spaces, as conductances beside those of the solid."""
+
+import numpy as np
+
+from coldbridge._base.arrays import Floats
+from coldbridge._base.errors import InputError
+from coldbridge.geometry.build import Built
+from coldbridge.geometry.ground import Site
+from coldbridge.standards import iso13370
+
+
+def air_flows(built: Built) -> Floats:
+    """The ventilation of each environment in m³/s, or in 2D m³/s for each metre."""
+    airs, site = built.model.environments, built.site
+    flows = np.array([air.ventilation for air in airs])
+    if site and site.ground.vent_area is not None:
+        unheated = [index for index, air in enumerate(airs) if air.kind == "unheated"]
+        if len(unheated) != 1 or flows.any():
+            raise InputError(
+                "The ground's vent_area serves one unheated space that has no ventilation of its own. "
+                "Draw the space under the floor as an unheated environment, or remove vent_area."
+            )
+        ground = site.ground
+        flows[unheated[0]] = _perimeter(built, site) * iso13370.underfloor_ventilation(
+            vent_area=site.ground.vent_area, wind_speed=ground.wind_speed, wind_shielding=ground.wind_shielding
+        )
+    return flows
+
+
+def _perimeter(built: Built, site: Site) -> float:
+    if built.model.layout:
+        return 1.0
+    if len(site.walls) == 1:
+        return float(np.ptp(built.model.mesh.points[:, 1 - site.walls[0].axis]))
+    return sum(abs(end - wall.inner) for wall, end in zip(site.walls, site.floor_ends, strict=True))
+
+
+def ventilation_matrix(built: Built) -> Floats:
+    """What ventilation adds to the matrix K of the solid."""
+    airs, flows = built.model.environments, air_flows(built)
+    outside = [built.site.outside] if built.site else [air for air in airs if air.kind == "external"]
+    unit, matrix = np.eye(len(airs)), np.zeros((len(airs), len(airs)))
+    for index in np.flatnonzero(flows):
+        if not outside or len({air.temperature for air in outside}) > 1:
+            raise InputError(
+                f'The ventilation of "{airs[index].name}" needs outside air of one temperature. '
+                "Give the detail one external environment, or give this space a temperature and no ventilation."
+            )
+        path = unit[index] - unit[airs.index(outside[0])]
+        matrix += iso13370.AIR_HEAT_CAPACITY * flows[index] * np.outer(path, path)
+    return matrix

@@ -1,0 +1,175 @@
+"""The parts of a 2D model on the ground that clause 12.4 names, and the second model of its option B."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from coldbridge._base.arrays import Floats
+from coldbridge.geometry.boundaries import Boundary
+from coldbridge.geometry.cuts import Cut, Layers, layers_along, plane_of
+from coldbridge.geometry.detail import Detail, Region
+from coldbridge.geometry.ground import Site
+from coldbridge.geometry.model import Model, model_of
+from coldbridge.geometry.planes import UnclearError
+from coldbridge.geometry.skin import ANGLE, NEAR
+
+
+@dataclass(frozen=True, eq=False)
+class Storey:
+    """The stretch of the wall beside one room: from its floor to its ceiling, and between their middles."""
+
+    room: str
+    clear: tuple[float, float]
+    overall: tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Footing:
+    """A wall on its floor, in the model's coordinates.
+
+    Attributes:
+        wall: The cut through the wall, at the top.
+        deck: The cut through a suspended floor.
+        inner: The wall's inner face, ``outer`` its outer face, ``end`` the floor's inner end, ``far`` the soil's outer.
+        floor: The height of the floor's top, ``level`` that of the ground outside.
+        base: The height of the solid ground's top under the building: the floor, or the bottom of a crawl space.
+        above_base: What that top sees, and ``above_ground`` what the ground outside sees.
+        layers: All-over layers from ``base`` down to the soil.
+    """
+
+    model: Model
+    site: Site
+    wall: Cut
+    deck: Cut | None
+    storeys: list[Storey]
+    inner: float
+    outer: float
+    end: float
+    far: float
+    floor: float
+    level: float
+    base: float
+    above_base: Boundary
+    above_ground: Boundary
+    layers: Layers
+
+    @property
+    def sunken(self) -> bool:
+        """Whether the floor lies below the ground outside."""
+        return self.level - self.floor > NEAR
+
+    def wall_layers(self, height: float) -> Layers:
+        """The wall's layers at a height, from the air inside to the soil or the air outside."""
+        start = np.array([self.end, height])
+        return _down_to_soil(self.model, self.site, start, np.array([np.sign(self.far - self.end), 0.0]))
+
+
+def footing_of(model: Model, site: Site, cuts: list[Cut]) -> Footing:
+    """Find the wall, the floor and the storeys. Raises `UnclearError` if the model is more than a wall on a floor."""
+    wall, (x, y) = site.walls[0], model.origin
+    end, far = site.floor_ends[0] - x, wall.outer - wall.sign * site.reach - x
+    at_end = sorted((c for c in cuts if np.abs(c.ends[:, 0] - end).max() < 10 * NEAR), key=lambda c: c.middle[1])
+    at_far = [cut for cut in cuts if np.abs(cut.ends[:, 0] - far).max() < 10 * NEAR]
+    walls = [cut for cut in cuts if sorted(cut.ranks) == [0, 2] and cut.inward[1] < -np.cos(ANGLE)]
+    decks = [cut for cut in at_end if sorted(cut.ranks) == [1, 2]]
+    floors = [cut for cut in at_end if cut.ranks == (2, 2)]
+    if len(walls) != 1 or len(decks) > 1 or not at_end or not at_far:
+        raise UnclearError("ψ on the ground needs one wall on one floor. Draw the wall up to one level, square cut.")
+    for cut in cuts:
+        if cut.separates and cut not in [*walls, *decks, *floors]:
+            raise UnclearError(
+                f"ψ on the ground is defined for one wall on one floor, but another flank is cut at "
+                f"{model.show(cut.middle)}. Model that junction on its own."
+            )
+    base, above_base = _top(at_end[0])
+    above_ground = _top(at_far[0])[1]
+    if above_base is None or above_ground is None or (above_base.environment.kind == "internal") == bool(decks):
+        raise UnclearError(
+            f"The floor at {model.show(np.array([end, base]))} lies neither on the soil nor over an unheated space. "
+            "Fill the gap under it, or draw it as an unheated environment."
+        )
+    floor, top = site.floor - y, float(walls[0].middle[1])
+    spans = [(floor, floor), *(tuple(np.sort(cut.ends[:, 1]).tolist()) for cut in floors), (top, top)]
+    rooms = [_top(cut)[1] or above_base for cut in [*(decks or at_end[:1]), *floors]]
+    storeys = [
+        Storey(room.environment.name, (below[1], above[0]), (sum(below) / 2, sum(above) / 2))
+        for room, (below, above) in zip(rooms, pairwise(spans), strict=True)
+    ]
+    layers = _down_to_soil(model, site, np.array([end - wall.sign * 10 * NEAR, base]), np.array([0.0, -1.0]))
+    return Footing(
+        model=model,
+        site=site,
+        wall=walls[0],
+        deck=decks[0] if decks else None,
+        storeys=storeys,
+        inner=wall.inner - x,
+        outer=wall.outer - x,
+        end=end,
+        far=far,
+        floor=floor,
+        level=site.ground.level - y,
+        base=base,
+        above_base=above_base,
+        above_ground=above_ground,
+        layers=layers,
+    )
+
+
+def _top(cut: Cut) -> tuple[float, Boundary | None]:
+    """The height of an upright cut's top, and what the face there sees."""
+    end = int(np.argmax(cut.ends[:, 1]))
+    return float(cut.ends[end, 1]), cut.faces[end]
+
+
+def _down_to_soil(model: Model, site: Site, start: Floats, direction: Floats) -> Layers:
+    """The layers that a ray crosses without leaving the solid, less the soil in which it ends."""
+    found = layers_along(model, start, direction)
+    count = next((i + 1 for i, (a, b) in enumerate(pairwise(found)) if b[1] - a[2] > NEAR), len(found))
+    found = found[:count]
+    # The soil runs to the edge of the model. A layer of the same conductivity that ends in air is part of a wall.
+    reaches_edge = bool(found) and found[-1][2] - found[0][1] > 0.9 * min(site.reach, site.ground.level - site.bottom)
+    while reaches_edge and found and found[-1][0].conductivity == site.ground.soil.conductivity:
+        found.pop()
+    return tuple((material, round(leave - enter, 9)) for material, enter, leave in found)
+
+
+def second_model(footing: Footing) -> Model:
+    """The floor and the soil without the wall, where all that the wall touched is adiabatic (12.4.3)."""
+    inner, outer, end, far, level = footing.inner, footing.outer, footing.end, footing.far, footing.level
+    ground, layers = footing.site.ground, footing.layers
+    heights = footing.floor - np.cumsum([0.0, *(thickness for _, thickness in layers)])
+    underside = float(heights[-1])
+    if ground.keep_foundation and layers:
+        underside = float(heights[1 + np.argmax([material.conductivity * d for material, d in layers])])
+        if not footing.sunken:
+            return _without_wall(footing, underside)
+    bottom = footing.site.bottom - footing.model.origin[1]
+    regions = [
+        Region(ground.soil, shapely.box(far, bottom, outer, level)),
+        Region(ground.soil, shapely.box(outer, bottom, end, underside)),
+        *(
+            Region(material, shapely.box(inner, low, end, high))
+            for (material, _), (high, low) in zip(layers, pairwise(heights), strict=True)
+        ),
+    ]
+    outside = [(far, level), (outer, level), *([(outer, underside)] if underside - level > NEAR else [])]
+    floor = [(inner, footing.floor), (end, footing.floor)]
+    return model_of(Detail(regions, surfaces=[footing.above_base.along(floor), footing.above_ground.along(outside)]))
+
+
+def _without_wall(footing: Footing, underside: float) -> Model:
+    """The model itself, less all that stands above the floor, above the ground, or in the wall's place."""
+    model, layout = footing.model, plane_of(footing.model)
+    top = float(footing.wall.middle[1]) + 1
+    erased = [
+        shapely.box(footing.inner, footing.floor, footing.end, top),
+        shapely.box(footing.outer, underside, footing.inner, top),
+        shapely.box(footing.far, max(footing.level, underside), footing.outer, top),
+    ]
+    solids = zip(model.face_material, layout.polygons, strict=True)
+    regions = [Region(model.materials[material], polygon) for material, polygon in solids]
+    faces = zip(model.edge_boundary, layout.points[layout.edges], strict=True)
+    surfaces = [boundary.along(line.tolist()) for index, line in faces if (boundary := model.boundaries[index])]
+    return model_of(Detail([*regions, *(Region(None, box) for box in erased)], surfaces=surfaces))
