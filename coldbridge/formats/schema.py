@@ -9,6 +9,7 @@ from typing import Annotated, Any, TypeVar, get_args
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from coldbridge._base.errors import InputError, did_you_mean, one_of
+from coldbridge.catalog.materials import Entry
 from coldbridge.formats.text import parse_number
 from coldbridge.geometry.fills import Cavity, Environment, Fill, Material
 
@@ -100,6 +101,7 @@ class Scope:
         allow_scripts: Whether the user, outside the file, has allowed a ``.geo`` script to run.
         notes: Everything that reading inferred or changed. The result repeats it.
         sources: Every file that was read.
+        table: The rows of the user's own tables of materials.
     """
 
     scale: float = 1.0
@@ -109,6 +111,7 @@ class Scope:
     environments: dict[str, Environment] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     sources: list[Path] = field(default_factory=list)
+    table: list[Entry] = field(default_factory=list)
 
     def material(self, name: str) -> Material:
         """The solid material of this name."""

@@ -27,7 +27,9 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except ColdbridgeError as error:
-            click.echo(f"Error: {error}", err=True)
+            from coldbridge.plugin.printing import plain
+
+            click.echo("\n".join(str(plain(line)) for line in f"Error: {error}".split("\n")), err=True)
             ctx.exit(2)
         except KeyboardInterrupt:
             click.echo("Interrupted.", err=True)
