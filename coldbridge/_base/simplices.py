@@ -5,6 +5,7 @@ Face ``i`` of a cell is the one opposite its vertex ``i``. Faces are numbered ``
 
 import itertools
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -73,8 +74,11 @@ def components(count: int, first: Ints, second: Ints) -> Ints:
     return np.asarray(connected_components(links, directed=False)[1], dtype=np.int64)
 
 
-def unpinch(points: Floats, cells: Ints) -> tuple[Floats, Ints]:
-    """Give cells that meet at a vertex, but through no face, a vertex each. Unused points go; the order stays."""
+def unpinch(cells: Ints) -> tuple[Ints, Ints]:
+    """Give cells that meet at a vertex, but through no face, a vertex each: the old index of each, and the cells.
+
+    Unused points go; the order stays.
+    """
     corners = cells.shape[1]
     twin = twins(cells)
     inner = np.flatnonzero(twin > np.arange(len(twin)))
@@ -85,7 +89,7 @@ def unpinch(points: Floats, cells: Ints) -> tuple[Floats, Ints]:
     numbers, count = number_rows(np.c_[cells.ravel(), components(cells.size, *slots)])
     source = np.empty(count, dtype=np.int64)
     source[numbers] = cells.ravel()
-    return points[source], numbers.reshape(cells.shape)
+    return source, numbers.reshape(cells.shape)
 
 
 def signed_volumes(points: Floats, cells: Ints) -> Floats:
@@ -102,14 +106,8 @@ def right_handed(points: Floats, cells: Ints) -> Ints:
     return np.where((signed_volumes(points, cells) < 0)[:, None], swapped, cells)
 
 
-def product_points(factors: Sequence[Floats]) -> Floats:
-    """The points of a Cartesian product, the last factor running fastest."""
-    index = np.indices([len(factor) for factor in factors]).reshape(len(factors), -1)
-    return np.hstack([factor[i] for factor, i in zip(factors, index, strict=True)])
-
-
 def product_cells(factors: Sequence[Ints], sizes: Sequence[int], blocks: Ints) -> Ints:
-    """Conforming tetrahedra (blocks, 6 or 3, 4) that fill boxes or prisms, with `product_points` for vertices.
+    """Conforming tetrahedra (blocks, 6 or 3, 4) that fill boxes or prisms, the last factor's points running fastest.
 
     Args:
         factors: The cells of three meshes of a line, or of one of the plane and one of a line.
@@ -124,3 +122,57 @@ def product_cells(factors: Sequence[Ints], sizes: Sequence[int], blocks: Ints) -
         reached = np.c_[np.zeros(len(paths), dtype=np.int64), np.cumsum(paths == k, axis=1)]
         index.append(np.sort(cells, axis=1)[blocks[:, k]][:, reached])
     return np.asarray(np.ravel_multi_index(tuple(index), tuple(sizes)), dtype=np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """How a mesh of tetrahedra is cut from a product of three lines, or of a plane and a line. It carries no tags.
+
+    Attributes:
+        frame: Orthonormal rows, along which the factors' coordinates run. Their origin is arbitrary.
+        points: Those of each factor, (n, 1) or (n, 2).
+        cells: Those of each factor.
+        blocks: (blocks, factors) the factors' cells that make each box or prism. Its tetrahedra follow each other.
+        nodes: For each point of the mesh its index in the product.
+    """
+
+    frame: Floats
+    points: tuple[Floats, ...]
+    cells: tuple[Ints, ...]
+    blocks: Ints
+    nodes: Ints
+
+    def index(self, vertices: Ints | slice) -> tuple[Ints, ...]:
+        """The points of each factor that make some points of the mesh."""
+        return np.unravel_index(self.nodes[vertices], [len(points) for points in self.points])
+
+    def placed(self) -> Floats:
+        """The points of the mesh, from the grid's own origin."""
+        return (
+            np.hstack([points[i] for points, i in zip(self.points, self.index(slice(None)), strict=True)]) @ self.frame
+        )
+
+    def sides(self, facets: Ints, block: Ints) -> list[tuple[Ints, Ints, Ints]]:
+        """For each factor, those of the blocks' facets that lie on a face of its cells: with their blocks and that face."""
+        blocks, found = self.blocks[block], []
+        for axis, (cells, index) in enumerate(zip(self.cells, self.index(facets), strict=True)):
+            chosen, face = np.nonzero((cells[blocks[:, axis], :, None] != index[:, None]).all(axis=2))
+            found.append((chosen, blocks[chosen], face))
+        return found
+
+
+def line_cells(count: int) -> Ints:
+    """The intervals between ``count`` points in a row."""
+    return np.arange(count - 1)[:, None] + np.arange(2)
+
+
+def grid_mesh(
+    frame: Floats, points: Sequence[Floats], cells: Sequence[Ints], blocks: Ints
+) -> tuple[Floats, Ints, Grid]:
+    """The points and right-handed tetrahedra that fill some blocks of a product, unpinched, and their `Grid`."""
+    sizes = [len(factor) for factor in points]
+    tetrahedra = product_cells(cells, sizes, blocks).reshape(-1, 4)
+    nodes, tetrahedra = unpinch(tetrahedra)
+    grid = Grid(frame, tuple(points), tuple(cells), blocks, nodes)
+    placed = grid.placed()
+    return placed, right_handed(placed, tetrahedra), grid

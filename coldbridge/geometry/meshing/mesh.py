@@ -1,12 +1,16 @@
 """The mesh that geometry hands to the solver."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from coldbridge._base.arrays import Floats, Ints
-from coldbridge._base.simplices import faces_of, right_handed, twins, unpinch
+from coldbridge._base.errors import InputError
+from coldbridge._base.simplices import Grid, faces_of, find_rows, right_handed, signed_volumes, twins, unpinch
+from coldbridge.geometry.shapes import show
+
+NOTHING_LEFT = "No solid is left: air or an eraser paints over it all. Put the air first, or set behind."
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,13 +31,28 @@ class TaggedMesh:
     region: Ints
     facets: Ints
     patch: Ints
-    grid: Any = None
+    grid: Grid | None = None
 
 
 def tagged(points: Floats, cells: Ints, region: Ints) -> tuple[TaggedMesh, Ints]:
     """A mesh of these cells with every patch -1, and its facets in the numbering of the points given."""
     cells = right_handed(points, cells)
-    apart, renumbered = unpinch(points, cells)
+    source, renumbered = unpinch(cells)
     outer = twins(cells) < 0
-    mesh = TaggedMesh(apart, renumbered, region, faces_of(renumbered)[outer], np.full(outer.sum(), -1))
+    mesh = TaggedMesh(points[source], renumbered, region, faces_of(renumbered)[outer], np.full(outer.sum(), -1))
     return mesh, faces_of(cells)[outer]
+
+
+def solid_part(points: Floats, cells: Ints, owner: Ints, solid: Sequence[bool]) -> tuple[TaggedMesh, Ints]:
+    """As `tagged`, for the tetrahedra whose owner is solid. A patch is the owner of the tetrahedron beyond it."""
+    kept = np.array(solid, dtype=bool)[owner]
+    if not kept.any():
+        raise InputError(NOTHING_LEFT)
+    flat = np.flatnonzero(kept & (signed_volumes(points, cells) == 0))
+    if len(flat):
+        raise InputError(
+            f"The tetrahedron at {show(points[cells[flat[0], 0]])} has no volume. Mend the geometry there."
+        )
+    mesh, facets = tagged(points, cells[kept], owner[kept])
+    beyond = np.r_[np.repeat(owner[~kept], 4), -1][find_rows(facets, faces_of(cells[~kept]))]
+    return replace(mesh, patch=beyond), facets

@@ -1,0 +1,195 @@
+"""From the error in each cell to the next mesh, several levels of refinement at a time.
+
+Each cell is cut into as many as should bring the error of each down to one common level. At corners, where the
+solution is singular, the new cells shrink geometrically instead.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from coldbridge._base.arrays import Bools, Floats, Ints
+from coldbridge._base.simplices import faces_of, signed_volumes, twins
+from coldbridge.fem.grids import Factor, Tables
+from coldbridge.fem.mesh import Mesh
+from coldbridge.fem.reference import corners, derivatives, modes, powers
+from coldbridge.fem.tetrahedra import bisected
+from coldbridge.fem.triangles import FREE, Triangles
+
+_SINGULAR = 4 / 3
+"""The error in a cell at a re-entrant right angle goes with this power of its size."""
+_GRADING = 0.25
+"""The size of each layer of a grid towards a corner, as a share of the one before."""
+_ROUND = 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class Errors:
+    """An estimate of the error.
+
+    Attributes:
+        inside: (columns, cells, d, modes) polynomials whose squared coefficients add up to it.
+        extra: (cells,) more of it, whose place in the cell is unknown.
+        order: Where the solution is smooth, it falls with twice this power of the size of the cells.
+    """
+
+    mesh: Mesh
+    inside: Floats
+    extra: Floats
+    order: int
+
+    @cached_property
+    def by_cell(self) -> Floats:
+        """(cells,)."""
+        return np.asarray(np.einsum("scxm,scxm->c", self.inside, self.inside) + self.extra)
+
+    @cached_property
+    def _degree(self) -> int:
+        return next(k for k in range(4) if len(powers(self.mesh.dimension, k)) == self.inside.shape[3])
+
+    @cached_property
+    def by_vertex(self) -> Floats:
+        """(cells, d + 1) that of each cell, shared among its ordered vertices by its density there."""
+        at = self.inside.reshape(-1, self.inside.shape[3]) @ modes(corners(self.mesh.dimension), self._degree).T
+        at = at.reshape(*self.inside.shape[:3], -1)
+        return _shares(np.einsum("scxv,scxv->cv", at, at) ** 2) * self.by_cell[:, None]
+
+    def along(self, steps: Floats) -> Floats:
+        """(cells,) how much it varies over a step (cells, 3) in each."""
+        reference = (self.mesh.slopes @ steps[..., None])[..., 0]
+        tensor = derivatives(3, self._degree)[:, : len(powers(3, max(self._degree - 1, 0)))]
+        change = self.inside @ np.tensordot(reference, tensor, 1).transpose(0, 2, 1)
+        return np.asarray(np.einsum("scxm,scxm->c", change, change))
+
+
+def _shares(parts: Floats) -> Floats:
+    parts = parts + 1e-300
+    return np.asarray(parts / parts.sum(axis=1, keepdims=True))
+
+
+def _level(errors: list[Floats], rates: list[float], share: float) -> float:
+    """The error per cell at which ``share`` of the total is left, if that of n parts of a cell adds up to n^−rate."""
+    top = max(float(part.max()) for part in errors)
+    goal = share * sum(float(part.sum()) for part in errors) / top
+    scaled, low, high = [part[part > 0] / top for part in errors], -40.0, 0.0
+    for _ in range(12):
+        level = math.exp(middle := (low + high) / 2)
+        left = sum((e / np.maximum(e / level, 1) ** (r / (r + 1))).sum() for e, r in zip(scaled, rates, strict=True))
+        low, high = (low, middle) if left > goal else (middle, high)
+    return top * math.exp(low)
+
+
+def refined(errors: Errors, share: float) -> Mesh:
+    """A mesh that should leave about ``share`` of the errors."""
+    mesh = errors.mesh
+    if mesh.grid is not None:
+        return _refined_grid(errors, Tables(mesh, mesh.grid), share)
+    if mesh.dimension == 3:
+        rate = 0.7
+        parts = np.maximum(errors.by_cell / _level([errors.by_cell], [rate], share), 1) ** (1 / (rate + 1))
+        return bisected(mesh, np.minimum(np.ceil(np.log2(parts)), 5).astype(np.int64))
+
+    wall, left = np.full(mesh.cells.shape, FREE), signed_volumes(mesh.points, mesh.ordered) < 0
+    twin = twins(mesh.ordered).reshape(-1, 3)
+    wall[mesh.region[twin // 3] != mesh.region[:, None]] = 0
+    lowest = int(mesh.patch.min())
+    wall[mesh.behind] = mesh.patch - lowest
+    cells, wall, by_vertex = (np.where(left[:, None], a[:, ::-1], a) for a in (mesh.ordered, wall, errors.by_vertex))
+    plane = Triangles(mesh.points, cells, mesh.region, wall, mesh.volumes)
+    _refine_plane(plane, by_vertex, errors.order, _level([errors.by_cell], [errors.order], share))
+    outer = twins(plane.cells) < 0
+    return Mesh(
+        plane.points, plane.cells, plane.label, faces_of(plane.cells)[outer], plane.wall.ravel()[outer] + lowest
+    )
+
+
+def _refine_plane(plane: Triangles, by_vertex: Floats, order: int, level: float) -> None:
+    """Refine triangles, whose room is their area, with errors (cells, 3) by vertex."""
+    total, corner = by_vertex.sum(axis=1), plane.corners()[plane.cells]
+    singular = corner & (by_vertex > 0.5 * total[:, None]) & (by_vertex > level)
+    sides = plane.points[plane.cells[:, [1, 2, 0]]] - plane.points[plane.cells]
+    lengths = np.hypot(sides[..., 0], sides[..., 1])
+    size = np.sqrt(lengths * lengths[:, [2, 0, 1]])
+    reach = np.full(len(plane.points), np.inf)
+    shrink = np.maximum(level / by_vertex[singular], 1e-4) ** (1 / _SINGULAR)
+    np.minimum.at(reach, plane.cells[singular], size[singular] * shrink)
+    smooth = np.where(singular, 0.0, by_vertex).sum(axis=1)
+    parts = np.minimum((smooth / level) ** (1 / (order + 1)), 30)
+    plane.room = np.where(parts > 1, 1.4 * plane.room / np.maximum(parts, 1.5), np.inf)
+    plane.refine(reach)
+
+
+def _refined_grid(errors: Errors, tables: Tables, share: float) -> Mesh:
+    mesh, grid = errors.mesh, tables.grid
+    owners = np.repeat(grid.blocks, tables.each, axis=0).T
+    variation, row = [], 0
+    for points, cells, owner in zip(grid.points, grid.cells, owners, strict=True):
+        steps = (points[cells] - points[np.roll(cells, 1, axis=1)]) @ grid.frame[row : row + points.shape[1]]
+        row += points.shape[1]
+        count = 1 if points.shape[1] == 1 else 3
+        variation.append(sum(errors.along(steps[owner, k]) for k in range(count)) * points.shape[1] / count)
+    shares = _shares(np.array(variation).T ** 2).T
+    index = grid.index(mesh.ordered)
+    by_vertex = []
+    for cells, owner, part, at in zip(grid.cells, owners, shares, index, strict=True):
+        slot = owner[:, None] * cells.shape[1] + (cells[owner, None] == at[..., None]).argmax(axis=2)
+        by_vertex.append(
+            np.bincount(slot.ravel(), (errors.by_vertex * part[:, None]).ravel(), cells.size).reshape(cells.shape)
+        )
+
+    # One more cell in a factor costs a whole layer of blocks: weigh each factor's errors by that.
+    totals = [part.sum(axis=1) for part in by_vertex]
+    counts = [len(cells) for cells in grid.cells]
+    rates = [2 * errors.order / points.shape[1] for points in grid.points]
+    level = _level(totals, rates, share)
+    mean = sum(counts) / len(counts)
+    factors = []
+    for axis, part in enumerate(by_vertex):
+        own = level * min(mean / counts[axis], 2.0)
+        if part.shape[1] == 2:
+            points = _refined_line(grid.points[axis][:, 0], tables.corners(axis), part, errors.order, own)
+            factors.append(tables.line(axis, points))
+        else:
+            plane = tables.triangles(signed_volumes(grid.points[axis], grid.cells[axis]))
+            _refine_plane(plane, part, errors.order, own)
+            factors.append(Factor(plane.points, plane.cells, plane.label, plane.wall))
+    return tables.mesh(factors)
+
+
+def _refined_line(points: Floats, corner: Bools, by_end: Floats, order: int, level: float) -> Floats:
+    new, shortest = [points], 1e-8 * (points[-1] - points[0])
+    for index in np.flatnonzero((by_end.sum(axis=1) > level) & (np.diff(points) > shortest)):
+        ends, total = by_end[index], by_end[index].sum()
+        singular = corner[index : index + 2] & (ends > 0.35 * total)
+        if singular.all() and total < 8 * level:
+            cuts: list[float] = [0.5]
+        elif singular.any():
+            cuts = []
+            for end in np.flatnonzero(singular):
+                layers = math.log(total / singular.sum() / level) / (_SINGULAR * -math.log(_GRADING))
+                cuts += [abs(end - _GRADING**layer) for layer in range(1, min(max(int(layers + 1 - _ROUND), 1), 3) + 1)]
+        else:
+            parts = min(max(round((total / level) ** (1 / (2 * order + 1))), 2), 4)
+            lean = np.clip(((ends[1] + 1e-300) / (ends[0] + 1e-300)) ** -0.15, 0.6, 1 / 0.6)
+            widths = np.cumsum(lean ** np.linspace(0, 1, parts))
+            cuts = list(widths[:-1] / widths[-1])
+        new.append(points[index] + np.array(cuts) * (points[index + 1] - points[index]))
+    return np.unique(np.concatenate(new))
+
+
+def simplified(mesh: Mesh) -> Mesh:
+    """The same solid without those planes of its grid across which nothing changes."""
+    if mesh.grid is None:
+        return mesh
+    tables, factors = Tables(mesh, mesh.grid), []
+    for axis, (points, cells) in enumerate(zip(mesh.grid.points, mesh.grid.cells, strict=True)):
+        same: Ints = np.arange(cells.size).reshape(cells.shape)
+        flat = points.shape[1] == 2
+        factors.append(
+            Factor(points, cells, np.arange(len(cells)), same)
+            if flat
+            else tables.line(axis, points[tables.corners(axis), 0])
+        )
+    return tables.mesh(factors)

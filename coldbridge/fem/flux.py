@@ -1,0 +1,138 @@
+"""The balanced heat flux, whose distance from the temperature's bounds the error (Prager and Synge).
+
+In each cell the flux is a polynomial without divergence. Temperatures on the faces, the only global unknowns, make
+its normal component continuous. That needs no knowledge of holes or separate pieces, and is alike in 2D and 3D.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from coldbridge._base.arrays import Floats
+from coldbridge.fem.field import Field
+from coldbridge.fem.linear import gather, solver
+from coldbridge.fem.problem import Problem
+from coldbridge.fem.reference import solenoidal
+from coldbridge.fem.temperature import SWEEPS, energy, excess, products
+
+_ROUND_OFF = 1e-10
+"""The share of an energy that is allowed for the rounding of its sum of squares."""
+_LEBESGUE = 3.1
+"""No cubic on a triangle or tetrahedron exceeds its nodal values by a larger factor."""
+
+
+@dataclass(frozen=True, eq=False)
+class Flux:
+    """The flux of each unit problem.
+
+    Attributes:
+        inside: (sides, cells, d, modes).
+        outflows: (sides, films, modes) the outward flux times the facet's area.
+        leak: (sides,) at least the integral of the absolute jumps between cells and through adiabatic faces.
+    """
+
+    inside: Floats
+    outflows: Floats
+    leak: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Bracket:
+    """Two conductance matrices with the exact one between them, and where their difference arises.
+
+    Attributes:
+        misfit: (sides, cells, d, modes) (q + λ∇θ) / √λ, scaled so that its squares add up to its integral.
+        film_misfit: (sides, films, modes) likewise for the surface term.
+    """
+
+    upper: Floats
+    lower: Floats
+    misfit: Floats
+    film_misfit: Floats
+
+
+def solve_flux(problem: Problem, degree: int) -> Flux:
+    """The balanced flux of a degree that has the least complementary energy."""
+    mesh, sides = problem.mesh, problem.coefficients.sides
+    shape = solenoidal(mesh.dimension, degree)
+    each = math.comb(degree + mesh.dimension - 1, degree)
+    dofs = (mesh.faces[..., None] * each + np.arange(each)).reshape(len(mesh.cells), -1)
+    cell, face = mesh.behind
+    slots = face[:, None] * each + np.arange(each)
+    outer = dofs[cell[:, None], slots]
+    size, films = int(dofs.max()) + 1, problem.films
+    free = np.ones(size, dtype=bool)
+    free[outer[problem.fixed]] = False
+    sealed = free.copy()
+    sealed[outer[films]] = False
+
+    amounts, lost = np.zeros((sides, len(dofs), shape.values.shape[2])), np.zeros((size, sides))
+    if problem.loads.any():
+        response = _responses(problem, degree)
+        matrices = shape.outflows @ response
+        matrices[cell[films, None], slots[films], slots[films]] += problem.conductance[:, None]
+        solve = solver(mesh, matrices, dofs, free)
+        del matrices
+        step, conductance = np.zeros((size, sides)), np.zeros((size, 1))
+        step[outer[problem.fixed, 0]] = problem.loads[problem.fixed]
+        conductance[outer[films], 0] = problem.conductance[:, None]
+        lost[outer[films, 0]] = -problem.conductance[:, None] * problem.loads[films]
+        # The flux is corrected, not the face temperatures, whose last digit can drive more heat than may leak.
+        for sweep in range(SWEEPS + 1):
+            local = step[dofs]
+            local[:, ::each] -= local[:, :1].copy()
+            amounts -= (response @ local).transpose(2, 0, 1)
+            lost += conductance * step
+            net = gather(dofs, amounts @ shape.outflows.T, size)
+            residual = (net - lost) * free[:, None]
+            if sweep == SWEEPS or (np.abs(residual).sum(axis=0) <= 1e-8 * np.abs(net[~sealed]).sum(axis=0)).all():
+                break
+            step = solve(residual)
+    amounts[problem.implied, np.arange(len(dofs))] = -amounts.sum(axis=0)
+
+    net = gather(dofs, amounts @ shape.outflows.T, size)
+    reference = amounts @ shape.values.reshape(-1, amounts.shape[2]).T
+    piola = mesh.spans.transpose(0, 2, 1) / mesh.volumes[:, None, None]
+    inside = piola @ reference.reshape(sides, len(dofs), mesh.dimension, -1)
+    return Flux(inside, net[outer[films]].transpose(2, 0, 1), np.abs(net[sealed]).sum(axis=0))
+
+
+def _responses(problem: Problem, degree: int) -> Floats:
+    """(cells, fields, face unknowns) the flux that each temperature on a cell's faces drives into it."""
+    mesh = problem.mesh
+    shape = solenoidal(mesh.dimension, degree)
+    count = shape.values.shape[2]
+    metric = (mesh.spans @ mesh.spans.transpose(0, 2, 1)).reshape(len(mesh.cells), -1)
+    mass = (metric / (problem.conductivity * mesh.volumes)[:, None]) @ shape.mass
+    mass[:, :: count + 1] *= 1 + 1e-14
+    return np.asarray(np.linalg.solve(mass.reshape(-1, count, count), shape.outflows.T), dtype=float)
+
+
+def bracket(field: Field, flux: Flux) -> Bracket:
+    """The bounds from any continuous field and any flux of a lower degree, however roughly they were solved for."""
+    problem, space = field.problem, field.space
+    conductivity, volumes = problem.conductivity[:, None, None], problem.mesh.volumes[:, None, None]
+    misfit = space.gradients(field.values) * conductivity
+    misfit[..., : flux.inside.shape[3]] += flux.inside
+    misfit *= np.sqrt(volumes / conductivity)
+    films = excess(problem, space, field.values, problem.air)
+    films[..., : flux.outflows.shape[2]] -= flux.outflows / problem.conductance[:, None]
+    films *= np.sqrt(problem.conductance)[:, None]
+    gap = products(misfit, np.ones(misfit.shape[1])) + products(films, np.ones(films.shape[1]))
+
+    # A leak r shifts the bound by 2∫r(θ − θh), and each exact unit solution lies between 0 and 1.
+    linked = problem.touches[problem.touches.sum(axis=1) > 1].any(axis=0).astype(float)
+    error = _LEBESGUE * np.abs(field.values - 0.5).max() + 0.5
+    allowance = 2 * error * np.sqrt(linked.sum()) * np.linalg.norm(flux.leak)
+    centring = np.diag(linked) - np.outer(linked, linked) / max(linked.sum(), 1)
+    upper = energy(field)
+    lower = upper * (1 - _ROUND_OFF) - gap - allowance * centring
+    return Bracket(_laplacian(upper * (1 + _ROUND_OFF)), _laplacian(lower), misfit, films)
+
+
+def _laplacian(matrix: Floats) -> Floats:
+    """The same matrix, with rows that add up to zero in spite of rounding."""
+    coupling = (matrix + matrix.T) / 2
+    np.fill_diagonal(coupling, 0)
+    return np.asarray(coupling - np.diag(coupling.sum(axis=1)))

@@ -1,0 +1,60 @@
+"""The first mesh of a 3D detail, as coarse as its geometry allows."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from coldbridge._base.arrays import Floats, Ints
+from coldbridge._base.errors import InputError
+from coldbridge._base.simplices import find_rows
+from coldbridge.geometry.meshing.extruded import grid_of, prism_edges, prism_painter
+from coldbridge.geometry.meshing.mesh import NOTHING_LEFT, TaggedMesh, solid_part
+from coldbridge.geometry.meshing.unstructured import mesh_by_gmsh
+from coldbridge.geometry.shapes import CadSolid, Shape3D, Tetrahedra, as_prism, corners_of, local_origin
+
+
+def mesh_solids(shapes: Sequence[Shape3D], solid: Sequence[bool], imprints: Sequence[Floats] = ()) -> TaggedMesh:
+    """Paint shapes in order, later over earlier, and mesh what is solid.
+
+    A cell's region is the index of its shape. A facet's patch is that of the shape beyond it, or -1. A detail that is
+    made of prisms along one direction gets a grid; any other gets gmsh's tetrahedra.
+
+    Args:
+        solid: Whether each shape is. The others are air or erasers.
+        imprints: Flat polygons (k, 3) whose outlines become edges of the mesh where they lie on its boundary.
+    """
+    if not any(solid):
+        raise InputError(NOTHING_LEFT)
+    parts = [shape for shape in shapes if isinstance(shape, Tetrahedra)]
+    if parts:
+        if len(parts) < len(shapes) or any(not np.array_equal(part.points, parts[0].points) for part in parts):
+            raise InputError("A mesh of your own cannot be mixed with other shapes or meshes. Put all in one mesh.")
+        return _from_parts(parts, solid)
+    drawn = [shape for shape in shapes if not isinstance(shape, Tetrahedra)]
+    origin = local_origin(corners_of(drawn[list(solid).index(True)]).min(axis=0))
+    sheets = [np.asarray(imprint, dtype=float) - origin for imprint in imprints]
+    bodies = [shape if isinstance(shape, CadSolid) else as_prism(shape) for shape in drawn]
+    prisms = [body for body in bodies if not isinstance(body, CadSolid)]
+    mesh = None
+    if len(prisms) == len(bodies):
+        edges = [prism_edges(prism) - origin for prism in prisms]
+        edges += [np.stack([sheet, np.roll(sheet, 1, axis=0)], axis=1) for sheet in sheets]
+        mesh = grid_of(np.vstack(edges), prism_painter(prisms, origin), solid)
+    mesh = mesh or mesh_by_gmsh(bodies, solid, sheets, origin)
+    return replace(mesh, points=mesh.points + origin)
+
+
+def _from_parts(parts: Sequence[Tetrahedra], solid: Sequence[bool]) -> TaggedMesh:
+    """A user's own tetrahedra, with air as triangles or as tetrahedra."""
+
+    def stacked(corners: int) -> tuple[Ints, Ints]:
+        chosen = [index for index, part in enumerate(parts) if part.cells.shape[1] == corners]
+        rows = np.vstack([np.empty((0, corners), dtype=np.int64), *(parts[index].cells for index in chosen)])
+        return rows.astype(np.int64), np.repeat(chosen, [len(parts[index].cells) for index in chosen]).astype(np.int64)
+
+    cells, owner = stacked(4)
+    last = np.unique(find_rows(cells, cells))
+    mesh, facets = solid_part(parts[0].points, cells[last], owner[last], solid)
+    triangles, air = stacked(3)
+    return replace(mesh, patch=np.maximum(mesh.patch, np.r_[air, -1][find_rows(facets, triangles)]))

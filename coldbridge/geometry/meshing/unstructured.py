@@ -1,0 +1,145 @@
+"""Any solids, cut against each other by OpenCASCADE and meshed by gmsh."""
+
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from coldbridge._base.arrays import Floats, Ints
+from coldbridge._base.errors import ColdbridgeError, InputError
+from coldbridge._base.locate import Locator
+from coldbridge._base.simplices import faces_of, find_rows, signed_volumes
+from coldbridge.geometry.meshing.extruded import grid_of
+from coldbridge.geometry.meshing.mesh import TaggedMesh, solid_part
+from coldbridge.geometry.meshing.session import gmsh_model
+from coldbridge.geometry.noding import REACH
+from coldbridge.geometry.shapes import CadSolid, Prism, frame_of, show
+
+ARC_SEGMENTS = 32
+"""The straight pieces in a full circle of a CAD solid."""
+
+_OPTIONS = {
+    "Geometry.ToleranceBoolean": REACH,
+    "Mesh.MeshSizeFromPoints": 0,
+    "Mesh.MeshSizeFromCurvature": ARC_SEGMENTS,
+}
+
+
+def mesh_by_gmsh(
+    bodies: Sequence[Prism | CadSolid], solid: Sequence[bool], imprints: Sequence[Floats], origin: Floats
+) -> TaggedMesh:
+    """The mesh of `mesh_solids`, from ``origin``, which the imprints are given from too."""
+    with gmsh_model(_OPTIONS) as gmsh:
+        owners = _fragments(gmsh, bodies, imprints, origin)
+        if any(isinstance(body, CadSolid) for body in bodies):
+            grid = _as_grid(gmsh, owners, solid)
+            if grid:
+                return grid
+        points, cells, owner = _tetrahedra(gmsh, owners, origin)
+    mesh, _ = solid_part(points, cells, owner, solid)
+    _check_contact(mesh, origin)
+    return mesh
+
+
+def _fragments(
+    gmsh: Any, bodies: Sequence[Prism | CadSolid], imprints: Sequence[Floats], origin: Floats
+) -> dict[int, int]:
+    """Build the geometry. Returns the index of the body that owns each volume."""
+    occ = gmsh.model.occ
+    volumes = [(index, tag) for index, body in enumerate(bodies) for tag in _add(occ, body, origin)]
+    lines = [(1, tag) for imprint in imprints for tag in _outline(occ, imprint)]
+    pieces = [[(3, tag)] for _, tag in volumes]
+    if len(volumes) + len(lines) > 1:
+        pieces = occ.fragment([piece[0] for piece in pieces], lines)[1]
+    occ.synchronize()
+    # An imprint counts only where it lies on a face.
+    for _, tag in gmsh.model.getEntities(3):
+        if gmsh.model.mesh.getEmbedded(3, tag):
+            gmsh.model.mesh.removeEmbedded([(3, tag)], 1)
+            gmsh.model.mesh.removeEmbedded([(3, tag)], 0)
+    return {tag: index for (index, _), parts in zip(volumes, pieces, strict=False) for dim, tag in parts if dim == 3}
+
+
+def _outline(occ: Any, corners: Floats) -> list[int]:
+    corners = corners[np.linalg.norm(corners - np.roll(corners, 1, axis=0), axis=1) > REACH]
+    points = [occ.addPoint(*corner) for corner in corners]
+    return [occ.addLine(a, b) for a, b in zip(points, points[1:] + points[:1], strict=True)]
+
+
+def _add(occ: Any, body: Prism | CadSolid, origin: Floats) -> list[int]:
+    if isinstance(body, CadSolid):
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / "solid.brep"
+            path.write_text(body.brep, encoding="ascii")
+            added = occ.importShapes(str(path))
+        if origin.any():
+            occ.translate(added, *-origin)
+    else:
+        frame, added = frame_of(body), []
+        for polygon in shapely.get_parts(shapely.orient_polygons(shapely.simplify(body.outline, 0))):
+            rings = [shapely.get_coordinates(ring)[:-1] for ring in shapely.get_rings(polygon)]
+            rings[1:] = [ring[::-1] for ring in rings[1:]]
+            loops = [
+                occ.addCurveLoop(_outline(occ, ring @ frame[:2] + (body.start * frame[2] - origin))) for ring in rings
+            ]
+            added += occ.extrude([(2, occ.addPlaneSurface(loops))], *(body.end - body.start) * frame[2])
+    return [tag for dim, tag in added if dim == 3]
+
+
+def _nodes(gmsh: Any) -> Floats:
+    """The coordinates of the nodes, by their tags."""
+    tags, coordinates, _ = gmsh.model.mesh.getNodes()
+    points = np.zeros((int(tags.max()) + 1, 3))
+    points[tags] = coordinates.reshape(-1, 3)
+    return points
+
+
+def _as_grid(gmsh: Any, owners: dict[int, int], solid: Sequence[bool]) -> TaggedMesh | None:
+    """CAD solids are often boxes or prisms too."""
+    gmsh.model.mesh.generate(1)
+    nodes, edges = _nodes(gmsh), []
+    for _, tag in gmsh.model.getEntities(1):
+        chain = nodes[gmsh.model.mesh.getElementsByType(1, tag)[1].reshape(-1, 2)]
+        if not len(chain):
+            continue
+        chord = np.array([chain[0, 0], chain[-1, 1]])
+        length = np.linalg.norm(chord[1] - chord[0])
+        straight = (
+            np.linalg.norm(np.cross(chain[:, 1] - chord[0], chord[1] - chord[0]), axis=1).max() < 0.1 * REACH * length
+        )
+        edges.append(chord[None] if straight else chain)
+
+    def paint(places: Floats) -> Ints:
+        points, cells, owner = _tetrahedra(gmsh, owners, np.zeros(3))
+        kept = signed_volumes(points, cells) != 0
+        return np.asarray(np.r_[owner[kept], -1][Locator(points, cells[kept], 1e-9).find(places)[0]])
+
+    return grid_of(np.vstack(edges), paint, solid)
+
+
+def _tetrahedra(gmsh: Any, owners: dict[int, int], origin: Floats) -> tuple[Floats, Ints, Ints]:
+    gmsh.model.mesh.generate(3)
+    parts = [gmsh.model.mesh.getElementsByType(4, tag)[1].astype(np.int64).reshape(-1, 4) for tag in owners]
+    for tag, cells in zip(owners, parts, strict=True):
+        if not len(cells):
+            place = np.array(gmsh.model.occ.getCenterOfMass(3, tag)) + origin
+            raise ColdbridgeError(f"The solid at {show(place)} cannot be meshed. Simplify it, or remove its slivers.")
+    return _nodes(gmsh), np.vstack(parts), np.repeat(list(owners.values()), [len(cells) for cells in parts])
+
+
+def _check_contact(mesh: TaggedMesh, origin: Floats) -> None:
+    """Refuse solids that were drawn in contact and came out apart: the gap would insulate perfectly."""
+    corners = mesh.points[mesh.facets]
+    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    behind = mesh.points[mesh.cells.ravel()[find_rows(mesh.facets, faces_of(mesh.cells))]] - corners[:, 0]
+    normals *= (np.where((normals * behind).sum(axis=1) > 0, -1, 1) / np.linalg.norm(normals, axis=1))[:, None]
+    beyond = corners.mean(axis=1) + REACH * normals
+    hit = np.flatnonzero(Locator(mesh.points, mesh.cells, 1e-9).find(beyond)[0] >= 0)
+    if len(hit):
+        raise InputError(
+            f"Two solids lie within 0.001 mm of each other at {show(beyond[hit[0]] + origin)}, but cannot be joined. "
+            "Let them overlap a little there: the later one is painted over the earlier."
+        )
