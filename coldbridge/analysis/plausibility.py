@@ -51,7 +51,7 @@ def _sizes(built: Built) -> Iterator[str]:
     for piece in model.cavities:
         if piece.extents.min() > ROOM:
             yield (
-                f'The cavity "{piece.cavity.name}" at {model.show(piece.at)} is over {ROOM} m every way, which makes it '
+                f'The cavity "{piece.cavity.name}" at {model.show(piece.at)} is over {ROOM} m every way, and so '
                 "a room. Fill it with an unheated environment."
             )
 
@@ -65,16 +65,16 @@ def _voids(model: Model, explained: Bools) -> Iterator[str]:
         facets = shell == label
         corners = skin.corners[facets].reshape(-1, skin.corners.shape[2])
         place = model.show((corners.min(axis=0) + corners.max(axis=0)) / 2)
+        small = np.ptp(corners, axis=0).min() < ROOM
         if (sides[facets] < 0).all():
             explained |= facets
             yield f"The void at {place} is enclosed and empty, so it insulates perfectly. Fill it, or make it a cavity."
-        elif model.painted[facets].all() and np.isin(sides[facets], outer_airs).all():
-            if np.ptp(corners, axis=0).min() < ROOM:
-                explained |= facets
-                yield (
-                    f'The air of "{model.environments[sides[facets][0]].name}" fills the enclosed void at {place}. '
-                    "Fill it, make it a cavity, or give it an environment of its own."
-                )
+        elif small and model.painted[facets].all() and np.isin(sides[facets], outer_airs).all():
+            explained |= facets
+            yield (
+                f'The air of "{model.environments[sides[facets][0]].name}" fills the enclosed void at {place}. '
+                "Fill it, make it a cavity, or give it an environment of its own."
+            )
 
 
 def _gaps(model: Model, explained: Bools) -> Iterator[str]:
@@ -89,7 +89,8 @@ def _gaps(model: Model, explained: Bools) -> Iterator[str]:
         if not explained[facet]:
             explained |= np.isin(flat, flat[[facet, facing[facet]]])
             effect = "insulates perfectly" if empty[facet] else "lets the air into the solid"
-            yield f"A gap of {1000 * distance[facet]:.3g} mm at {model.show(skin.centres[facet])} {effect}. Close or fill it."
+            place = model.show(skin.centres[facet])
+            yield f"A gap of {1000 * distance[facet]:.3g} mm at {place} {effect}. Close or fill it."
 
 
 def _meeting_airs(model: Model) -> Iterator[str]:
@@ -142,4 +143,4 @@ def _strays(model: Model) -> Iterator[str]:
     adiabatic = model.skin.corners[model.mesh.patch == 0] + model.origin
     for axis, at in symmetry_planes(model.detail):
         if not (np.abs(adiabatic[..., AXES.index(axis)] - at) < 10 * NEAR).all(axis=1).any():
-            yield f"No cut lies on the plane of symmetry {axis} = {at:g} m. End the solid and its air there, or remove it."
+            yield f"No cut lies on the plane of symmetry {axis} = {at:g} m. End the model there, or remove it."

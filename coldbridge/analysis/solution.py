@@ -54,7 +54,7 @@ class Solution:
             return Bounded(value, 0.0, math.inf)
         gap = upper - lower
         middle = float(-warm @ (upper + lower) @ cold) / 2
-        spread = math.sqrt(max(warm @ gap @ warm, 0.0) * max(cold @ gap @ cold, 0.0)) / 2
+        spread = math.sqrt(max(float(warm @ gap @ warm), 0.0) * max(float(cold @ gap @ cold), 0.0)) / 2
         return Bounded(value, max(middle - spread, 0.0), middle + spread)
 
     def coupling(self, first: int, second: int) -> Bounded:

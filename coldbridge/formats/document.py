@@ -52,7 +52,7 @@ class Document:
             keys: tuple[Key, ...] = getattr(error, "keys", ())
             line = line_of(self.text, keys)
             path = "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in keys).lstrip(".")
-            place = ", ".join(filter(None, [str(self.path), line and f"line {line}", path]))
+            place = ", ".join(filter(None, [str(self.path), f"line {line}" if line else "", path]))
             raise InputError(f"{place}: {error}") from error
 
     def validated(self) -> DetailFile:

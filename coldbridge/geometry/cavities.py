@@ -39,7 +39,7 @@ def assign_materials(
     number.update({fill: -1 - index for index, fill in enumerate(cavities)})
     material = np.array([number.get(fill, 0) for fill in fills])[mesh.region]
 
-    pieces = []
+    pieces: list[Piece] = []
     if cavities:
         corners = mesh.cells.shape[1]
         twin = twins(mesh.cells)

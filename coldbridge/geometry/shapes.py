@@ -165,8 +165,8 @@ def frame_along(direction: Floats) -> Floats:
 
 def prism_in(frame: Floats, outline: Polygons, start: float, end: float) -> Prism:
     """A prism in a frame, whose axis goes by its name if it has one."""
-    named = (axis for axis in AXES if np.array_equal(frame, np.eye(3)[list(_FRAMES[axis])]))
-    return Prism(outline, start, end, axis=next(named, None) or tuple(map(tuple, frame.tolist())))
+    named = [axis for axis in AXES if np.array_equal(frame, np.eye(3)[list(_FRAMES[axis])])]
+    return Prism(outline, start, end, axis=named[0] if named else tuple(map(tuple, frame.tolist())))
 
 
 def as_prism(shape: Box | Prism | Cylinder) -> Prism:
@@ -191,7 +191,8 @@ def corners_of(shape: Any) -> Floats:
         return shape.points[np.unique(shape.cells)]
     prism = as_prism(Box(shape.low, shape.high) if isinstance(shape, CadSolid) else shape)
     flat = shapely.get_coordinates(prism.outline)
-    return np.vstack([np.c_[flat, np.full(len(flat), t)] for t in (prism.start, prism.end)]) @ frame_of(prism)
+    ends = np.vstack([np.c_[flat, np.full(len(flat), t)] for t in (prism.start, prism.end)])
+    return np.asarray(ends @ frame_of(prism))
 
 
 def local_origin(corner: Floats) -> Floats:

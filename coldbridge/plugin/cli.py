@@ -29,7 +29,7 @@ class _Commands(click.Group):
         except ColdbridgeError as error:
             from coldbridge.plugin.printing import plain
 
-            click.echo("\n".join(str(plain(line)) for line in f"Error: {error}".split("\n")), err=True)
+            click.echo("\n".join(plain(line) for line in f"Error: {error}".split("\n")), err=True)
             ctx.exit(2)
         except KeyboardInterrupt:
             click.echo("Interrupted.", err=True)
