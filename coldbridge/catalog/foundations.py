@@ -24,14 +24,16 @@ class _Footing:
 
     def __init__(self, sketch: Sketch, wall: Construction, floor: Construction, ground: Ground | None) -> None:
         self.sketch, self.ground = sketch, ground or Ground()
-        self.wall, self.floor = sketch.take(wall, "wall"), sketch.take(floor, "floor", floor=True)
+        self.wall, self.floor = sketch.take(wall, "wall"), sketch.take(floor, "floor", floor=True, flow="down")
         if self.ground.level:
             raise InputError('The "level" of the ground is 0 in this junction. Set the height of the floor instead.')
         leaves = [ply for ply in self.wall.outer if ply.leaf]
         self.inner, self.outer = -self.wall.core.start, -self.wall.core.end
         self.widest = -leaves[-1].end if leaves else self.outer
 
-    def draw(self, top: float, bottom: float, foundation: Material | None, *, clear: float = 0, rise: float = 0) -> float:
+    def draw(
+        self, top: float, bottom: float, foundation: Material | None, *, clear: float = 0, rise: float = 0
+    ) -> float:
         """Add it all, from the floor's ``top`` and the foundation's ``bottom``. Returns x of the floor's cut.
 
         Args:
@@ -40,7 +42,9 @@ class _Footing:
         """
         sketch, wall, floor = self.sketch, self.wall, self.floor
         if foundation is None and not wall.core.leaf:
-            raise InputError('"foundation" is missing. The wall is too light to go on below the floor: name a material.')
+            raise InputError(
+                '"foundation" is missing. The wall is too light to go on below the floor: name a material.'
+            )
         far, head = max(clear, 0) + sketch.reach, max(top + rise, 0) + sketch.reach
         seat, plinth = top - floor.core.start, min(top - floor.thickness, 0)
         sketch.box(sketch.outside, (-wall.thickness - AIR, self.outer), (0, head))
@@ -110,10 +114,16 @@ def slab_on_ground(
     only_with("edge_insulation", edge_insulation, edge_position=edge_position, edge_extent=edge_extent)
     footing = _Footing(sketch := Sketch("Slab on ground", options), wall, floor, ground)
     top = footing.floor.thickness if floor_height is None else floor_height
-    underside, extent, position = top - footing.floor.thickness, edge_extent or foundation_depth, edge_position or "outside"
+    underside, extent, position = (
+        top - footing.floor.thickness,
+        edge_extent or foundation_depth,
+        edge_position or "outside",
+    )
     within("foundation_depth", foundation_depth, -underside, math.inf, "the foundation reaches the floor's underside")
     inward = {"outside": 0, "inside": edge_insulation[1], "under-floor": extent}[position] if edge_insulation else 0
-    far = footing.draw(top, -foundation_depth, foundation, clear=footing.inner + inward, rise=footing.rise(thermal_break))
+    far = footing.draw(
+        top, -foundation_depth, foundation, clear=footing.inner + inward, rise=footing.rise(thermal_break)
+    )
     sketch.box(footing.ground.soil, (footing.inner, far), (0, max(underside, 0)))
     footing.interrupt(thermal_break, top)
     if edge_insulation:
@@ -142,7 +152,9 @@ def basement(
         footing_height: How far the foundation reaches below the floor's underside.
     """
     footing = _Footing(sketch := Sketch("Heated basement", options), wall, floor, ground)
-    footing.draw(-depth, -depth - footing.floor.thickness - footing_height, foundation, rise=footing.rise(thermal_break))
+    footing.draw(
+        -depth, -depth - footing.floor.thickness - footing_height, foundation, rise=footing.rise(thermal_break)
+    )
     footing.interrupt(thermal_break, -depth)
     return sketch.detail(ground=footing.ground)
 

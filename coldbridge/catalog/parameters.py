@@ -160,7 +160,9 @@ def like(other: Callable[..., Detail]) -> Callable[[Callable[_Arguments, Detail]
 
     def complete(function: Callable[_Arguments, Detail]) -> Callable[_Arguments, Detail]:
         described = _descriptions(other) | _descriptions(function)
-        lines = [f"    {name}: {described[name]}" for name in inspect.signature(function).parameters if name in described]
+        lines = [
+            f"    {name}: {described[name]}" for name in inspect.signature(function).parameters if name in described
+        ]
         function.__doc__ = "\n".join([(inspect.getdoc(function) or "").partition("Args:")[0] + "Args:", *lines])
         return function
 

@@ -22,7 +22,7 @@ def flat_roof(wall: Construction, roof: Construction, *, overhang: Distance = 0,
         overhang: How far the roof's core projects beyond the wall's outer face. With 0 it ends on the wall's core.
     """
     sketch = Sketch("Flat-roof edge", options)
-    below, above = sketch.take(wall, "wall"), sketch.take(roof, "roof")
+    below, above = sketch.take(wall, "wall"), sketch.take(roof, "roof", flow="up")
     length = _FLAT.draw(sketch, below, above)
     if overhang:
         tip = -below.thickness - overhang
@@ -43,6 +43,8 @@ def parapet(
 ) -> Detail:
     """A flat roof with the wall's core and outer layers carried up past it. The inner faces meet at the origin.
 
+    The parapet stands on the roof's core or, where that is of insulation, runs through it.
+
     Args:
         wall: The outer wall.
         roof: The roof, from the ceiling up.
@@ -51,8 +53,9 @@ def parapet(
         thermal_break: A course at the foot of the parapet's core, with its height.
     """
     sketch = Sketch("Parapet", options)
-    below, above = sketch.take(wall, "wall"), sketch.take(roof, "roof")
-    core, foot, top = below.core, above.core.end, above.thickness + height
+    below, above = sketch.take(wall, "wall"), sketch.take(roof, "roof", flow="up")
+    core, top = below.core, above.thickness + height
+    foot = above.core.start if above.core.insulating else above.core.end
     wrap = insulation[1] if insulation else 0
     length = _FLAT.draw(sketch, below, above, clear=wrap - core.start)
     sketch.box(sketch.outside, (-below.thickness - AIR, length), (above.thickness, top + wrap + AIR))
@@ -88,7 +91,7 @@ def eaves(
         wall_plate: A plate or ring beam as the top of the wall's core, with its height at the core's outer face.
     """
     sketch = Sketch("Eaves", options)
-    below, above = sketch.take(wall, "wall"), sketch.take(roof, "roof")
+    below, above = sketch.take(wall, "wall"), sketch.take(roof, "roof", flow="up" if pitch < 60 else "")
     knee = Knee(-90, within("pitch", pitch, 0, 70, "the roof is neither a valley nor a wall", "°"))
     core = below.core
     outer, inner = knee.meet(core.end, above.core.start), knee.meet(core.start, above.core.start)

@@ -18,7 +18,9 @@ from coldbridge.catalog.stack import Ply, Stack, stack_of
 from coldbridge.geometry.construction import Construction
 from coldbridge.geometry.detail import Detail, Region, Surface
 from coldbridge.geometry.fills import Environment, Fill, Material
+from coldbridge.geometry.layers import AirLayer, MixedLayer
 from coldbridge.geometry.shapes import SNAP, Box, Point, Prism
+from coldbridge.standards.iso10211 import cut_distance
 
 INSIDE = Environment("inside", "internal", 20)
 OUTSIDE = Environment("outside", "external", -20)
@@ -39,7 +41,9 @@ class Sketch:
         self.inside = options.get("inside") or INSIDE
         self.outside = options.get("outside") or OUTSIDE
         if self.inside.kind != "internal" or self.outside.kind != "external":
-            raise InputError('"inside" must be an environment of the kind internal, and "outside" of the kind external.')
+            raise InputError(
+                '"inside" must be an environment of the kind internal, and "outside" of the kind external.'
+            )
         self.reach = 0.0
         self.regions: list[Region] = []
         self.surfaces: list[Surface] = []
@@ -47,16 +51,35 @@ class Sketch:
         self._bearing = options.get("bearing") or ()
         self._materials: set[Material] = set()
 
-    def take(self, construction: Construction, name: str, *, floor: bool = False, joined: bool = True) -> Stack:
-        """The layers of the parameter ``name``. Notes say how it was read; ``joined`` ones name their core."""
+    def take(
+        self, construction: Construction, name: str, *, floor: bool = False, joined: bool = True, flow: str = ""
+    ) -> Stack:
+        """The layers of the parameter ``name``. Notes say how it was read.
+
+        Args:
+            floor: Its layers run downwards, and the first leaf may be a screed.
+            joined: The shape of the junction depends on which layer is its core.
+            flow: The direction in which heat crosses it, if that is not horizontal.
+        """
         stack = stack_of(construction, name, self._bearing, floor=floor)
-        self.reach = max(self.reach, 1.0, 3 * stack.thickness)
+        self.reach = max(self.reach, cut_distance(stack.thickness))
         self._materials |= {ply.material for ply in stack.plies}
         what = name.replace("_", " ")
         if joined and len(stack.plies) > 1:
-            self.notes.append(f'Layer {stack.core.number} of the {what}, "{stack.core.material.name}", carries the load.')
+            self.notes.append(
+                f'Layer {stack.core.number} of the {what}, "{stack.core.material.name}", carries the load.'
+            )
         if construction.thickness > stack.thickness + SNAP:
             self.notes.append(f"The {what} is drawn without its ventilated air layer and what lies beyond it.")
+        if any(isinstance(layer, MixedLayer) for layer in construction.layers):
+            self.notes.append(
+                f"Each mixed layer of the {what} is drawn as one material that gives it the U of ISO 6946. The surface "
+                "temperatures over its members are not seen: the junctions stud and rafter give those."
+            )
+        if flow not in ("", construction.flow) and any(isinstance(layer, AirLayer) for layer in construction.layers):
+            self.notes.append(
+                f'The air in the {what} is taken for the flow "{construction.flow}". Give it flow "{flow}".'
+            )
         if construction.corrections:
             self.notes.append(f"The {what} is drawn, and subtracted, without the corrections to its U.")
         return stack
@@ -98,7 +121,7 @@ class Sketch:
         for material in self._bearing:
             if material not in self._materials:
                 raise InputError(f'"bearing" names "{material.name}", which is in no layer of this junction.')
-        given = {"name": self.name, "surfaces": self.surfaces, "notes": self.notes, "extend": True}
+        given: dict[str, Any] = {"name": self.name, "surfaces": self.surfaces, "notes": self.notes, "extend": True}
         return Detail(self.regions, **(given | attributes))
 
 
@@ -111,7 +134,7 @@ class Knee:
     def __init__(self, first: float, second: float, origin: Point = (0, 0)) -> None:
         self.origin = origin
         turns = np.radians([first, second])
-        self.along = np.round(np.c_[np.cos(turns), np.sin(turns)], 15)
+        self.along: Floats = np.round(np.c_[np.cos(turns), np.sin(turns)], 15)
         self.outward = self.along[:, ::-1] * [[1, -1], [-1, 1]]
         self.reflex = (second - first) % 360 > 180
 
@@ -161,7 +184,7 @@ class Knee:
 
 def round_the_corner(section: Detail, name: str) -> Detail:
     """A vertical section along two walls that meet at right angles, with the room towards +x and +y."""
-    far = max(region.shape.bounds[2] for region in section.regions)
+    far = max(float(shapely.bounds(region.shape)[2]) for region in section.regions)
 
     def band(start: float, end: float) -> Any:
         ring = shapely.box(start, start, far, far)
@@ -172,7 +195,7 @@ def round_the_corner(section: Detail, name: str) -> Detail:
 
     regions, surfaces = [], []
     for region in section.regions:
-        left, bottom, right, top = region.shape.bounds
+        left, bottom, right, top = shapely.bounds(region.shape).tolist()
         regions.append(replace(region, shape=Prism(band(left, right), bottom, top)))
     for surface in section.surfaces:
         (left, bottom), (right, top) = np.sort(surface.line, axis=0).tolist()

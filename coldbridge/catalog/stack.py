@@ -8,8 +8,18 @@ from enum import IntEnum
 from coldbridge._base.errors import InputError
 from coldbridge.geometry.construction import Construction
 from coldbridge.geometry.fills import Material
-from coldbridge.geometry.layers import AirLayer, DeclaredLayer, Layer, MixedLayer, insulates
+from coldbridge.geometry.layers import (
+    AirLayer,
+    DeclaredLayer,
+    Layer,
+    MixedLayer,
+    SolidLayer,
+    insulates,
+    paths,
+    resistance_of,
+)
 from coldbridge.standards import iso6946
+from coldbridge.standards.iso10211 import LAYER_RATIO
 
 LEAF = 0.075
 """A layer of this thickness in metres, and not of air or insulation, can carry a load."""
@@ -89,21 +99,15 @@ class Stack:
 def stack_of(construction: Construction, name: str, bearing: Sequence[Material], *, floor: bool) -> Stack:
     """The layers to draw for the parameter ``name``. A well ventilated air layer and all beyond it are left out."""
     layers = list(itertools.takewhile(lambda layer: not _well_ventilated(layer), construction.layers))
-    for number, layer in enumerate(layers, 1):
-        if isinstance(layer, MixedLayer):
-            raise InputError(
-                f'Layer {number} of "{name}" is mixed, and a junction needs plain layers. Give the insulation alone, '
-                "or with the equivalent conductivity that the junction stud or rafter finds."
-            )
     if construction.r_si is not None:
         raise InputError(f'"{name}" has its own r_si. Remove it, and give the inside environment that resistance.')
     try:
-        drawn = Construction(layers, flow=construction.flow, name=construction.name).solid_layers()
+        drawn = Construction(_evened(layers, construction), flow=construction.flow).solid_layers()
     except InputError as error:
         raise InputError(f'"{name}" cannot be drawn. {error}') from error
     kept = [(n, layer) for n, layer in enumerate(layers, 1) if not isinstance(layer, DeclaredLayer) or layer.resistance]
     insulating = [insulates(layer) for _, layer in kept]
-    solid = [not isinstance(layer, AirLayer) for _, layer in kept]
+    solid = [not _airy(layer) for _, layer in kept]
     leaves = [s and not i and d >= LEAF - 1e-9 for s, i, (_, d) in zip(solid, insulating, drawn, strict=True)]
     core = _core(drawn, leaves, solid, bearing, floor=floor)
     depths = [0.0, *(round(depth, 12) for depth in itertools.accumulate(thickness for _, thickness in drawn))]
@@ -117,6 +121,32 @@ def stack_of(construction: Construction, name: str, bearing: Sequence[Material],
 
 def _well_ventilated(layer: Layer) -> bool:
     return isinstance(layer, AirLayer) and iso6946.ventilated_share(layer.openings) == 1
+
+
+def _airy(layer: Layer) -> bool:
+    mixed = isinstance(layer, MixedLayer) and not all(isinstance(part, Material) for part, _ in layer.parts)
+    return mixed or isinstance(layer, AirLayer)
+
+
+def _evened(layers: Sequence[Layer], construction: Construction) -> list[Layer]:
+    """The layers with each mixed one as one material, such that the construction keeps its U (ISO 10211, 7.3.3)."""
+    own = [resistance_of(paths(layer, construction.flow)) for layer in layers]
+    mixed = [index for index, layer in enumerate(layers) if isinstance(layer, MixedLayer)]
+    evened = list(layers)
+    for index in mixed:
+        layer = layers[index]
+        gain = 1 + (construction.R_total - construction.R_lower) / sum(own[i] for i in mixed)
+        conductivity = layer.thickness / (own[index] * gain)
+        lowest = layer.thickness / max(path.resistance for path in paths(layer, construction.flow))
+        if conductivity > LAYER_RATIO * lowest:
+            raise InputError(
+                f"Its mixed layer {index + 1} conducts {conductivity / lowest:.2f} times as well as its best part, and "
+                f"ISO 10211 lets one material stand for such a layer only up to {LAYER_RATIO} times. Give the "
+                "insulation alone, and paint the members on the junction."
+            )
+        name = f"{layer.name} (λ {conductivity:.4g})"
+        evened[index] = SolidLayer(Material(name, conductivity, source="equivalent to a mixed layer"), layer.thickness)
+    return evened
 
 
 def _core(

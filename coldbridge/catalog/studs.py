@@ -12,6 +12,7 @@ from coldbridge.catalog.stack import Ply, Stack
 from coldbridge.geometry.construction import Construction
 from coldbridge.geometry.detail import Detail
 from coldbridge.geometry.fills import Material
+from coldbridge.geometry.layers import MixedLayer
 
 
 def _bridged(stack: Stack, layer: int | None) -> Ply:
@@ -26,10 +27,20 @@ def _bridged(stack: Stack, layer: int | None) -> Ply:
 
 
 def _bay(
-    sketch: Sketch, stack: Stack, member: Material, spacing: float, width: float, sheet: float | None, layer: int | None
-) -> Material:
-    """Add one bay along x, with the inner face at y = 0 and the layers upwards. Returns the bridged material."""
+    sketch: Sketch,
+    element: Construction,
+    name: str,
+    member: Material,
+    spacing: float,
+    width: float,
+    sheet: float | None,
+    layer: int | None,
+) -> Detail:
+    """One bay along x, with the inner face at y = 0 and the layers upwards."""
+    stack = sketch.take(element, name, joined=False, flow="up" if name == "roof" else "")
     bridged, x = _bridged(stack, layer), (-spacing / 2, spacing / 2)
+    if isinstance(element.layers[bridged.number - 1], MixedLayer):
+        raise InputError(f'Layer {bridged.number} of "{name}" has its members already. Give its insulation alone.')
     within("width", width, 0, spacing - 0.001, "there is room between the members")
     sketch.box(sketch.inside, x, (-AIR / 2, 0))
     sketch.box(sketch.outside, x, (0, stack.thickness + AIR / 2))
@@ -40,7 +51,8 @@ def _bay(
         within("sheet_thickness", sheet, 0, min(width, bridged.thickness / 2) * 0.9, "the section is a channel")
         shape -= shapely.box(sheet - width / 2, bridged.start + sheet, width, bridged.end - sheet)
     sketch.paint(member, shape)
-    return bridged.material
+    section = "vertical" if name == "roof" else "plan"
+    return sketch.detail(section=section, symmetry=[{"x": end} for end in x], bridged_layer=bridged.material)
 
 
 @junction
@@ -64,9 +76,7 @@ def stud(
         sheet_thickness: Makes the member a channel of this sheet. Without it the member is solid.
         layer: The layer that it crosses, counted from 1 at the inside. By default the main insulation.
     """
-    sketch = Sketch("Stud", options)
-    bridged = _bay(sketch, sketch.take(wall, "wall", joined=False), material, spacing, width, sheet_thickness, layer)
-    return sketch.detail(section="plan", symmetry=[{"x": -spacing / 2}, {"x": spacing / 2}], bridged_layer=bridged)
+    return _bay(Sketch("Stud", options), wall, "wall", material, spacing, width, sheet_thickness, layer)
 
 
 @junction
@@ -88,6 +98,4 @@ def rafter(
     """
     if roof.flow == "down":
         raise InputError('"roof" has the flow "down", and this junction is for heat that flows up. Draw the floor.')
-    sketch = Sketch("Rafter", options)
-    bridged = _bay(sketch, sketch.take(roof, "roof", joined=False), material, spacing, width, sheet_thickness, layer)
-    return sketch.detail(symmetry=[{"x": -spacing / 2}, {"x": spacing / 2}], bridged_layer=bridged)
+    return _bay(Sketch("Rafter", options), roof, "roof", material, spacing, width, sheet_thickness, layer)

@@ -8,11 +8,12 @@ from coldbridge.catalog.parameters import Board, Distance, Length, Options, junc
 from coldbridge.catalog.sketch import AIR, Sketch
 from coldbridge.catalog.stack import Stack, Zone
 from coldbridge.geometry.construction import Construction
-from coldbridge.geometry.detail import Detail
+from coldbridge.geometry.detail import Detail, Surface
 from coldbridge.geometry.fills import Material
+from coldbridge.geometry.options import Flank
 from coldbridge.standards import iso6946
 
-_SURFACES = iso6946.R_SI["horizontal"] + iso6946.R_SE
+_SURFACES = (iso6946.R_SI["horizontal"], iso6946.R_SE)
 _VISIBLE = 0.005
 """How much of the frame must be left uncovered, in metres."""
 _DRIP = 0.04
@@ -49,16 +50,20 @@ class _Window:
         sketch.wall(wall, (-side * (clear + sketch.reach), 0))
         sketch.box(sketch.outside, (-wall.thickness - AIR, -end), opening)
         sketch.box(sketch.inside, (-start, AIR), opening)
-        conductivity = self.frame_depth / (1 / self.frame_u - _SURFACES)
+        conductivity = self.frame_depth / (1 / self.frame_u - sum(_SURFACES))
         frame = Material("frame", conductivity, source=f"a block of U_f = {self.frame_u:g} W/(m²K)")
         sketch.box(frame, (-end, -start), opening)
         outside = bool(self.overlap) and self._cover(sketch, wall, start, end, (0, side * self.overlap))
+        if sketch.inside.resistance is None and sketch.inside.condensation_resistance is None:
+            # ISO 13788 keeps its higher resistance for opaque surfaces, and gives windows the usual one.
+            face = [(-start, 0 if outside else side * self.overlap), (-start, opening[1])]
+            sketch.surfaces.append(Surface(sketch.inside, face, condensation_resistance=_SURFACES[0]))
         return -end, self.overlap if outside else 0
 
     def _cover(self, sketch: Sketch, wall: Stack, start: float, end: float, y: tuple[float, float]) -> bool:
         """Line the reveal on the side of the wall's insulation. Returns whether that is the outside."""
         main = wall.insulation
-        material = self.reveal or (main and main.material)
+        material = self.reveal or (main.material if main else None)
         if material is None:
             raise InputError('"overlap" needs insulation, and the wall has none. Name its material as "reveal".')
         outside = main is None or main.end > end + 1e-9 or (main.start >= start - 1e-9 and end < wall.thickness - 1e-9)
@@ -74,7 +79,12 @@ class _Window:
     def detail(self, sketch: Sketch, wall: Stack, side: int, section: Literal["vertical", "plan"]) -> Detail:
         """The finished detail, in which wall and window are both measured to the edge of the opening."""
         sketch.notes.append("Wall and window are measured to the frame's outer edge, in every dimension system.")
-        return sketch.detail(section=section, symmetry=[{"y": side * self.frame_width}], reference=(-self.start(wall), 0))
+        # U_f holds for the usual surface resistances. With others, the block is subtracted as it is solved.
+        given = (sketch.inside.resistance, sketch.outside.resistance)
+        change = sum(own - usual for own, usual in zip(given, _SURFACES, strict=True) if own is not None)
+        face, u = -self.start(wall), 1 / (1 / self.frame_u + change) if change else self.frame_u
+        frame = Flank((face - self.frame_depth / 2, side * self.frame_width), U=u)
+        return sketch.detail(section=section, flanks=[frame], reference=(face, 0))
 
 
 @junction
@@ -101,7 +111,10 @@ def window_jamb(
         overlap: How far insulation covers the frame. It lines the reveal on the side of the wall's insulation.
         reveal: The material of that overlap. By default the wall's insulation.
     """
-    sketch, window = Sketch("Window jamb", options), _Window(frame_u, frame_width, frame_depth, position, overlap, reveal)
+    sketch, window = (
+        Sketch("Window jamb", options),
+        _Window(frame_u, frame_width, frame_depth, position, overlap, reveal),
+    )
     stack = sketch.take(wall, "wall")
     window.draw(sketch, stack, +1)
     return window.detail(sketch, stack, +1, "plan")
@@ -126,7 +139,10 @@ def window_sill(
     Args:
         sill: An outer sill. It lies on the wall or on the overlap, meets the frame, and projects by 40 mm.
     """
-    sketch, window = Sketch("Window sill", options), _Window(frame_u, frame_width, frame_depth, position, overlap, reveal)
+    sketch, window = (
+        Sketch("Window sill", options),
+        _Window(frame_u, frame_width, frame_depth, position, overlap, reveal),
+    )
     stack = sketch.take(wall, "wall")
     face, base = window.draw(sketch, stack, +1)
     if sill:

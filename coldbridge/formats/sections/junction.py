@@ -58,10 +58,18 @@ def _junction(kind: str) -> tuple[Callable[..., Detail], Mapping[str, "Parameter
     return function, parameters_of(function)
 
 
+def keys_of(kind: str) -> list[str]:
+    """The keys that a type of junction takes. Its ground is a table of its own."""
+    return [name for name in _junction(kind)[1] if name != "ground"]
+
+
 def _schema(kind: str) -> dict[str, Any]:
-    keys = [parameter for parameter in _junction(kind)[1].values() if parameter.kind != "ground"]
+    keys = [_junction(kind)[1][name] for name in keys_of(kind)]
     forms = {
-        key.name: {"description": key.description, **({"enum": key.words} if key.words else _SCHEMAS.get(key.kind, _NUMBER))}
+        key.name: {
+            "description": key.description,
+            **({"enum": key.words} if key.words else _SCHEMAS.get(key.kind, _NUMBER)),
+        }
         for key in keys
     }
     required = [key.name for key in keys if key.required]
@@ -74,8 +82,7 @@ def build_junction(table: JunctionTable, tables: UValueTables, scope: Scope) -> 
     with at("junction"):
         function, parameters = _junction(table.type)
         for key in given:
-            if key not in parameters or key == "ground":
-                keys = [name for name in parameters if name != "ground"]
+            if key not in (keys := keys_of(table.type)):
                 hint = "Give it as the table [ground]." if key in parameters else did_you_mean(key, keys)
                 raise PlacedError(f'Unknown key "{key}" for this junction. {hint}', (key,))
     used = {key: _name(given[key], key) for key in given if parameters[key].kind == "construction"}
@@ -88,10 +95,10 @@ def build_junction(table: JunctionTable, tables: UValueTables, scope: Scope) -> 
         with at("ground"):
             arguments["ground"] = build_ground(ground, scope, None)
     with at("junction"):
-        for key in given.keys() - used.keys():
+        for key in (key for key in given if key not in used):
             with at(key):
                 arguments[key] = _argument(parameters[key], given[key], scope)
-        for key in _KINDS.keys() & parameters.keys() - given.keys():
+        for key in (key for key in _KINDS if key in parameters and key not in given):
             found = [environment for environment in scope.environments.values() if environment.kind == _KINDS[key]]
             if len(found) > 1:
                 raise InputError(f'Several environments are {_KINDS[key]}. Name the junction\'s with {key} = "…".')

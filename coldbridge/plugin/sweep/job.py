@@ -1,0 +1,69 @@
+"""The work on one variant, and what comes of it."""
+
+import importlib.metadata
+import json
+import traceback
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import coldbridge
+from coldbridge._base.errors import ColdbridgeError
+from coldbridge.plugin.sweep.keys import dotted, leaves
+from coldbridge.plugin.sweep.sources import Source, fingerprint
+from coldbridge.plugin.sweep.variants import Inputs
+
+if TYPE_CHECKING:
+    from coldbridge.analysis.result import Result
+
+Cells = dict[str, Any]
+
+
+def version() -> str:
+    """Of the package on this computer."""
+    return importlib.metadata.version("coldbridge")
+
+
+def pack(cells: Cells) -> bytes:
+    """Cells in little room."""
+    return zlib.compress(json.dumps(cells, separators=(",", ":")).encode())
+
+
+def unpack(packed: bytes) -> Cells:
+    """The reverse of `pack`."""
+    cells: Cells = json.loads(zlib.decompress(packed))
+    return cells
+
+
+def cells_of(result: "Result") -> Cells:
+    """The status of a result, and all that its JSON holds, by dotted path. Nulls are left out."""
+    failed = [f"{name}: {check.message}" for name, check in result.checks.items() if not check.passed]
+    values = {dotted(steps): value for steps, value in leaves(result.to_dict()) if value is not None}
+    return {"status": "ok" if result.passed else "check failed", "reason": " ".join(failed), **values}
+
+
+@dataclass(frozen=True)
+class Job:
+    """What is the same for all variants of a sweep."""
+
+    source: Source
+    tolerance: float | None
+    version: str
+
+    def attempt(self, inputs: Inputs, solved: str | None) -> tuple[str | None, bytes | None]:
+        """The fingerprint of a variant's detail, and its packed cells.
+
+        A variant that fails has no fingerprint. One whose fingerprint is ``solved`` already has no cells.
+        """
+        try:
+            detail = self.source.detail(inputs)
+            if (found := fingerprint(detail)) == solved:
+                return found, None
+            return found, pack(cells_of(coldbridge.solve(detail, tolerance=self.tolerance)))
+        except ColdbridgeError as error:
+            reason = str(error)
+        except (Exception, SystemExit) as error:
+            frame = traceback.extract_tb(error.__traceback__)[-1]
+            reason = f"{type(error).__name__}: {error} ({Path(frame.filename).name}, line {frame.lineno})"
+        return None, pack({"status": "failed", "reason": reason})
