@@ -6,6 +6,9 @@ from typing import Any
 import numpy as np
 
 from coldbridge._base.arrays import Bools, Floats, Ints
+from coldbridge._base.errors import ColdbridgeError
+from coldbridge.fem.dissection import dissect
+from coldbridge.fem.frontal import Frontal
 from coldbridge.fem.mesh import Mesh
 
 Solver = Callable[[Floats], Floats]
@@ -38,24 +41,37 @@ def assemble(matrices: Floats, dofs: Ints, size: int) -> Any:
 
 def solver(mesh: Mesh, matrices: Floats, dofs: Ints, free: Bools) -> Solver:
     """A solver for the sum of ``matrices`` (cells, n, n) on the unknowns ``dofs`` (cells, n) that are ``free``."""
-    from scipy.sparse.linalg import splu
-
     size = int(free.sum())
     if not size:
         return np.zeros_like
     numbers = np.where(free, np.cumsum(free) - 1, size)[dofs]
-    factor = splu(
-        assemble(matrices, numbers, size).T,
-        permc_spec="MMD_AT_PLUS_A",
-        diag_pivot_thresh=0,
-        options={"SymmetricMode": True},
+    inner = (
+        _sparse(matrices, numbers, size)
+        if mesh.dimension == 2 or size < 1500
+        else _frontal(mesh, matrices, numbers, size)
     )
 
     def solve(loads: Floats) -> Floats:
         solution = np.zeros_like(loads)
         used = np.flatnonzero(loads[free].any(axis=0))
         if len(used):
-            solution[np.ix_(free, used)] = factor.solve(loads[np.ix_(free, used)])
+            solution[np.ix_(free, used)] = inner(loads[np.ix_(free, used)])
         return solution
 
     return solve
+
+
+def _sparse(matrices: Floats, dofs: Ints, size: int) -> Solver:
+    from scipy.sparse.linalg import splu
+
+    whole = assemble(matrices, dofs, size).T
+    factor = splu(whole, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+    return factor.solve
+
+
+def _frontal(mesh: Mesh, matrices: Floats, dofs: Ints, size: int) -> Solver:
+    frontal = Frontal(dissect(mesh), dofs, size)
+    for shift in (0, 1e-14, 1e-12, 1e-9, 1e-6):
+        if frontal.factor(matrices, shift):
+            return frontal.solve
+    raise ColdbridgeError("x")
