@@ -27,11 +27,11 @@ _MOST_TETRAHEDRA = 150_000
 
 
 def prism_edges(prism: Prism) -> Floats:
-    """(edges, 2, 3) the edges of both ends, and one that joins them."""
+    """(edges, 2, 3) the edges of both ends, and those that join them."""
     flat, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(prism.outline)), return_index=True)
     pairs = np.flatnonzero(ring[1:] == ring[:-1])[:, None] + np.arange(2)
     start, end = (np.c_[flat, np.full(len(flat), level)] for level in (prism.start, prism.end))
-    return np.asarray(np.vstack([start[pairs], end[pairs], [[start[0], end[0]]]]) @ frame_of(prism))
+    return np.asarray(np.vstack([start[pairs], end[pairs], np.stack([start, end], axis=1)]) @ frame_of(prism))
 
 
 def prism_painter(prisms: Sequence[Prism], origin: Floats) -> Painter:
