@@ -1,1 +1,90 @@
-"""Details from drawings, CAD models and meshes."""
+"""Details from drawings, CAD models and meshes. docs/cad.md has the rules."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Literal
+
+from coldbridge._base.errors import InputError
+from coldbridge._base.files import PathLike
+from coldbridge.formats.cad import options
+from coldbridge.formats.cad.content import FACET, HEAL, Request
+from coldbridge.formats.cad.selection import Assigned
+from coldbridge.formats.cad.units import parse_unit
+from coldbridge.geometry.detail import Detail, Region, Surface
+from coldbridge.geometry.fills import Fill
+
+__all__ = ["read"]
+
+
+def read(
+    source: PathLike | Mapping[str, Any],
+    fills: Mapping[str, Assigned] | None = None,
+    *,
+    unit: str | None = None,
+    regions: Iterable[Region | tuple[Fill, Any]] = (),
+    surfaces: Iterable[Surface] = (),
+    window: Sequence[Sequence[float]] | None = None,
+    points: Iterable[tuple[Fill, Sequence[float] | Sequence[Sequence[float]]]] = (),
+    voids: Fill = None,
+    plane: Mapping[str, float] | None = None,
+    up: Literal["y", "z"] = "z",
+    heal: float = HEAL,
+    facet: float = FACET,
+    ignore_open: bool = False,
+    allow_scripts: bool = False,
+) -> Detail:
+    """The detail in a drawing, a CAD model or a mesh. Its ``notes`` list what was inferred or healed.
+
+    All lengths and places in the arguments are in metres, whatever the unit of the source.
+
+    Args:
+        source: A file; or shapes of build123d or CadQuery, by name.
+        fills: By pattern on the names of layers, solids or physical groups: a fill, or ``"ignore"``.
+        unit: Of the source, such as ``"mm"``, if it has none or a wrong one.
+        regions: Further regions, usually the air. Given here, they are fitted to the drawing and cut by the window.
+        surfaces: Surface lines, which are fitted likewise.
+        window: Two opposite corners. Only what lies between them is taken, and its edges are adiabatic cuts.
+        points: Pairs of a fill and a point in the face or solid that gets it. A line picks every face that it crosses.
+        voids: Fills every enclosed void; usually a ``Cavity``.
+        plane: Takes a 2D section of a 3D model, as in ``{"y": 0.5}``.
+        up: The axis of a 3D model that points up. One with y up is turned so that z is.
+        heal: Gaps and slivers narrower than this are closed.
+        facet: How far the facets of a curve may lie from it.
+        ignore_open: Leave out lines that close no loop, rather than refuse them.
+        allow_scripts: Let a ``.geo`` script run. Such a script can run any program.
+
+    Raises:
+        InputError: With the place and the remedy.
+    """
+    from coldbridge.formats.cad.readers import assemble, read_content
+
+    request = Request(
+        fills=options.as_fills({} if fills is None else fills),
+        unit=None if unit is None else parse_unit(unit),
+        window=None if window is None else options.as_window(window),
+        picks=options.as_picks(points),
+        voids=options.as_fill(voids, "The fill of voids") or False,
+        plane=None if plane is None else options.as_plane(plane),
+        up=options.as_up(up),
+        heal=options.as_tolerance(heal, "The healing tolerance"),
+        facet=options.as_tolerance(facet, "The faceting tolerance"),
+        ignore_open=ignore_open,
+        regions=options.as_regions(regions),
+        surfaces=list(surfaces),
+        allow_scripts=allow_scripts,
+    )
+    if not all(isinstance(surface, Surface) for surface in request.surfaces):
+        raise InputError("The surfaces are Surface objects.")
+    if isinstance(source, Mapping):
+        from coldbridge.formats.cad.shapes import shapes_content
+
+        found = assemble(shapes_content(source, request, "The model"), request, "The model")
+        return Detail(found.regions, surfaces=found.surfaces, notes=found.notes)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(
+            f'The source is a file, or shapes by name as in {{"bar": shape}}, not {type(source).__name__}.'
+        )
+    path = Path(source)
+    found = assemble(read_content(path, request), request, path.name)
+    return Detail(found.regions, name=path.stem, surfaces=found.surfaces, notes=found.notes, sources=[path])

@@ -14,6 +14,8 @@ from coldbridge.geometry.shapes import CadSolid, Point, Prism
 
 HEAL = 1e-4
 FACET = 5e-5
+Picks = Sequence[tuple[Fill, Sequence[Point]]]
+"""Fills, each with a point or with the points of a line."""
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,6 @@ class Request:
 
     Attributes:
         named: Fills that go to whatever has their name.
-        picks: A fill with a point, or with the points of a line.
         plane: The axis and the position of a section.
         pictured: Solids are wanted with triangles to draw, and none is refused for a gap.
     """
@@ -31,7 +32,7 @@ class Request:
     named: Sequence[Fill] = ()
     unit: Unit | None = None
     window: tuple[Point, Point] | None = None
-    picks: Sequence[tuple[Fill, Sequence[Point]]] = ()
+    picks: Picks = ()
     voids: Fill | Literal[False] = False
     plane: tuple[int, float] | None = None
     up: Literal["y", "z"] = "z"
@@ -85,8 +86,8 @@ class Body:
 
     Attributes:
         shapes: Prisms that make it up, or else one CAD solid.
-        inside: A point in it or on it.
-        planes: (k, 5) the outward normal, the offset and the area of each flat face.
+        centre: Of its mass.
+        planes: (k, 4) the normal and the offset of each flat face.
         picked: The indices of the request's picks that lie in it.
         void: It is no part, but a space that parts enclose.
         triangles: (m, 3, 3) its surface, if that was asked for.
@@ -96,7 +97,7 @@ class Body:
     volume: float
     low: Floats
     high: Floats
-    inside: Floats
+    centre: Floats
     shapes: list[Prism | CadSolid]
     planes: Floats
     picked: list[int] = field(default_factory=list)

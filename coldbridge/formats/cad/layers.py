@@ -76,9 +76,9 @@ def read_layers(drawing: Drawing, request: Request, window: Polygons | None, mov
         elif choice.fill != IGNORE:
             joined = joined_of(marks, drawing, request.heal, moves, window)
             _add(layers, choice.label, choice.fill, joined, drawing, request, window)
-    if request.picks:
+    if picks := [(fill, points) for fill, points in request.picks if not isinstance(fill, Environment)]:
         faces, rest = all_faces(used, window, request.heal, moves)
-        picked = pick(faces, rest, request, unit, layers.notes)
+        picked = pick(faces, rest, picks, request.heal, unit, layers.notes)
         layers.pieces += [Piece(fill, faces[index], picked=True) for index, fill in picked.items()]
         rim = shapely.LineString() if window is None else window.exterior
         layers.unpicked = [f for index, f in enumerate(faces) if index not in picked and not f.intersects(rim)]
@@ -167,7 +167,7 @@ def _check_unfilled(
     for name, marks in groups.items():
         shapes = [mark.shape for mark in marks]
         lines = [shape.boundary if shape.area else shape for shape in shapes]
-        if request.picks and drawing.part == "layer":
+        if not picked.is_empty and drawing.part == "layer":
             along = shapely.length(shapely.intersection(lines, grown(picked, 2 * reach)))
             if along.sum() > 20 * reach:
                 continue

@@ -59,7 +59,7 @@ def join(marks: Sequence[Mark], reach: float, moves: Moves, window: Polygons | N
     loose = _take_closed(paths_of(parts_of([mark.shape for mark in marks], 1)), reach, loops, joined)
     # Lines that meet exactly are joined first, so that a foil thinner than the reach keeps both its faces.
     for step in (SNAP, reach):
-        loose = _chained(snap(loose, [FREE] * len(loose), step, moves, square=step == reach))
+        loose = _chained(snap(loose, [FREE] * len(loose), step, moves))
         loose = _take_closed(loose, 0.0, loops, joined)
     faces, rest = faces_of(lines_of(loose))
     loops += _outlines(faces, joined)

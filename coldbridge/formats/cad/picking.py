@@ -6,14 +6,15 @@ import numpy as np
 import shapely
 
 from coldbridge._base.errors import InputError
-from coldbridge.formats.cad.content import Mark, Request
+from coldbridge.formats.cad.content import Mark, Picks
 from coldbridge.formats.cad.healing import is_thin
 from coldbridge.formats.cad.loops import faces_of, free_ends, strip_of
-from coldbridge.formats.cad.planar import Lines, enclosed_by, grown, lines_of, parts_of, paths_of
+from coldbridge.formats.cad.planar import Lines, enclosed_by, grown, holes_of, lines_of, parts_of, paths_of
 from coldbridge.formats.cad.selection import name_of
 from coldbridge.formats.cad.snapping import FREE, PINNED, Moves, snap
 from coldbridge.formats.cad.units import Unit, listing, millimetres
-from coldbridge.geometry.fills import Fill, Solid
+from coldbridge.geometry.detail import Region
+from coldbridge.geometry.fills import Environment, Fill, Solid
 from coldbridge.geometry.shapes import SNAP, Polygons
 
 
@@ -35,14 +36,12 @@ def all_faces(
 
 
 def pick(
-    faces: Sequence[Polygons], rest: Sequence[Lines], request: Request, unit: Unit, notes: list[str]
+    faces: Sequence[Polygons], rest: Sequence[Lines], picks: Picks, reach: float, unit: Unit, notes: list[str]
 ) -> dict[int, Fill]:
-    """The fill of each face that the request's points lie in, or that its lines cross."""
+    """The fill of each face that points lie in, or that lines cross."""
     tree = shapely.STRtree(faces)
     picked: dict[int, tuple[Fill, str]] = {}
-    for fill, points in request.picks:
-        if len(points[0]) != 2:
-            raise InputError("The detail is 2D, so each of the points needs two coordinates.")
+    for fill, points in picks:
         what = f"{name_of(fill)} at {unit.place(points[0])}"
         if len(points) == 1:
             probe = shapely.Point(points[0])
@@ -70,12 +69,37 @@ def pick(
                     f"{_openings(inside, probe, unit)}Move one, close the line between them, or raise heal."
                 )
     solid = [faces[index] for index, (fill, _) in picked.items() if isinstance(fill, Solid)]
-    if leaks := _near_misses(solid, rest, 50 * request.heal):
+    if leaks := _near_misses(solid, rest, 50 * reach):
         notes.append(
             "Lines stop just short of closing a face that a point picked, so its fill runs on through the opening: "
             f"{listing(f'{millimetres(gap)} at {unit.place(end)}' for gap, end in leaks)}. If it should not, raise heal."
         )
     return {index: fill for index, (fill, _) in picked.items()}
+
+
+def flooded(solid: Polygons, window: Polygons | None, picks: Picks, unit: Unit) -> list[Region]:
+    """The air of environments with points: each fills the whole empty space round it, up to solids and the window."""
+    airs = [(fill, points) for fill, points in picks if isinstance(fill, Environment)]
+    if not airs:
+        return []
+    spaces = holes_of(solid) if window is None else parts_of(window.difference(solid), 2)
+    filled: dict[int, tuple[Fill, str]] = {}
+    for fill, points in airs:
+        what = f"{name_of(fill)} at {unit.place(points[0])}"
+        probe = shapely.LineString(points) if len(points) > 1 else shapely.Point(points[0])
+        hit = [index for index, space in enumerate(spaces) if space.intersects(probe)]
+        if not hit:
+            fault = "lies in a solid" if solid.intersects(probe) else "lies outside the window"
+            if window is None and not solid.intersects(probe):
+                raise InputError(f"The air of {what} has no bounds. Give a window, whose edges cut the flanks.")
+            raise InputError(f"The point for {what} {fault}. Move it into the air.")
+        for index in hit:
+            if filled.setdefault(index, (fill, what))[0] != fill:
+                raise InputError(
+                    f"Nothing parts the air of {filled[index][1]} from that of {what}. The solid must be closed, and "
+                    "the window must cut through the flanks: move its edges in, or fill the face that is missing."
+                )
+    return [Region(fill, spaces[index]) for index, (fill, _) in filled.items()]
 
 
 def _openings(lines: Sequence[Lines], near: shapely.Geometry, unit: Unit) -> str:

@@ -11,6 +11,7 @@ from coldbridge._base.errors import InputError
 from coldbridge.formats.cad.content import Drawing, Imported, Request
 from coldbridge.formats.cad.healing import firmness_of, patches, snap_shapes
 from coldbridge.formats.cad.layers import Layers, Piece, read_layers
+from coldbridge.formats.cad.picking import flooded
 from coldbridge.formats.cad.planar import holes_of, middle_of, narrow_gaps, parts_of, thickness_of, united
 from coldbridge.formats.cad.selection import name_of
 from coldbridge.formats.cad.snapping import FREE, PINNED, Moves
@@ -24,6 +25,8 @@ def assemble_plane(drawing: Drawing, request: Request, file: str) -> Imported:
     """Give a drawing its fills, heal it, cut it to the window, and fit the user's own regions and surfaces to it."""
     if request.window and len(request.window[0]) != 2:
         raise InputError(f"{file} gives a 2D detail, so each corner of the window needs two coordinates.")
+    if any(len(points[0]) != 2 for _, points in request.picks):
+        raise InputError(f"{file} gives a 2D detail, so each of the points needs two coordinates.")
     window = shapely.box(*request.window[0], *request.window[1]) if request.window else None
     unit, reach, moves = drawing.unit, request.heal, Moves()
     layers = read_layers(drawing, request, window, moves, file)
@@ -41,9 +44,10 @@ def assemble_plane(drawing: Drawing, request: Request, file: str) -> Imported:
             f"Nothing in {file} is filled with a material. Give fills, or points; coldbridge inspect lists what it holds."
         )
 
-    air = [Region(piece.fill, piece.shape, behind=not piece.picked) for piece in layers.pieces if piece.is_air]
+    air = [Region(piece.fill, piece.shape, behind=True) for piece in layers.pieces if piece.is_air]
     regions, surfaces = _fitted([*air, *own], [*layers.surfaces, *request.surfaces], solid, window, reach, unit, notes)
     air, own = regions[: len(air)], regions[len(air) :]
+    air += flooded(solid, window, request.picks, unit)
     voids = _voids(solid, drawn, air, own, surfaces, request, unit, notes)
     # Air from layers lies behind all else, but in front of the user's regions that lie behind.
     ordered = [*(r for r in own if r.behind), *(r for r in air if r.behind), *voids, *drawn]

@@ -186,7 +186,7 @@ def _aligned(points: Floats, edges: Ints, firm: Ints, reach: float, axis: int) -
         if firm[members].max() == PINNED:
             targets = np.unique(firmest)
         else:
-            slack = np.ptp(firmest) if label in skew else 0.0
+            slack = 2 * np.ptp(firmest) if label in skew else 0.0
             least, most = (
                 max(firmest.min() - slack, high[label] - reach),
                 min(firmest.max() + slack, low[label] + reach),

@@ -10,7 +10,7 @@ import shapely
 
 from coldbridge._base.arrays import Floats
 from coldbridge.formats.cad.curves import faceted
-from coldbridge.formats.cad.planar import enclosed_by, lines_of, parts_of, paths_of, united
+from coldbridge.formats.cad.planar import enclosed_by, lines_of, middle_of, parts_of, paths_of, united
 from coldbridge.formats.cad.snapping import FREE, Moves, snap
 from coldbridge.geometry.shapes import SNAP, Polygons, Prism, frame_along, prism_in
 
@@ -78,6 +78,12 @@ class Face:
     def offset(self, direction: Floats) -> float:
         """Where along a direction it lies."""
         return float(np.vstack(self.paths).mean(axis=0) @ direction)
+
+    def inner_point(self) -> Floats | None:
+        """A point within a flat face."""
+        frame = frame_along(self.normals[0])
+        area = area_within([path @ frame[:2].T for path in self.paths])
+        return None if area.is_empty else np.r_[middle_of(area), self.offset(frame[2])] @ frame
 
 
 def faces_of_solid(gmsh: Any, solid: int, facet: float) -> list[Face]:

@@ -1,0 +1,120 @@
+"""Opening a DXF file, in whatever encoding and state it comes."""
+
+import codecs
+import io
+import logging
+import re
+from pathlib import Path
+from typing import Any
+
+from coldbridge._base.errors import InputError
+from coldbridge._base.files import read_bytes
+from coldbridge.formats.text import decode
+
+_BINARY = b"AutoCAD Binary DXF\r\n\x1a\0"
+_AGAIN = "Export it again from CAD."
+DWG = (
+    "is a DWG file, which only CAD programs can read. Export it as DXF: in AutoCAD or BricsCAD with DXFOUT or "
+    "Save As, in Revit with Export > CAD Formats, or with the free ODA File Converter."
+)
+# Without a handler, Python prints a library's warnings.
+logging.getLogger("ezdxf").addHandler(logging.NullHandler())
+
+
+def open_dxf(path: Path, notes: list[str]) -> Any:
+    """The ezdxf document."""
+    import ezdxf
+    from ezdxf.document import Drawing
+    from ezdxf.lldxf.tagger import binary_tags_loader
+
+    data = read_bytes(path, "cad_bytes")
+    if re.match(rb"AC\d[\d.]{3}", data):
+        raise InputError(f"{path.name} {DWG}")
+    if data.startswith(_BINARY):
+        if b"EOF\0" not in data[-64:]:
+            raise InputError(f"{path.name} is truncated: it lacks the EOF that ends a DXF file. {_AGAIN}")
+        try:
+            return Drawing.load(binary_tags_loader(data))
+        except Exception as error:
+            raise InputError(f"{path.name} is a damaged binary DXF file ({error}). {_AGAIN}") from error
+    text = _whole(_text(data, path.name, notes), path.name)
+    try:
+        return ezdxf.read(io.StringIO(text))  # type: ignore[attr-defined]
+    except Exception:  # A damaged file can raise anything in the parser.
+        return _recovered(_checked(text, path.name, notes), path.name, notes)
+
+
+def _text(data: bytes, name: str, notes: list[str]) -> str:
+    """The text of a file. What is valid UTF-8 is that, whatever its header says: editors save it so."""
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        page = re.search(rb"\$DWGCODEPAGE\s+3\s+(?:ANSI_|DOS)(\d+)", data[:20_000], re.IGNORECASE)
+        if page and not data.startswith(codecs.BOM_UTF8):
+            try:
+                return re.sub(r"\r*\n|\r", "\n", data.decode(f"cp{int(page[1])}"))
+            except (LookupError, UnicodeDecodeError):
+                pass
+    text, note = decode(data.rstrip(b"\0") if b"\0" not in data[:200] else data, name)
+    notes += [note.replace("save it as UTF-8", "export it as DXF 2007 or later")] if note else []
+    return text
+
+
+def _whole(text: str, name: str) -> str:
+    """The text from its first group code to its end mark."""
+    text = text.lstrip()
+    if not re.match(r"(999[ \t]*\n.*\n\s*)*0[ \t]*\n\s*SECTION", text[:100_000], re.IGNORECASE):
+        raise InputError(f"{name} is not a DXF file: it {'starts with no section' if text else 'is empty'}. {_AGAIN}")
+    end = max(text.rfind("EOF"), text.rfind("eof"))
+    if end < 0 or not re.search(r"\n[ \t]*0[ \t]*\n\s*$", text[max(end - 80, 0) : end]):
+        lines = text.count("\n") + 1
+        raise InputError(
+            f"{name} is truncated: it stops at line {lines}, without the EOF that ends a DXF file. Copy or export it again."
+        )
+    text = text[:end] + "EOF\n"
+    return re.sub(r"(?m)[ \t]+$", "", text) if re.search(r"SECTION[ \t]", text[:1000]) else text
+
+
+def _checked(text: str, name: str, notes: list[str]) -> str:
+    """The text with decimal commas mended. A number that cannot be read is refused, and not skipped."""
+    from ezdxf.lldxf.types import tag_type
+
+    lines, commas = text.split("\n"), 0
+    for index in range(0, len(lines) - 1, 2):
+        if not re.fullmatch(r"\s*-?\d{1,4}\s*", lines[index], re.ASCII):
+            raise InputError(f'{name} is damaged at line {index + 1}: "{lines[index][:40]}" is no group code. {_AGAIN}')
+        value = lines[index + 1].strip()
+        if tag_type(int(lines[index])) is not str:
+            commas += "," in value
+            value = value.replace(",", ".")
+            try:
+                float(value)
+            except ValueError:
+                raise InputError(
+                    f'{name} is damaged at line {index + 2}: "{value[:40]}" is no number. {_AGAIN}'
+                ) from None
+        lines[index + 1] = value
+    if commas:
+        notes.append(f"{commas} numbers in {name} have a comma, which was read as a decimal comma.")
+    return "\n".join(lines)
+
+
+def _recovered(text: str, name: str, notes: list[str]) -> Any:
+    import ezdxf
+    from ezdxf import recover
+
+    try:
+        return ezdxf.read(io.StringIO(text))  # type: ignore[attr-defined]
+    except Exception as error:
+        fault = str(error) or type(error).__name__
+    try:
+        escaped = re.sub(r"[^\0-\x7f]", lambda letter: f"\\U+{min(ord(letter[0]), 0xFFFD):04X}", text)
+        document, audit = recover.read(io.BytesIO(escaped.encode("ascii")))
+    except Exception as error:
+        raise InputError(f"{name} is damaged ({fault}). {_AGAIN}") from error
+    lost = [
+        entry.message for entry in (*audit.errors, *audit.fixes) if re.search("deleted|removed", entry.message, re.I)
+    ]
+    also = f" Repair dropped {len(lost)} objects, the first so: {lost[0]}" if lost else ""
+    notes.append(f"{name} is malformed ({fault}) and was repaired. Compare the picture with the drawing.{also}")
+    return document

@@ -1,0 +1,71 @@
+"""A survey as tables for the terminal, and as JSON."""
+
+from typing import Any
+
+from coldbridge.formats.cad.units import millimetres
+from coldbridge.plugin.inspection.picture import numbered
+from coldbridge.plugin.inspection.starter import fill_name
+from coldbridge.plugin.inspection.survey import Item, Survey
+from coldbridge.plugin.working import Grid
+
+
+def _guess(found: Survey, item: Item) -> str:
+    return next((fill_name(own) for own in found.fills + found.faces if own.name == item.name), "")
+
+
+def blocks_of(found: Survey) -> list[Grid | str]:
+    """The lines and tables to print."""
+    unit, size = found.unit, "area" if found.dimension == 2 else "volume"
+    source = "a guess" if found.unit_guessed else "as given" if unit.given else "from the file"
+    blocks: list[Grid | str] = [f'{found.dimension}D, in the unit "{unit.name}" ({source}), {unit.span(*found.bounds)}']
+
+    def extent(item: Item) -> str:
+        return (
+            ""
+            if item.low is None or item.high is None
+            else f"{unit.place(item.low)} to {unit.place(item.high)}".replace(f" {unit.shown}", "")
+        )
+
+    rows = [
+        (
+            label,
+            item.name,
+            millimetres(item.size, found.dimension) if item.size else "",
+            extent(item),
+            _guess(found, item),
+            ", ".join(item.remarks),
+        )
+        for label, item in numbered(found).items()
+    ]
+    blocks.append(Grid(("", found.part, size, f"extents, {unit.shown}", "guess", "holds"), "llrlll", rows))
+    if len(found.details) > 1:
+        blocks.append(
+            f"The sheet holds {len(found.details)} details. The starter file takes detail {found.chosen + 1}; --detail picks another."
+        )
+        blocks += [f"  detail {number}: {unit.span(*box)}" for number, box in enumerate(found.details, 1)]
+    return blocks + [f"Note: {note}" for note in found.notes]
+
+
+def as_dict(found: Survey) -> dict[str, Any]:
+    """The survey in SI units."""
+
+    def entry(item: Item) -> dict[str, Any]:
+        return {
+            "name": item.name,
+            "area" if found.dimension == 2 else "volume": item.size,
+            "extents": None if item.low is None or item.high is None else [item.low.tolist(), item.high.tolist()],
+            "guess": _guess(found, item) or None,
+            "loose_ends": [end.tolist() for end in item.loose],
+        }
+
+    return {
+        "format": 1,
+        "dimension": found.dimension,
+        "unit": found.unit.name,
+        "unit_is_guess": found.unit_guessed,
+        "extents": found.bounds.tolist(),
+        "parts": [entry(item) for item in found.items],
+        "faces": [entry(face) for face in found.faces],
+        "details": [box.tolist() for box in found.details],
+        "notes": found.notes,
+    }
