@@ -111,9 +111,3 @@ def read_materials(path: PathLike) -> Rows:
     table = Rows(entries)
     table.notes = tuple(notes)
     return table
-
-
-def load_materials(path: PathLike) -> tuple[tuple[Entry, ...], list[str]]:
-    """The entries of a table, and its notes."""
-    table = read_materials(path)
-    return table, list(table.notes)

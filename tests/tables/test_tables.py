@@ -150,3 +150,12 @@ def test_a_detail_file_names_its_tables(tmp_path):
     assert found.results["constructions"]["w"]["U"] == pytest.approx(1 / 0.27)
     assert table in found.sources
     assert "Windows-1250" in found.notes[0]
+
+
+def test_a_layer_finds_a_membrane_of_ones_own(tmp_path):
+    written(tmp_path, "name;conductivity;sd\nsmart foil;;7,5\n", "foils.csv")
+    text = 'format = 1\nmaterial_tables = "foils.csv"\nmaterials.eps = "EPS 20"\n'
+    text += 'constructions.w.layers = [{ membrane = "smart foil" }, ["eps", 0.1]]\n'
+    text += "climates.c = { outside = 0, outside_humidity = 0.8, inside_humidity = 0.5 }\n"
+    found = read_u_values(written(tmp_path, text + 'glaser.g = { construction = "w", climate = "c" }', "u.toml"))
+    assert [layer["sd"] for layer in found.results["glaser"]["g"]["layers"]] == [7.5, 6]

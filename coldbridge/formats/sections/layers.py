@@ -77,12 +77,12 @@ class DeclaredTable(Table):
 
 
 class MembraneTable(Table):
-    """A foil, paper or paint from the catalog."""
+    """A foil, paper or paint from one's own tables or the catalog."""
 
     membrane: str
 
     def build(self, scope: Scope) -> Layer:
-        return membrane(self.membrane)
+        return membrane(self.membrane, table=scope.table)
 
 
 class RoofSpaceTable(Table):

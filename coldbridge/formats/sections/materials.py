@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 from coldbridge._base.errors import InputError
 from coldbridge.catalog.materials import Entry, material
-from coldbridge.formats.material_table import load_materials
+from coldbridge.formats.material_table import read_materials
 from coldbridge.formats.schema import Number, Scope, Table, at, keyword, to_number
 from coldbridge.formats.sections.choice import Unbounded, arguments, by_key, chosen_by, looks_like_a_number
 from coldbridge.geometry.fills import Axis, Cavity, Material
@@ -92,15 +92,14 @@ MaterialEntry = Annotated[_Form, chosen_by(_read, float | str | _Form)]
 
 def build_materials(entries: Mapping[str, MaterialEntry], tables: Sequence[str], scope: Scope) -> None:
     """Fill ``scope.materials``. Names are looked up in the user's ``tables`` first, and then in the catalog."""
-    own: list[Entry] = []
     for index, file in enumerate(tables):
         with at("material_tables", index):
-            rows, notes = load_materials(scope.file(file))
-        own += rows
-        scope.notes += notes
+            rows = read_materials(scope.file(file))
+        scope.table += rows
+        scope.notes += rows.notes
     for name, entry in entries.items():
         with at("materials", name):
-            scope.materials[name] = _build(name, entry, own)
+            scope.materials[name] = _build(name, entry, scope.table)
 
 
 def _build(name: str, entry: _Form, own: Sequence[Entry]) -> Material | Cavity:

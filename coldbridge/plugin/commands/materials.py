@@ -12,18 +12,18 @@ import click
 def command(words: tuple[str, ...], tables: tuple[str, ...], as_json: bool) -> None:
     """Search the catalog by English or Polish WORDS, and a density."""
     from coldbridge.catalog.materials import search
-    from coldbridge.formats.material_table import load_materials
+    from coldbridge.formats.material_table import read_materials
     from coldbridge.plugin.printing import print_blocks
     from coldbridge.plugin.working import Grid, figure
 
-    loaded = [load_materials(table) for table in tables]
-    found = search(" ".join(words), table=[entry for entries, _ in loaded for entry in entries])
-    notes = [note for _, own in loaded for note in own]
+    loaded = [read_materials(table) for table in tables]
+    found = search(" ".join(words), table=[entry for rows in loaded for entry in rows])
+    notes = [note for rows in loaded for note in rows.notes]
     solids = [entry for entry in found if entry.conductivity]
     membranes = [entry for entry in found if not entry.conductivity]
     if as_json:
-        rows = {"materials": [x.to_dict() for x in solids], "membranes": [x.to_dict() for x in membranes]}
-        click.echo(json.dumps({"format": 1, **rows, "notes": notes}, indent=2))
+        listed = {"materials": [x.to_dict() for x in solids], "membranes": [x.to_dict() for x in membranes]}
+        click.echo(json.dumps({"format": 1, **listed, "notes": notes}, indent=2))
         return
     blocks: list[Grid | str] = [f"Note: {note}" for note in notes]
     if solids:
