@@ -1,0 +1,1 @@
+"""Pictures of details and results in PyVista, and the cutting and smoothing that they need."""
