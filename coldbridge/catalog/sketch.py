@@ -134,7 +134,7 @@ class Knee:
     def __init__(self, first: float, second: float, origin: Point = (0, 0)) -> None:
         self.origin = origin
         turns = np.radians([first, second])
-        self.along: Floats = np.round(np.c_[np.cos(turns), np.sin(turns)], 15)
+        self.along: Floats = np.c_[np.cos(turns), np.sin(turns)].round(15)
         self.outward = self.along[:, ::-1] * [[1, -1], [-1, 1]]
         self.reflex = (second - first) % 360 > 180
 

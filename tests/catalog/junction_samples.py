@@ -58,14 +58,14 @@ class Dice(random.Random):
 
 
 def _window(dice: Dice, wall: cb.Construction) -> dict[str, Any]:
-    thickness, depth = _drawn(wall), dice.mm(40, 58)
+    thickness, depth = drawn(wall), dice.mm(40, 58)
     position = dice.choice((0, thickness - depth, dice.mm(0, 1000 * (thickness - depth))))
     lined = dice.maybe(overlap=dice.mm(5, 40), reveal=EPS) if 0 < position < thickness - depth - 1e-4 else {}
     sizes = {"frame_u": dice.uniform(0.6, 3), "frame_width": dice.mm(60, 200), "frame_depth": depth}
     return sizes | dice.maybe(position=position, **lined)
 
 
-def _drawn(wall: cb.Construction) -> float:
+def drawn(wall: cb.Construction) -> float:
     """The thickness up to a ventilated air layer."""
     ventilated = [index for index, layer in enumerate(wall.layers) if getattr(layer, "openings", 0)]
     return sum(layer.thickness for layer in wall.layers[: min(ventilated, default=None)])
@@ -98,7 +98,7 @@ def _corner(dice: Dice, _: cb.Construction) -> dict[str, Any]:
 
 
 def _embedded(dice: Dice, wall: cb.Construction) -> dict[str, Any]:
-    return dice.maybe(embedment=dice.choice((0, _drawn(wall), dice.mm(0, 1000 * _drawn(wall)))))
+    return dice.maybe(embedment=dice.choice((0, drawn(wall), dice.mm(0, 1000 * drawn(wall)))))
 
 
 ARGUMENTS: dict[str, Callable[[Dice, cb.Construction], dict[str, Any]]] = {

@@ -147,7 +147,7 @@ def test_a_workbook_and_a_list_combine(corner):
         ("materials.eps,materials.brick\n1,2\n1,", "line 3, column materials.brick.*empty"),
         ("materials.eps,junction.angle\n1,90 deg", "line 2, column junction.angle.*not a number"),
         ("materials.eps,junction.angle\n1,n/a", "line 2, column junction.angle.*not a number"),
-        ("materials.eps\n0,036", "decimal comma"),
+        ("materials.eps,junction.angle\n0,036,90", "decimal comma"),
         ("materials.eps,Materials.EPS\n1,2", "Two columns"),
         ("Product,Price\n1,2", "No heading is a key"),
         ("materials.eps,status\n1,2", "cannot be called 'status'"),

@@ -58,13 +58,13 @@ def _junction(kind: str) -> tuple[Callable[..., Detail], Mapping[str, "Parameter
     return function, parameters_of(function)
 
 
-def keys_of(kind: str) -> list[str]:
+def keys_of(kind: str) -> dict[str, "Parameter"]:
     """The keys that a type of junction takes. Its ground is a table of its own."""
-    return [name for name in _junction(kind)[1] if name != "ground"]
+    return {name: parameter for name, parameter in _junction(kind)[1].items() if name != "ground"}
 
 
 def _schema(kind: str) -> dict[str, Any]:
-    keys = [_junction(kind)[1][name] for name in keys_of(kind)]
+    keys = keys_of(kind).values()
     forms = {
         key.name: {
             "description": key.description,

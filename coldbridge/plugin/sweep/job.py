@@ -1,6 +1,5 @@
 """The work on one variant, and what comes of it."""
 
-import importlib.metadata
 import json
 import traceback
 import zlib
@@ -18,11 +17,6 @@ if TYPE_CHECKING:
     from coldbridge.analysis.result import Result
 
 Cells = dict[str, Any]
-
-
-def version() -> str:
-    """Of the package on this computer."""
-    return importlib.metadata.version("coldbridge")
 
 
 def pack(cells: Cells) -> bytes:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from coldbridge._base.errors import InputError, did_you_mean, finite
+from coldbridge.catalog.parameters import LENGTHS
 from coldbridge.formats.document import Document
 from coldbridge.formats.schema import Key, Table
 from coldbridge.formats.sections.choice import looks_like_a_number
@@ -26,11 +27,13 @@ class Place:
     Attributes:
         name: Its dotted path, in the file's own spelling.
         present: The value that the file has there, or None if the file leaves it to its default.
+        numeric: Whether it takes a number. None if it takes text too.
     """
 
     name: str
     steps: Steps
     present: Any
+    numeric: bool | None
 
     def read(self, value: Any, number: Any = parse_number) -> Any:
         """A value for this place. Text is read as what the place holds, with the function ``number``."""
@@ -43,13 +46,7 @@ class Place:
             raise InputError(f"A value of {self.name} is empty. Give one for every variant.")
         if isinstance(present, bool | None) and text.casefold() in ("true", "false"):
             return text.casefold() == "true"
-        # A material is a conductivity or a name from the catalog.
-        either = present is None or (str(self.steps[0]).casefold() == "materials" and len(self.steps) == 2)
-        if either:
-            numeric = bool(re.match(r"[-+−.,]*\d", text))
-        else:
-            numeric = not isinstance(present, str) or looks_like_a_number(present)
-        if not numeric or self.name.casefold() == "name":
+        if not (re.match(r"[-+−.,]*\d", text) if self.numeric is None else self.numeric):
             return text
         found = number(text)
         found = finite(found, f"A value of {self.name}")
@@ -117,7 +114,12 @@ def locate(document: Document, path: str) -> Place:
             raise InputError(f"It holds several values. Name one, as in {inner}.")
     except InputError as error:
         raise InputError(f'"{path}" names no value of {document.path}. {error}') from error
-    return Place(dotted(names), tuple(steps), node)
+    numeric: bool | None = not isinstance(node, str) or (looks_like_a_number(node) and names[-1].casefold() != "name")
+    if node is None:
+        numeric = _optional(tables, steps[:-1])[names[-1]]
+    elif len(steps) == 2 and names[0].casefold() == "materials":  # a conductivity, or a name from the catalog
+        numeric = None
+    return Place(dotted(names), tuple(steps), node, numeric)
 
 
 def _is_named(node: Any) -> bool:
@@ -136,7 +138,7 @@ def _spelt(parts: list[str], known: Iterable[str]) -> tuple[str, list[str]] | No
     return None
 
 
-def _in_table(table: dict[str, Any], parts: list[str], optional: list[str]) -> tuple[str, list[str]]:
+def _in_table(table: dict[str, Any], parts: list[str], optional: Iterable[str]) -> tuple[str, list[str]]:
     if found := _spelt(parts, table) or _spelt(parts, optional):
         if found[0] not in table and found[1]:
             raise InputError(f'The file has no "{found[0]}". Add it there, with any value.')
@@ -171,8 +173,8 @@ def _name_of(entry: Any) -> str:
     return entry[0] if _is_named(entry) else ""
 
 
-def _optional(tables: Table, steps: list[Key]) -> list[str]:
-    """The keys that a table of the file could have."""
+def _optional(tables: Table, steps: list[Key]) -> dict[str, bool | None]:
+    """The keys that a table of the file could have, and whether each takes a number."""
     node: Any = tables
     for step in steps:
         if isinstance(node, Table):
@@ -180,5 +182,11 @@ def _optional(tables: Table, steps: list[Key]) -> list[str]:
         else:
             node = node[int(step)] if isinstance(node, list) else node.get(step) if isinstance(node, dict) else None
     if isinstance(node, JunctionTable):
-        return keys_of(node.type)
-    return [info.alias or key for key, info in type(node).model_fields.items()] if isinstance(node, Table) else []
+        return {key: given.kind in (*LENGTHS, "number", "whole") for key, given in keys_of(node.type).items()}
+    fields = type(node).model_fields if isinstance(node, Table) else {}
+    return {info.alias or key: _takes_number(info.annotation) for key, info in fields.items()}
+
+
+def _takes_number(annotation: Any) -> bool | None:
+    kinds = set(re.findall(r"\b(?:float|int|str)\b", str(annotation)))
+    return None if "str" in kinds and len(kinds) > 1 else bool(kinds - {"str"})

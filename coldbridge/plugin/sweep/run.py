@@ -12,10 +12,11 @@ from typing import Any
 from coldbridge._base import limits
 from coldbridge._base.errors import InputError, positive
 from coldbridge._base.files import PathLike, check_output
+from coldbridge._base.version import version
 from coldbridge.formats.document import load
 from coldbridge.geometry.detail import Detail
 from coldbridge.plugin.sweep import pools
-from coldbridge.plugin.sweep.job import Job, unpack, version
+from coldbridge.plugin.sweep.job import Job, unpack
 from coldbridge.plugin.sweep.journal import Entry, Journal, journal_of, opened
 from coldbridge.plugin.sweep.sources import FunctionSource, Source, file_source, fingerprint
 from coldbridge.plugin.sweep.table import Rows, Table, check_table_path

@@ -24,6 +24,7 @@ COLUMNS = (
     "equivalent_layer.conductivity",
     "frame.U_f",
     "ground.periodic.H_pe",
+    "L",
     "coupling",
     "environments",
     "probes",
@@ -120,7 +121,7 @@ def main_result(columns: Iterable[str]) -> str | None:
     """The column that most sweeps are made for."""
     known = list(columns)
     systems = [f"{kind}.{system}.value" for kind in ("psi", "chi") for system in ("external", "internal")]
-    wanted = ("equivalent_layer.U.value", "frame.U_f.value", *systems, "coupling.*.value")
+    wanted = ("equivalent_layer.U.value", "frame.U_f.value", *systems, "L.value", "coupling.*.value")
     return next((column for pattern in wanted for column in fnmatch.filter(known, pattern)), None)
 
 

@@ -18,7 +18,8 @@ from dataclasses import dataclass
 from typing import IO, Any
 
 from coldbridge._base.errors import ColdbridgeError
-from coldbridge.plugin.sweep.job import pack, version
+from coldbridge._base.version import version
+from coldbridge.plugin.sweep.job import pack
 
 Answer = tuple[str | None, bytes | None]
 """As from ``Job.attempt``."""
