@@ -20,3 +20,10 @@ def bands(values: Floats) -> Floats:
     step = round_step(max(high - low, 0.02) / 20.5)
     first = math.floor(low / step + 0.02)
     return np.round(np.arange(first, max(math.ceil(high / step - 0.02), first + 1) + 1) * step, 9) + 0.0
+
+
+def colours(count: int) -> np.ndarray:
+    """(count, 4) bytes from a perceptually even map, less its darkest end, on which no outline would show."""
+    import matplotlib
+
+    return np.asarray(matplotlib.colormaps["plasma"](np.linspace(0.08, 0.97, count), bytes=True))

@@ -1,0 +1,77 @@
+"""From where to look at a 3D body, and where to cut it, so that a point of its surface is seen."""
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+
+from coldbridge._base.arrays import Floats
+from coldbridge.geometry.skin import NEAR
+from coldbridge.plugin.views.body import Body, Pieces
+
+UP = np.array([0.0, 0.0, 1.0])
+_ANGLES = np.radians(list(itertools.product((35, 55, 125, 145, 215, 235, 305, 325), (24, -24, 50, -50))))
+_DIRECTIONS = np.c_[np.c_[np.cos(_ANGLES[:, 0]), np.sin(_ANGLES[:, 0])] * np.cos(_ANGLES[:, 1:]), np.sin(_ANGLES[:, 1])]
+
+
+@dataclass(frozen=True, eq=False)
+class Viewpoint:
+    """The direction towards the eye, and a plane. What lies on the side of its normal is cut away."""
+
+    direction: Floats
+    origin: Floats
+    normal: Floats
+
+
+def normals_at(surface: Pieces, point: Floats) -> Floats:
+    """The distinct unit normals of a surface where it is nearest to a point."""
+    corners, normals = surface.corners, surface.normals / surface.sizes[:, None]
+    outside = np.maximum(corners.min(axis=1) - point, point - corners.max(axis=1)).max(axis=1)
+    distance = np.maximum(outside, np.abs(((corners[:, 0] - point) * normals).sum(axis=1)))
+    near = normals[distance <= distance.min() + 10 * NEAR]
+    return np.asarray(near[np.unique(np.round(near, 2) + 0.0, axis=0, return_index=True)[1]])
+
+
+def is_seen(skin: Pieces, point: Floats, facing: Floats, view: Viewpoint) -> bool:
+    """Whether a point, whose surface faces this way, is neither cut away nor hidden."""
+    start = point + 10 * NEAR * facing
+    towards = skin.normals @ view.direction
+    corners = skin.corners[towards < -1e-9 * skin.sizes] - start
+    sides = [
+        corners[:, 1] - corners[:, 0],
+        corners[:, 2] - corners[:, 0],
+        np.broadcast_to(-view.direction, corners[:, 0].shape),
+    ]
+    u, v, far = np.linalg.solve(np.stack(sides, axis=2), -corners[:, 0, :, None])[..., 0].T
+    hits = start + far[(u >= 0) & (v >= 0) & (u + v <= 1) & (far > 0), None] * view.direction
+    kept = (np.vstack([point, hits]) - view.origin) @ view.normal < 20 * NEAR
+    return bool(kept[0] and not kept[1:].any())
+
+
+def viewpoint(body: Body, surface: Pieces, point: Floats) -> Viewpoint:
+    """Into the room. On a face or an edge the cut goes through the point; a corner shows best with nothing cut away."""
+    normals, skin = normals_at(surface, point), body.skin()
+    facing = normals.sum(axis=0)
+    along = [axis for axis in (*np.eye(3), *np.cross(normals, UP)) if axis.any() and np.abs(normals @ axis).max() < 0.1]
+    views = []
+    if along:
+        normal = along[0] / np.linalg.norm(along[0])
+        reach = (body.points - point) @ normal
+        normal = -normal if reach.max() > -1.01 * reach.min() else normal
+        views += [Viewpoint(direction, point, normal) for direction in _ranked(facing + 1.3 * normal, normals, normal)]
+    inside = (surface.corners.min(axis=(0, 1)) + surface.corners.max(axis=(0, 1))) / 2
+    for whole in (True, False):
+        for direction, axis in itertools.product(_ranked(facing, normals), range(1 if whole else 3)):
+            normal = np.sign(direction[axis]) * np.eye(3)[axis]
+            origin = body.frame.mean(axis=0) if whole else inside.copy()
+            origin[axis] = body.bounds[int(direction[axis] > 0), axis] if whole else origin[axis]
+            views.append(Viewpoint(direction, origin, normal))
+    return next((view for view in views if is_seen(skin, point, facing, view)), views[0])
+
+
+def _ranked(wanted: Floats, *faces: Floats) -> Floats:
+    """The usual slanted directions that show these faces, nearest to one first, and rather from above."""
+    shown = (_DIRECTIONS @ np.vstack(faces).T > 0.1).all(axis=1)
+    score = _DIRECTIONS @ wanted / max(float(np.linalg.norm(wanted)), 1e-9) + 0.1 * _DIRECTIONS[:, 2] + 10 * shown
+    score -= 0.2 * (np.abs(_DIRECTIONS[:, 2]) > 0.6)
+    return _DIRECTIONS[np.argsort(-score.round(6), kind="stable")[: min(max(shown.sum(), 1), 4)]]
