@@ -29,7 +29,7 @@ def cut_planes(built: Built) -> Check:
         return check_of("7.2.3", ["The adiabatic faces are no set of planes. End each flank in one flat cut."], "")
     needs = needs_of(model, built.cuts or built.sections)
     faults = [
-        f"The flank cut at {model.show(need.cut.middle)} is {need.cut.length:.4g} m long and needs {need.needed:.4g} m."
+        f"The flank cut at {model.show(need.cut.middle)} is {need.length:.4g} m long and needs {need.needed:.4g} m."
         for need in needs
         if need.missing
     ]

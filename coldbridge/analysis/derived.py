@@ -59,7 +59,8 @@ def frame_value(built: Built, coupling: Bounded | None) -> FrameValue:
         raise InputError("U_f needs a panel that is cut square, with a room on one side and the outside on the other.")
     given = overrides(built.model, built.cuts).get(panel)
     u = panel.U if given is None or given.U is None else given.U
-    visible = given.length.get("internal", panel.length) if given and isinstance(given.length, dict) else panel.length
+    lengths = given.length if given and isinstance(given.length, dict) else {}
+    visible = lengths.get("internal", panel.shape_length)
     width = float(np.max((built.model.mesh.points - panel.middle) @ panel.inward)) - visible
     if width < NEAR:
         raise InputError(f"No frame lies behind the panel cut at {built.model.show(panel.middle)}. Draw the frame.")

@@ -78,15 +78,15 @@ class Result:
             given[name] = replace(airs[name], temperature=temperature).temperature
         return assemble(self.detail, self._findings, list(given.values()))
 
-    def temperature(self, points: ArrayLike, *, condensation: bool = False) -> Floats:
-        """The temperature at a point, or at each row of points, in or on the solid.
+    def temperature(self, points: ArrayLike, *, condensation: bool = False) -> Any:
+        """The temperature at a point in or on the solid, as a float; or at each row of points, as an array.
 
         ``condensation`` takes the second solution, whose surface resistances are those for surface temperatures.
         """
         given, local = self._located(points)
         converged = self._findings.solution.converged
         values = (converged.surface if condensation else converged.heat).at(local) @ air_of(self)
-        return np.asarray(values.reshape(given.shape[:-1]))
+        return values.reshape(given.shape[:-1]) if given.ndim > 1 else float(values[0])
 
     def heat_flux(self, points: ArrayLike) -> Floats:
         """The density of heat flow in W/m² at a point, or at each row of points."""

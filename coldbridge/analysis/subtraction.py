@@ -112,7 +112,10 @@ def plane_subtraction(model: Model, cuts: list[Cut]) -> Subtraction:
     remarks = list(ruler.remarks)
     if model.detail.reference and not ruler.used_reference:
         remarks.append("The reference point is not used: the faces of the flanks meet, and their lengths end there.")
-    return Subtraction(terms, [layer_slopes(term) for term in terms], list(ruler.reasons), remarks=remarks)
+    trouble = list(ruler.reasons)
+    if trouble and any(piece.cavity.cavity == "frame" for piece in model.cavities):
+        trouble.append("For the U_f of a frame with its panel, set frame = true.")
+    return Subtraction(terms, [layer_slopes(term) for term in terms], trouble, remarks=remarks)
 
 
 def of_envelope(model: Model, terms: Iterable[Term]) -> tuple[Term, ...]:

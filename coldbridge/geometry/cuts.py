@@ -42,7 +42,8 @@ class Cut:
         faces: What the faces at its ends see; None where that is another cut.
         face_edges: The layout's edge of each of those faces.
         square: Whether each of those faces runs back at right angles.
-        length: How far the cross-section stays as it is on the cut.
+        length: How far the cross-section stays as it is on the cut, with what its faces see.
+        shape_length: How far its shape and materials alone do.
         loop: Cuts with the same number lie on one loop of the boundary, in the order of the list that holds them.
     """
 
@@ -53,6 +54,7 @@ class Cut:
     face_edges: tuple[int, int]
     square: tuple[bool, bool]
     length: float
+    shape_length: float
     symmetric: bool
     loop: int
 
@@ -131,6 +133,7 @@ def find_cuts(model: Model) -> list[Cut]:
             along = (line[1] - line[0]) / np.linalg.norm(line[1] - line[0])
             turns = cross(directions[before[-1]], along), cross(along, directions[after[0]])
             fills = groupby(run, key=lambda edge: model.materials[model.face_material[layout.owner[edge]]])
+            unchanged = _unchanged(segments, line, along)
             cuts.append(
                 Cut(
                     ends=line,
@@ -142,7 +145,8 @@ def find_cuts(model: Model) -> list[Cut]:
                     ),
                     face_edges=(before[-1], after[0]),
                     square=(turns[0] > np.cos(ANGLE), turns[1] > np.cos(ANGLE)),
-                    length=float(min(sizes[before].sum(), sizes[after].sum(), _unchanged(segments, line, along))),
+                    length=float(min(sizes[before].sum(), sizes[after].sum(), unchanged)),
+                    shape_length=unchanged,
                     symmetric=model.on_symmetry(line),
                     loop=number,
                 )

@@ -19,6 +19,7 @@ from coldbridge.standards.iso10211 import cut_distance
 
 PANEL_WIDTH = 0.19
 """The visible width of the panel in a frame, by ISO 10077-2."""
+_PANEL = "the panel of a frame"
 
 
 @dataclass(frozen=True)
@@ -30,9 +31,14 @@ class Need:
     waived: str = ""
 
     @property
+    def length(self) -> float:
+        """The length that it has. A panel's counts the corners in which the surface resistance is higher."""
+        return self.cut.shape_length if isinstance(self.cut, Cut) and self.waived == _PANEL else self.cut.length
+
+    @property
     def missing(self) -> float:
         """By how much the flank is too short."""
-        return self.needed - self.cut.length if self.cut.length < self.needed - 10 * NEAR else 0.0
+        return self.needed - self.length if self.length < self.needed - 10 * NEAR else 0.0
 
 
 def panel_of(cuts: list[Cut]) -> Cut | None:
@@ -53,7 +59,7 @@ def needs_of(model: Model, cuts: list[Cut] | list[Section]) -> list[Need]:
         elif runs_through(cut, cuts):
             needs.append(Need(cut, 0.0, "another cut with no junction between"))
         elif model.detail.frame:
-            needs += [Need(cut, PANEL_WIDTH, "the panel of a frame")] if cut is panel_of(plane) else []
+            needs += [Need(cut, PANEL_WIDTH, _PANEL)] if cut is panel_of(plane) else []
         elif isinstance(cut, Cut) and cut in given and given[cut].U is not None and len(cut.layers) == 1:
             needs.append(Need(cut, 0.0, "a block of given U"))
         elif isinstance(cut, Cut) or not model.detail.ground or _cuts_walls(cut):
