@@ -49,6 +49,22 @@ def test_the_rafter_roof_lies_between_its_limits():
     assert roof.R_total == approx(1.1 / coupling, rel=roof.to_dict()["error"])
 
 
+def test_a_solved_chi_feeds_the_fastener_correction():
+    """Exact: with one recessed pin in each cell of a grid, U + n·χ is that cell's L over its area."""
+    layers = [(BRICK, 0.1), (WOOL, 0.1)]
+    depths = [(INSIDE, -0.1, 0), (BRICK, 0, 0.1), (WOOL, 0.1, 0.2), (OUTSIDE, 0.2, 0.3)]
+    regions = [(fill, cb.Box((a, -0.25, -0.25), (b, 0.25, 0.25))) for fill, a, b in depths]
+    regions.append((STEEL, cb.Box((0.05, -0.01, -0.01), (0.15, 0.01, 0.01))))
+    cell = cb.Detail(regions, symmetry=[{axis: end} for axis in "yz" for end in (-0.25, 0.25)])
+    result = cb.solve(cell, tolerance=0.2)
+    assert isinstance(result.chi.external, cb.Bounded)
+    for chi in (result.chi, result.chi.external):
+        wall = cb.Construction(layers, corrections=[el.Fasteners(4, chi=chi)])
+        assert wall.U_c == approx(4 * result.coupling["inside"]["outside"])
+    # The steel can at most short-circuit the depth of wool that it reaches, over the whole cell.
+    assert 0 < result.chi.external < 0.25 * (cb.Construction([(BRICK, 0.05), (WOOL, 0.05)]).U - wall.U)
+
+
 def test_the_timber_frame_of_iso_10077_2_case_d4():
     """L_2D = 0.346 within 3 %, by the standard; 0.3458 by finite volumes on the geometry of COMSOL and SPHinXsys."""
     closed = cb.Cavity("closed", "frame", flow="y")
