@@ -30,14 +30,12 @@ class Face:
     Attributes:
         boundary: Its index in the model, or -1 where the box cuts the model open.
         plane: Its normal, followed by its distance from the origin along that.
-        whole: Whether all of it shows.
     """
 
     material: int
     boundary: int
     plane: Floats
     outline: Polygons
-    whole: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,12 +52,12 @@ class View:
         return np.reshape(shapely.total_bounds([face.outline for face in self.faces]), (2, 2))
 
 
-def towards(model: Model, box: Floats, side: int = 0) -> Floats:
-    """A slanted direction from which most of an environment's surfaces within a box show."""
+def most_faces(model: Model, box: Floats, side: int = 0) -> Floats:
+    """The mean normal of an environment's surfaces within a box."""
     skin = model.skin
     near = ((skin.corners.max(axis=1) >= box[0] - NEAR) & (skin.corners.min(axis=1) <= box[1] + NEAR)).all(axis=1)
     own = near & (model.sides[model.mesh.patch] == side)
-    return slanted(skin.sizes[own] @ skin.normals[own])
+    return np.asarray(skin.sizes[own] @ skin.normals[own] / max(skin.sizes[own].sum(), NEAR**2))
 
 
 def slanted(facing: Floats) -> Floats:
@@ -117,7 +115,7 @@ def _cropped(face: Face, frame: Floats, box: Floats) -> Face:
             kept += [p] * int(a <= 0) + ([p + (q - p) * a / (a - b)] if a * b < 0 else [])
         corners = np.reshape(kept, (-1, 2))
     inside = _areas(face.outline.intersection(shapely.MultiPoint(corners).convex_hull))
-    return replace(face, outline=inside, whole=inside.area > 0.999 * face.outline.area)
+    return replace(face, outline=inside)
 
 
 def _areas(shape: Polygons) -> Polygons:
@@ -135,7 +133,7 @@ def _visible(faces: list[Face], frame: Floats) -> list[Face]:
             if (_lifted(faces[b], frame, inner) - _lifted(faces[a], frame, inner))[0] @ frame[2] > 1e-6:
                 hidden.setdefault(a, []).append(overlap.buffer(1e-6, join_style="mitre"))
     seen = [
-        replace(face, outline=_areas(face.outline.difference(shapely.union_all(hidden[index]))), whole=False)
+        replace(face, outline=_areas(face.outline.difference(shapely.union_all(hidden[index]))))
         if index in hidden
         else face
         for index, face in enumerate(faces)

@@ -42,11 +42,11 @@ def stations_of(shown: Slice, window: Floats, axis: int, most: int) -> Floats:
     return np.sort(np.r_[shown.bounds[:, axis], chosen])
 
 
-def dimension(panel: Panel, shown: Slice, words: Language) -> None:
+def dimension(panel: Panel, shown: Slice, words: Language, *, most: int = 0) -> None:
     """Draw the chains and the overall sizes, in mm. One that runs on past the window ends in an arrow."""
     for axis in range(2):
-        most = int(np.ptp(panel.window[:, axis]) / panel.point / 24)
-        stations = stations_of(shown, panel.window, axis, most)
+        room = int(np.ptp(panel.window[:, axis]) / panel.point / 24)
+        stations = stations_of(shown, panel.window, axis, most or room)
         _chain(panel, axis, stations, _CHAIN, words)
         if len(stations) > 2:
             _chain(panel, axis, stations[[0, -1]], _TOTAL, words)

@@ -69,7 +69,7 @@ class Scene:
     @cached_property
     def view(self) -> axonometry.View:
         """A 3D model from above its first room."""
-        eye = axonometry.towards(self.model, self.box)
+        eye = axonometry.slanted(axonometry.most_faces(self.model, self.box))
         return axonometry.view_of(self.model, self.box, np.r_[eye[:2], abs(eye[2])])
 
     @cached_property

@@ -125,9 +125,11 @@ class Panel:
             (anchor + way * (half + gap) * self.point, 0.0) for gap in gaps or (8, 16, 28, 44, 64) for way in _ROUND
         ]
 
-    def beside(self, text: str, lines: Lines, *, size: float = SIZE, turn: bool = True) -> list[Spot]:
+    def beside(
+        self, text: str, lines: Lines, *, size: float = SIZE, turn: bool = True, clipped: bool = True
+    ) -> list[Spot]:
         """Spots in the air beside the longest pieces of an outline: level ones first, then some along it."""
-        segments = segments_of(self.within(lines))
+        segments = segments_of(self.within(lines) if clipped else lines)
         lengths = np.linalg.norm(segments[:, 1] - segments[:, 0], axis=1)
         half = size_of(text, size, framed=not turn) / 2
         level, along = [], []

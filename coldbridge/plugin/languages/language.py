@@ -71,8 +71,11 @@ class Language:
     def small(self, value: float) -> str:
         """With two figures and a power of ten."""
         mantissa, exponent = f"{value:.1e}".split("e")
-        power = str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
-        return f"{self.digits(mantissa)}·10{power}" if value else "0"
+        return f"{self.digits(mantissa)}·{self.power(10.0 ** int(exponent))}" if value else "0"
+
+    def power(self, value: float) -> str:
+        """A power of ten."""
+        return "10" + str(round(math.log10(value))).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
 
     def point(self, point: Sequence[float], decimals: int = 4) -> str:
         """Coordinates in brackets."""
@@ -92,6 +95,14 @@ class Language:
             for found in sentences(english, self._patterns)
         )
         return Text.joined(" ", parts)
+
+    def line(self, english: str) -> Text:
+        """As `message`, but a formula without words needs no translation."""
+        return (
+            self.message(english)
+            if re.search(r"\b[a-z]{3}|[A-Z][a-z]{2}\b", english)
+            else Text.symbols(self.digits(english))
+        )
 
     def phrase(self, english: str) -> Text | None:
         """The translation of a text that one pattern covers whole, if there is one."""

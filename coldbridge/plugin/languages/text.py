@@ -5,14 +5,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-Style = Literal["", "sub", "quoted"]
+Style = Literal["", "sub", "quoted", "break"]
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _SYMBOL = re.compile(r"(?<![\w\"„])(Δ?[A-Za-zθψχλφΦ])_([A-Za-z0-9]+(?:,[a-z]+)?)(?![\w\"”])")
 
 
 @dataclass(frozen=True)
 class Span:
-    """A run of text: plain, a subscript, or quoted as it is because the language has no translation of it."""
+    """A run of text: plain, a subscript, the end of a line, or quoted as it is because the language has no translation of it."""
 
     text: str
     style: Style = ""
@@ -20,7 +20,7 @@ class Span:
 
 @dataclass(frozen=True)
 class Text:
-    """A line of spans."""
+    """Spans, one after another."""
 
     spans: tuple[Span, ...] = ()
 
@@ -37,7 +37,7 @@ class Text:
         return Text.of(*(Text.of(piece, style="sub" if index % 3 == 2 else "") for index, piece in enumerate(pieces)))
 
     @staticmethod
-    def joined(separator: str, parts: "Iterable[Text | str]") -> "Text":
+    def joined(separator: "Text | str", parts: "Iterable[Text | str]") -> "Text":
         """Parts with a separator between them."""
         return Text.of(*[each for part in parts for each in (separator, part)][1:])
 
@@ -46,3 +46,6 @@ class Text:
 
     def __bool__(self) -> bool:
         return bool(self.spans)
+
+
+NEW_LINE = Text((Span(" ", "break"),))
