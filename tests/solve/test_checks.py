@@ -70,17 +70,26 @@ def test_a_duct_is_no_void():
 
 REFUSED = {
     "solid without air": (lambda: plain().paint(STEEL, box(5, 5, 6, 6)), r'"steel" at \(5.*touches no air'),
-    "air without solid": (lambda: cb.Detail([(OUTSIDE, box(-1, 0, 0, 2)), (INSIDE, box(0.01, 0, 1, 2)), *wall(0, 2)]), '"inside" touches no solid'),
+    "air without solid": (
+        lambda: cb.Detail([(OUTSIDE, box(-1, 0, 0, 2)), (INSIDE, box(0.01, 0, 1, 2)), *wall(0, 2)]),
+        '"inside" touches no solid',
+    ),
     "all painted over": (lambda: plain().paint(INSIDE, box(-5, -5, 5, 5)), "No solid is left"),
-    "bow tie": (lambda: plain().paint(EPS, shapely.Polygon([(0, 0), (1, 1), (1, 0), (0, 1)])), r"crosses itself at \(0.5, 0.5\)"),
+    "bow tie": (
+        lambda: plain().paint(EPS, shapely.Polygon([(0, 0), (1, 1), (1, 0), (0, 1)])),
+        r"crosses itself at \(0.5, 0.5\)",
+    ),
     "probe in the air": (lambda: plain(probes={"A": (0.01, 1)}), 'probe "A".*outside the solid'),
     "zero conductivity": (lambda: cb.Material("x", 0), "must be positive"),
     "no conductivity": (lambda: cb.Material("x", math.nan), "finite"),
     "mixed dimensions": (lambda: plain().paint(EPS, cb.Box((0, 0, 0), (1, 1, 1))), "mixes 2D and 3D"),
-    "two airs, one name": (lambda: plain().paint(cb.Environment("inside", "internal", 16), box(0, 0, 1, 1)), "Two different"),
+    "two airs, one name": (
+        lambda: plain().paint(cb.Environment("inside", "internal", 16), box(0, 0, 1, 1)),
+        "Two different",
+    ),
     "unknown requirement": (lambda: plain(requirements=["Pl."]), 'Did you mean "PL"'),
     "a path": (lambda: "detail.toml", "coldbridge.read"),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", REFUSED)

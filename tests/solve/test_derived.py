@@ -68,9 +68,9 @@ def test_a_bridged_layer_becomes_a_layer(bridge, permitted):
     result = cb.solve(detail)
     layer = result.equivalent_layer
     assert approx(result.L / 2) == layer.U and layer.permitted == permitted
-    assert approx(
-        result.L
-    ) == cb.solve(refilled(plain(), EPS, cb.Material("mean", layer.conductivity))).L  # by definition
+    assert (
+        approx(result.L) == cb.solve(refilled(plain(), EPS, cb.Material("mean", layer.conductivity))).L
+    )  # by definition
 
 
 def test_a_bridged_layer_must_be_on_the_cut():

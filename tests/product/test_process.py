@@ -1,0 +1,77 @@
+"""Solving many times, from threads and through Ctrl-C, and the promise of the public names."""
+
+import _thread
+import gc
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import gmsh
+import pytest
+from parts import balcony, corner, plain
+
+import coldbridge as cb
+from coldbridge._base.files import written_whole
+
+
+def test_threads_give_the_same_numbers_as_one():
+    details = [balcony(), corner(), plain(), corner(leg=0.5, extend=True)] * 2
+    with ThreadPoolExecutor(4) as pool:
+        together = list(pool.map(lambda detail: cb.solve(detail).to_dict(), details))
+    assert together == [cb.solve(detail).to_dict() for detail in details[:4]] * 2
+
+
+def test_solving_again_keeps_no_objects():
+    def objects_after(count):
+        for step in range(count):
+            cb.solve(corner(leg=1.5 + step / 100), tolerance=1e-2)
+        gc.collect()
+        return len(gc.get_objects())
+
+    before = objects_after(3)
+    assert objects_after(30) - before < 30
+    assert not gmsh.isInitialized()
+
+
+def test_ctrl_c_leaves_python_and_gmsh_usable():
+    expected = cb.solve(corner()).L
+    steps = []
+
+    def interrupt(step):
+        steps.append(step)
+        threading.Thread(target=_thread.interrupt_main).start() if len(steps) == 1 else None
+
+    with pytest.raises(KeyboardInterrupt):
+        cb.solve(balcony(), tolerance=1e-8, progress=interrupt)
+    assert len(steps) <= 2 and not gmsh.isInitialized()
+    assert expected == cb.solve(corner()).L
+
+
+def test_the_library_prints_nothing(capfd):
+    cb.solve(corner())
+    assert capfd.readouterr() == ("", "")
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path):
+    path = tmp_path / "out.txt"
+    path.write_text("old")
+    with pytest.raises(KeyboardInterrupt), written_whole(path) as draft:
+        draft.write_text("half")
+        raise KeyboardInterrupt
+    assert path.read_text() == "old" and list(tmp_path.iterdir()) == [path]
+
+
+def test_a_missing_system_library_is_named():
+    script = (
+        "import sys, shapely, coldbridge as cb; sys.modules['gmsh'] = None\n"
+        "try: cb.solve(cb.Detail([(cb.Material('a', 1), shapely.box(0, 0, 1, 1))]))\n"
+        "except cb.ColdbridgeError as error: print(error)"
+    )
+    assert b"libglu1-mesa" in subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout
+
+
+def test_every_public_name_loads():
+    for module in (cb, cb.catalog, cb.elements, cb.standards, cb.cad, cb.gmsh):
+        assert all(getattr(module, name).__doc__ for name in module.__all__)
+    assert not hasattr(cb, "slove") and cb.__version__
