@@ -67,6 +67,7 @@ class Drawing:
         outlines: Closed lines enclose areas. In a mesh they do not: they are boundaries.
         texts: With their places, for the picture.
         annotations: How many texts, dimensions and the like each tag has.
+        skipped: Of what the reader left out because it is ignored.
         unreadable: What may have an area and cannot be read, with the remedy.
     """
 
@@ -77,6 +78,7 @@ class Drawing:
     notes: list[str] = field(default_factory=list)
     texts: list[tuple[str, Point]] = field(default_factory=list)
     annotations: Counter[Tag] = field(default_factory=Counter)
+    skipped: set[Tag] = field(default_factory=set)
     unreadable: list[tuple[Tag, str]] = field(default_factory=list)
 
 

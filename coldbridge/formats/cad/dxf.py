@@ -136,6 +136,7 @@ class _Walk:
         self.unreadable: list[tuple[Tag, str]] = []
         self.traces: dict[tuple[Any, float], Trace | None] = {}
         self.tags: dict[tuple[Any, ...], Tag] = {}
+        self.skipped: set[Tag] = set()
         self.points = 0
 
     def visit(self, entities: Iterable[Any], context: _Context) -> None:
@@ -151,7 +152,9 @@ class _Walk:
                 self._insert(entity, tag, context)
             elif kind in _EXPLODED and (parts := list(entity.virtual_entities())):
                 self.visit(parts, replace(context, tag=tag))
-            elif stretch and not self.chooser.ignores(tag):
+            elif self.chooser.ignores(tag) and not self.request.pictured:
+                self.skipped.add(tag)
+            elif stretch:
                 self._draw(entity, tag, context, stretch)
 
     def _draw(self, entity: Any, tag: Tag, context: _Context, stretch: float) -> None:
@@ -259,7 +262,15 @@ class _Walk:
             parts = [shape] if isinstance(shape, shapely.LineString) else parts_of(shape, 2 if found.is_area else 1)
             marks += [Mark(tag, part, found.width) for part in parts if part.length]
         texts = [(text, tuple(at[axes].tolist())) for text, at in self.texts]
-        return Drawing(marks, unit, notes=notes, texts=texts, annotations=self.annotations, unreadable=self.unreadable)
+        return Drawing(
+            marks,
+            unit,
+            notes=notes,
+            texts=texts,
+            annotations=self.annotations,
+            skipped=self.skipped,
+            unreadable=self.unreadable,
+        )
 
 
 def _property(entity: Any, name: str, default: Any) -> Any:

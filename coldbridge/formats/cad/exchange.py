@@ -67,6 +67,8 @@ def read_brep(path: Path, request: Request) -> Assembly | Drawing:
     text = _text(path)
     if "CASCADE Topology" not in text[:200]:
         raise InputError(f"{path.name} is not a BREP file in text form. Export it again, best as STEP.")
+    if not re.search(r"\*\s+[+\-ie]\d+ \d+\s*\d*\s*$", text[-300:]):
+        raise InputError(f"{path.name} is truncated: it does not end with its top shape. Copy or export it again.")
     return _read([(text.encode(), None)], "brep", None, request, path.name)
 
 

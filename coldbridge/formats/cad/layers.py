@@ -59,6 +59,8 @@ def in_view(marks: Sequence[Mark], window: Polygons | None, reach: float) -> lis
 def read_layers(drawing: Drawing, request: Request, window: Polygons | None, moves: Moves, file: str) -> Layers:
     """Choose the fills of a drawing's marks, join their loops and pick the faces."""
     chooser, layers, unit = request.chooser(), Layers(), drawing.unit
+    for tag in sorted(drawing.skipped, key=repr):
+        chooser(tag)
     for tag, what in drawing.unreadable:
         if not chooser.ignores(tag):
             raise InputError(f'The layer "{tag.name}" of {file} holds {what}, or give the layer the fill "ignore".')

@@ -65,7 +65,8 @@ def join(marks: Sequence[Mark], reach: float, moves: Moves, window: Polygons | N
     loops += _outlines(faces, joined)
     if rest:
         loops += _lean_to(rest, loops, joined, reach, moves, window)
-    joined.outlined = _not_hatched(_nested(loops, reach, joined), joined.hatched, reach)
+    islands = [enclosed_by(ring) for ring in paths_of([h for h in joined.hatched if h.interiors])] if loops else []
+    joined.outlined = _not_hatched(_nested(loops + islands, reach, joined), joined.hatched, reach)
     edges = _around(loops, joined.hatched, reach)
     joined.open = [line for line in _merged(shapely.difference(rest, edges)) if line.length > 3 * reach] if rest else []
     _take_wide(marks, edges, reach, joined)
@@ -111,6 +112,8 @@ def _take_closed(paths: Sequence[Floats], reach: float, loops: list[Polygons], j
         if thickness_of(area) <= SNAP:
             loose.append(path)
             continue
+        if len(path) > 4 and thickness_of(area) > reach:  # An end that just misses the start is meant to be it.
+            area = enclosed_by(np.vstack([path[:-1], path[:1]]))
         parts = sorted(parts_of(area, 2), key=lambda part: part.area)
         if len(parts) > 1 and thickness_of(parts[-2]) > max(reach, SNAP):
             joined.remark(
@@ -254,16 +257,17 @@ def unclosed(joined: Joined, reach: float, *, strict: bool) -> list[Floats]:
     than a lone straight line.
     """
     area = united(joined.areas)
-    groups = [[joined.open[index] for index in members] for members in clusters(joined.open, 3 * reach)]
+    groups = [[joined.open[index] for index in members] for members in clusters(joined.open, SNAP)]
     shapes = [shapely.MultiLineString(lines) for lines in groups]
     outside = [strict and shape.difference(area).length > shape.length / 2 for shape in shapes]
     tree, ends = shapely.STRtree(shapes), []
     for index, (lines, shape) in enumerate(zip(groups, shapes, strict=True)):
         own = free_ends(lines)
+        away = np.nan_to_num(shapely.distance(shapely.points(own), area.boundary), nan=np.inf)
         suspect = any(_nearly_closed(line, reach) for line in lines) or (strict and area.is_empty)
         if outside[index] and not suspect:
             suspect = thickness_of(shape.convex_hull) > 2 * reach
-            suspect |= len(own) == 2 and bool((shapely.distance(shapely.points(own), area) < shape.length / 20).all())
+            suspect |= len(own) == 2 and 3 * reach < away.max() < shape.length / 20
             others = [
                 shapes[other]
                 for other in tree.query(shape, "dwithin", shape.length)
@@ -271,7 +275,7 @@ def unclosed(joined: Joined, reach: float, *, strict: bool) -> list[Floats]:
             ]
             suspect |= any(_abreast(shape, other) for other in others)
         if suspect:
-            ends += list(own) or [middle_of(shape)]
+            ends += list(own[away > 3 * reach]) or [middle_of(shape)]
     if len(ends) < 2:
         return ends
     points = shapely.points(ends)
@@ -289,7 +293,7 @@ def _nearly_closed(line: Lines, reach: float) -> bool:
 
 def _abreast(first: Lines, second: Lines) -> bool:
     """Whether two straight lines run side by side, as the faces of a wall do."""
-    if min(first.length, second.length) < max(first.length, second.length) / 2:
+    if min(first.length, second.length) < max(first.length / 2, second.length / 2, 0.02):
         return False
     gap = first.distance(second)
     return bool(

@@ -32,7 +32,7 @@ def all_faces(
     faces, rest = faces_of(lines_of(snap(paths, firmness, reach, moves, square=True)))
     if window is None:
         return faces, rest
-    return [f for f in faces if window.contains(f.point_on_surface())], [r for r in rest if window.intersects(r)]
+    return [f for f in faces if window.contains(f.point_on_surface())], [r for r in rest if window.contains(r.centroid)]
 
 
 def pick(
@@ -58,7 +58,7 @@ def pick(
             ]
         if not hit:
             raise InputError(
-                f"The point for {what} lies in no closed face. {_openings(rest, probe, unit)}"
+                f"The point for {what} lies in no closed face. {_openings(rest, faces, probe, unit)}"
                 "Move the point, close the outline, raise heal, or cut open ends with a window."
             )
         for index in hit:
@@ -66,7 +66,7 @@ def pick(
                 inside = [line for line in rest if faces[index].intersects(line)]
                 raise InputError(
                     f"The points for {picked[index][1]} and for {what} lie in the same face. "
-                    f"{_openings(inside, probe, unit)}Move one, close the line between them, or raise heal."
+                    f"{_openings(inside, faces, probe, unit)}Move one, close the line between them, or raise heal."
                 )
     solid = [faces[index] for index, (fill, _) in picked.items() if isinstance(fill, Solid)]
     if leaks := _near_misses(solid, rest, 50 * reach):
@@ -102,8 +102,9 @@ def flooded(solid: Polygons, window: Polygons | None, picks: Picks, unit: Unit) 
     return [Region(fill, spaces[index]) for index, (fill, _) in filled.items()]
 
 
-def _openings(lines: Sequence[Lines], near: shapely.Geometry, unit: Unit) -> str:
+def _openings(lines: Sequence[Lines], faces: Sequence[Polygons], near: shapely.Geometry, unit: Unit) -> str:
     ends = free_ends(lines)
+    ends = np.delete(ends, shapely.STRtree(shapely.boundary(faces)).query(shapely.points(ends), "dwithin", SNAP)[0], 0)
     nearest = ends[np.argsort(shapely.distance(shapely.points(ends), near))[:4]] if len(ends) else []
     return f"The nearest loose ends of lines are at {listing(map(unit.place, nearest))}. " if len(nearest) else ""
 

@@ -9,7 +9,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from coldbridge._base import limits
-from coldbridge._base.arrays import Floats, Ints
+from coldbridge._base.arrays import Bools, Floats, Ints
 from coldbridge._base.simplices import components
 from coldbridge.formats.cad.units import Unit, listing, millimetres
 from coldbridge.geometry.shapes import SNAP
@@ -170,6 +170,7 @@ def _aligned(points: Floats, edges: Ints, firm: Ints, reach: float, axis: int) -
     values = points[:, axis].copy()
     steps = np.abs(np.diff(points[edges], axis=1)[:, 0])
     level = (steps[:, axis] <= np.minimum(reach, 0.02 * steps[:, 1 - axis])) & (steps[:, 1 - axis] > 5 * reach)
+    level &= ~_are_facets(points, edges, reach)
     edges, steps = edges[level], steps[level]
     edge, point, _, _ = _near(points, edges, reach)
     run = components(len(points), edges[edge, 0], point)
@@ -196,6 +197,16 @@ def _aligned(points: Floats, edges: Ints, firm: Ints, reach: float, axis: int) -
         wanted = targets[np.abs(values[members, None] - targets).argmin(axis=1)]
         values[members] = np.where(np.abs(wanted - values[members]) <= reach * 1.0001, wanted, values[members])
     return values
+
+
+def _are_facets(points: Floats, edges: Ints, reach: float) -> Bools:
+    """Which edges belong to a curve: the next is about as long, and bends gently but by more than a shaky hand does."""
+    steps = np.diff(points[edges], axis=1)[:, 0] @ np.array([1, 1j])
+    ratio = steps[1:] / steps[:-1]
+    bend = np.abs(np.angle(ratio))
+    curve = (edges[1:, 0] == edges[:-1, 1]) & (bend < 0.14) & (bend * np.abs(steps[1:]) > 2 * reach)
+    curve &= np.abs(np.log(np.abs(ratio))) < 1
+    return np.asarray(np.r_[curve, False] | np.r_[False, curve])[: len(edges)]
 
 
 def _roundest(low: float, high: float) -> float:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -114,7 +115,7 @@ def as_prisms(faces: Sequence[Face], volume: float, facet: float) -> list[Prism]
     *_, frame, caps = min(stacks)
     caps.sort(key=lambda face: face.offset(frame[2]))
     prisms, section = [], shapely.Polygon()
-    for face, following in zip(caps, caps[1:], strict=False):
+    for face, following in pairwise(caps):
         cap = _rounded(area_within([path @ frame[:2].T for path in face.paths]), facet)
         section = united(shapely.symmetric_difference(section, cap, grid_size=1e-10))
         start, end = face.offset(frame[2]), following.offset(frame[2])

@@ -50,7 +50,7 @@ class Unit:
 def millimetres(metres: float, power: int = 1) -> str:
     """A small length, an area or a volume."""
     value = metres * 1000**power
-    return f"{value:,.0f}" * (value >= 100) + f"{value:.3g}" * (value < 100) + " mm" + {1: "", 2: "²", 3: "³"}[power]
+    return f"{value:{',.0f' if value >= 100 else '.3g'}} mm" + {1: "", 2: "²", 3: "³"}[power]
 
 
 def listing(items: Iterable[str], separator: str = "; ") -> str:

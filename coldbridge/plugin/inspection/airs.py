@@ -7,7 +7,9 @@ import numpy as np
 import shapely
 
 from coldbridge._base.arrays import Floats
+from coldbridge.formats.cad.healing import snap_shapes
 from coldbridge.formats.cad.planar import grown, parts_of, united
+from coldbridge.formats.cad.snapping import FREE, Moves
 from coldbridge.geometry.shapes import Polygons
 from coldbridge.plugin.inspection.survey import Item, Survey
 from coldbridge.plugin.inspection.words import INSULATING, guess_kind
@@ -39,6 +41,9 @@ def guess_airs(found: Survey) -> Airs | None:
     if found.dimension == 3:
         return _in_space(solids)
     areas = [(item.kind, shape) for item in solids for shape in item.shapes] + [(None, f) for f in found.small_faces]
+    if found.request.window:
+        box = shapely.box(*np.ravel(found.request.window))
+        areas = [(kind, area) for kind, area in areas if area.intersects(box)]
     words = [(kind, at) for text, at in found.texts if (kind := guess_kind(text)) in ("inside", "outside")]
     return _in_plane(areas, words, np.array(found.request.window) if found.request.window else None, found.request.heal)
 
@@ -46,9 +51,10 @@ def guess_airs(found: Survey) -> Airs | None:
 def _in_plane(
     areas: Areas, words: Sequence[tuple[str | None, Sequence[float]]], given: Floats | None, reach: float
 ) -> Airs:
-    solid = united(
-        [shapely.Polygon(p.exterior) for p in parts_of(grown(united([grown(a, reach) for _, a in areas]), -reach), 2)]
-    )
+    healed = snap_shapes([area for _, area in areas], [FREE] * len(areas), [], reach, Moves(), square=True)
+    shells = [shapely.Polygon(part.exterior) for part in parts_of(grown(united(grown(healed, reach)), -reach), 2)]
+    # What stands apart and is small is a symbol, or lies beyond a break line.
+    solid = united([shell for shell in shells if given is not None or shell.area > max(shapely.area(shells)) / 4])
     bounds = np.reshape(solid.bounds, (2, 2))
     if given is not None:
         return Airs(given, _named(_spaces(solid, given, reach), {}, areas, words, solid, given))
@@ -56,7 +62,7 @@ def _in_plane(
     cuts = {side: at for side in sides if (at := _cut(solid, bounds, side, reach)) is not None}
     long = int(np.ptp(bounds, axis=0).argmax())
     ends = {(long, end): float(bounds[end, long]) for end in (0, 1)}
-    for tried in (cuts, ends | cuts):
+    for tried in (cuts if len(cuts) > 1 else ends, ends | cuts, ends):
         window = _window(bounds, tried)
         if len(spaces := _spaces(solid, window, reach)) > 1:
             break
@@ -90,6 +96,8 @@ def _cut(solid: Polygons, bounds: Floats, side: Side, reach: float) -> float | N
     depth = min(round(0.05 * extent, 3), 0.06)
     first, second = section(depth), section(2 * depth)
     if not first[2] < min(0.8 * extent, 1.5) or not np.allclose(first[:2], second[:2], rtol=0, atol=20 * reach):
+        return None
+    if first[2] < (first[1] - first[0]) / 2 or extent < 0.15:
         return None
     square = np.allclose(section(2 * reach), first, rtol=0, atol=20 * reach)
     return float(bounds[end, axis] + inward * depth * (not square))
@@ -165,4 +173,6 @@ def _in_space(solids: list[Item]) -> Airs:
 
 def label_point(area: Polygons) -> Floats:
     """A point well inside a polygon."""
-    return np.asarray(shapely.get_coordinates(shapely.maximum_inscribed_circle(area))[0])
+    radius = shapely.maximum_inscribed_circle(area)
+    central = area.contains(area.centroid) and area.boundary.distance(area.centroid) > 0.8 * radius.length
+    return np.asarray(shapely.get_coordinates(area.centroid if central else radius)[0])

@@ -70,6 +70,7 @@ def _frame(axes: Any, box: Floats, scale: float, labels: Sequence[str], unit: st
     (x0, y0), (x1, y1) = (box + np.array([[-0.04], [0.04]]) * np.ptp(box, axis=0).max()) / scale
     axes.set(xlim=(x0, x1), ylim=(y0, y1), aspect="equal", xlabel=f"{labels[0]}, {unit}", ylabel=f"{labels[1]}, {unit}")
     axes.ticklabel_format(useOffset=False, style="plain")
+    axes.locator_params(axis="x", nbins=5)
 
 
 def _label(axes: Any, text: str, at: Floats, **style: Any) -> None:
@@ -120,7 +121,11 @@ def _draw_plane(figure: Figure, found: Survey, airs: Airs | None, colours: dict[
         if labelled[name] <= 6:
             rest = parts_of(shape.difference(united([pieces[k][2] for k in tree.query(shape) if k > index])), 2)
             _label(main, name, label_point(max(rest or [shape], key=lambda part: part.area)) / scale)
-    main.add_collection(LineCollection(lines, colors="0.25", linewidths=0.5, zorder=3))
+    if found.small_faces:
+        main.add_patch(_patch(found.small_faces, scale, facecolor="0.8", linewidth=0))
+    main.add_collection(LineCollection(lines, colors="0.7", linewidths=0.5, zorder=3))
+    used = [path / scale for path in paths_of(found.lines)]
+    main.add_collection(LineCollection(used, colors="0.15", linewidths=0.6, zorder=3))
     for name, item in shown:
         if item.lines and not item.shapes and (item.boundary or item.kind in _AIR):
             main.add_collection(
@@ -145,8 +150,7 @@ def _draw_space(figure: Figure, found: Survey, airs: Airs | None, colours: dict[
         name: [(triangles, _creases(triangles)) for triangles in item.shapes if len(triangles)] for name, item in items
     }
     for axes, (axis, view) in zip(figure.subplots(2, 2).flat, views.items(), strict=True):
-        seen, taken = [], np.empty((0, 2))
-        room = np.ptp(found.bounds, axis=0).max() / 25
+        seen, labels = [], []
         for kind, space in airs.spaces if airs and airs.axis == axis else []:
             axes.add_patch(_patch([space], scale, facecolor=_AIR[kind], alpha=0.1, linewidth=0))
             _label(axes, f"{kind}?", label_point(space) / scale, color=_AIR[kind], size=10, bbox=None)
@@ -165,10 +169,14 @@ def _draw_space(figure: Figure, found: Survey, airs: Airs | None, colours: dict[
                 )
                 seen.append(flat.reshape(-1, 2))
                 if count < 3:
-                    places = np.vstack([(seen[-1].min(axis=0) + seen[-1].max(axis=0)) / 2, flat.mean(axis=1)[:300]])
-                    free = np.linalg.norm(places[:, None] - taken, axis=2).min(axis=1, initial=np.inf) > room
-                    taken = np.vstack([taken, places[free.argmax()]])
-                    _label(axes, name, taken[-1] / scale)
+                    labels.append((name, flat))
+        taken = shapely.Polygon()
+        for name, flat in labels[::-1]:  # Small parts first, and each larger one's label clear of them.
+            places = shapely.points(flat[np.argsort(-shapely.area(shapely.polygons(flat)))[:200]].mean(axis=1))
+            hull = shapely.multipoints(flat.reshape(-1, 2)).convex_hull
+            best = max(places, key=lambda place: (not taken.intersects(place), place.distance(hull.boundary)))
+            _label(axes, name, shapely.get_coordinates(best)[0] / scale)
+            taken = taken.union(hull.buffer(np.ptp(found.bounds, axis=0).max() / 30))
         points = np.vstack(seen)
         _frame(
             axes,

@@ -175,11 +175,9 @@ def _choose(found: Survey, marks: list[Mark], kinds: dict[str, str | None], draw
             if parts := _split(item, layers[name], drawing, request, frame):
                 found.fills += parts
                 continue
-            if (
-                item.loose
-                or not item.shapes
-                or len(all_faces(layers[name], None, request.heal, Moves())[0]) > _loops(item)
-            ):
+            lines = [mark for mark in layers[name] if not mark.shape.area]
+            if item.loose or not item.shapes or len(all_faces(lines, None, request.heal, Moves())[0]) > _loops(item):
+                found.fills += _parts("hatch", layers[name], drawing, request, frame)
                 picking.append(item)
                 continue
         if item.loose and item.kind not in ("ignore", "inside", "outside"):
@@ -196,9 +194,11 @@ def _choose(found: Survey, marks: list[Mark], kinds: dict[str, str | None], draw
             found.notes.append(
                 f'A loop in the layer "{item.name}" does not close: lines end loose at {listing(map(found.unit.place, item.loose))}.'
             )
+    ignored = {item.name for item in found.fills if item.kind == "ignore"}
+    marks = [mark for mark in marks if mark.tag.name not in ignored]
+    found.lines = [mark.shape for mark in marks]
     if picking:
-        ignored = {item.name for item in found.fills if item.kind == "ignore"}
-        _pick_faces(found, [mark for mark in marks if mark.tag.name not in ignored], picking, frame)
+        _pick_faces(found, marks, picking, frame)
 
 
 def _loops(item: Item) -> int:
@@ -211,20 +211,23 @@ def _inlaid(item: Item, items: dict[str, Item], reach: float) -> bool:
     return any(not edges.covers(shape.boundary) for shape in item.shapes)
 
 
+def _parts(word: str, marks: list[Mark], drawing: Drawing, request: Request, frame: Polygons) -> list[Item]:
+    """The areas of each hatch pattern, or of each colour."""
+    groups = _grouped([mark for mark in marks if getattr(mark.tag, word)], lambda mark: getattr(mark.tag, word)[0])
+    parts = (
+        _item(f"{word} {key}", f"{word}:{key}", guess_kind(key), own, drawing, request, frame)
+        for key, own in groups.items()
+    )
+    return [part for part in parts if part.size]
+
+
 def _split(item: Item, marks: list[Mark], drawing: Drawing, request: Request, frame: Polygons) -> list[Item]:
     """A layer as its hatch patterns or its colours, if these tell several materials apart and cover its area."""
     for word in ("hatch", "colour"):
-        groups = _grouped([m for m in marks if getattr(m.tag, word)], lambda mark: getattr(mark.tag, word)[0])  # noqa: B023
-        if len(groups) < 2:
-            continue
-        parts = [
-            _item(f"{word} {key}", f"{word}:{key}", None, own, drawing, request, frame) for key, own in groups.items()
-        ]
-        parts = [part for part in parts if part.size]
-        if len(parts) > 1 and sum(part.size for part in parts) >= 0.9 * item.size and not any(p.loose for p in parts):
-            for part in parts:
-                part.kind = guess_kind(part.name.split(" ", 1)[1]) if word == "hatch" else None
-            return parts
+        if len({getattr(mark.tag, word) for mark in marks} - {()}) > 1:
+            parts = _parts(word, marks, drawing, request, frame)
+            if len(parts) > 1 and sum(p.size for p in parts) >= 0.9 * item.size and not any(p.loose for p in parts):
+                return parts
     return []
 
 

@@ -12,7 +12,7 @@ import shapely
 from coldbridge._base.arrays import Floats
 from coldbridge.catalog.materials import words
 from coldbridge.formats.cad.content import HEAL
-from coldbridge.formats.cad.planar import grown, holes_of, united
+from coldbridge.formats.cad.planar import grown, holes_of, thickness_of, united
 from coldbridge.formats.cad.units import millimetres
 from coldbridge.geometry.shapes import Polygons
 from coldbridge.plugin.inspection.airs import Airs, is_solid, label_point
@@ -71,7 +71,11 @@ def starter_text(found: Survey, airs: Airs | None, folder: Path) -> str:
         cad.append(f'voids = "cavity"  # GUESS: {voids} enclosed void{"s" * (voids > 1)}')
         used.append("cavity")
 
-    points = [(fill_name(face), face.shapes[0], f"{face.name}, {millimetres(face.size, 2)}") for face in found.faces]
+    points = []
+    for face in found.faces:
+        area = united(face.shapes[0].intersection(shapely.box(*airs.window.ravel()))) if airs else face.shapes[0]
+        if thickness_of(area) > request.heal:
+            points.append((fill_name(face), area, f"{face.name}, {millimetres(face.size, 2)}"))
     if airs and found.dimension == 2:
         points += [(kind, space, "the air round this point") for kind, space in airs.spaces]
     if points:

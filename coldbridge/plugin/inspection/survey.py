@@ -53,6 +53,7 @@ class Survey:
         unit_guessed: The file has no plausible unit, and the user gave none.
         fills: The items that the starter file gives a fill. A layer may be split into hatches or colours, or be missing.
         faces: Those that the starter file picks by points.
+        lines: What is drawn and not ignored.
         details: The boxes (2, 2) of the separate details on a sheet, and ``chosen`` the index of the starter file's.
     """
 
@@ -66,6 +67,7 @@ class Survey:
     unit_guessed: bool = False
     fills: list[Item] = field(default_factory=list)
     faces: list[Item] = field(default_factory=list)
+    lines: list[Any] = field(default_factory=list)
     small_faces: list[Any] = field(default_factory=list)
     details: list[Floats] = field(default_factory=list)
     chosen: int = 0

@@ -29,7 +29,7 @@ _KINDS = {
     "concrete": "concret* conc rc beton* zelbet*",
     "brick": "brick* masonry* blockwork* ziegel* mauer* cegl* mur pustak* metsel* baksteen* kalkzand* brique*",
     "stainless_steel": "stainless* edelstahl* nierdzew* inox rvs",
-    "steel": "steel* iron stahl* stal stalow* staal* acier*",
+    "steel": "ansi32 steel* iron stahl* stal stalow* staal* acier*",
     "aluminium": "alu alumin*",
     "board": "osb plywood* mdf sklejk* multiplex*",
     "timber": "timber* wood* holz* drewn* hout* bois",
@@ -50,10 +50,11 @@ _AIR_WORDS = {"air", "bc", "boundary", "surface", "side", "face", "luft", "powie
 def guess_kind(name: str) -> str | None:
     """A key of CONDUCTIVITY; "cavity", "inside", "outside" or "ignore"; or None."""
     own = words(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name))
+    own += (name.casefold(),)
     for kind, signs in _KINDS.items():
         for sign in signs.split():
             if any(sign[:-1] in word if sign.endswith("*") else sign == word for word in own):
                 # "Exterior wall" is no air.
-                others = [word for word in own if word not in _AIR_WORDS and len(word) > 1 and word.isalpha()]
+                others = [word for word in set(own) if word not in _AIR_WORDS and len(word) > 1 and word.isalpha()]
                 return None if kind in ("inside", "outside") and len(others) > 1 else kind
     return None
