@@ -1,5 +1,6 @@
 """Chains of dimensions below and to the left of a drawing."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -25,10 +26,10 @@ def spread(wanted: Floats, widths: Floats, low: float, high: float) -> Floats:
     return np.asarray(np.clip(starts, low, max(low, high - widths.sum())) + offsets)
 
 
-def stations_of(shown: Slice, window: Floats, axis: int, most: int) -> Floats:
+def stations_of(shown: Slice, window: Floats, axis: int, most: int, crowded: float = 0) -> Floats:
     """The ends of a slice along an axis, and between them the places of its longest edges across that axis.
 
-    A slanted drawing has no such edges, and gives its corners.
+    A slanted drawing has no such edges, and gives its corners. Of too many, those nearer than ``crowded`` are one.
     """
     edges = segments_of(shapely.get_parts(shapely.boundary(list(shown.parts.values()))))
     square = edges[np.abs(edges[:, 0, axis] - edges[:, 1, axis]) < NEAR]
@@ -38,15 +39,22 @@ def stations_of(shown: Slice, window: Floats, axis: int, most: int) -> Floats:
     places, index = np.unique(np.round(square[:, 0, axis], 5), return_inverse=True)
     weights = np.bincount(index, np.ptp(across, axis=1), len(places))
     inner = (places > window[0, axis] + 2 * NEAR) & (places < window[1, axis] - 2 * NEAR) & (weights > 0)
-    chosen = places[inner][np.argsort(-weights[inner], kind="stable")[:most]]
+    chosen: list[float] = []
+    for place in places[inner][np.argsort(-weights[inner], kind="stable")]:
+        if len(chosen) < most and (inner.sum() <= most or all(abs(place - other) > crowded for other in chosen)):
+            chosen.append(place)
     return np.sort(np.r_[shown.bounds[:, axis], chosen])
 
 
-def dimension(panel: Panel, shown: Slice, words: Language, *, most: int = 0) -> None:
-    """Draw the chains and the overall sizes, in mm. One that runs on past the window ends in an arrow."""
+def dimension(panel: Panel, shown: Slice, words: Language, *, inner: Sequence[Sequence[float]] | None = None) -> None:
+    """Draw the chains and the overall sizes, in mm. One that runs on past the window ends in an arrow.
+
+    ``inner`` gives the places between the ends along each axis, if they are not to be the drawing's edges.
+    """
     for axis in range(2):
         room = int(np.ptp(panel.window[:, axis]) / panel.point / 24)
-        stations = stations_of(shown, panel.window, axis, most or room)
+        stations = stations_of(shown, panel.window, axis, room if inner is None else 0, 7 * panel.point)
+        stations = stations if inner is None else np.sort(np.r_[stations, inner[axis]])
         _chain(panel, axis, stations, _CHAIN, words)
         if len(stations) > 2:
             _chain(panel, axis, stations[[0, -1]], _TOTAL, words)

@@ -22,9 +22,11 @@ from coldbridge.plugin.figures.drawing import Scene
 from coldbridge.plugin.figures.panel import Margins, Panel, name_plane, path_of, sheet, window_of
 from coldbridge.plugin.figures.slices import Slice, crossing, subdivided
 from coldbridge.plugin.languages import Language
+from coldbridge.plugin.views import scale
 
 SCALE = 52.0
 """The width that a colour scale takes, in points."""
+_HEIGHT = 305.0
 _TRIANGLES = 16_000
 _FLOW_LINES = 30
 
@@ -42,17 +44,10 @@ class Bands:
     colours: Floats
 
     @staticmethod
-    def even(low: float, high: float, count: int = 20) -> "Bands":
-        """Round temperatures that cover a range."""
-        low, high = (low, high) if high - low > 1e-4 else (low - 0.5, high + 0.6)
-        slack = 1e-4 * (high - low)
-        levels = MaxNLocator(count + 2, steps=[1, 2, 5, 10]).tick_values(low + slack, high - slack)
-        return Bands.at(np.asarray(levels), style.TEMPERATURES, 0.03, 0.97)
-
-    @staticmethod
-    def at(levels: Floats, colours: str, first: float, last: float) -> "Bands":
-        """Colours from a part of one of matplotlib's maps."""
-        return Bands(levels, np.asarray(colormaps[colours](np.linspace(first, last, len(levels) - 1))))
+    def even(low: float, high: float) -> "Bands":
+        """Round temperatures that cover a range, in the colours that the PyVista views have."""
+        levels = scale.bands(np.array([low, high]))
+        return Bands(levels, scale.colours(len(levels) - 1) / 255)
 
     def paint(self, panel: Panel, mesh: Triangulation, values: Floats, within: Any) -> None:
         """Fill the bands of a field inside some polygons. Values off the scale take its ends."""
@@ -62,7 +57,7 @@ class Bands:
         filled.set(edgecolor="face", linewidth=0.25)
         filled.set_clip_path(path_of(within), panel.axes.transData)
 
-    def scale(self, figure: Figure, label: str, words: Language) -> None:
+    def explain(self, figure: Figure, label: str, words: Language) -> None:
         """The labelled scale, at the right edge of a figure."""
         across, up = figure.get_size_inches() * 72
         height = min(up - 34, 230)
@@ -93,11 +88,12 @@ def isotherms(
     return found
 
 
-def label_isotherms(panel: Panel, lines: Sequence[tuple[float, Any]], words: Language) -> None:
+def label_isotherms(panel: Panel, lines: Sequence[tuple[float, Any]], bands: Bands, words: Language) -> None:
     """Draw isotherms, and write the temperature on each where it is clear of its neighbours."""
     box = {"boxstyle": "round,pad=0.12", "fc": "white", "ec": "none", "alpha": 0.8}
     for level, line in lines:
-        panel.stroke(line, style.INK, 0.25, zorder=2, alpha=0.55)
+        dark = level < bands.levels[0] + 0.35 * np.ptp(bands.levels)
+        panel.stroke(line, "white" if dark else style.INK, 0.25, zorder=2, alpha=0.55)
         if line.length > 14 * panel.point:
             places = shapely.line_interpolate_point(line, np.linspace(0.04, 0.96, 40), normalized=True)
             others = [other for each, other in lines if each != level and other.length]
@@ -137,7 +133,7 @@ def _sheet(
     """A panel for each slice, with outlines, coordinates and room for a scale."""
     margin = Margins(left=36, bottom=26, top=16 if slices[0].plane else 0)
     windows = [window_of(shown, box) for shown in slices]
-    height = height if len(slices) == 1 else min(height, 250)
+    height = height if len(slices) == 1 else min(height, 225)
     figure, panels = sheet(windows, [margin] * len(slices), height=height, right=SCALE)
     for panel, shown in zip(panels, slices, strict=True):
         for part in shown.parts.values():
@@ -150,7 +146,7 @@ def _sheet(
 
 @style.styled()
 def temperatures(
-    result: Result, scene: Scene, slices: Sequence[Slice], *, box: Floats | None = None, height: float = 330
+    result: Result, scene: Scene, slices: Sequence[Slice], *, box: Floats | None = None, height: float = _HEIGHT
 ) -> Figure:
     """The isotherms of the solution for surface temperatures, with each room's coldest point."""
     field, air, model = findings_of(result).solution.converged.surface, air_of(result), scene.model
@@ -166,15 +162,15 @@ def temperatures(
             if room.kind == "internal" and seen:
                 mark(panel, at[shown.axes], coldest_label(result, name, scene.words))
         scene.name_airs(panel, shown)
-        label_isotherms(panel, isotherms(panel, mesh, values, bands.levels, panel.frame), scene.words)
+        label_isotherms(panel, isotherms(panel, mesh, values, bands.levels, panel.frame), bands, scene.words)
 
     figure = _sheet(scene, slices, scene.box if box is None else box, height, draw)
-    bands.scale(figure, "θ, °C", scene.words)
+    bands.explain(figure, "θ, °C", scene.words)
     return figure
 
 
 @style.styled()
-def heat_flow(result: Result, scene: Scene, *, height: float = 330) -> tuple[Figure, float | None]:
+def heat_flow(result: Result, scene: Scene, box: Floats) -> tuple[Figure, float | None]:
     """The density of heat flow, and what flows between two of its lines in W/m.
 
     That is None where arrows take the place of the lines: in 3D, and round a hole that holds air.
@@ -190,7 +186,7 @@ def heat_flow(result: Result, scene: Scene, *, height: float = 330) -> tuple[Fig
 
     sampled, sizes, weights = {}, [], []
     for shown in scene.slices:
-        points, triangles, region = _sampling(field, shown, window_of(shown, scene.box))
+        points, triangles, region = _sampling(field, shown, window_of(shown, box))
         middles = points[triangles].mean(axis=1)
         flux = np.nan_to_num(-conductivities[region, None] * (field.gradient(shown.lift(middles)) @ air))
         sampled[shown] = points, triangles, region, flux
@@ -216,18 +212,19 @@ def heat_flow(result: Result, scene: Scene, *, height: float = 330) -> tuple[Fig
             streams.arrows(panel, lambda at: flux_at(shown, at), shown.axes, float(bands.levels[0]))
         scene.name_airs(panel, shown)
 
-    figure = _sheet(scene, scene.slices, scene.box, height, draw)
-    bands.scale(figure, "q, W/m²", scene.words)
+    figure = _sheet(scene, scene.slices, box, _HEIGHT, draw)
+    bands.explain(figure, "q, W/m²", scene.words)
     return figure, steps[0] if steps else None
 
 
 def _flux_bands(sizes: Floats, areas: Floats) -> Bands:
-    """Steps of 1, 2 and 5 that leave out the peaks in corners, which grow without end as the mesh gets finer."""
+    """Round steps on a logarithmic scale that leave out the peaks in corners, which grow without end as the mesh gets finer."""
     low, high = np.quantile(sizes, [0.03, 0.9995], weights=areas, method="inverted_cdf")
-    ladder = np.outer(10.0 ** np.arange(-6, 10), [1, 2, 5]).ravel()
-    last = int(np.clip(np.searchsorted(ladder, high), 12, len(ladder) - 1))
-    first = int(np.clip(np.searchsorted(ladder, low) - 1, last - 12, last - 5))
-    return Bands.at(ladder[first : last + 1], style.FLOWS, 0.0, 0.66)
+    steps = [1, 2, 5] if high > 100 * low else [1, 1.5, 2, 3, 5, 7]
+    ladder = np.outer(10.0 ** np.arange(-6, 10), steps).ravel()
+    last = int(np.clip(np.searchsorted(ladder, high), 18, len(ladder) - 1))
+    first = int(np.clip(np.searchsorted(ladder, low) - 1, last - 3 * len(steps), last - 6))
+    return Bands(ladder[first : last + 1], np.asarray(colormaps["YlOrBr"](np.linspace(0.0, 0.78, last - first))))
 
 
 def _smoothed(points: Floats, triangles: Ints, region: Ints, values: Floats) -> tuple[Triangulation, Floats]:

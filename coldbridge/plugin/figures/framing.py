@@ -19,14 +19,20 @@ def extent_of(model: Model) -> Floats:
     return np.array([model.mesh.points.min(axis=0), model.mesh.points.max(axis=0)])
 
 
-def _core(slices: Sequence[Slice]) -> Floats:
-    """The box round all corners that lie on no cut. Along an axis on which no slice has one, it is the model's."""
+def _core(slices: Sequence[Slice], *, tips: bool = True) -> Floats:
+    """The box round all corners that lie on no cut. Along an axis on which no slice has one, it is the model's.
+
+    ``tips`` counts those that only jut out into the air, as the end of a balcony does.
+    """
     box = extent_of(slices[0].model)
     found: dict[int, list[float]] = {}
     for each in slices:
         corners = shapely.get_coordinates(list(each.parts.values()))
         if 0 in each.lines:
             corners = corners[~shapely.dwithin(each.lines[0], shapely.points(corners), NEAR)]
+        if not tips and len(corners):
+            discs = shapely.buffer(shapely.points(corners), 20 * NEAR, quad_segs=2)
+            corners = corners[shapely.area(shapely.intersection(discs, each.solid)) > 0.45 * shapely.area(discs)]
         for axis, values in zip(each.axes, corners.T, strict=True):
             found.setdefault(axis, []).extend(values)
     for axis, along in found.items():
@@ -41,13 +47,21 @@ def junction_box(slices: Sequence[Slice]) -> Floats:
     return np.where(np.abs(whole - core) > 2 * reach, core + np.array([[-reach], [reach]]), whole)
 
 
+def focus_box(slices: Sequence[Slice]) -> Floats:
+    """A box round the place where the elements meet, for a picture at first sight."""
+    core = _core(slices, tips=False)
+    wide = junction_box(slices)
+    reach = min(0.17 * np.ptp(wide, axis=0).max(), 0.7)
+    return np.clip(core + np.array([[-reach], [reach]]) * [1.6, 1, 1][: core.shape[1]], *wide)
+
+
 def close_box(slices: Sequence[Slice]) -> Floats | None:
     """A tighter box, if the junction has fine parts that are too small to see in `junction_box`."""
-    wide, core = junction_box(slices), _core(slices)
+    wide, core = junction_box(slices), _core(slices, tips=False)
     size, reach = np.ptp(wide, axis=0).max(), max(0.2 * np.ptp(core, axis=0).max(), 0.02)
     box = np.clip(core + np.array([[-reach], [reach]]), *wide)
     pieces = shapely.get_parts([part for each in slices for part in each.parts.values()])
-    fine = (2 * shapely.area(pieces) / shapely.length(pieces) < 0.012 * size) & (shapely.length(pieces) < size)
+    fine = (2 * shapely.area(pieces) / shapely.length(pieces) < 0.012 * size) & (shapely.length(pieces) < 0.7 * size)
     return box if fine.any() and np.ptp(box, axis=0).max() < 0.6 * size else None
 
 

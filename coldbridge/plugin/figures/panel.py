@@ -224,6 +224,7 @@ def sheet(
     rooms = np.array([(m.left + m.right, m.bottom + m.top) for m in margins]) + 2 * PAD
     sizes = np.array([np.ptp(window, axis=0) for window in windows])
     points = (sizes / (np.array([(WIDTH - right) / columns, height]) - rooms)).max(axis=1)
+    points[points > points.max() / 1.4] = points.max()
     boxes = sizes / points[:, None] + rooms
     across = max(boxes[:, 0].max(), (least - right) / columns)
     rows = [boxes[start : start + columns, 1].max() for start in range(0, len(boxes), columns)]

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from coldbridge._base.arrays import Floats
 from coldbridge.analysis.records import Term
 from coldbridge.geometry.build import Built
+from coldbridge.geometry.ground import Site
 from coldbridge.geometry.model import Model
 from coldbridge.geometry.skin import NEAR
 from coldbridge.plugin.figures import axonometry, dimensions, style
@@ -54,7 +55,7 @@ def boundaries(scene: Scene) -> Figure:
     model, keys = scene.model, boundary_keys(scene.model)
     if model.layout:
         shown = scene.slices[0]
-        figure, panel = _plain(shown, window_of(shown, scene.box), 250)
+        figure, panel = _plain(shown, window_of(shown, scene.box), 220)
         for index, (letter, colour) in keys.items():
             panel.stroke(shown.lines[index], colour, 2.0, capstyle="butt")
             lines = sorted(shapely.get_parts(panel.within(shown.lines[index])), key=lambda line: -line.length)
@@ -81,15 +82,20 @@ def _lighter(colour: str) -> str:
 
 
 @style.styled()
-def overview(scene: Scene) -> Figure:
+def overview(scene: Scene, site: Site | None) -> Figure:
     """The whole model with its cuts and its overall size, and a frame round what the other figures show."""
     slices = [each for each in scene.slices if each.plane is None or each.plane.axis < 2]
+    origin = scene.model.origin
     margin = Margins(dimensions.ROOM, dimensions.ROOM, 0, 14 if slices[0].plane else 4)
-    figure, panels = sheet([each.bounds for each in slices], [margin] * len(slices), height=215)
+    figure, panels = sheet([each.bounds for each in slices], [margin] * len(slices), height=190)
     for panel, shown in zip(panels, slices, strict=True):
         _grey(panel, shown)
         panel.line(shapely.box(*scene.box[:, shown.axes].ravel()).exterior.coords, style.WARM, 0.7)
-        dimensions.dimension(panel, shown, scene.words, most=2)
+        walls = [wall for wall in site.walls if wall.axis == shown.axes[0]] if site else []
+        across = [face - origin[wall.axis] for wall in walls for face in (wall.inner, wall.outer)]
+        dimensions.dimension(
+            panel, shown, scene.words, inner=(across, [site.ground.level - origin[-1]] if site else [])
+        )
         name_plane(panel, shown, scene.words)
     return figure
 
@@ -117,7 +123,7 @@ def cavities(scene: Scene) -> Figure:
 
 @style.styled()
 def flanks(scene: Scene, built: Built, terms: Sequence[Term]) -> Figure:
-    """The terms by their numbers. In 2D, each with its internal length on the warm side and its external one outside."""
+    """The terms by their numbers. In 2D, each has its internal and its external length beside it."""
     model = scene.model
     if not model.layout:
         figure, (panel,) = sheet([scene.view.window], [axonometry.MARGINS], height=240)
@@ -127,7 +133,7 @@ def flanks(scene: Scene, built: Built, terms: Sequence[Term]) -> Figure:
             panel.tag(f"F{number}", panel.around(f"F{number}", at, size=style.SMALL), anchor=at)
         return figure
     shown = scene.slices[0]
-    figure, panel = _plain(shown, window_of(shown, scene.box), 260)
+    figure, panel = _plain(shown, window_of(shown, scene.box), 240)
     lines = [line for term in terms for line in _lengths(built, term, terms)]
     for start, end, away, colour, _ in lines:
         _measure(panel, np.array([start, end]), away, colour)
@@ -139,7 +145,7 @@ def flanks(scene: Scene, built: Built, terms: Sequence[Term]) -> Figure:
         panel.label(text, spots[len(spots) // 2 :], color=colour, fontsize=style.SMALL, over_solid=True)
     for number, term in enumerate(terms, 1):
         at = np.clip(term.at - model.origin, *panel.window)
-        panel.tag(f"F{number}", panel.around(f"F{number}", at, size=style.SMALL, gaps=(4, 12, 24)), anchor=at)
+        panel.tag(f"F{number}", panel.around(f"F{number}", at, size=style.SMALL, gaps=(4, 10, 18, 28)), anchor=at)
     return figure
 
 
@@ -164,7 +170,7 @@ def _measure(panel: Panel, ends: Floats, away: Floats, colour: str) -> None:
     """A dimension line beside a face. An end beyond the window is an arrow."""
     shown, step = np.clip(ends, *panel.window), away * panel.point
     panel.line(shown + 7 * step, colour, 0.7)
-    panel.reserve(shapely.LineString(shown + 7 * step), 0.5)
+    panel.reserve(shapely.LineString(shown + 7 * step), 2)
     for end, place, other in zip(ends, shown, shown[::-1], strict=True):
         if np.linalg.norm(end - place) < 2 * panel.point:
             panel.line([place + 1.5 * step, place + 10 * step], colour, 0.7)

@@ -21,7 +21,6 @@ SIZE, SMALL = 7.5, 6.5
 INK, GREY, PALE = "#1c2430", "#66707d", "#e9ebee"
 COLD, WARM = "#1f5fa8", "#c0392b"
 AIR = {"internal": WARM, "unheated": "#8a6d00", "external": COLD}
-TEMPERATURES, FLOWS = "RdYlBu_r", "magma_r"
 
 _SETTINGS = {
     "font.family": "DejaVu Sans",

@@ -107,10 +107,10 @@ def on_surface(result: Result, scene: Scene, name: str) -> Figure:
     facing = facing_at(model, coldest, side)
     eye = axonometry.slanted(np.where(np.abs(facing) > 0.1, facing, axonometry.most_faces(model, box, side)))
     view = axonometry.view_of(model, box, eye)
-    figure, (panel,) = sheet([view.window], [axonometry.MARGINS], height=300, right=SCALE)
+    figure, (panel,) = sheet([view.window], [axonometry.MARGINS], height=270, right=SCALE)
     own = [face.boundary >= 0 and model.sides[face.boundary] == side for face in view.faces]
     axonometry.paint(panel, view, [None if each else "#ffffff" for each in own])
-    bands = Bands.even(room.min_temperature, room.max_temperature, 14)
+    bands = Bands.even(room.min_temperature, room.max_temperature)
 
     field = findings_of(result).solution.converged.surface
     facets = field.mesh.facets[model.sides[field.mesh.patch] == side]
@@ -133,6 +133,8 @@ def on_surface(result: Result, scene: Scene, name: str) -> Figure:
             for value, line in isotherms(panel, mesh, values, bands.levels, within):
                 lines.setdefault(value, []).extend(part for part in shapely.get_parts(line) if part.length)
     mark(panel, view.frame[:2] @ coldest, coldest_label(result, name, scene.words))
-    label_isotherms(panel, [(value, shapely.MultiLineString(each)) for value, each in lines.items()], scene.words)
-    bands.scale(figure, "θ, °C", scene.words)
+    label_isotherms(
+        panel, [(value, shapely.MultiLineString(each)) for value, each in lines.items()], bands, scene.words
+    )
+    bands.explain(figure, "θ, °C", scene.words)
     return figure

@@ -11,7 +11,7 @@ from typing import Any
 
 from coldbridge._base.errors import InputError, did_you_mean, one_of
 from coldbridge._base.files import PathLike, read_bytes
-from coldbridge.plugin.languages.messages import FIELD, NUMBER, Pattern, fields_of, filled, pattern_of, sentences
+from coldbridge.plugin.languages.messages import Messages, Pattern, fields_of, filled
 from coldbridge.plugin.languages.text import Text
 
 _FOLDER = Path(__file__).parent
@@ -90,41 +90,25 @@ class Language:
         """Sentences of the analysis in this language. Any that it does not know is quoted as it is."""
         if self.code == "en" and not self.messages:
             return _with_symbols(english)
-        parts = (
-            self._translated(*found) if isinstance(found, tuple) else Text.of(found, style="quoted")
-            for found in sentences(english, self._patterns)
-        )
-        return Text.joined(" ", parts)
+        return Text.joined(" ", self._messages.sentences(english))
 
     def line(self, english: str) -> Text:
         """As `message`, but a formula without words needs no translation."""
-        return (
-            self.message(english)
-            if re.search(r"\b[a-z]{3}|[A-Z][a-z]{2}\b", english)
-            else Text.symbols(self.digits(english))
-        )
+        if re.search(r"\b[a-z]{3}|[A-Z][a-z]{2}\b", english):
+            return self.phrase(english) or self.message(english)
+        return Text.symbols(self.digits(english))
 
     def phrase(self, english: str) -> Text | None:
         """The translation of a text that one pattern covers whole, if there is one."""
-        for pattern in self._patterns:
-            if match := pattern.regex.fullmatch(english):
-                return self._translated(pattern, match)
-        return None
+        return self._messages.phrase(english)
 
     @cached_property
-    def _patterns(self) -> list[Pattern]:
-        found = [pattern_of(english, translation) for english, translation in self.messages.items()]
-        return sorted(found, key=lambda pattern: -len(FIELD.sub("", pattern.english)))
+    def _messages(self) -> Messages:
+        return Messages(self.messages, self._numbers)
 
-    def _translated(self, pattern: Pattern, match: re.Match[str]) -> Text:
-        values: dict[str, Text | str] = {}
-        for index, (kind, value) in enumerate(zip(pattern.kinds, match.groups(), strict=True), 1):
-            if kind == "number":
-                value = self.digits(value.replace(",", "\u202f"))
-            elif kind == "numbers":
-                value = self.digits(re.sub(rf"(?<=\d), (?={NUMBER})", self.separator, value))
-            values[str(index)] = (self.phrase(value) or value) if kind == "phrase" else value
-        return filled(pattern.translation, values)
+    def _numbers(self, english: str) -> str:
+        grouped = re.sub(r"(?<=\d),(?=\d{3})", "\u202f", english)
+        return self.digits(re.sub(r"(?<=\d), (?=-?\d)", lambda _: self.separator, grouped))
 
 
 def decimals_for(value: float, figures: int) -> int:
@@ -179,7 +163,7 @@ def _checked(language: Language, file: Path) -> Language:
         if fields_of(text) != fields_of(english[key]):
             raise InputError(f'{file}: "{key}" must have the same fields in braces as in English: {english[key]}')
     for pattern, text in language.messages.items():
-        count = len(pattern_of(pattern, text).kinds)
+        count = len(Pattern(pattern, text).kinds)
         if not pattern.strip() or not fields_of(text) <= {str(number + 1) for number in range(count)}:
             raise InputError(f'{file}: the translation of "{pattern}" may only have the fields {{1}} to {{{count}}}.')
     return language

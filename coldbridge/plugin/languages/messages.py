@@ -1,66 +1,94 @@
 """Fields in texts, and patterns that recognise the sentences which the analysis writes in English."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
 
 from coldbridge._base.errors import one_of
 from coldbridge.plugin.languages.text import Text
 
-FIELD = re.compile(r"\{(\w+)\}")
-NUMBER = r"-?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?"
+_FIELD = re.compile(r"\{(\w+)\}")
+_NUMBER = r"-?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?"
+_PHRASE = r"(?:[^.]|\.(?! [A-Z])){1,600}?"
 _KINDS = {
-    "number": NUMBER,
-    "numbers": r"(?:[-+\d(),;:×/² ]|\.(?=\d)|(?<=\d)e|(?<= )(?:[mc]?m|in|ft)\b){1,600}",
-    "name": r".{1,300}?",
-    "phrase": r"(?:[^.]|\.(?! [A-Z])){1,300}?",
+    "number": _NUMBER,
+    "numbers": r"(?:[-+\d(),×/²³ ]|\.(?=\d)|(?<=\d)e|(?<= )(?:[mc]?m|in|ft)(?![a-z])){1,200}",
+    "name": r".{0,200}?",
+    "phrase": _PHRASE,
+    "known": _PHRASE,
 }
-_END = re.compile(r"(?<=\.) (?=[A-Z\"ψχ]|f_Rsi)|$")
-
-
-@dataclass(frozen=True)
-class Pattern:
-    """An English sentence with fields of the given ``kinds``, and its translation, which has them by number."""
-
-    english: str
-    translation: str
-    kinds: Sequence[str]
-    regex: re.Pattern[str]
+_END = re.compile(r"(?<=\.) (?=[A-Z\"ψχ]|f_Rsi)|\Z")
+_LONGEST = 4000
+"""No message of ours is longer."""
 
 
 def fields_of(text: str) -> set[str]:
     """The names in braces."""
-    return set(FIELD.findall(text))
+    return set(_FIELD.findall(text))
 
 
 def filled(text: str, values: Mapping[str, Text | str]) -> Text:
     """A text of a language file with values in its fields. They are taken letter for letter."""
-    pieces = FIELD.split(text)
+    pieces = _FIELD.split(re.sub(" (?=°C|%)", "\u00a0", text))
     return Text.of(*(values[piece] if index % 2 else Text.symbols(piece) for index, piece in enumerate(pieces)))
 
 
-def pattern_of(english: str, translation: str) -> Pattern:
-    """Compile one entry of a language's messages."""
-    pieces = FIELD.split(english)
-    kinds = [one_of(kind, _KINDS, f'A field in the message "{english}"') for kind in pieces[1::2]]
-    fields = [*(f"({_KINDS[kind]})" for kind in kinds), "(?= |$)"]
-    regex = "".join(re.escape(literal) + field for literal, field in zip(pieces[::2], fields, strict=True))
-    return Pattern(english, translation, kinds, re.compile(regex, re.DOTALL))
+class Pattern:
+    """An English text with fields of some ``kinds``, and its translation, which has them by number."""
+
+    def __init__(self, english: str, translation: str) -> None:
+        pieces = _FIELD.split(english)
+        self.english, self.translation, self.literals = english, translation, pieces[::2]
+        self.kinds = [one_of(kind, _KINDS, f'A field in the message "{english}"') for kind in pieces[1::2]]
+        fields = [*(f"({_KINDS[kind]})" for kind in self.kinds), r"(?= |\Z)"]
+        self.source = "".join(re.escape(text) + field for text, field in zip(self.literals, fields, strict=True))
+        self.weight = sum(map(len, self.literals))
+
+    def match(self, text: str, *, whole: bool) -> re.Match[str] | None:
+        """Its match at the start of a text."""
+        if len(text) > _LONGEST or not all(literal in text for literal in self.literals):
+            return None
+        return (re.fullmatch if whole else re.match)(self.source, text, re.DOTALL)
 
 
-def sentences(text: str, patterns: Sequence[Pattern]) -> Iterator[tuple[Pattern, re.Match[str]] | str]:
-    """A text in pieces: each the first pattern that fits there with its match, or else a sentence that none fits."""
-    whole = [pattern for pattern in patterns if pattern.english.endswith(".")]
-    start = 0
-    while start < len(text):
-        fitting = [(pattern, match) for pattern in patterns if (match := pattern.regex.match(text, start))]
-        fitting = [(pattern, match) for pattern, match in fitting if pattern in whole or match.end() == len(text)]
-        if fitting:
-            # A name may hold full stops, so a match can run on over other sentences. The one that ends first does not.
-            found = min(fitting, key=lambda each: each[1].end() - len(FIELD.sub("", each[0].english)))
-            end = found[1].end()
-            yield found
-        else:
-            end = next(_END.finditer(text, start + 1)).start()
-            yield text[start:end]
-        start = end + 1
+class Messages:
+    """Translates by patterns. ``numbers`` writes the numbers in a text in the language's way."""
+
+    def __init__(self, translations: Mapping[str, str], numbers: Callable[[str], str]) -> None:
+        self.patterns = sorted((Pattern(*pair) for pair in translations.items()), key=lambda each: -each.weight)
+        self._numbers = numbers
+
+    def phrase(self, english: str) -> Text | None:
+        """The translation of a text that one pattern covers whole, if there is one."""
+        for pattern in self.patterns:
+            if (match := pattern.match(english, whole=True)) and (found := self._translated(pattern, match)):
+                return found
+        return None
+
+    def sentences(self, english: str) -> Iterator[Text]:
+        """A text in pieces: each translated by the pattern that fits there, or else one sentence quoted as it is."""
+        whole = [pattern for pattern in self.patterns if pattern.english.endswith(".")]
+        while english:
+            # A name may hold full stops, so a match can run on over other sentences. The best has least in its fields.
+            fitting = [
+                (match.end() - each.weight, each, match)
+                for each in whole
+                if (match := each.match(english, whole=False))
+            ]
+            best = min(fitting, key=lambda fit: fit[0], default=None)
+            if best and (found := self._translated(*best[1:])):
+                end = best[2].end()
+                yield found
+            else:
+                end = next(_END.finditer(english, 1)).start()
+                yield Text.of(english[:end], style="quoted")
+            english = english[end + 1 :]
+
+    def _translated(self, pattern: Pattern, match: re.Match[str]) -> Text | None:
+        values: dict[str, Text | str] = {}
+        for index, (kind, value) in enumerate(zip(pattern.kinds, match.groups(), strict=True), 1):
+            shorter = kind in ("phrase", "known") and len(value) < match.end()
+            inner = self.phrase(value) if shorter else None
+            if kind == "known" and inner is None:
+                return None
+            values[str(index)] = inner or (self._numbers(value) if kind.startswith("number") else value)
+        return filled(pattern.translation, values)

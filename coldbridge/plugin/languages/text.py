@@ -12,7 +12,7 @@ _SYMBOL = re.compile(r"(?<![\w\"„])(Δ?[A-Za-zθψχλφΦ])_([A-Za-z0-9]+(?:,
 
 @dataclass(frozen=True)
 class Span:
-    """A run of text: plain, a subscript, the end of a line, or quoted as it is because the language has no translation of it."""
+    """A run of text: plain, a subscript, the end of a line, or quoted for want of a translation."""
 
     text: str
     style: Style = ""

@@ -59,13 +59,14 @@ class Bullets:
 class Table:
     """``align`` has a letter for each column: "r" for numbers, "l" for words, "w" for words that take the spare room.
 
-    The last ``totals`` rows are set apart.
+    The last ``totals`` rows are set apart. ``with_next`` keeps it on the page of what follows.
     """
 
     header: Sequence[Cell]
     align: str
     rows: Sequence[Sequence[Cell]]
     totals: int = 0
+    with_next: bool = False
 
 
 @dataclass(frozen=True)

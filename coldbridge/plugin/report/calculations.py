@@ -1,6 +1,7 @@
 """The report of closed-form calculations: U-values, floors, envelopes and moisture."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from coldbridge._base.errors import InputError
@@ -24,7 +25,7 @@ from coldbridge.plugin.report.blocks import (
     picture,
 )
 from coldbridge.plugin.report.record import fingerprint, finished
-from coldbridge.plugin.report.values import badge
+from coldbridge.plugin.report.values import badge, limit_of, source_of
 from coldbridge.plugin.working import Grid, Working, calculation
 from coldbridge.standards.iso6946 import round_u
 
@@ -65,7 +66,7 @@ def _verdict(values: UValues, items: list[tuple[str, Working]], words: Language)
     rows: list[list[Cell]] = []
     for kind, item in items:
         check = item.get("check") or {}
-        limit = f"≤\u00a0{words.general(check['limit'])}" if "limit" in check else ""
+        limit = f"≤\u00a0{limit_of(check['limit'], words)}" if "limit" in check else ""
         outcome = badge(check["passed"], words) if check else ""
         rows.append([item["name"], words(f"u.{kind}"), _outcome(kind, item, words), limit, outcome])
     keys = ("u.item", "u.kind", "verdict.found", "verdict.limit", "verdict.outcome")
@@ -100,19 +101,21 @@ def _working(kind: str, item: Working, anchor: str, words: Language) -> Blocks:
     names = set(_names(item))
     yield Heading(words.phrase(shown.title) or Text.of(shown.title), anchor)
     if kind == "constructions" and item["thickness"]:
-        yield picture(charts.layers(item, words), words("u.layers"), with_next=True)
+        caption = [words("u.layers"), *([words("u.mixed")] * bool(item["sections"]))]
+        caption += [words("u.left_out")] * any(layer["R"] is None for layer in item["layers"])
+        yield picture(charts.layers(item, words), Text.joined(" ", caption))
     for index, block in enumerate(shown.blocks, 1):
         if isinstance(block, Grid):
-            yield _table(block, names, words)
+            yield replace(_table(block, names, words), with_next=index < len(shown.blocks))
         else:
-            yield Paragraph(words.line(block), "formula" if index == len(shown.blocks) else "")
+            yield Paragraph(words.line(block), "formula" if index == len(shown.blocks) else "lead")
     if kind == "glaser":
         yield picture(charts.pressures(item, words), words("u.pressures"))
     if item.get("notes"):
         yield Bullets([words.message(note) for note in item["notes"]])
     if check := item.get("check"):
-        title = badge(check["passed"], words)
-        yield Banner(title.state, title.text, words.message(check["message"]))
+        state = badge(check["passed"], words).state
+        yield Banner(state, words(f"u.{state}"), words.message(check["message"]))
 
 
 def _names(value: Any) -> Iterator[str]:
@@ -129,11 +132,10 @@ def _table(grid: Grid, names: set[str], words: Language) -> Table:
     def cell(text: str, side: str) -> Text:
         if side == "l" and text in names:
             return Text.of(text)
-        if found := words.phrase(text):
-            return found
         if side == "r":
-            return Text.of(words.digits(text))
-        return Text.of(text) if any(name in text for name in names if name) else Text.symbols(text)
+            return words.phrase(text) or Text.of(words.digits(text))
+        found = source_of("", text, words)
+        return Text.symbols(text) if str(found) == text and not any(name in text for name in names if name) else found
 
     widest = max(range(len(grid.align)), key=lambda c: max(len(row[c]) for row in grid.rows) * (grid.align[c] == "l"))
     wide = grid.align[widest] == "l" and len(grid.align) < 8

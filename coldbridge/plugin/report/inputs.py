@@ -12,6 +12,7 @@ from coldbridge.plugin.figures.drawing import Scene, drawing_of
 from coldbridge.plugin.figures.framing import close_box
 from coldbridge.plugin.languages import Language, Text
 from coldbridge.plugin.report.blocks import Blocks, Bullets, Cell, Heading, Paragraph, Swatch, Table, picture
+from coldbridge.plugin.report.values import source_of
 
 _USUAL_CONDUCTIVITY, _USUAL_TEMPERATURE, _USUAL_SOIL = 200.0, 50.0, 2.0
 
@@ -22,7 +23,7 @@ def structure(result: Result, scene: Scene) -> Blocks:
     yield Heading(words("model.heading"), "model")
     caption = [words("model.drawing" if result.dimension == 2 else "model.drawing_3d")]
     caption += [words("model.cropped")] if sketches.is_cropped(scene) else []
-    yield picture(drawing_of(scene), Text.joined(" ", caption), with_next=True)
+    yield picture(drawing_of(scene, height=350), Text.joined(" ", caption), with_next=True)
     yield _materials(result, scene)
     if (close := close_box(scene.slices)) is not None:
         yield picture(drawing_of(scene, box=close, height=300), words("model.close"))
@@ -30,7 +31,7 @@ def structure(result: Result, scene: Scene) -> Blocks:
         yield from _cavities(result, scene)
     yield Heading(words("cuts.heading"))
     if sketches.is_cropped(scene):
-        yield picture(sketches.overview(scene), words("cuts.overview"))
+        yield picture(sketches.overview(scene, findings_of(result).built.site), words("cuts.overview"))
     yield from _cuts(result, words)
     yield Heading(words("departures.heading"))
     yield Bullets(
@@ -48,7 +49,7 @@ def _materials(result: Result, scene: Scene) -> Table:
     for entry in scene.entries:
         first = next(iter(entry.members.values()))
         stored = [words.general(each or 0) for each in (first.density, first.specific_heat)] if periodic else []
-        source = (words.phrase(first.source) or first.source) if first.source else words("model.given")
+        source = source_of(first.name, first.source, words) if first.source else words("model.given")
         rows.append(
             [Swatch(Text.of(str(entry.number)), entry.colour), entry.name, entry.conductivity(words), *stored, source]
         )
@@ -90,13 +91,15 @@ def _cuts(result: Result, words: Language) -> Blocks:
     rows: list[list[Cell]] = [
         [
             words.point(model.place(need.cut.middle)),
-            *(words.fixed(size, 3) for size in (need.cut.thickness or None, need.cut.length, need.needed or None)),
+            *(words.fixed(size, 3) for size in (need.cut.thickness or None, need.length, need.needed or None)),
             words("cuts.short") if need.missing else words.phrase(need.waived) or need.waived,
         ]
         for need in needs_of(model, built.cuts or built.sections or [])
     ]
+    columns = 5 if any(row[-1] for row in rows) else 4
+    header = [words(f"cuts.{key}") for key in ("at", "thickness", "length", "needed", "remark")]
     if rows:
-        yield Table([words(f"cuts.{key}") for key in ("at", "thickness", "length", "needed", "remark")], "lrrrw", rows)
+        yield Table(header[:columns], "lrrrw"[:columns], [row[:columns] for row in rows])
 
 
 def _simplifications(detail: Detail, words: Language) -> Iterator[Text]:

@@ -27,6 +27,7 @@ def document(result: Result, words: Language) -> Document:
         Heading(words("verdict.heading"), "verdict"),
         *verdict.headline(result, words),
         *verdict.checks(result, words),
+        outputs.first_sight(result, scene),
         *inputs.structure(result, scene),
         *inputs.conditions(result, scene),
         *outputs.field_figures(result, scene),
@@ -46,7 +47,7 @@ def document(result: Result, words: Language) -> Document:
 def _conventions(result: Result, scene: Scene) -> Iterator[str]:
     """The keys of the definitions, and of the choices made where the standard leaves room, that apply to a result."""
     detail, ground, given = result.detail, result.ground, result.detail.ground
-    usual = {b.environment.kind for b in scene.model.boundaries if b and b.environment.resistance is None}
+    usual = {b.environment.kind for b in scene.model.boundaries if b and not inputs.is_given(detail, b)}
     option = "" if ground is None or ground.floor == "suspended" else ground.option
     subtracts = any(pair.flanks for pair in result.pairs) or bool(result.flanks)
     applies = {

@@ -9,11 +9,12 @@ from coldbridge.analysis.records import Room
 from coldbridge.analysis.result import Result, findings_of
 from coldbridge.plugin.figures import charts, fields, surfaces
 from coldbridge.plugin.figures.drawing import Scene
-from coldbridge.plugin.figures.framing import close_box, slices_through
+from coldbridge.plugin.figures.framing import close_box, focus_box, slices_through
 from coldbridge.plugin.languages import Language, Text
 from coldbridge.plugin.report.blocks import Blocks, Cell, Heading, Paragraph, Picture, Table, picture
-from coldbridge.plugin.report.values import bounds_of, signed, symbols_of, value_of
+from coldbridge.plugin.report.values import bounds_of, limit_of, signed, symbols_of, value_of
 from coldbridge.plugin.report.verdict import percent
+from coldbridge.plugin.screenshot import screenshot
 
 _MOST_ROOMS, _MOST_COLUMNS, _MOST_MATERIALS = 6, 6, 8
 
@@ -28,8 +29,6 @@ def field_figures(result: Result, scene: Scene) -> Blocks:
     """Isotherms and heat flow."""
     words, plane = scene.words, result.dimension == 2
     yield Heading(words("fields.heading"), "fields")
-    if not plane:
-        yield _rendered(result, words)
     yield picture(
         fields.temperatures(result, scene, scene.slices), words("fields.isotherms" if plane else "fields.sections")
     )
@@ -40,7 +39,7 @@ def field_figures(result: Result, scene: Scene) -> Blocks:
         if through := slices_through(scene.model, point, list(result.environments).index(name)):
             box = np.array([np.minimum(scene.box[0], point), np.maximum(scene.box[1], point)])
             yield picture(fields.temperatures(result, scene, through, box=box), words("fields.coldest", name=name))
-    figure, step = fields.heat_flow(result, scene)
+    figure, step = fields.heat_flow(result, scene, scene.box if close is None else close)
     yield picture(figure, words("fields.arrows") if step is None else words("fields.lines", step=words.general(step)))
     if result.probes:
         rows = [[name, words.point(result.detail.probes[name]), words.fixed(t, 3)] for name, t in result.probes.items()]
@@ -48,13 +47,14 @@ def field_figures(result: Result, scene: Scene) -> Blocks:
         yield Table([words("fields.probe"), words("fields.at"), "θ, °C"], "llr", rows)
 
 
-def _rendered(result: Result, words: Language) -> Picture | Paragraph:
-    from coldbridge.plugin.screenshot import screenshot
-
-    image = screenshot(result)
-    if image is None:
-        return Paragraph(words("fields.no_rendering"), "lead")
-    return Picture(image, "png", 380, words("fields.rendered"))
+def first_sight(result: Result, scene: Scene) -> Picture | Paragraph:
+    """The picture of the first page: the junction's isotherms, or a rendering of a 3D model."""
+    if result.dimension == 2:
+        figure = fields.temperatures(result, scene, scene.slices, box=focus_box(scene.slices), height=250)
+        return picture(figure, scene.words("fields.first"))
+    if (image := screenshot(result)) is None:
+        return Paragraph(scene.words("fields.no_rendering"), "small")
+    return Picture(image, "png", 320, scene.words("fields.rendered"))
 
 
 def inner_surfaces(result: Result, scene: Scene) -> Blocks:
@@ -65,7 +65,7 @@ def inner_surfaces(result: Result, scene: Scene) -> Blocks:
         [
             name,
             *(words.fixed(each, 2) for each in (room.temperature, room.min_temperature)),
-            words.point(room.coldest_point),
+            words.point(room.coldest_point, 3),
             words.fixed(room.max_temperature, 2),
             words.fixed(room.f_rsi, 3),
         ]
@@ -79,7 +79,8 @@ def inner_surfaces(result: Result, scene: Scene) -> Blocks:
         "surface.highest",
         "figure.f_rsi",
     )
-    yield Table([words(key) for key in keys], "wrrrrr", rows)
+    columns = 5 if result.f_rsi is None else 6
+    yield Table([words(key) for key in keys[:columns]], "wrrrrr"[:columns], [row[:columns] for row in rows])
     outside = next((air.temperature for air in result.environments.values() if air.kind == "external"), 0.0)
     limits = sorted({verdict.limit for verdict in result.verdicts if verdict.quantity == "f_rsi"})
     for index, (name, room) in enumerate(_heated(result)):
@@ -96,7 +97,9 @@ def inner_surfaces(result: Result, scene: Scene) -> Blocks:
         if index < _MOST_ROOMS and result.dimension == 2:
             caption = [words("surface.along", name=name)]
             if limits and room.f_rsi is not None:
-                caption.append(words("surface.limit", limits=words.separator.join(map(words.general, limits))))
+                caption.append(
+                    words("surface.limit", limits=words.separator.join(limit_of(each, words) for each in limits))
+                )
             yield picture(surfaces.along_surface(result, scene, name, limits), Text.joined(" ", caption))
         elif index < _MOST_ROOMS:
             yield picture(surfaces.on_surface(result, scene, name), words("surface.on", name=name))

@@ -120,10 +120,13 @@ def _u_values(terms: Sequence[Term], words: Language) -> Blocks:
         ]
         total = words.fixed(inner + sum(resistances) + outer, 5)
         rows += [[words("sum.cold_surface"), "", "", words.fixed(outer, 5)], [words("sum.total"), "", "", total]]
-        yield Table([words("sum.layer"), "d, mm", "λ, W/(m·K)", "R, m²K/W"], "wrrr", rows, totals=1)
+        yield Table([words("sum.layer"), "d, mm", "λ, W/(m·K)", "R, m²K/W"], "wrrr", rows, totals=1, with_next=True)
         yield Paragraph(words(f"origin.{term.origin}", total=total, value=words.fixed(term.U, 5)), "formula")
-    if any(term.kind == "linear" for term in terms):
-        yield Paragraph(words("origin.section"))
+    if linear := [(number, term.psi) for number, term in enumerate(terms, 1) if term.psi]:
+        yield Heading(words("sum.psi_of"))
+        yield Paragraph(words("origin.section"), "lead")
+        values = [[f"F{number}", *(with_bounds(psi[system], words) for system in SYSTEMS)] for number, psi in linear]
+        yield Table(["ψ, W/(m·K)", *(words(f"size.{system}") for system in SYSTEMS)], "lrrr", values)
 
 
 def _ground(result: Result, ground: GroundWorking, words: Language) -> Blocks:

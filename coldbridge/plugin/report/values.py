@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from coldbridge.analysis.bounded import Bounded, BySystem, digits
 from coldbridge.analysis.result import Result
+from coldbridge.catalog.materials import built_in
 from coldbridge.plugin.languages import Language, Text
 from coldbridge.plugin.report.blocks import Badge
 
@@ -47,6 +48,23 @@ def with_bounds(number: Bounded | None, words: Language) -> str:
     if number is None or math.isinf(number):
         return value_of(number, words)
     return f"{value_of(number, words)} [{words.separator.join(bounds_of(number, words))}]"
+
+
+def limit_of(limit: float, words: Language) -> str:
+    """A limit, with the two decimals that regulations write and any more that it has."""
+    return words.fixed(limit, 2) if round(limit, 2) == limit else words.general(limit, 4)
+
+
+def source_of(name: str, source: str, words: Language) -> Text:
+    """Where a material's values come from. One from the catalog gets its name in the language, if that has it."""
+    for entry in built_in():
+        local = getattr(entry, f"name_{words.code}", "")
+        if local and (name, source) == (entry.label, entry.source):
+            source = f"{entry.label} ({source})"
+        if local and source.startswith(f"{entry.label} ({entry.source})"):
+            source = source.replace(entry.name, local, 1)
+            break
+    return words.phrase(source) or Text.of(source)
 
 
 def signed(number: str) -> str:

@@ -8,7 +8,7 @@ from coldbridge.analysis.result import Result, findings_of
 from coldbridge.geometry.options import SYSTEMS
 from coldbridge.plugin.languages import Language, Text, language_of
 from coldbridge.plugin.report.blocks import Banner, Blocks, Bullets, Card, Cards, Cell, Heading, State, Table
-from coldbridge.plugin.report.values import apart, badge, bounds_of, symbols_of, value_of
+from coldbridge.plugin.report.values import apart, badge, bounds_of, limit_of, symbols_of, value_of
 
 
 def headline(result: Result, words: Language) -> Blocks:
@@ -102,7 +102,7 @@ def _surface_cards(result: Result, words: Language) -> Iterator[Card]:
         used = (b for b in findings_of(result).built.model.boundaries if b and b.environment.name in heated)
         resistances = sorted({boundary.condensation_resistance for boundary in used})
         lines = [
-            words("verdict.least", limit=words.general(max(limits), 4)) if limits else words("verdict.unlimited"),
+            words("verdict.least", limit=limit_of(max(limits), words)) if limits else words("verdict.unlimited"),
             words("verdict.r_si", values=words.separator.join(words.general(each) for each in resistances)),
         ]
         value = apart(result.f_rsi, max(limits, default=-1), 3, words)
@@ -136,7 +136,7 @@ def _limit_rows(result: Result, words: Language) -> Iterator[list[Cell]]:
         yield [
             words("verdict.f_rsi_limit" if least else "verdict.psi_limit"),
             Text.joined(": ", source),
-            f"{'≥' if least else '≤'}\u00a0{words.general(verdict.limit, 4)}",
+            f"{'≥' if least else '≤'}\u00a0{limit_of(verdict.limit, words)}",
             found,
             badge(verdict.passed, words),
         ]

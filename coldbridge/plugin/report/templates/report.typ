@@ -41,18 +41,19 @@
   let sides = item.align.clusters()
   let first-total = item.rows.len() - item.totals
   let head = if item.header.len() > 0 { (table.header(..item.header.map(each => text(fill: grey, weight: "bold", size: 0.94em, cell(each)))),) } else { () }
-  let made(size, wide) = text(size: size, table(
+  let made(size, wide, spare) = text(size: size, table(
     columns: sides.map(side => if side == "w" and wide { 1fr } else { auto }),
     align: (x, y) => (if sides.at(x) == "r" { right } else { left }) + (if y < head.len() { bottom } else { top }),
-    inset: (x: 0.55em, y: 0.45em),
+    inset: (x: 0.55em + spare, y: 0.45em),
     stroke: (x, y) => (bottom: if y < head.len() { 0.5pt + grey } else { 0.4pt + rule }),
     ..head,
     ..item.rows.enumerate().map(((index, row)) => row.map(each => if index >= first-total { strong(cell(each)) } else { cell(each) })).flatten(),
   ))
   // A table of many numbers shrinks until they fit. One with long words lets them share the room.
-  let natural = measure(made(7.8pt, false)).width
+  let natural = measure(made(7.8pt, false, 0pt)).width
   let shrunk = if "w" in sides or natural <= room.width { 7.8pt } else { calc.max(4.5pt, 7.7pt * (room.width / natural)) }
-  made(shrunk, natural <= room.width)
+  let spare = calc.clamp((room.width - natural) / (2.2 * sides.len()) / 1pt, 0, 12) * 1pt
+  made(shrunk, natural <= room.width and sides.filter(side => side == "w").len() == 1, spare)
 })
 
 #let card(item) = grid.cell(fill: if item.state != "" { states.at(item.state).fill }, stroke: 0.5pt + if item.state != "" { states.at(item.state).line } else { rule }, {
@@ -76,7 +77,7 @@
   } else if item.kind == "bullets" {
     list(spacing: 0.8em, ..item.lines.map(say))
   } else if item.kind == "table" {
-    block(breakable: item.rows.len() > 12, grid-of(item))
+    block(breakable: item.rows.len() > 12, sticky: item.with_next, grid-of(item))
   } else if item.kind == "picture" {
     block(width: 100%, breakable: false, sticky: item.with_next, spacing: 1.3em, {
       align(center, image(item.file, width: calc.min(item.width, 481) * 1pt, alt: bare(item.caption)))
