@@ -137,7 +137,9 @@ def _evened(layers: Sequence[Layer], construction: Construction) -> list[Layer]:
         layer = layers[index]
         gain = 1 + (construction.R_total - construction.R_lower) / sum(own[i] for i in mixed)
         conductivity = layer.thickness / (own[index] * gain)
-        lowest = layer.thickness / max(path.resistance for path in paths(layer, construction.flow))
+        ways = paths(layer, construction.flow)
+        # Battens in a void may resist more than its air, and are then no bridge.
+        lowest = layer.thickness / max(ways, key=lambda way: way.share if _airy(layer) else way.resistance).resistance
         if conductivity > LAYER_RATIO * lowest:
             raise InputError(
                 f"Its mixed layer {index + 1} conducts {conductivity / lowest:.2f} times as well as its best part, and "

@@ -6,7 +6,7 @@ U comes from ``Construction``, that is from ISO 6946, and never from the flanks 
 import math
 from typing import Any
 
-from junction_samples import drawn
+from catalog.junction_samples import drawn
 from pytest import approx
 
 import coldbridge as cb
@@ -71,7 +71,7 @@ def _on_ground(name: str, result: cb.Result, given: dict[str, Any]) -> Sums:
         assert least < (u := terms["floor"].U) < most
     elif ground.option == "B":
         # The second model solves what the formula of ISO 13370 approximates. The lower, the less wall there is on it.
-        assert terms["floor"].U == approx(u, rel=0.35)
+        assert approx(u, rel=0.35) == terms["floor"].U
         u = terms["floor"].U
     elif top < 0:
         d_w, d_t = soil * (wall.R + 0.13 + 0.04), w + soil * (0.21 + floor.R)
@@ -91,7 +91,7 @@ def subtracted(name: str, given: dict[str, Any], result: cb.Result) -> Sums:
     if "floor" in given:
         return _on_ground(name, result, given)
     if name in ("stud", "rafter"):
-        assert result.equivalent_layer.U == approx(result.L / given["spacing"])
+        assert approx(result.L / given["spacing"]) == result.equivalent_layer.U
         return (wall.U * given["spacing"],) * 3
     low, high = _extent(result, 1)
     if name.startswith("window"):

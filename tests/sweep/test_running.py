@@ -2,6 +2,7 @@
 
 import csv
 import os
+import runpy
 import signal
 import sqlite3
 import subprocess
@@ -124,3 +125,9 @@ def test_find_on_the_command_line(corner):
     words = CliRunner().invoke(cli, [*arguments, "--tolerance", "0.005"]).output.split()
     corner.write_text(corner.read_text().replace("0.036", words[2]))
     assert cb.solve(cb.read(corner), tolerance=0.005).psi.internal == pytest.approx(0.2, abs=5e-4)
+
+
+def test_the_example():
+    example = runpy.run_path(str(Path(__file__).parents[2] / "examples" / "sweep.py"))
+    assert example["table"][1]["psi.external.value"] == pytest.approx(0.79848, abs=5e-4)  # independent solutions
+    assert example["found"].reached == pytest.approx(0.85, abs=1e-4)

@@ -152,6 +152,8 @@ def test_a_workbook_and_a_list_combine(corner):
         ("Product,Price\n1,2", "No heading is a key"),
         ("materials.eps,status\n1,2", "cannot be called 'status'"),
         ("materials.eps\n", "no row"),
+        ("materials.eps,psi.external.value\n0.03,0.1", "name of a result"),
+        ("Product,materials.eps\nA,0.03\nB,0.04\nTotal,0.07", "line 4 .* no variant"),
     ],
 )
 def test_a_table_is_never_misread_in_silence(corner, text, message):

@@ -33,7 +33,8 @@ def unpack(packed: bytes) -> Cells:
 def cells_of(result: "Result") -> Cells:
     """The status of a result, and all that its JSON holds, by dotted path. Nulls are left out."""
     failed = [f"{name}: {check.message}" for name, check in result.checks.items() if not check.passed]
-    values = {dotted(steps): value for steps, value in leaves(result.to_dict()) if value is not None}
+    data = result.to_dict() | {"notes": " ".join(result.notes) or None}
+    values = {dotted(steps): value for steps, value in leaves(data) if value is not None}
     return {"status": "ok" if result.passed else "check failed", "reason": " ".join(failed), **values}
 
 

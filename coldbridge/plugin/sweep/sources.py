@@ -32,7 +32,7 @@ def fingerprint(*values: Any) -> str:
 def _pieces(value: Any) -> Iterator[bytes]:
     yield type(value).__name__.encode()
     if dataclasses.is_dataclass(value) and not isinstance(value, type):
-        skipped = ("notes", "sources") if isinstance(value, Detail) else ()
+        skipped = ("sources",) if isinstance(value, Detail) else ()
         value = {key.name: getattr(value, key.name) for key in dataclasses.fields(value) if key.name not in skipped}
     if isinstance(value, Mapping | list | tuple):
         yield b"%d" % len(value)

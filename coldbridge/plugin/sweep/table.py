@@ -30,6 +30,7 @@ COLUMNS = (
     "probes",
     "verdicts.*.passed",
     "checks.*.passed",
+    "notes",
 )
 """The columns of a table, unless others are asked for."""
 

@@ -21,6 +21,7 @@ from coldbridge.plugin.sweep.keys import Place, dotted, locate, paths_of
 
 Inputs = dict[str, Any]
 RESERVED = ("status", "reason")
+_TOTALS = ("total", "totals", "sum", "average", "razem", "suma", "summe", "gesamt")
 _COUNT = "The number of variants"
 
 
@@ -135,6 +136,8 @@ def _place_or_label(document: Document, heading: str) -> Place | None:
     words = heading.casefold()
     tables = [key.casefold() for key, value in document.data.items() if isinstance(value, dict | list)]
     head, dot, _ = words.partition(".")
+    if words == "f_rsi" or (dot and head in ("psi", "chi", "l", "coupling", "equivalent_layer", "checks")):
+        raise InputError(f'"{heading}" is the name of a result. Remove the column, or rename it.')
     if dot and difflib.get_close_matches(head.strip(), [*tables, "ground"], cutoff=0.75):
         return locate(document, heading)
     place = _known(document, heading)
@@ -172,6 +175,8 @@ def from_table(path: PathLike, document: Document) -> tuple[list[Inputs], list[P
     limits.enforce("variants", len(sheet.rows), _COUNT)
     rows = []
     for row in sheet.rows:
+        if row is sheet.rows[-1] and row.cells[0].casefold().rstrip(":") in _TOTALS:
+            raise InputError(f'{sheet.place(row)} is a row of "{row.cells[0]}", and no variant. Remove it.')
         inputs = {}
         for name, place, cell in zip(names, places, row.cells, strict=True):
             try:
