@@ -1,27 +1,30 @@
-"""The loop that solves and refines until the bounds are close and the temperatures have settled."""
+"""The loop that solves and refines until the bounds are close and the values have settled."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from coldbridge._base import limits
 from coldbridge._base.arrays import Bools, Floats
-from coldbridge._base.simplices import components
 from coldbridge.fem import Coefficients, Field, Mesh
-from coldbridge.fem.adapt import Errors, refined, simplified
-from coldbridge.fem.flux import Bracket, bracket, solve_flux
-from coldbridge.fem.problem import Problem
+from coldbridge.fem.adapt import E, Errors, refined, simplified
+from coldbridge.fem.solved import Solved, Task
 from coldbridge.fem.space import Space
-from coldbridge.fem.temperature import solve_temperature, surface_flows
+from coldbridge.fem.temperature import energy, solve_temperature, surface_flows
 from coldbridge.geometry.meshing.mesh import TaggedMesh
+
+Settle = Callable[[Floats], tuple[float, float]]
 
 DOUBLING = 0.01
 """Clause C.2: the most by which the heat flow may change when the unknowns are doubled."""
 SETTLED = {2: 3e-4, 3: 1e-3}
-"""The most by which a watched temperature may have changed in the last step, as a share of the whole range."""
+"""The error that a watched temperature may be estimated to have, as a share of the whole range."""
+_USUAL_3D = 1e-2
+"""At this tolerance, or a tighter one, the value in 3D is held to 0.1 %."""
+_ROUGHNESS = {2: 0.05, 3: 0.02}
+"""The error of a temperature that is to be feared, as a share of `Solved.roughness`."""
 _MOST_STEPS = 40
 
 
@@ -48,10 +51,10 @@ class Converged:
         surface: With the resistances for surface temperatures. It is ``heat`` if there are no others.
         upper: With ``lower``, matrices with Kij = −Lij that hold the exact one between them in the Loewner order.
         infinite: The pairs whose fixed temperatures meet. The bounds then hold only for temperatures that are equal
-            within each such pair, and so for the couplings of environments in no pair, and for the sum of those to a pair.
+            within each such pair: for couplings of environments in no pair, and for their sum to a whole pair.
         met: Whether every criterion was. The bounds hold either way.
-        doubling: The relative change of the flow since a mesh with ``coarse_unknowns``, at most half as many. None if
-            there was none, or if the flow is infinite.
+        doubling: The relative change of the flow from a solution with ``coarse_unknowns``, at most half as many: on
+            an earlier mesh, or of one order less on the last. None if there is none, or if the flow is infinite.
         balance: The sum of the flows through all surfaces over half the sum of their sizes. None if there is no flow.
     """
 
@@ -67,93 +70,6 @@ class Converged:
     balance: float | None
 
 
-@dataclass(frozen=True, eq=False)
-class _Task:
-    heat: Coefficients
-    surface: Coefficients | None
-    temperatures: Floats
-    probes: Floats
-
-
-class _Solved:
-    """All that is known on one mesh. The temperatures that are watched are found only when they are asked for."""
-
-    def __init__(self, task: _Task, space: Space, flux_degree: int) -> None:
-        self.task, self.space, self.flux_degree = task, space, flux_degree
-        self.problem = Problem(space.mesh, task.heat)
-        self.field = solve_temperature(self.problem, space)
-        self.bracket: Bracket = bracket(self.field, solve_flux(self.problem, flux_degree))
-        self.infinite = self.problem.meetings[1]
-        group = components(task.heat.sides, *np.nonzero(self.infinite))
-        self.groups = (group == np.arange(group.max() + 1)[:, None]).astype(float)
-        self.upper, lower = (self.sums(matrix) for matrix in (self.bracket.upper, self.bracket.lower))
-        linked = (self.problem.touches @ self.groups.T > 0).astype(int)
-        self.active = (linked[linked.sum(axis=1) > 1].any(axis=0)) & (self.upper > 0)
-        self.gaps = np.where(self.active, (self.upper - lower) / np.where(self.active, self.upper, 1), 0.0)
-        flow = float(np.abs(self.bracket.upper @ task.temperatures).sum())
-        self.step = Step(space.size, float(self.gaps.max()), flow)
-
-    def sums(self, matrix: Floats) -> Floats:
-        """The diagonal, with environments that meet taken as one."""
-        return np.asarray((self.groups @ matrix @ self.groups.T).diagonal())
-
-    @cached_property
-    def surface(self) -> Field:
-        if self.task.surface is None:
-            return self.field
-        return solve_temperature(Problem(self.space.mesh, self.task.surface), self.space)
-
-    @cached_property
-    def watched(self) -> tuple[Floats, Floats]:
-        """The probes and each environment's extremes: their places, and temperatures as shares of the range."""
-        task = self.task
-        places, values = [task.probes], [self.field.at(task.probes)] if len(task.probes) else []
-        for side in np.flatnonzero(self.problem.touches.any(axis=0)):
-            cold, cold_weights, warm, warm_weights = self.surface.extremes(int(side), task.temperatures)
-            places += [cold[None], warm[None]]
-            values += [cold_weights[None], warm_weights[None]]
-        return np.vstack(places), np.nan_to_num(
-            np.vstack(values) @ task.temperatures / (np.ptp(task.temperatures) or 1)
-        )
-
-    def errors(self, energy_weight: float, unsettled: Floats) -> Errors:
-        """Where the gap arises, and how much each cell spoils the temperatures at some places."""
-        mesh, found, parts = self.space.mesh, self.bracket, []
-        cell = mesh.behind[0][self.problem.films]
-
-        def add(loads: Floats, weigh: Callable[[Floats], Floats]) -> None:
-            inside, films = np.tensordot(loads, found.misfit, 1), np.tensordot(loads, found.film_misfit, 1)
-            extra = np.bincount(cell, (films**2).sum(axis=(0, 2)), len(mesh.cells))
-            weights = weigh(np.einsum("scxm,scxm->c", inside, inside) + extra + 1e-300)
-            parts.append((inside * np.sqrt(weights)[:, None, None], extra * weights))
-
-        if energy_weight and self.active.any():
-            scale = np.sqrt(self.gaps[self.active] / self.upper[self.active])
-            loads = (self.groups[self.active] * scale[:, None])[: 1 if len(scale) == 2 else None]
-            add(loads, lambda errors: np.full(len(errors), energy_weight / errors.sum()))
-        if len(unsettled):
-            add(self.task.temperatures[None], lambda errors: self._nearness(errors, unsettled))
-        if not parts:
-            return _everywhere(mesh, self.flux_degree + 1)
-        return Errors(
-            mesh, np.vstack([part[0] for part in parts]), sum(part[1] for part in parts), self.flux_degree + 1
-        )
-
-    def _nearness(self, errors: Floats, places: Floats) -> Floats:
-        """Weights that make each cell's error its likely effect on the temperature at the nearest place, 1 in all."""
-        from scipy.spatial import KDTree
-
-        mesh = self.space.mesh
-        size = np.linalg.norm(mesh.spans, axis=2).max(axis=1)
-        distance = np.maximum(KDTree(places).query(mesh.centres)[0], size / 2)
-        effect = np.sqrt(errors * mesh.volumes / self.problem.conductivity) * size / distance**mesh.dimension
-        return np.asarray(effect / effect.sum() / errors)
-
-
-def _everywhere(mesh: Mesh, order: int) -> Errors:
-    return Errors(mesh, np.zeros((1, len(mesh.cells), mesh.dimension, 1)), np.ones(len(mesh.cells)), order)
-
-
 def converge(
     mesh: TaggedMesh,
     heat: Coefficients,
@@ -162,96 +78,154 @@ def converge(
     tolerance: float,
     temperatures: Floats,
     probes: Floats,
-    settle: Callable[[Floats], tuple[float, float]] | None = None,
+    settle: Settle | None = None,
     progress: Callable[[Step], None] | None = None,
+    watch: bool = True,
 ) -> Converged:
     """Solve on ever finer meshes.
 
     Args:
         surface: The coefficients for surface temperatures, if they differ.
-        tolerance: The largest gap.
+        tolerance: The largest gap. One above 0.01 loosens the other criteria too.
         temperatures: Of each environment.
         probes: (n, d) points whose temperature must settle. Those outside the solid are ignored.
-        settle: From the upper matrix, a further quantity that must settle and the change that it is allowed.
+        settle: From a conductance matrix, a further quantity and the change that more refinement may still bring.
         progress: Called after each step.
+        watch: Whether the probes and the extreme surface temperatures must settle.
     """
-    start = simplified(Mesh(mesh.points, mesh.cells, mesh.region, mesh.facets, mesh.patch, mesh.grid))
-    dimension, most = start.dimension, limits.limit("unknowns")
+    space = _first(mesh)
+    dimension = space.mesh.dimension
     temperatures = np.asarray(temperatures, dtype=float)
     temperatures = temperatures - temperatures.min() if np.ptp(temperatures) else np.arange(float(heat.sides))[::-1]
-    task = _Task(heat, surface, temperatures, np.asarray(probes, dtype=float).reshape(-1, dimension))
-    space, flux_degree = Space(start, 3), 2 if dimension == 2 else 1
+    task = Task(heat, surface, temperatures, np.asarray(probes, dtype=float).reshape(-1, dimension))
+    flux_degree = 2 if dimension == 2 else int(E("FD", 1))
     steps: list[Step] = []
-    before: _Solved | None = None
+    history: list[tuple[int, float]] = []
+    before: Solved | None = None
     while True:
-        now = _Solved(task, space, flux_degree)
-        steps.append(now.step)
-        if progress:
-            progress(now.step)
-        coarse, doubling = _doubling(steps, now)
-        excess, unsettled = now.step.gap / tolerance, np.empty((0, dimension))
-        if before is not None:
-            excess = max(excess, _value_excess(before, now, tolerance, settle))
-        met = (
-            before is not None
-            and excess <= 1
-            and (now.infinite.any() or (doubling is not None and doubling <= DOUBLING))
-        )
-        if before is not None and excess <= 1:
-            unsettled = now.watched[0][np.abs(now.watched[1] - before.watched[1]) > SETTLED[dimension]]
-            met = met and not len(unsettled)
-        if met or _stalled(steps):
+        now = Solved(task, space, flux_degree)
+        if before and not now.gap < max(10 * before.gap, tolerance):
+            now, met = before, False  # Rounding has taken over.
             break
-        share = float(np.clip(0.6 / max(excess, 1e-9), 0.01 if dimension == 2 else 0.1, 0.3))
-        errors = now.errors(float(now.step.gap > 1e-8) * (1 if excess > 1 else 0.3), unsettled)
-        finer = _next(errors, share, space.degree, most)
+        steps.append(Step(space.size, now.gap, _flow(now.bracket.upper, task)))
+        if progress:
+            progress(steps[-1])
+        excess, unsettled, restless = _excess(before, now, tolerance, settle), np.empty((0, dimension)), 0.0
+        if watch and before and excess < 2:
+            doubts = _doubts(before, now, tolerance)
+            unsettled, restless = now.watched.places[doubts > 1], float(doubts.max())
+        if met := bool(before and max(excess, restless) <= 1):
+            coarse, doubling = _doubling(steps, now)
+            if met := bool(now.infinite.any() or (doubling is not None and doubling <= DOUBLING)):
+                break
+        history.append((space.size, max(excess, restless, 1)))
+        if _stalled(history) or (now.stuck > 0.7 and now.stuck * excess > 1):
+            break
+        share = np.clip(_AIM[dimension] / history[-1][1], _BOLDEST[dimension], 0.5)
+        finer = _next(now.errors(min(max(excess / max(restless, 1), 0.2), 1), unsettled), float(share), space)
         if finer is None:
             break
         before, space = now, finer
+    if not met:
+        coarse, doubling = _doubling(steps, now)
     flows = surface_flows(now.field) @ temperatures
-    balance = float(2 * flows.sum() / np.abs(flows).sum()) if now.step.flow else None
-    return Converged(
-        now.field,
-        now.surface,
-        now.bracket.upper,
-        now.bracket.lower,
-        now.infinite,
-        steps,
-        bool(met),
-        coarse,
-        doubling,
-        balance,
-    )
+    balance = float(2 * flows.sum() / np.abs(flows).sum()) if steps[-1].flow and flows.any() else None
+    upper, lower = now.bracket.upper, now.bracket.lower
+    return Converged(now.field, now.surface, upper, lower, now.infinite, steps, met, coarse, doubling, balance)
 
 
-def _value_excess(
-    before: _Solved, now: _Solved, tolerance: float, settle: Callable[[Floats], tuple[float, float]] | None
-) -> float:
-    excess = 0.0
-    if settle:
-        (old, _), (new, allowed) = settle(before.bracket.upper), settle(now.bracket.upper)
-        excess = abs(new - old) / allowed
-    return excess
+_AIM = {2: 0.5, 3: 0.6}
+_BOLDEST = {2: 0.02, 3: 0.1}
 
 
-def _doubling(steps: list[Step], now: _Solved) -> tuple[int, float | None]:
-    coarse = next((step for step in reversed(steps) if 2 * step.unknowns <= now.step.unknowns), None)
-    if coarse is None or now.infinite.any():
-        return coarse.unknowns if coarse else 0, None
-    return coarse.unknowns, abs(coarse.flow - now.step.flow) / now.step.flow if now.step.flow else 0.0
+def _first(mesh: TaggedMesh) -> Space:
+    """Cubic elements, unless the geometry alone takes so many cells that there would be no room to refine."""
+    start = simplified(Mesh(mesh.points, mesh.cells, mesh.region, mesh.facets, mesh.patch, mesh.grid))
+    room = max(limits.limit("unknowns"), limits.DEFAULTS["unknowns"])
+    if start.dimension == 2 or 5 * len(start.cells) < room / 8:
+        space = Space(start, 3)
+    else:
+        space = Space(start, 2)
+    if space.size > room:
+        limits.enforce("unknowns", space.size, "The number of unknowns on the coarsest mesh")
+    return space
 
 
-def _stalled(steps: list[Step]) -> bool:
-    return len(steps) >= _MOST_STEPS
+def _flow(matrix: Floats, task: Task) -> float:
+    return float(np.abs(matrix @ task.temperatures).sum())
 
 
-def _next(errors: Errors, share: float, degree: int, most: int) -> Space | None:
-    """The next mesh, less ambitious if that keeps it within the limit."""
-    while share < 0.9:
-        space = Space(refined(errors, share), degree)
-        if len(space.mesh.cells) == len(errors.mesh.cells):
-            return None
-        if space.size <= most:
-            return space
-        share = math.sqrt(share)
-    return None
+def _remaining(change: Floats, width_before: Floats, width: Floats) -> Floats:
+    """The likely error of an upper value: the share of the bracket that it had in the last step's narrowing."""
+    share = np.abs(change) / np.maximum(width_before - width, 1e-300)
+    return np.asarray(np.clip(1.15 * share, 0.2, 1) * width)
+
+
+def _excess(before: Solved | None, now: Solved, tolerance: float, settle: Settle | None) -> float:
+    """The factor by which the heat flows' errors must still fall."""
+    old, excess = before or now, now.gap / tolerance
+    if now.space.mesh.dimension == 3:
+        errors = _remaining(old.upper - now.upper, old.width, now.width) / now.upper
+        excess = max(excess, errors.max(initial=0) / (max(tolerance, _USUAL_3D) / 10))
+    if settle and not now.infinite.any():
+        value, allowed = settle(now.bracket.upper)
+        low, last, last_low = (settle(m)[0] for m in (now.bracket.lower, old.bracket.upper, old.bracket.lower))
+        error = _remaining(*np.abs([[last - value], [last - last_low], [value - low]]))[0]
+        excess = max(excess, error / (allowed * max(tolerance / _USUAL_3D, 1)))
+    return float(excess)
+
+
+def _doubts(before: Solved, now: Solved, tolerance: float) -> Floats:
+    """The likely error of each watched temperature, over what it may be."""
+    dimension, watched = now.space.mesh.dimension, now.watched
+    # A temperature's error falls at least with the root of the gap.
+    rate = math.sqrt(min(now.gap / before.gap, 0.25)) if min(before.gap, now.gap) > 0 else 0.5
+    errors = np.abs(watched.values - before.watched.values) * max(rate / (1 - rate), 0.25)
+    # No change proves nothing where the mesh has stayed the same.
+    errors = np.maximum(errors, _ROUGHNESS[dimension] * now.roughness(watched.places))
+    return np.asarray(errors / (max(SETTLED[dimension], tolerance / 10) * np.where(watched.warmest, 2.5, 1)))
+
+
+def _doubling(steps: list[Step], now: Solved) -> tuple[int, float | None]:
+    """Clause C.2: the unknowns of the nearest solution with at most half as many, and the change of the flow."""
+    last = steps[-1]
+    found = [(step.unknowns, step.flow) for step in steps if 2 * step.unknowns <= last.unknowns][-1:]
+    if now.infinite.any():
+        return found[0][0] if found else 0, None
+    if not found or abs(found[0][1] - last.flow) > DOUBLING * last.flow * (1 if now.space.mesh.dimension == 3 else 0.2):
+        lower = Space(now.space.mesh, now.space.degree - 1)
+        if 2 * lower.size <= last.unknowns:
+            found.append((lower.size, _flow(energy(solve_temperature(now.problem, lower)), now.task)))
+    if not found:
+        return 0, None
+    unknowns, flow = max(found)
+    return unknowns, abs(flow - last.flow) / last.flow if last.flow else 0.0
+
+
+def _stalled(history: list[tuple[int, float]]) -> bool:
+    """Whether three steps and four times the unknowns have brought next to nothing."""
+    unknowns, excess = history[-1]
+    earlier = [old for size, old in history[:-3] if 4 * size <= unknowns]
+    return len(history) >= _MOST_STEPS or (unknowns > 20_000 and bool(earlier) and excess > 0.7 * earlier[-1])
+
+
+def _next(errors: Errors, share: float, space: Space) -> Space | None:
+    """The next space: bolder if it would hardly grow, more modest if it would grow too much or pass the limit."""
+    most, best = limits.limit("unknowns"), None
+    cells = len(space.mesh.cells)
+    least = cells * (1.25 if space.mesh.grid else 1.0)
+    largest = min(most / space.size, max(_GROWTH, 30_000 / space.size)) * cells
+    low, high = 0.0, 1.0
+    for _ in range(6):
+        mesh = refined(errors, share)
+        if len(mesh.cells) > largest or (trial := Space(mesh, space.degree)).size > most:
+            low = share
+        elif len(mesh.cells) > least:
+            return trial
+        else:
+            high, best = share, trial if len(mesh.cells) > 1.05 * cells else best
+        share = math.sqrt(low * high) if low else share / 2
+    return best
+
+
+_GROWTH = 6

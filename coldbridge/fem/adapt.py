@@ -10,19 +10,15 @@ from functools import cached_property
 
 import numpy as np
 
-from coldbridge._base.arrays import Bools, Floats, Ints
+from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.simplices import faces_of, signed_volumes, twins
 from coldbridge.fem.grids import Factor, Tables
+from coldbridge.fem.lines import respaced
 from coldbridge.fem.mesh import Mesh
+from coldbridge.fem.problem import Problem
 from coldbridge.fem.reference import corners, derivatives, modes, powers
 from coldbridge.fem.tetrahedra import bisected
 from coldbridge.fem.triangles import FREE, Triangles
-
-_SINGULAR = 4 / 3
-"""The error in a cell at a re-entrant right angle goes with this power of its size."""
-_GRADING = 0.25
-"""The size of each layer of a grid towards a corner, as a share of the one before."""
-_ROUND = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,10 +31,15 @@ class Errors:
         order: Where the solution is smooth, it falls with twice this power of the size of the cells.
     """
 
-    mesh: Mesh
+    problem: Problem
     inside: Floats
     extra: Floats
     order: int
+
+    @property
+    def mesh(self) -> Mesh:
+        """The mesh that it was found on."""
+        return self.problem.mesh
 
     @cached_property
     def by_cell(self) -> Floats:
@@ -97,7 +98,7 @@ def refined(errors: Errors, share: float) -> Mesh:
     lowest = int(mesh.patch.min())
     wall[mesh.behind] = mesh.patch - lowest
     cells, wall, by_vertex = (np.where(left[:, None], a[:, ::-1], a) for a in (mesh.ordered, wall, errors.by_vertex))
-    plane = Triangles(mesh.points, cells, mesh.region, wall, mesh.volumes)
+    plane = Triangles(mesh.points, np.ascontiguousarray(cells), mesh.region, np.ascontiguousarray(wall))
     _refine_plane(plane, by_vertex, errors.order, _level([errors.by_cell], [errors.order], share))
     outer = twins(plane.cells) < 0
     return Mesh(
@@ -105,20 +106,26 @@ def refined(errors: Errors, share: float) -> Mesh:
     )
 
 
+import os
+
+E = lambda k, d: float(os.environ.get(k, d))
+
+
 def _refine_plane(plane: Triangles, by_vertex: Floats, order: int, level: float) -> None:
-    """Refine triangles, whose room is their area, with errors (cells, 3) by vertex."""
-    total, corner = by_vertex.sum(axis=1), plane.corners()[plane.cells]
-    singular = corner & (by_vertex > 0.5 * total[:, None]) & (by_vertex > level)
+    """Refine triangles with errors (cells, 3) by vertex."""
+    total, bends = by_vertex.sum(axis=1, keepdims=True), plane.bends()[plane.cells]
+    singular = (bends > 1e-3) & (by_vertex > 0.3 * total)
     sides = plane.points[plane.cells[:, [1, 2, 0]]] - plane.points[plane.cells]
     lengths = np.hypot(sides[..., 0], sides[..., 1])
-    size = np.sqrt(lengths * lengths[:, [2, 0, 1]])
-    reach = np.full(len(plane.points), np.inf)
-    shrink = np.maximum(level / by_vertex[singular], 1e-4) ** (1 / _SINGULAR)
-    np.minimum.at(reach, plane.cells[singular], size[singular] * shrink)
-    smooth = np.where(singular, 0.0, by_vertex).sum(axis=1)
-    parts = np.minimum((smooth / level) ** (1 / (order + 1)), 30)
-    plane.room = np.where(parts > 1, 1.4 * plane.room / np.maximum(parts, 1.5), np.inf)
-    plane.refine(reach)
+    # The error at a corner goes with the size to the power 2π over the widest angle between walls.
+    exponent = np.where(singular, 2 * np.pi / (np.pi + bends), 2 * order + 2)
+    errors = np.where(singular.any(axis=1, keepdims=True), by_vertex, total)
+    now = np.where(singular, np.sqrt(lengths * lengths[:, [2, 0, 1]]), lengths.max(axis=1, keepdims=True))
+    wanted = errors > level
+    shrink = np.clip(np.where(singular, 1.5, 1)[wanted] * (level / errors[wanted]) ** (1 / exponent[wanted]), 1e-3, 1)
+    sizes = np.full(len(plane.points), np.inf)
+    np.minimum.at(sizes, plane.cells[wanted], now[wanted] * shrink * 0.8)
+    plane.refine(sizes, 1.1 if order > 2 else E("GR", 1.5))
 
 
 def _refined_grid(errors: Errors, tables: Tables, share: float) -> Mesh:
@@ -147,36 +154,17 @@ def _refined_grid(errors: Errors, tables: Tables, share: float) -> Mesh:
     mean = sum(counts) / len(counts)
     factors = []
     for axis, part in enumerate(by_vertex):
-        own = level * min(mean / counts[axis], 2.0)
+        own = level * min(mean / counts[axis], 2.0) ** E("EQ", 1)
         if part.shape[1] == 2:
-            points = _refined_line(grid.points[axis][:, 0], tables.corners(axis), part, errors.order, own)
+            kept = tables.corners(axis)
+            singular = kept & ~tables.cuts(axis, np.flatnonzero(errors.problem.coefficients.side >= 0))
+            points = respaced(grid.points[axis][:, 0], kept, singular, totals[axis] / own, errors.order)
             factors.append(tables.line(axis, points))
         else:
-            plane = tables.triangles(signed_volumes(grid.points[axis], grid.cells[axis]))
+            plane = tables.triangles()
             _refine_plane(plane, part, errors.order, own)
             factors.append(Factor(plane.points, plane.cells, plane.label, plane.wall))
     return tables.mesh(factors)
-
-
-def _refined_line(points: Floats, corner: Bools, by_end: Floats, order: int, level: float) -> Floats:
-    new, shortest = [points], 1e-8 * (points[-1] - points[0])
-    for index in np.flatnonzero((by_end.sum(axis=1) > level) & (np.diff(points) > shortest)):
-        ends, total = by_end[index], by_end[index].sum()
-        singular = corner[index : index + 2] & (ends > 0.35 * total)
-        if singular.all() and total < 8 * level:
-            cuts: list[float] = [0.5]
-        elif singular.any():
-            cuts = []
-            for end in np.flatnonzero(singular):
-                layers = math.log(total / singular.sum() / level) / (_SINGULAR * -math.log(_GRADING))
-                cuts += [abs(end - _GRADING**layer) for layer in range(1, min(max(int(layers + 1 - _ROUND), 1), 3) + 1)]
-        else:
-            parts = min(max(round((total / level) ** (1 / (2 * order + 1))), 2), 4)
-            lean = np.clip(((ends[1] + 1e-300) / (ends[0] + 1e-300)) ** -0.15, 0.6, 1 / 0.6)
-            widths = np.cumsum(lean ** np.linspace(0, 1, parts))
-            cuts = list(widths[:-1] / widths[-1])
-        new.append(points[index] + np.array(cuts) * (points[index + 1] - points[index]))
-    return np.unique(np.concatenate(new))
 
 
 def simplified(mesh: Mesh) -> Mesh:

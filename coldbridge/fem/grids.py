@@ -51,6 +51,13 @@ class Tables:
         kinds = self._kinds(axis)
         return np.asarray(np.r_[True, kinds[1:] != kinds[:-1], True])
 
+    def cuts(self, axis: int, exposed: Ints) -> Bools:
+        """The points of a line at which the solid begins or ends without any of the ``exposed`` patches."""
+        others = tuple(other for other in range(self._region.ndim) if other != axis)
+        filled = np.r_[False, (self._region != _VOID).any(axis=others), False]
+        facing = np.isin(self._patches[axis], exposed).any(axis=others)
+        return np.asarray(~(filled[1:] & filled[:-1]) & ~np.r_[facing[:, 1], False] & ~np.r_[False, facing[:, 0]])
+
     def line(self, axis: int, points: Floats) -> Factor:
         """A line with other points, which include its `corners`."""
         old = self.grid.points[axis][:, 0]
@@ -58,7 +65,7 @@ class Tables:
         start, end = np.searchsorted(old, points[:-1], "right") - 1, np.searchsorted(old, points[1:]) - 1
         return Factor(points[:, None], line_cells(len(points)), start, np.c_[2 * end, 2 * start + 1])
 
-    def triangles(self, room: Floats) -> Triangles:
+    def triangles(self) -> Triangles:
         """The plane, which is the first factor, ready to be refined."""
         cells, kinds = self.grid.cells[0], self._kinds(0)
         twin = twins(cells)
@@ -67,7 +74,7 @@ class Tables:
         seen: dict[bytes, int] = {}
         for face in np.flatnonzero(wall != FREE):
             wall[face] = seen.setdefault(rows[face].tobytes(), face)
-        return Triangles(self.grid.points[0], cells.copy(), kinds, wall.reshape(-1, 3), room)
+        return Triangles(self.grid.points[0], cells.copy(), kinds, wall.reshape(-1, 3))
 
     def blocks(self, factors: Sequence[Factor]) -> int:
         """The number of boxes or prisms that `mesh` would make."""

@@ -110,4 +110,4 @@ def _errors(problem: Problem, space: Space, storage: Floats, values: Complex) ->
     conduction = problem.conductivity * mesh.volumes
     depths = np.minimum((mesh.spans**2).sum(axis=2).max(axis=1) * storage / conduction, 1)
     gradients *= np.sqrt(conduction * (depths + 1e-3))[:, None, None]
-    return Errors(mesh, np.vstack([gradients.real, gradients.imag]), np.zeros(len(mesh.cells)), space.degree - 1)
+    return Errors(problem, np.vstack([gradients.real, gradients.imag]), np.zeros(len(mesh.cells)), space.degree - 1)

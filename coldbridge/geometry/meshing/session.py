@@ -102,13 +102,20 @@ def _borrow(gmsh: Any, options: Mapping[str, float | str], undo: ExitStack) -> N
             undo.callback(_set, gmsh, name, before)
             _set(gmsh, name, value)
     theirs, ours = gmsh.model.getCurrent(), f"coldbridge-{next(_serial)}"
-    undo.callback(_leave, gmsh, ours, theirs)
+    box = [[gmsh.option.getNumber(f"General.{end}{axis}") for axis in "XYZ"] for end in ("Min", "Max")]
+    undo.callback(_leave, gmsh, ours, theirs, box)
     gmsh.model.add(ours)
 
 
-def _leave(gmsh: Any, ours: str, theirs: str) -> None:
+def _leave(gmsh: Any, ours: str, theirs: str, box: list[list[float]]) -> None:
     if ours in gmsh.model.list():
         gmsh.model.setCurrent(ours)
         gmsh.model.remove()
+    # All models share one bounding box, which sets the default mesh size and the camera. Only a model can set it.
+    gmsh.model.add(ours)
+    for corner in box if box[0] != box[1] else ():
+        gmsh.model.geo.addPoint(*corner)
+    gmsh.model.geo.synchronize()
+    gmsh.model.remove()
     if theirs in gmsh.model.list():
         gmsh.model.setCurrent(theirs)

@@ -1,0 +1,150 @@
+"""All that is known on one mesh: the fields, the bounds, and where the errors lie."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from coldbridge._base.arrays import Bools, Floats
+from coldbridge._base.simplices import components
+from coldbridge.fem.adapt import Errors
+from coldbridge.fem.field import Field
+from coldbridge.fem.flux import bracket, solve_flux
+from coldbridge.fem.mesh import Coefficients
+from coldbridge.fem.problem import Problem
+from coldbridge.fem.space import Space
+from coldbridge.fem.temperature import solve_temperature
+from coldbridge.fem.triangles import finest
+
+EXACT = 1e-8
+"""A gap below this is rounding."""
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """What stays the same from mesh to mesh.
+
+    Attributes:
+        surface: The coefficients for the extreme surface temperatures, if they differ from ``heat``.
+        temperatures: Of each environment.
+    """
+
+    heat: Coefficients
+    surface: Coefficients | None
+    temperatures: Floats
+    probes: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Watched:
+    """The probes, then each environment's coldest and warmest point, with temperatures as shares of the range."""
+
+    places: Floats
+    values: Floats
+    warmest: Bools
+
+
+class Solved:
+    """The solution in one space.
+
+    Attributes:
+        groups: (groups, sides) environments whose fixed temperatures meet count as one, if they exchange any heat.
+        upper: The diagonal of the upper matrix, by group. ``width`` is that of its difference from the lower.
+    """
+
+    def __init__(self, task: Task, space: Space, flux_degree: int) -> None:
+        self.task, self.space, self._order = task, space, flux_degree + 1
+        self.problem = problem = Problem(space.mesh, task.heat)
+        self.field = solve_temperature(problem, space)
+        self.bracket = bracket(self.field, solve_flux(problem, flux_degree))
+        self.infinite = problem.meetings[1]
+        group = components(task.heat.sides, *np.nonzero(self.infinite))
+        groups = (group == np.arange(group.max() + 1)[:, None]).astype(float)
+        touches = problem.touches @ groups.T > 0
+        self.groups = groups[touches[touches.sum(axis=1) > 1].any(axis=0)]
+        self.upper = np.maximum((self.groups @ self.bracket.upper @ self.groups.T).diagonal(), 1e-300)
+        self.width = self.upper - (self.groups @ self.bracket.lower @ self.groups.T).diagonal()
+        self.gap = float((self.width / self.upper).max(initial=0))
+
+    @cached_property
+    def surface(self) -> Field:
+        """The solution for surface temperatures."""
+        if self.task.surface is None:
+            return self.field
+        return solve_temperature(Problem(self.space.mesh, self.task.surface), self.space)
+
+    @cached_property
+    def watched(self) -> Watched:
+        """The temperatures that must settle."""
+        task = self.task
+        places, values = [task.probes], [self.field.at(task.probes)] if len(task.probes) else []
+        warmest = [False] * len(task.probes)
+        for side in np.flatnonzero(self.problem.touches.any(axis=0)):
+            cold, cold_weights, warm, warm_weights = self.surface.extremes(int(side), task.temperatures)
+            places += [cold[None], warm[None]]
+            values += [cold_weights[None], warm_weights[None]]
+            warmest += [False, True]
+        shares = np.vstack(values) @ task.temperatures / (np.ptp(task.temperatures) or 1)
+        return Watched(np.vstack(places), np.nan_to_num(shares), np.array(warmest))
+
+    def roughness(self, places: Floats) -> Floats:
+        """By how much the flux and the temperature disagree across the cell at each place, as a share of the range."""
+        mesh, temperatures = self.space.mesh, self.task.temperatures
+        cell = mesh.locator.find(places)[0]
+        misfit = np.tensordot(temperatures / (np.ptp(temperatures) or 1), self.bracket.misfit[:, cell], 1)
+        rises = ((mesh.spans[cell] @ misfit) ** 2).sum(axis=2).max(axis=1)
+        hopeless = (cell < 0) | np.isin(mesh.ordered[cell], self.problem.meetings[0]).any(axis=1)
+        return np.where(hopeless, 0, np.sqrt(rises / (self.problem.conductivity * mesh.volumes)[cell]))
+
+    def _errors(self, loads: Floats) -> Errors:
+        mesh = self.space.mesh
+        inside, films = (np.tensordot(loads, part, 1) for part in (self.bracket.misfit, self.bracket.film_misfit))
+        extra = np.bincount(mesh.behind[0][self.problem.films], (films**2).sum(axis=(0, 2)), len(mesh.cells))
+        return Errors(self.problem, inside, extra, self._order)
+
+    @cached_property
+    def _gaps(self) -> Errors:
+        """Where the gap arises, the widest group's most of all."""
+        loads = self.groups * (np.sqrt(np.abs(self.width)) / self.upper)[:, None]
+        return self._errors(loads[:1] if len(loads) == 2 else loads)
+
+    @cached_property
+    def _divisible(self) -> Bools:
+        mesh = self.space.mesh
+        if mesh.dimension == 3:
+            return np.ones(len(mesh.cells), dtype=bool)
+        return np.asarray(np.abs(mesh.spans).max(axis=(1, 2)) > 8 * finest(mesh.centres))
+
+    @property
+    def stuck(self) -> float:
+        """The share of the gap in cells that are as small as floating point allows."""
+        if self._divisible.all() or self.gap < EXACT:
+            return 0.0
+        return float(self._gaps.by_cell[~self._divisible].sum() / self._gaps.by_cell.sum())
+
+    def errors(self, weight: float, unsettled: Floats) -> Errors:
+        """Where the gap arises, ``weight`` in all, and how much each cell spoils the temperature at some places, 1 in all."""
+        mesh, parts = self.space.mesh, []
+        if self.gap > EXACT:
+            parts.append((self._gaps, weight * self._divisible / self._gaps.by_cell.sum()))
+        if len(unsettled) and (self.gap > EXACT or self.infinite.any()):
+            errors = self._errors(self.task.temperatures[None])
+            parts.append((errors, self._nearness(errors.by_cell + 1e-200, unsettled)))
+        if not parts:
+            return Errors(
+                self.problem, np.zeros((1, len(mesh.cells), mesh.dimension, 1)), np.ones(len(mesh.cells)), self._order
+            )
+        inside = np.vstack([errors.inside * np.sqrt(weights)[:, None, None] for errors, weights in parts])
+        return Errors(
+            self.problem, inside, np.sum([errors.extra * weights for errors, weights in parts], axis=0), self._order
+        )
+
+    def _nearness(self, errors: Floats, places: Floats) -> Floats:
+        """Weights that make each cell's error its likely effect on the temperature at the nearest place."""
+        from scipy.spatial import KDTree
+
+        mesh = self.space.mesh
+        size = np.linalg.norm(mesh.spans, axis=2).max(axis=1)
+        distance = np.maximum(KDTree(places).query(mesh.centres)[0], size / 2)
+        effect = np.sqrt(errors * mesh.volumes / self.problem.conductivity) * size / distance**mesh.dimension
+        return np.asarray(effect * self._divisible / effect.sum() / errors)
