@@ -92,7 +92,7 @@ class _Formulas:
             given = self.given[cut].length if cut in self.given and storey is footing.storeys[-1] else None
             if any(above.values()):
                 length = {**above, **(given if isinstance(given, dict) else {})}
-                term = plane_term(cut, self._given_u(cut) or cut.U, self.model.place(cut.middle), length=length)
+                term = plane_term(cut, self._u(cut, cut.U), self.model.place(cut.middle), length=length)
                 parts.append((replace(term, between=(storey.room, self.outside)), layer_slopes(term)))
             if any(below.values()) and with_basement:
                 height = (footing.floor + min(footing.level, footing.storeys[0].clear[1])) / 2
@@ -139,8 +139,9 @@ class _Formulas:
             kind, (room, self.outside), place, "iso13370", loss, listed(layers), resistances, u.value, length=length
         )
 
-    def _given_u(self, cut: Cut) -> float | None:
-        return self.given[cut].U if cut in self.given else None
+    def _u(self, cut: Cut, own: float) -> float:
+        given = self.given[cut].U if cut in self.given else None
+        return own if given is None else given
 
     def _with_slopes(self, formula: Callable[[_Nudge], float]) -> tuple[float, Slopes]:
         slopes = {}
@@ -173,7 +174,7 @@ class _Formulas:
 
     def _suspended_u(self, nudge: _Nudge) -> float:
         footing, deck, shared = self.footing, self.footing.deck or self.footing.wall, self._shared(nudge)
-        deck_u = self._given_u(deck) or 1 / (nudge.resistance(deck.layers) + sum(s.resistance for s in deck.sides))
+        deck_u = self._u(deck, 1 / (nudge.resistance(deck.layers) + sum(side.resistance for side in deck.sides)))
         ceiling, depth = float(deck.ends[:, 1].min()), footing.level - footing.base
         foot = max(footing.level, footing.base) if ceiling - footing.level > NEAR else footing.base
         surfaces = sum(side.resistance for side in footing.wall.sides)

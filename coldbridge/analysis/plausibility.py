@@ -35,6 +35,7 @@ def boundaries(built: Built) -> Check:
         *_meeting_airs(model),
         *_adiabatic_faces(built, explained),
         *_strays(model),
+        *_trenches(built),
     ]
     return check_of("7.2", faults, "Every face of the solid sees air, or is a plausible cut.")
 
@@ -144,3 +145,16 @@ def _strays(model: Model) -> Iterator[str]:
     for axis, at in symmetry_planes(model.detail):
         if not (np.abs(adiabatic[..., AXES.index(axis)] - at) < 10 * NEAR).all(axis=1).any():
             yield f"No cut lies on the plane of symmetry {axis} = {at:g} m. End the model there, or remove it."
+
+
+def _trenches(built: Built) -> Iterator[str]:
+    model, site = built.model, built.site
+    if site and site.outside in model.environments:
+        outside = model.sides[model.mesh.patch] == model.environments.index(site.outside)
+        depth = outside * (site.ground.level - model.origin[-1] - model.skin.centres[:, -1])
+        if depth.max() > NEAR:
+            yield (
+                f'The air of "{site.outside.name}" reaches below the ground\'s level at '
+                f"{model.show(model.skin.centres[np.argmax(depth)])}, in place of soil. End it at the level. "
+                "If a trench is meant, give that an environment of its own."
+            )

@@ -1,32 +1,31 @@
 """A line on the terminal that shows how far a long solve has come."""
 
-import time
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from rich.console import Console
 
-from coldbridge.analysis.records import Refinement
-from coldbridge.analysis.solution import Progress
+if TYPE_CHECKING:
+    from coldbridge.analysis.solution import Progress
 
-QUIET_SECONDS = 0.5
+QUIET_SECONDS = 1.0
 
 
 @contextmanager
-def refining() -> Iterator[Progress | None]:
+def refining() -> Iterator["Progress | None"]:
     """A callback for ``solve``. It shows nothing on a quick run, or if standard error is no terminal."""
     console = Console(stderr=True)
     if not console.file.isatty():
         yield None
         return
-    status, start = console.status(""), time.monotonic()
-
-    def show(step: Refinement) -> None:
-        if time.monotonic() - start > QUIET_SECONDS:
-            status.update(f"Refining: {step.unknowns:,} unknowns, bounds {100 * step.gap:.2g} % apart")
-            status.start()
-
+    status = console.status("Meshing")
+    timer = threading.Timer(QUIET_SECONDS, status.start)
+    timer.start()
     try:
-        yield show
+        yield lambda step: status.update(f"Refining from {step.unknowns:,} unknowns, bounds {step.gap:.3%} apart")
     finally:
+        timer.cancel()
+        timer.join()
         status.stop()

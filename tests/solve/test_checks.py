@@ -5,7 +5,7 @@ import math
 import pytest
 import shapely
 import shapely.affinity
-from parts import BRICK, CONCRETE, EPS, INSIDE, OUTSIDE, STEEL, balcony, corner, failed, meets, plain, wall
+from parts import BRICK, CONCRETE, EPS, INSIDE, OUTSIDE, STEEL, balcony, corner, failed, meets, plain, slab_edge, wall
 from shapely import box
 
 import coldbridge as cb
@@ -37,6 +37,7 @@ SUSPECT = {
     "metres as millimetres": (scaled(corner(), 0.001), "Check the unit"),
     "stray surface": (plain(surfaces=[cb.Surface(INSIDE, [(0.1, 0), (0.1, 2)])]), "lies on no boundary"),
     "stray symmetry": (plain(symmetry=[{"y": 1}]), "No cut lies on the plane of symmetry y = 1 m"),
+    "air in place of soil": (slab_edge().paint(OUTSIDE, box(-1, -1, -0.415, 1)), "below the ground's level"),
     "void in 3D": (block((None, cb.Box((0.4, 0.1, 0.4), (0.6, 0.2, 0.6)))), "void at (0.5, 0.15, 0.5) m"),
     "bare patch in 3D": (block((None, cb.Box((0.4, 0.3, 0.4), (0.6, 0.4, 0.6)))), "no plausible cut"),
 }

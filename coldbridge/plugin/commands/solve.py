@@ -1,6 +1,7 @@
 """``coldbridge solve``."""
 
 import json
+import warnings
 from pathlib import Path
 
 import click
@@ -65,6 +66,9 @@ def command(
     for path in report:
         cb.report(result, path, language=language)
     if show:
-        cb.plot(result)
+        with warnings.catch_warnings(record=True) as caught:
+            cb.plot(result)
+        for warning in caught:
+            click.echo(f"Warning: {warning.message}", err=True)
     if strict and not result.passed:
         raise click.exceptions.Exit(1)
