@@ -83,19 +83,22 @@ def export_of(result: Result) -> Export:
     conductivity = np.array([each.conductivity for each in model.materials])[material]
     at_centres = modes(pieces.mean(axis=1)[:, 1:] / parts, heat.space.degree - 1)
     gradients = at_centres @ heat.space.gradients((heat.values @ air)[:, None])[0].transpose(0, 2, 1)
-    cell_data = {
+    cell_data: dict[str, np.ndarray] = {
         "heat_flux": in_space(-conductivity[:, None] * gradients.reshape(len(cells), -1)),
         "material": material,
         "conductivity": conductivity,
         "faces": faces,
     }
+    placed = in_space(points + model.origin)
     header = {
         "format": FORMAT,
+        "cells": len(cells),
+        "bounds": [placed.min(axis=0).tolist(), placed.max(axis=0).tolist()],
         "materials": [each.name for each in model.materials],
         "environments": list(result.environments),
         "result": result.to_dict(),
     }
-    return Export(in_space(points + model.origin), cells, point_data, cell_data, header)
+    return Export(placed, cells, point_data, cell_data, header)
 
 
 def _encoded(header: dict[str, Any]) -> np.ndarray:

@@ -33,7 +33,7 @@ def subdivision(corners: int, parts: int) -> Ints:
 
 
 def shared(nodes: Ints) -> tuple[Ints, Ints]:
-    """The distinct ones among the nodes (pieces, nodes, corners) of a subdivision, and the pieces as indices to them."""
+    """The distinct nodes (pieces, nodes, corners) of a subdivision, and the pieces as indices to them."""
     numbers, count = number_rows(nodes)
     distinct = np.empty((count, nodes.shape[2]), dtype=np.int64)
     distinct[numbers] = nodes

@@ -14,9 +14,10 @@ from coldbridge.geometry.shapes import as_point, show
 from coldbridge.plugin.views import datasets
 from coldbridge.plugin.views.scale import bands
 from coldbridge.plugin.views.solved import Solved, from_grid, header_of
+from coldbridge.plugin.views.tracing import heat_flow_lines
 from coldbridge.standards import iso13788
 
-_MOST_LINES = 10_000
+_MOST_LINES = 2000
 
 
 class Accessor:
@@ -52,7 +53,8 @@ class Accessor:
         """Lines from warm air to cold. Each stands for an equal share of the heat that enters the solid."""
         if not isinstance(count, int | np.integer) or isinstance(count, bool) or not 1 <= count <= _MOST_LINES:
             raise InputError(f"The number of heat-flow lines is a whole number from 1 to {_MOST_LINES}, not {count!r}.")
-        return datasets.heat_flow_lines(from_grid(self._grid), int(count))
+        solved = from_grid(self._grid)
+        return datasets.paths(heat_flow_lines(solved.body, solved.conductivity, int(count)))
 
     def outlines(self) -> Any:
         """The edges of the materials: all of them in 2D, and in 3D those on the boundary."""
@@ -87,6 +89,8 @@ class Accessor:
         parts = []
         for name in _rooms(solved, room):
             air = solved.room(name)
+            if air["kind"] == "external":
+                raise InputError(f'"{name}" is the outside, and no room. Name a room, or none for all heated ones.')
             if f_rsi is None:
                 moisture = 0.5 if humidity is None else humidity
                 key, limit = (

@@ -191,4 +191,5 @@ class Pieces:
         normals = np.repeat(self.normals / self.sizes[:, None], 3, axis=0)
         twin = twins(flat.cells)
         differs = (label != label[twin]) | (np.abs((normals * normals[twin]).sum(axis=1)) < _SMOOTH)
-        return flat.points[faces_of(flat.cells)[(twin < 0) | (differs & (twin > np.arange(len(twin))))]]
+        drawn = (twin < 0) | (differs & (twin > np.arange(len(twin))))
+        return np.asarray(flat.points[faces_of(flat.cells)[drawn]])

@@ -94,6 +94,7 @@ def detail_view(detail: Detail, *, still: bool = False) -> Stage:
         room = body.facets(np.isin(body.faces, np.flatnonzero(model.sides[1:] == 0)))
         room = room if len(room.cell) else body.skin()
         cutaway(stage, body, viewpoint(body, room, _heart(body, room)), skin, materials, draw)
+    stage.picture.reset_camera_clipping_range()
     return stage
 
 
@@ -112,7 +113,7 @@ def _hatching(surface: Pieces) -> Any:
 
 
 def _heart(body: Body, room: Pieces) -> Floats:
-    """The deepest corner of a room; or if its surface has none, the place on it that is nearest to the rarest material."""
+    """The deepest corner of a room; or if its surface has none, the place on it nearest to the rarest material."""
     corners, normals = room.corners, room.normals / room.sizes[:, None]
     distinct = np.unique(np.round(normals, 2) + 0.0, axis=0)
     if len(distinct) > 1:
@@ -151,7 +152,7 @@ def _paint_air(stage: Stage, model: Model) -> None:
         triangles = shapely.get_coordinates(shapely.constrained_delaunay_triangles(polygons)).reshape(-1, 4, 2)[:, :3]
         points = in_space(triangles.reshape(-1, 2) + model.origin)
         mesh = pyvista.PolyData.from_regular_faces(points, np.arange(len(points)).reshape(-1, 3))
-        stage.draw(mesh, f"air of {air.name}", color=AIR[air.kind], opacity=0.12, lighting=False)
+        stage.draw(mesh, f"air of {air.name!r}", color=AIR[air.kind], opacity=0.12, lighting=False)
 
 
 def _dashed(ends: Floats, dash: float) -> Floats:

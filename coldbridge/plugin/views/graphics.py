@@ -17,7 +17,7 @@ NO_OPENGL = "this computer has no working OpenGL. On Debian and Ubuntu, apt inst
 
 
 def run_python(code: str, *arguments: str, seconds: float) -> bytes | None:
-    """The output of code that runs in a process of its own with our imports, or None if that fails or takes too long."""
+    """The output of code that runs in a process of its own with our imports, or None if it fails or hangs."""
     search = os.pathsep.join(filter(None, sys.path))
     try:
         done = subprocess.run(

@@ -55,6 +55,7 @@ def result_view(solved: Solved, *, condensation: bool = False, still: bool = Fal
         seen = [(r, p) for r, p in others if is_seen(skin, p, normals_at(solved.surface(r), p).sum(axis=0), view)]
         for each in [(room, point), *seen]:
             _mark(stage, solved, *each, screen_axes(view.direction, UP))
+    stage.picture.reset_camera_clipping_range()
     return stage
 
 
@@ -85,14 +86,14 @@ def _degrees(temperature: float, decimals: int = 1) -> str:
 def _mark(stage: Stage, solved: Solved, name: str, point: Floats, screen: Floats) -> Floats:
     """Mark a room's coldest point, and return where its label stands."""
     room, half = solved.room(name), stage.picture.camera.parallel_scale
-    away = screen @ normals_at(solved.surface(name), point).sum(axis=0)
+    away = screen @ normals_at(solved.surface(name), point, 0.03 * half).sum(axis=0)
     away = away / np.linalg.norm(away) if np.linalg.norm(away) > 0.05 else np.array([0.8, -0.6])
-    sideways = (point - stage.picture.camera.focal_point) @ screen[0] / (half * stage.aspect)
-    if abs(sideways) > 0.7 and abs(away[1]) > 0.5:
-        away = np.array([-np.sign(sideways), np.sign(away[1])]) / np.sqrt(2)
+    sideways = (point - stage.picture.camera.focal_point) @ screen[0] / half
+    if abs(sideways + 0.45 * away[0]) + 0.016 * stage.size > stage.aspect:  # The label would leave the picture.
+        away = np.array([-np.sign(sideways), np.copysign(1, away[1])]) / np.sqrt(2)
     # The label stands nearer to the eye, which in a parallel view moves nothing on the screen.
     place = point + half * (0.22 * away @ screen + 0.3 * np.cross(*screen))
-    stage.lines(pyvista.lines_from_points([point, place]), f"leader in {name}", INK, 1.5)
+    stage.lines(pyvista.lines_from_points([point, place]), f"leader in {name!r}", INK, 1.5)
     stage.spot(point, _MARK)
     lines = [name[:30]] * (len(solved.heated) != 1) + [f"θsi,min = {_degrees(room['min_temperature'], 2)}"]
     lines += [] if room["f_rsi"] is None else [f"fRsi = {room['f_rsi']:.3f}"]

@@ -66,7 +66,7 @@ def header_of(grid: Any) -> dict[str, Any]:
     try:
         header = dict(json.loads(np.asarray(grid.field_data[HEADER], dtype=np.uint8).tobytes()))
         newer = header["format"] > FORMAT
-        whole = newer or {"materials", "environments", "result"} <= header.keys()
+        whole = newer or {"cells", "bounds", "materials", "environments", "result"} <= header.keys()
     except (ValueError, TypeError, KeyError, RecursionError):
         whole = False
     if not whole:
@@ -80,14 +80,16 @@ def header_of(grid: Any) -> dict[str, Any]:
 
 
 def from_grid(grid: Any) -> Solved:
-    """The result in a PyVista grid, which must still have its own cells and arrays."""
+    """The result in a PyVista grid, which must still have its own cells, place and arrays."""
     header = header_of(grid)
     types = set(np.unique(getattr(grid, "celltypes", [])).tolist())
     arrays = {*FIELDS[:2]} <= {*grid.point_data} and {*_BY_CELL} <= {*grid.cell_data}
-    if types != {CELL_TYPES[header["result"]["dimension"]]} or not arrays:
+    bounds = np.reshape(grid.bounds, (3, 2)).T
+    unmoved = grid.n_cells == header["cells"] and np.allclose(bounds, header["bounds"], rtol=1e-12, atol=1e-6)
+    if not unmoved or types != {CELL_TYPES[header["result"]["dimension"]]} or not arrays:
         raise InputError(
-            "A filter has changed the cells or arrays of this result. Use .coldbridge on the whole result, and "
-            "filter what it returns."
+            "A filter has changed the cells, the place or the arrays of this result. Use .coldbridge on the whole "
+            "result, and filter what it returns."
         )
     return from_export(
         Export(

@@ -7,6 +7,7 @@ from typing import Any
 import matplotlib
 import numpy as np
 import pyvista
+from vtkmodules.vtkRenderingCore import vtkActor2D, vtkPolyDataMapper2D
 
 from coldbridge._base.arrays import Floats
 from coldbridge.plugin.figures.style import INK
@@ -102,11 +103,13 @@ class Stage:
 
     def spot(self, place: Floats, colour: str) -> None:
         """A dot with a white rim, in front of all else."""
-        for size, shade in ((26, "white"), (17, colour)):
-            actor = pyvista.Label("●", position=place)
-            _letters(actor.prop, size * self.size // 14, shade)
-            actor.prop.justification_horizontal = actor.prop.justification_vertical = "center"
-            actor.prop.UseTightBoundingBoxOn()
+        for radius, shade in ((0.62 * self.size, "white"), (0.42 * self.size, colour)):
+            mapper, actor = vtkPolyDataMapper2D(), vtkActor2D()
+            mapper.SetInputData(pyvista.Circle(radius=radius, resolution=32).triangulate())
+            actor.SetMapper(mapper)
+            actor.GetPositionCoordinate().SetCoordinateSystemToWorld()
+            actor.GetPositionCoordinate().SetValue(*place)
+            actor.GetProperty().SetColor(pyvista.Color(shade).float_rgb)
             self.picture.AddActor(actor)
 
     def lines(self, mesh: Any, name: str, colour: str = INK, width: float = 1.5, opacity: float = 1.0) -> None:
@@ -153,7 +156,6 @@ class Stage:
         size, centre = np.ptp(box, axis=0), box.mean(axis=0)
         self.picture.camera_position = [centre + 3 * np.linalg.norm(size) * direction, centre, up]
         self.picture.camera.parallel_scale = margin * max(size @ np.abs(top), size @ np.abs(right) / self.aspect) / 2
-        self.picture.reset_camera_clipping_range()
 
     def look_flat(self, frame: Floats) -> None:
         """Fit a box of a 2D detail into the picture, with a bar for the lengths, and let the mouse pan and zoom."""

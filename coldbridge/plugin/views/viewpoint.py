@@ -23,12 +23,12 @@ class Viewpoint:
     normal: Floats
 
 
-def normals_at(surface: Pieces, point: Floats) -> Floats:
-    """The distinct unit normals of a surface where it is nearest to a point."""
+def normals_at(surface: Pieces, point: Floats, reach: float = 10 * NEAR) -> Floats:
+    """The distinct unit normals of a surface where it is nearest to a point, or within reach of that."""
     corners, normals = surface.corners, surface.normals / surface.sizes[:, None]
     outside = np.maximum(corners.min(axis=1) - point, point - corners.max(axis=1)).max(axis=1)
     distance = np.maximum(outside, np.abs(((corners[:, 0] - point) * normals).sum(axis=1)))
-    near = normals[distance <= distance.min() + 10 * NEAR]
+    near = normals[distance <= distance.min() + reach]
     return np.asarray(near[np.unique(np.round(near, 2) + 0.0, axis=0, return_index=True)[1]])
 
 
@@ -74,4 +74,4 @@ def _ranked(wanted: Floats, *faces: Floats) -> Floats:
     shown = (_DIRECTIONS @ np.vstack(faces).T > 0.1).all(axis=1)
     score = _DIRECTIONS @ wanted / max(float(np.linalg.norm(wanted)), 1e-9) + 0.1 * _DIRECTIONS[:, 2] + 10 * shown
     score -= 0.2 * (np.abs(_DIRECTIONS[:, 2]) > 0.6)
-    return _DIRECTIONS[np.argsort(-score.round(6), kind="stable")[: min(max(shown.sum(), 1), 4)]]
+    return np.asarray(_DIRECTIONS[np.argsort(-score.round(6), kind="stable")[: np.clip(shown.sum(), 1, 4)]])
