@@ -11,6 +11,7 @@ from coldbridge.catalog.stack import Zone
 from coldbridge.geometry.construction import Construction
 from coldbridge.geometry.detail import Detail
 from coldbridge.geometry.fills import Environment, Material
+from coldbridge.geometry.ground import WIDEST_FLOOR
 from coldbridge.geometry.options import Ground
 
 Edge = Literal["outside", "inside", "under-floor"]
@@ -121,6 +122,9 @@ def slab_on_ground(
     )
     within("foundation_depth", foundation_depth, -underside, math.inf, "the foundation reaches the floor's underside")
     inward = {"outside": 0, "inside": edge_insulation[1], "under-floor": extent}[position] if edge_insulation else 0
+    if position == "under-floor":
+        half = min(footing.ground.floor_width, footing.ground.floor_length or math.inf, WIDEST_FLOOR) / 2
+        within("edge_extent", extent, 0, half - 0.1, "it ends before the floor's middle, and is no layer of the floor")
     far = footing.draw(
         top, -foundation_depth, foundation, clear=footing.inner + inward, rise=footing.rise(thermal_break)
     )

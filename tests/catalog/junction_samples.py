@@ -129,7 +129,7 @@ ARGUMENTS: dict[str, Callable[[Dice, cb.Construction], dict[str, Any]]] = {
     "window_lintel": lambda d, w: _window(d, w) | d.maybe(lintel=(CONCRETE, d.mm(100, 400))),
     "slab_on_ground": _slab,
     "basement": lambda d, w: (
-        _footing(d, w) | {"depth": d.mm(300, 4000), "footing_height": d.choice((0, d.mm(50, 600)))}
+        _footing(d, w) | {"depth": d.mm(600, 4000), "footing_height": d.choice((0, d.mm(50, 600)))}
     ),
     "suspended_floor": lambda d, w: _footing(d, w) | {"void_height": d.mm(150, 1200)},
     "stud": lambda d, w: _member(d, w) | {"wall": cb.Construction([*d.finish(), d.layer("insulation", 40, 300)])},

@@ -6,6 +6,7 @@ U comes from ``Construction``, that is from ISO 6946, and never from the flanks 
 import math
 from typing import Any
 
+import numpy as np
 from catalog.junction_samples import drawn
 from pytest import approx
 
@@ -70,8 +71,8 @@ def _on_ground(name: str, result: cb.Result, given: dict[str, Any]) -> Sums:
         least, most = (1 / (floor.R + 0.34 + 1 / way) for way in ways)
         assert least < (u := terms["floor"].U) < most
     elif ground.option == "B":
-        # The second model solves what the formula of ISO 13370 approximates. The lower, the less wall there is on it.
-        assert approx(u, rel=0.35) == terms["floor"].U
+        # The second model solves what the formula of ISO 13370 approximates. A basement's has lost its wall.
+        assert approx(u, rel=0.35 if top < 0 else 0.15) == terms["floor"].U
         u = terms["floor"].U
     elif top < 0:
         d_w, d_t = soil * (wall.R + 0.13 + 0.04), w + soil * (0.21 + floor.R)
@@ -101,6 +102,21 @@ def subtracted(name: str, given: dict[str, Any], result: cb.Result) -> Sums:
     return whole - wall.U * (branch.thickness if branch else 0), whole, whole
 
 
+def subtracted_in_3d(given: dict[str, Any], size: list[float]) -> Sums:
+    """Σ U·A + Σ ψ·l of a 3D junction whose model has this size. Each ψ is that of the catalog's 2D junction."""
+    wall, roof = given["wall"], given.get("roof")
+    if roof is None:
+        assert size[1:] == approx([given.get("spacing", size[1])] * 2)
+        return (wall.U * size[1] * size[2],) * 3
+    corner, edge = (cb.solve(d).psi for d in (cb.catalog.outer_corner(wall), cb.catalog.flat_roof(wall, roof)))
+
+    def total(system: str, side: float, height: float) -> float:
+        return roof.U * side**2 + 2 * wall.U * side * height + corner[system] * height + 2 * edge[system] * side
+
+    inner = total("internal", size[0] - drawn(wall), size[2] - drawn(roof))
+    return inner, inner, total("external", size[0], size[2])
+
+
 def check(name: str, given: dict[str, Any], tolerance: float) -> cb.Result:
     """Solve a junction, which must pass its checks at the cuts that it came with, and subtract the right terms."""
     result = cb.solve(getattr(cb.catalog, name)(**given), tolerance=tolerance)
@@ -110,4 +126,9 @@ def check(name: str, given: dict[str, Any], tolerance: float) -> cb.Result:
     if result.dimension == 2:
         expected = [result.L - each for each in subtracted(name, given, result)]
         assert list(vars(result.psi).values()) == approx(expected, abs=1e-5)
+    elif name == "ground_corner":
+        assert (result.chi.external, result.L > 0) == (None, True)
+    else:
+        expected = [result.L - each for each in subtracted_in_3d(given, np.ptp(result.mesh.p, axis=1).tolist())]
+        assert list(vars(result.chi).values()) == approx(expected, abs=2e-3 if "roof" in given else 1e-6)
     return result

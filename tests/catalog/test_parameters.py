@@ -15,6 +15,7 @@ from coldbridge.formats.sections.junction import TYPES
 
 ROOT = Path(__file__).parents[2]
 FRAME = {"frame_u": 1.2}
+UNDER = {"edge_insulation": (EPS, 0.1), "edge_position": "under-floor"}
 DENSE = cb.Construction([MixedLayer(0.15, {WOOD: 0.2, EPS: 0.4})])
 
 
@@ -51,6 +52,7 @@ def test_every_parameter_refuses_nonsense_by_its_name(name):
         ("window_sill", {**FRAME, "wall": SLAB, "overlap": 0.02}, "overlap"),
         ("slab_on_ground", {"floor": SLAB, "floor_height": 0, "foundation_depth": 0.1}, "foundation_depth"),
         ("slab_on_ground", {"floor": SLAB, "edge_extent": 1}, "edge_extent"),
+        ("slab_on_ground", {"floor": SLAB, **UNDER, "edge_extent": 4}, "edge_extent"),
         ("basement", {"floor": SLAB, "wall": cb.Construction([(EPS, 0.2)])}, "foundation"),
         ("stud", {"material": WOOD, "spacing": 0.05, "width": 0.06}, "width"),
         ("stud", {"material": WOOD, "spacing": 0.6, "width": 0.06, "layer": 4}, "layer"),

@@ -1,5 +1,6 @@
 """``coldbridge sweep``."""
 
+import logging
 from collections import Counter
 from typing import TYPE_CHECKING, Any
 
@@ -80,6 +81,8 @@ def _sweep(
     present = [f"{p.name} is {p.present} in the file." for p in getattr(source, "places", ()) if p.present is not None]
     print_blocks([*present, *(f"Note: {note}" for note in source.notes)])
     out = options["out"]
+    # Dask logs a traceback when it loses its scheduler, of which our own message says enough.
+    logging.getLogger("distributed.client").addFilter(lambda record: not record.exc_info)
     try:
         rows = run(source, variants, columns=None if columns is None else columns.split(","), progress=True, **options)
     except KeyboardInterrupt:
