@@ -22,7 +22,7 @@ from coldbridge.plugin.figures.panel import Margins, Panel, name_plane, sheet, w
 from coldbridge.plugin.figures.slices import Slice
 from coldbridge.plugin.languages import Language, language_of
 
-CUT = {"linestyles": [(0, (5, 1.5, 1, 1.5))]}
+CUT = [(0, (5, 1.5, 1, 1.5))]
 """How an adiabatic face is drawn."""
 _ROW = 12.0
 
@@ -180,7 +180,7 @@ def _section(panel: Panel, scene: Scene, shown: Slice) -> None:
             panel.stroke(lines, style.AIR[boundary.environment.kind], 1.0)
         else:
             panel.stroke(lines, "white", 1.0)
-            panel.stroke(lines, style.INK, 0.9, **CUT)
+            panel.stroke(lines, style.INK, 0.9, linestyles=CUT)
     _number(panel, scene, list(shown.parts.items()))
     scene.name_airs(panel, shown)
     dimensions.dimension(panel, shown, scene.words)

@@ -36,6 +36,11 @@ def scene_for(result: Result, words: Language) -> Scene:
     return Scene(findings_of(result).built.model, words, air_of(result).tolist())
 
 
+def triangulated(points: Floats, triangles: Ints) -> Triangulation:
+    """Triangles of the plane, for matplotlib."""
+    return Triangulation(points[:, 0], points[:, 1], triangles)
+
+
 @dataclass(frozen=True, eq=False)
 class Bands:
     """A colour scale in steps."""
@@ -97,25 +102,27 @@ def label_isotherms(panel: Panel, lines: Sequence[tuple[float, Any]], bands: Ban
         if line.length > 14 * panel.point:
             places = shapely.line_interpolate_point(line, np.linspace(0.04, 0.96, 40), normalized=True)
             others = [other for each, other in lines if each != level and other.length]
-            room = np.min([shapely.distance(places, other) for other in [*others, panel.solid.boundary]], axis=0)
-            best = [index for index in np.argsort(-room) if room[index] > 3.2 * panel.point]
+            room = np.min([shapely.distance(places, other) for other in others or [panel.frame.boundary]], axis=0)
+            room[shapely.distance(places, panel.solid.boundary) < 4.5 * panel.point] = 0
+            text = words.trimmed(level, 6)
+            best = [at for at in np.argsort(-room) if room[at] > (1.5 + style.width_of(text, 5.5) / 2) * panel.point]
             spots = [(np.array(places[index].coords[0]), 0.0) for index in best[:12]]
-            panel.label(words.trimmed(level, 6), spots, over_solid=True, optional=True, fontsize=5.5, bbox=box)
+            panel.label(text, spots, over_solid=True, optional=True, fontsize=5.5, bbox=box)
 
 
 def mark(panel: Panel, at: Floats, text: str) -> None:
     """A ring round the coldest point, with a label."""
-    ring = {"marker": "o", "markersize": 6, "markerfacecolor": "none", "zorder": 8}
+    ring: dict[str, Any] = {"marker": "o", "markersize": 6, "markerfacecolor": "none", "zorder": 8}
     panel.line([at], "white", markeredgewidth=2.2, **ring)
     panel.line([at], markeredgewidth=0.9, **ring)
     box = {"boxstyle": "round,pad=0.3", "fc": "white", "ec": style.INK, "lw": 0.5}
-    panel.label(text, panel.around(text, at, gaps=(10, 20, 34, 50)), anchor=at, bbox=box)
+    panel.label(text, panel.around(text, at, gaps=(12, 22, 36, 52)), anchor=at, bbox=box)
     panel.reserve(shapely.Point(at), 4)
 
 
 def coldest_label(result: Result, name: str, words: Language) -> str:
     """What stands at a room's coldest point."""
-    return str(words("figure.coldest", temperature=words.fixed(result.environments[name].min_temperature, 2)))
+    return str(words("figure.coldest", temperature=words.temperature(result.environments[name].min_temperature)))
 
 
 def _sampling(field: Field, shown: Slice, window: Floats) -> tuple[Floats, Ints, Ints]:
@@ -154,7 +161,7 @@ def temperatures(
 
     def draw(panel: Panel, shown: Slice) -> None:
         points, triangles, _ = _sampling(field, shown, panel.window)
-        mesh, values = Triangulation(*points.T, triangles), field.at(shown.lift(points)) @ air
+        mesh, values = triangulated(points, triangles), field.at(shown.lift(points)) @ air
         bands.paint(panel, mesh, values, panel.frame)
         for name, room in result.environments.items():
             at = room.coldest_point - model.origin
@@ -205,7 +212,7 @@ def heat_flow(result: Result, scene: Scene, box: Floats) -> tuple[Figure, float 
                 stream[inside].min(), stream[inside].max()
             )
             steps.append(float(levels[1] - levels[0]))
-            mesh = Triangulation(*points.T, triangles)
+            mesh = triangulated(points, triangles)
             for _, line in isotherms(panel, mesh, stream, np.asarray(levels) + steps[0] / 2, panel.frame):
                 panel.stroke(line, style.INK, 0.4, zorder=2)
         else:
@@ -218,7 +225,7 @@ def heat_flow(result: Result, scene: Scene, box: Floats) -> tuple[Figure, float 
 
 
 def _flux_bands(sizes: Floats, areas: Floats) -> Bands:
-    """Round steps on a logarithmic scale that leave out the peaks in corners, which grow without end as the mesh gets finer."""
+    """Round logarithmic steps. They leave out the peaks in corners, which grow without end as the mesh gets finer."""
     low, high = np.quantile(sizes, [0.03, 0.9995], weights=areas, method="inverted_cdf")
     steps = [1, 2, 5] if high > 100 * low else [1, 1.5, 2, 3, 5, 7]
     ladder = np.outer(10.0 ** np.arange(-6, 10), steps).ravel()
@@ -234,4 +241,4 @@ def _smoothed(points: Floats, triangles: Ints, region: Ints, values: Floats) -> 
     placed = np.empty((count, 2))
     placed[numbers] = points[keys[:, 0]]
     means = np.bincount(numbers, np.repeat(values, 3)) / np.bincount(numbers)
-    return Triangulation(*placed.T, numbers.reshape(-1, 3)), means
+    return triangulated(placed, numbers.reshape(-1, 3)), means

@@ -52,7 +52,7 @@ def focus_box(slices: Sequence[Slice]) -> Floats:
     core = _core(slices, tips=False)
     wide = junction_box(slices)
     reach = min(0.17 * np.ptp(wide, axis=0).max(), 0.7)
-    return np.clip(core + np.array([[-reach], [reach]]) * [1.6, 1, 1][: core.shape[1]], *wide)
+    return np.asarray(np.clip(core + np.array([[-reach], [reach]]) * [1.6, 1, 1][: core.shape[1]], *wide))
 
 
 def close_box(slices: Sequence[Slice]) -> Floats | None:

@@ -11,7 +11,6 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
-from matplotlib.ticker import MaxNLocator
 
 from coldbridge._base.arrays import Floats
 from coldbridge.geometry.fills import AXES
@@ -19,6 +18,7 @@ from coldbridge.geometry.shapes import Polygons
 from coldbridge.plugin.figures.slices import Lines, Slice, segments_of
 from coldbridge.plugin.figures.style import GREY, INK, SIZE, SMALL, WIDTH, axes_at, page, width_of
 from coldbridge.plugin.languages import Language
+from coldbridge.plugin.views.scale import round_step
 
 Spot = tuple[Floats, float]
 """The middle of a label, and its angle in degrees."""
@@ -110,7 +110,7 @@ class Panel:
             return False
         (middle, angle), box = best[1], self._outline(size, best[1])
         self.axes.text(*middle, text, rotation=angle, ha="center", va="center", zorder=9, **style)
-        self.reserve(box, 0.5)
+        self.reserve(box, 1.2)
         if anchor is not None and not box.contains(shapely.Point(anchor)):
             leader = shapely.LineString([anchor, middle]).difference(box.buffer(-1.5 * self.point))
             self.line(leader.coords, zorder=7)
@@ -122,7 +122,7 @@ class Panel:
         """Spots at growing distances from a point."""
         half = size_of(text, size, framed=True) / 2
         return [
-            (anchor + way * (half + gap) * self.point, 0.0) for gap in gaps or (8, 16, 28, 44, 64) for way in _ROUND
+            (anchor + (np.sign(way.round(6)) * half + way * gap) * self.point, 0.0) for gap in gaps or (8, 16, 28, 44, 64) for way in _ROUND
         ]
 
     def beside(
@@ -174,18 +174,18 @@ class Panel:
         for index, (ruler, axis) in enumerate(zip((self.axes.xaxis, self.axes.yaxis), shown.axes, strict=True)):
             origin = shown.model.origin[axis]
             low, high = self.window[:, index] + origin
-            room = 30 if index else 26 + width_of(f"{high:.2f}", SMALL)
-            locator = MaxNLocator(max(2, int((high - low) / self.point / room)), steps=[1, 2, 5, 10])
-            ticks = [tick for tick in locator.tick_values(low, high) if low - 1e-6 <= tick <= high + 1e-6]
-            ruler.set_ticks(np.array(ticks) - origin, [words.trimmed(tick, 6) for tick in ticks])
+            turned = bool(index and origin)
+            room = 24 if index and not turned else 14 + width_of(f"{high:.3f}", SMALL)
+            step = round_step(room * self.point)
+            ticks = np.arange(np.ceil(low / step - 1e-6), np.floor(high / step + 1e-6) + 1) * step
+            ruler.set_ticks(ticks - origin, [words.trimmed(tick, 6) for tick in ticks])
             side = (("bottom", "top"), ("left", "right"))[index][far_side]
             ruler.set_ticks_position(side)
             ruler.set_label_position(side)
             ruler.set_label_text(f"{AXES[axis]}, m", fontsize=SMALL, color=GREY)
             ruler.labelpad = 2
-            if index and origin:
-                ruler.set_tick_params(labelrotation=90)
-                ruler.set_ticks(ruler.get_ticklocs()[::2], [text.get_text() for text in ruler.get_ticklabels()[::2]])
+            for text in ruler.get_ticklabels() if turned else ():
+                text.set(rotation=90, verticalalignment="center")
 
     def title(self, text: str, above: float = 4) -> None:
         """A heading over the panel."""
@@ -194,7 +194,8 @@ class Panel:
 
 def size_of(text: str, size: float, *, framed: bool) -> Floats:
     """The width and height of a label in points."""
-    return np.array([width_of(text, size), 1.2 * size * (1 + text.count("\n"))]) + (4.0 if framed else 1.5)
+    margin = 4.0 if framed else 1.5
+    return np.array([width_of(text, size) + margin, 1.2 * size + margin])
 
 
 @dataclass(frozen=True)

@@ -46,7 +46,7 @@ def _grey(panel: Panel, shown: Slice) -> None:
     for part in shown.parts.values():
         panel.fill(part, style.PALE, edge=style.GREY, width=0.25)
     if 0 in shown.lines:
-        panel.stroke(shown.lines[0], style.INK, 0.9, **CUT)
+        panel.stroke(shown.lines[0], style.INK, 0.9, linestyles=CUT)
 
 
 @style.styled()
@@ -133,7 +133,7 @@ def flanks(scene: Scene, built: Built, terms: Sequence[Term]) -> Figure:
             panel.tag(f"F{number}", panel.around(f"F{number}", at, size=style.SMALL), anchor=at)
         return figure
     shown = scene.slices[0]
-    figure, panel = _plain(shown, window_of(shown, scene.box), 240)
+    figure, panel = _plain(shown, window_of(shown, scene.box), 250, Margins(6, 6, 6, 6))
     lines = [line for term in terms for line in _lengths(built, term, terms)]
     for start, end, away, colour, _ in lines:
         _measure(panel, np.array([start, end]), away, colour)
@@ -145,7 +145,7 @@ def flanks(scene: Scene, built: Built, terms: Sequence[Term]) -> Figure:
         panel.label(text, spots[len(spots) // 2 :], color=colour, fontsize=style.SMALL, over_solid=True)
     for number, term in enumerate(terms, 1):
         at = np.clip(term.at - model.origin, *panel.window)
-        panel.tag(f"F{number}", panel.around(f"F{number}", at, size=style.SMALL, gaps=(4, 10, 18, 28)), anchor=at)
+        panel.tag(f"F{number}", panel.around(f"F{number}", at, size=style.SMALL, gaps=(3, 8, 16, 26)), anchor=at)
     return figure
 
 

@@ -132,7 +132,7 @@ def _joined(segments: Floats) -> Lines:
 def segments_of(lines: Lines) -> Floats:
     """(n, 2, 2) the straight pieces of lines."""
     points, line = shapely.get_coordinates(shapely.get_parts(lines), return_index=True)
-    return np.stack([points[:-1], points[1:]], axis=1)[line[:-1] == line[1:]]
+    return np.asarray(np.stack([points[:-1], points[1:]], axis=1)[line[:-1] == line[1:]])
 
 
 def subdivided(points: Floats, triangles: Ints, *, about: int) -> tuple[Floats, Ints, Ints]:

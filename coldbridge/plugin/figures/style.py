@@ -64,7 +64,7 @@ def styled() -> Iterator[None]:
 
 def page(width: float, height: float) -> Figure:
     """An empty figure of a size in points."""
-    return Figure(figsize=(width / 72, height / 72), dpi=144, layout="none")
+    return Figure(figsize=(width / 72, height / 72), dpi=144)
 
 
 def axes_at(figure: Figure, left: float, bottom: float, width: float, height: float) -> Any:
@@ -79,7 +79,7 @@ def axes_at(figure: Figure, left: float, bottom: float, width: float, height: fl
 def width_of(text: str, size: float = SIZE) -> float:
     """Of plain text, in points."""
     font = FontProperties(family="DejaVu Sans", size=size)
-    return max(float(text_to_path.get_text_width_height_descent(line, font, False)[0]) for line in text.split("\n"))
+    return float(text_to_path.get_text_width_height_descent(text, font, False)[0])
 
 
 def short(name: str, room: float = 130) -> str:

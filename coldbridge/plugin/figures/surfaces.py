@@ -5,14 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 from matplotlib.figure import Figure
-from matplotlib.tri import Triangulation
 
 from coldbridge._base.arrays import Floats
 from coldbridge.analysis.result import Result, air_of, findings_of
 from coldbridge.geometry.skin import ANGLE, NEAR, normals_of
 from coldbridge.plugin.figures import axonometry, charts, style
 from coldbridge.plugin.figures.drawing import Scene
-from coldbridge.plugin.figures.fields import SCALE, Bands, coldest_label, isotherms, label_isotherms, mark
+from coldbridge.plugin.figures.fields import SCALE, Bands, coldest_label, isotherms, label_isotherms, mark, triangulated
 from coldbridge.plugin.figures.framing import facing_at
 from coldbridge.plugin.figures.panel import PAD, Panel, sheet, window_of
 from coldbridge.plugin.figures.slices import Lines, subdivided
@@ -36,7 +35,7 @@ def _corners(line: Lines, most: int) -> Floats:
     tolerance = line.length / 400
     while len(points := shapely.get_coordinates(line.simplify(tolerance, preserve_topology=False))) > most:
         tolerance *= 1.5
-    return np.r_[0, np.sort(shapely.line_locate_point(line, shapely.points(points[1:-1]))), line.length]
+    return np.array([0, *np.sort(shapely.line_locate_point(line, shapely.points(points[1:-1]))), line.length])
 
 
 def profile_of(result: Result, line: Lines, extra: Sequence[float] = ()) -> tuple[Floats, Floats]:
@@ -69,6 +68,8 @@ def along_surface(result: Result, scene: Scene, name: str, limits: Sequence[floa
         nearest = float(line.project(shapely.Point(coldest)))
         lowest = nearest if line is lines[0] else lowest
         along, values = profile_of(result, line, [nearest])
+        # Where two fixed temperatures meet, the field has their mean, which belongs to neither surface.
+        values = np.clip(values, room.min_temperature, room.max_temperature)
         axes.plot(start + along, values, color=style.WARM, linewidth=1.2)
         key.stroke(line, style.WARM, 1.4)
         corners = _corners(line, max(_MOST_CORNERS // len(lines), 3))
@@ -128,7 +129,7 @@ def on_surface(result: Result, scene: Scene, name: str) -> Figure:
         within = shapely.union_all([face.outline for face in faces])
         if level.any():
             points, triangles, _ = subdivided(field.mesh.points, facets[level], about=12_000 // len(groups))
-            mesh, values = Triangulation(*(points @ view.frame[:2].T).T, triangles), field.at(points) @ air_of(result)
+            mesh, values = triangulated(points @ view.frame[:2].T, triangles), field.at(points) @ air_of(result)
             bands.paint(panel, mesh, values, within)
             for value, line in isotherms(panel, mesh, values, bands.levels, within):
                 lines.setdefault(value, []).extend(part for part in shapely.get_parts(line) if part.length)

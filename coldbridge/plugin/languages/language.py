@@ -64,6 +64,10 @@ class Language:
         """With at most so many significant figures after the leading zeros, and no exponent."""
         return self.trimmed(value, decimals_for(value, figures))
 
+    def temperature(self, value: float) -> str:
+        """In °C, without the unit: to 0.01 K, or to 0.001 K where that would leave under three figures."""
+        return self.fixed(value, 3 if 0 < abs(value) < 1 else 2)
+
     def count(self, value: int) -> str:
         """A whole number in groups of three."""
         return f"{value:,}".replace(",", "\u202f")

@@ -1,6 +1,6 @@
 """The report of closed-form calculations: U-values, floors, envelopes and moisture."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -54,7 +54,7 @@ def document(values: UValues, words: Language) -> Document:
     return finished(title, words("title.closed_form"), blocks, fingerprint(values.results), values.sources, words)
 
 
-def _verdict(values: UValues, items: list[tuple[str, Working]], words: Language) -> Blocks:
+def _verdict(values: UValues, items: Sequence[tuple[str, Working]], words: Language) -> Blocks:
     checked = [item["check"]["passed"] for _, item in items if item.get("check")]
     counts = {"checked": str(len(checked)), "all": str(len(items))}
     if not checked:

@@ -166,7 +166,9 @@ def conditions(result: Result, scene: Scene) -> Blocks:
         if flow := findings_of(result).ventilation[len(airs), len(airs)] * (air.kind == "unheated"):
             unit = "W/(m·K)" if result.dimension == 2 else "W/K"
             origin.append(words("conditions.ventilation", value=words.significant(float(flow), 4), unit=unit))
-        airs.append([air.name, words(f"kind.{air.kind}"), words.fixed(room.temperature, 2), Text.joined(" ", origin)])
+        airs.append(
+            [air.name, words(f"kind.{air.kind}"), words.temperature(room.temperature), Text.joined(" ", origin)]
+        )
     yield Table([words(f"conditions.{key}") for key in ("environment", "kind", "air", "origin")], "wlrw", airs)
     caption = words("conditions.figure" if result.dimension == 2 else "conditions.figure_3d")
     yield picture(sketches.boundaries(scene), caption, with_next=True)

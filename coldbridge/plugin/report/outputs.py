@@ -64,9 +64,9 @@ def inner_surfaces(result: Result, scene: Scene) -> Blocks:
     rows: list[list[Cell]] = [
         [
             name,
-            *(words.fixed(each, 2) for each in (room.temperature, room.min_temperature)),
+            *map(words.temperature, (room.temperature, room.min_temperature)),
             words.point(room.coldest_point, 3),
-            words.fixed(room.max_temperature, 2),
+            words.temperature(room.max_temperature),
             words.fixed(room.f_rsi, 3),
         ]
         for name, room in result.environments.items()
@@ -133,7 +133,7 @@ def matrices(result: Result, words: Language) -> Blocks:
         difference = rooms[first].temperature - rooms[second].temperature
         flow = words.significant(pair.coupling * difference if difference else 0.0, 4)
         bounds = " … ".join(bounds_of(pair.coupling, words))
-        rows.append([first, second, value_of(pair.coupling, words), bounds, words.fixed(difference, 2), flow])
+        rows.append([first, second, value_of(pair.coupling, words), bounds, words.temperature(difference), flow])
     if rows:
         yield Paragraph(words("matrices.flows"), "lead")
         header = [words("matrices.from"), words("matrices.to"), corner, words("matrices.bounds")]

@@ -121,7 +121,7 @@ def _surface_cards(result: Result, words: Language) -> Iterator[Card]:
                 words("verdict.airs", inside=words.trimmed(room.temperature, 2), outside=words.trimmed(outside, 2))
             )
         label = words("verdict.coldest") if len(heated) == 1 else words("verdict.coldest_in", name=name)
-        yield Card(label, words.fixed(room.min_temperature, 2), "°C", lines)
+        yield Card(label, words.temperature(room.min_temperature), "°C", lines)
 
 
 def _limit_rows(result: Result, words: Language) -> Iterator[list[Cell]]:
