@@ -54,7 +54,7 @@ def ground_subtraction(built: Built, site: Site, tolerance: float) -> tuple[Subt
         periodic=None,
     )
     terms, slopes = zip(*parts, strict=True)
-    return Subtraction(terms, slopes, remarks=rules.remarks(second is not None)), working
+    return Subtraction(terms, slopes, remarks=rules.remarks(second)), working
 
 
 @dataclass(frozen=True)
@@ -193,13 +193,15 @@ class _Formulas:
         edge = max(footing.floor - footing.level, 0.0) * wall_u + air
         return iso13370.underfloor_u(deck_u, outward=ground + 2 * edge / self.width)
 
-    def remarks(self, second: bool) -> Sequence[str]:
+    def remarks(self, second: Solution | None) -> Sequence[str]:
         """The conventions that apply."""
         remarks = []
         if self.ground.floor_width > self.width + NEAR:
             remarks.append(f"The floor is modelled with B = {self.width:g} m; that ψ holds for all larger floors.")
         if second:
             remarks.append("Option B is defined on internal dimensions. For external ones, U_g is L2D,a/(0.5 B).")
+        if second and not second.converged.met:
+            remarks.append("The second model missed the tolerance, so the bounds of ψ are wider than was asked.")
         if second and self.footing.sunken:
             remarks.append(
                 "In option B the second model has no basement wall, so ψ holds that wall's whole heat loss. "

@@ -94,6 +94,7 @@ def solution_of(
         temperatures=np.array([guess if air.temperature is None else air.temperature for air in model.environments]),
         probes=probes - model.origin,
         settle=settle,
+        watch=surfaces,
         progress=progress and (lambda step: progress(Refinement(step.unknowns, step.gap, step.flow))),
     )
     return Solution(model, tolerance, converged)

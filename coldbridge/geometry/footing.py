@@ -129,7 +129,9 @@ def _down_to_soil(model: Model, site: Site, start: Floats, direction: Floats) ->
     count = next((i + 1 for i, (a, b) in enumerate(pairwise(found)) if b[1] - a[2] > NEAR), len(found))
     found = found[:count]
     # The soil runs to the edge of the model. A layer of the same conductivity that ends in air is part of a wall.
-    reaches_edge = bool(found) and found[-1][2] - found[0][1] > 0.9 * min(site.reach, site.ground.level - site.bottom)
+    x, y = model.origin + start + direction * (found[-1][2] if found else 0.0)
+    wall = site.walls[0]
+    reaches_edge = y < site.bottom + 10 * NEAR or wall.sign * (wall.outer - x) > site.reach - 10 * NEAR
     while reaches_edge and found and found[-1][0].conductivity == site.ground.soil.conductivity:
         found.pop()
     return tuple((material, round(leave - enter, 9)) for material, enter, leave in found)

@@ -114,10 +114,10 @@ def test_a_beam_through_a_wall_and_a_given_u():
 
 
 def test_a_balcony_that_ends_counts_up_to_its_end():
-    detail = balcony().extrude(3).paint(OUTSIDE, cb.Box((-2, 1.2, 0), (-0.415, 3, 0.2)))
-    terms = subtraction(detail.paint(EPS, cb.Box((-0.415, 1.2, 0), (-0.265, 3, 0.2)))).terms
+    detail = balcony().extrude(3).paint(OUTSIDE, cb.Box((-2, 1.3, 0), (-0.415, 3, 0.2)))
+    terms = subtraction(detail.paint(EPS, cb.Box((-0.415, 1.3, 0), (-0.265, 3, 0.2)))).terms
     linear = sorted((term.psi.external, term.length["external"]) for term in terms if term.kind == "linear")
-    assert [length for _, length in linear] == approx([1.8, 1.2]) and linear[1][0] == approx(0.7985, abs=1e-3)
+    assert [length for _, length in linear] == approx([1.7, 1.3]) and linear[1][0] == approx(0.7985, abs=1e-3)
     assert sum(areas(terms, "internal")) == approx(9)
 
 

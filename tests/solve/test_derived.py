@@ -47,7 +47,7 @@ def test_a_cavity_layer_has_the_resistance_of_iso_6946():
     result = cb.solve(plain().paint(cb.Cavity("gap", "wall", flow="x"), box(-0.265, 0, -0.215, 2)))
     resistance = iso6946.airspace_resistance(0.05, flow="horizontal")
     assert resistance == approx(0.18, abs=0.005)  # ISO 6946, table of air layers
-    assert approx(2 / (1 / WALL_U - 0.05 / 0.77 + resistance)) == result.L
+    assert result.L == approx(2 / (1 / WALL_U - 0.05 / 0.77 + resistance))
 
 
 def test_u_of_a_frame():

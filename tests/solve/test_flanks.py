@@ -34,7 +34,7 @@ def lengths(result, system):
 
 def test_a_plain_wall_has_no_psi():
     result = cb.solve(plain())
-    assert approx(2 * WALL_U, rel=1e-9) == result.L  # exact
+    assert result.L == approx(2 * WALL_U, rel=1e-9)  # exact
     assert [result.psi[system] for system in SYSTEMS] == approx([0, 0, 0], abs=1e-8)
     assert result.f_rsi == approx(1 - 0.25 / (1 / WALL_U + 0.12), abs=1e-8)  # exact
     assert [layer.material for layer in result.flanks[0].layers] == ["plaster", "brick", "eps"]
@@ -165,7 +165,7 @@ def test_extend_lengthens_a_floor_too():
 def test_surface_lines_serve_as_air():
     lines = [cb.Surface(INSIDE, [(0, 0), (0, 2)], resistance=0.2), cb.Surface(OUTSIDE, [(-0.415, 0), (-0.415, 2)])]
     result = cb.solve(cb.Detail(wall(0, 2), surfaces=lines))
-    assert approx(2 / (1 / WALL_U + 0.07), rel=1e-9) == result.L  # exact
+    assert result.L == approx(2 / (1 / WALL_U + 0.07), rel=1e-9)  # exact
     assert result.f_rsi == approx(1 - 0.2 * result.L / 2, rel=1e-8)
 
 
@@ -173,5 +173,5 @@ def test_near_misses_are_snapped():
     regions = [(OUTSIDE, box(-1, 0, -0.2000004, 2)), (INSIDE, box(7e-7, 0, 1, 2))]
     regions += [(EPS, box(-0.2, 0, -0.1000009, 2)), (CONCRETE, box(-0.1, 3e-7, 0, 2))]
     result = cb.solve(cb.Detail(regions))
-    assert approx(2 / (0.17 + 0.1 / 0.036 + 0.1 / 2.3), rel=1e-4) == result.L  # exact
+    assert result.L == approx(2 / (0.17 + 0.1 / 0.036 + 0.1 / 2.3), rel=1e-4)  # exact
     assert result.passed
