@@ -153,7 +153,7 @@ class Grid:
         )
 
     def sides(self, facets: Ints, block: Ints) -> list[tuple[Ints, Ints, Ints]]:
-        """For each factor, those of the blocks' facets that lie on a face of its cells: with their blocks and that face."""
+        """For each factor, those of the blocks' facets that lie on a face of its cells, their blocks, and the face."""
         blocks, found = self.blocks[block], []
         for axis, (cells, index) in enumerate(zip(self.cells, self.index(facets), strict=True)):
             chosen, face = np.nonzero((cells[blocks[:, axis], :, None] != index[:, None]).all(axis=2))

@@ -9,8 +9,8 @@ import numpy as np
 from coldbridge._base import limits
 from coldbridge._base.arrays import Bools, Floats
 from coldbridge.fem import Coefficients, Field, Mesh
-from coldbridge.fem.adapt import E, Errors, refined, simplified
-from coldbridge.fem.solved import Solved, Task
+from coldbridge.fem.adapt import Errors, refined, simplified
+from coldbridge.fem.solved import EXACT, Solved, Task
 from coldbridge.fem.space import Space
 from coldbridge.fem.temperature import energy, solve_temperature, surface_flows
 from coldbridge.geometry.meshing.mesh import TaggedMesh
@@ -25,6 +25,14 @@ _USUAL_3D = 1e-2
 """At this tolerance, or a tighter one, the value in 3D is held to 0.1 %."""
 _ROUGHNESS = {2: 0.05, 3: 0.02}
 """The error of a temperature that is to be feared, as a share of `Solved.roughness`."""
+_AIM = {2: 0.5, 3: 0.7}
+"""The share of the allowed error that the next mesh is made for."""
+_BOLDEST = {2: 0.02, 3: 0.1}
+"""The smallest share of the present error that the next mesh is made for."""
+_GROWTH = 6
+"""The most by which a large mesh grows in one step."""
+_LIKELY = 0.4
+"""The share of the bracket that usually lies between the value and the exact one, at most."""
 _MOST_STEPS = 40
 
 
@@ -98,12 +106,12 @@ def converge(
     temperatures = np.asarray(temperatures, dtype=float)
     temperatures = temperatures - temperatures.min() if np.ptp(temperatures) else np.arange(float(heat.sides))[::-1]
     task = Task(heat, surface, temperatures, np.asarray(probes, dtype=float).reshape(-1, dimension))
-    flux_degree = 2 if dimension == 2 else int(E("FD", 1))
+    expected = 0.0
     steps: list[Step] = []
-    history: list[tuple[int, float]] = []
+    histories: tuple[list[tuple[int, float]], ...] = [], []
     before: Solved | None = None
     while True:
-        now = Solved(task, space, flux_degree)
+        now = Solved(task, space, expected)
         if before and not now.gap < max(10 * before.gap, tolerance):
             now, met = before, False  # Rounding has taken over.
             break
@@ -118,24 +126,27 @@ def converge(
             coarse, doubling = _doubling(steps, now)
             if met := bool(now.infinite.any() or (doubling is not None and doubling <= DOUBLING)):
                 break
-        history.append((space.size, max(excess, restless, 1)))
-        if _stalled(history) or (now.stuck > 0.7 and now.stuck * excess > 1):
+        for history, value in zip(histories, (excess, restless), strict=True):
+            history += [(space.size, value)] if value > 1 else []
+        if (
+            len(steps) >= _MOST_STEPS
+            or _stalled(histories[restless > excess])
+            or (now.stuck > 0.7 and now.stuck * excess > 1)
+        ):
             break
-        share = np.clip(_AIM[dimension] / history[-1][1], _BOLDEST[dimension], 0.5)
-        finer = _next(now.errors(min(max(excess / max(restless, 1), 0.2), 1), unsettled), float(share), space)
+        # The first steps overrate the error of the value, which is safe for stopping and wasteful for planning.
+        likely = max(_excess(before, now, tolerance, settle, _LIKELY), min(restless, 3), 1)
+        share = float(np.clip(_AIM[dimension] / likely, _BOLDEST[dimension], 0.5))
+        finer = _next(now.errors(min(max(excess / max(restless, 1), 0.3), 1), unsettled), share, space)
         if finer is None:
             break
-        before, space = now, finer
+        before, space, expected = now, finer, min(now.gap * share, tolerance)
     if not met:
         coarse, doubling = _doubling(steps, now)
     flows = surface_flows(now.field) @ temperatures
     balance = float(2 * flows.sum() / np.abs(flows).sum()) if steps[-1].flow and flows.any() else None
     upper, lower = now.bracket.upper, now.bracket.lower
     return Converged(now.field, now.surface, upper, lower, now.infinite, steps, met, coarse, doubling, balance)
-
-
-_AIM = {2: 0.5, 3: 0.6}
-_BOLDEST = {2: 0.02, 3: 0.1}
 
 
 def _first(mesh: TaggedMesh) -> Space:
@@ -155,22 +166,22 @@ def _flow(matrix: Floats, task: Task) -> float:
     return float(np.abs(matrix @ task.temperatures).sum())
 
 
-def _remaining(change: Floats, width_before: Floats, width: Floats) -> Floats:
+def _remaining(change: Floats, width_before: Floats, width: Floats, most: float) -> Floats:
     """The likely error of an upper value: the share of the bracket that it had in the last step's narrowing."""
     share = np.abs(change) / np.maximum(width_before - width, 1e-300)
-    return np.asarray(np.clip(1.15 * share, 0.2, 1) * width)
+    return np.asarray(np.clip(1.15 * share, 0.2, most) * width)
 
 
-def _excess(before: Solved | None, now: Solved, tolerance: float, settle: Settle | None) -> float:
+def _excess(before: Solved | None, now: Solved, tolerance: float, settle: Settle | None, most: float = 1) -> float:
     """The factor by which the heat flows' errors must still fall."""
     old, excess = before or now, now.gap / tolerance
     if now.space.mesh.dimension == 3:
-        errors = _remaining(old.upper - now.upper, old.width, now.width) / now.upper
+        errors = _remaining(old.upper - now.upper, old.width, now.width, most) / now.upper
         excess = max(excess, errors.max(initial=0) / (max(tolerance, _USUAL_3D) / 10))
     if settle and not now.infinite.any():
         value, allowed = settle(now.bracket.upper)
         low, last, last_low = (settle(m)[0] for m in (now.bracket.lower, old.bracket.upper, old.bracket.lower))
-        error = _remaining(*np.abs([[last - value], [last - last_low], [value - low]]))[0]
+        error = _remaining(np.array([last - value]), np.abs([last - last_low]), np.abs([value - low]), most)[0]
         excess = max(excess, error / (allowed * max(tolerance / _USUAL_3D, 1)))
     return float(excess)
 
@@ -178,12 +189,12 @@ def _excess(before: Solved | None, now: Solved, tolerance: float, settle: Settle
 def _doubts(before: Solved, now: Solved, tolerance: float) -> Floats:
     """The likely error of each watched temperature, over what it may be."""
     dimension, watched = now.space.mesh.dimension, now.watched
-    # A temperature's error falls at least with the root of the gap.
-    rate = math.sqrt(min(now.gap / before.gap, 0.25)) if min(before.gap, now.gap) > 0 else 0.5
-    errors = np.abs(watched.values - before.watched.values) * max(rate / (1 - rate), 0.25)
+    # A temperature's error falls a little more slowly than the gap.
+    rate = min(now.gap / before.gap, 0.4) ** 0.75 if min(before.gap, now.gap) > EXACT else 0.5
+    errors = np.abs(watched.values - before.watched.values) * max(rate / (1 - rate), 0.2)
     # No change proves nothing where the mesh has stayed the same.
     errors = np.maximum(errors, _ROUGHNESS[dimension] * now.roughness(watched.places))
-    return np.asarray(errors / (max(SETTLED[dimension], tolerance / 10) * np.where(watched.warmest, 2.5, 1)))
+    return np.asarray(errors / (max(SETTLED[dimension], tolerance / 10) * watched.slack))
 
 
 def _doubling(steps: list[Step], now: Solved) -> tuple[int, float | None]:
@@ -203,10 +214,14 @@ def _doubling(steps: list[Step], now: Solved) -> tuple[int, float | None]:
 
 
 def _stalled(history: list[tuple[int, float]]) -> bool:
-    """Whether three steps and four times the unknowns have brought next to nothing."""
-    unknowns, excess = history[-1]
-    earlier = [old for size, old in history[:-3] if 4 * size <= unknowns]
-    return len(history) >= _MOST_STEPS or (unknowns > 20_000 and bool(earlier) and excess > 0.7 * earlier[-1])
+    """Whether, at the pace of the last steps that trebled the unknowns, the goal lies far beyond any limit."""
+    unknowns, excess = history[-1] if history else (0, 0.0)
+    earlier = [step for step in history[:-2] if 3 * step[0] <= unknowns]
+    if not earlier or unknowns < 50_000:
+        return False
+    rate = math.log(earlier[-1][1] / excess) / math.log(unknowns / earlier[-1][0])
+    room = 5 * max(limits.limit("unknowns"), limits.DEFAULTS["unknowns"]) / unknowns
+    return bool(excess > room**rate)
 
 
 def _next(errors: Errors, share: float, space: Space) -> Space | None:
@@ -226,6 +241,3 @@ def _next(errors: Errors, share: float, space: Space) -> Space | None:
             high, best = share, trial if len(mesh.cells) > 1.05 * cells else best
         share = math.sqrt(low * high) if low else share / 2
     return best
-
-
-_GROWTH = 6

@@ -99,33 +99,44 @@ def refined(errors: Errors, share: float) -> Mesh:
     wall[mesh.behind] = mesh.patch - lowest
     cells, wall, by_vertex = (np.where(left[:, None], a[:, ::-1], a) for a in (mesh.ordered, wall, errors.by_vertex))
     plane = Triangles(mesh.points, np.ascontiguousarray(cells), mesh.region, np.ascontiguousarray(wall))
-    _refine_plane(plane, by_vertex, errors.order, _level([errors.by_cell], [errors.order], share))
+    level = _level([errors.by_cell], [errors.order], share)
+    _refine_plane(plane, by_vertex, errors.order, level, _contacts(errors.problem, twin))
     outer = twins(plane.cells) < 0
     return Mesh(
         plane.points, plane.cells, plane.label, faces_of(plane.cells)[outer], plane.wall.ravel()[outer] + lowest
     )
 
 
-import os
+def _contacts(problem: Problem, twin: Ints) -> Floats:
+    """For each point the power of the size with which the error falls, if good conductors meet there alone."""
+    mesh, logs = problem.mesh, np.log(problem.conductivity)
+    high, low = np.full(len(mesh.points), -np.inf), np.full(len(mesh.points), np.inf)
+    np.maximum.at(high, mesh.ordered.ravel(), np.repeat(logs, 3))
+    np.minimum.at(low, mesh.ordered.ravel(), np.repeat(logs, 3))
+    variation = np.zeros(len(low))
+    for turn in (1, 2):
+        ends = np.roll(mesh.ordered, turn, axis=1)
+        jumps = np.where(twin < 0, logs[:, None] - low[ends], np.abs(logs[:, None] - logs[twin // 3]) / 2)
+        variation += np.bincount(ends.ravel(), jumps.ravel())
+    # Round a point, log λ goes up and down by its range. What it does beyond that is a second peak: a checkerboard.
+    return np.asarray(8 / np.pi * np.arctan(np.exp(-np.maximum(variation / 2 - (high - low), 0) / 2)))
 
-E = lambda k, d: float(os.environ.get(k, d))
 
-
-def _refine_plane(plane: Triangles, by_vertex: Floats, order: int, level: float) -> None:
-    """Refine triangles with errors (cells, 3) by vertex."""
+def _refine_plane(plane: Triangles, by_vertex: Floats, order: int, level: float, slowest: Floats) -> None:
+    """Refine triangles with errors (cells, 3) by vertex, which fall at each point with no more than ``slowest``."""
     total, bends = by_vertex.sum(axis=1, keepdims=True), plane.bends()[plane.cells]
     singular = (bends > 1e-3) & (by_vertex > 0.3 * total)
     sides = plane.points[plane.cells[:, [1, 2, 0]]] - plane.points[plane.cells]
     lengths = np.hypot(sides[..., 0], sides[..., 1])
     # The error at a corner goes with the size to the power 2π over the widest angle between walls.
-    exponent = np.where(singular, 2 * np.pi / (np.pi + bends), 2 * order + 2)
+    exponent = np.where(singular, np.minimum(2 * np.pi / (np.pi + bends), slowest[plane.cells]), 2 * order + 2)
     errors = np.where(singular.any(axis=1, keepdims=True), by_vertex, total)
     now = np.where(singular, np.sqrt(lengths * lengths[:, [2, 0, 1]]), lengths.max(axis=1, keepdims=True))
     wanted = errors > level
-    shrink = np.clip(np.where(singular, 1.5, 1)[wanted] * (level / errors[wanted]) ** (1 / exponent[wanted]), 1e-3, 1)
+    shrink = np.clip(np.where(singular, 1.5, 1)[wanted] * (level / errors[wanted]) ** (1 / exponent[wanted]), 1e-6, 1)
     sizes = np.full(len(plane.points), np.inf)
     np.minimum.at(sizes, plane.cells[wanted], now[wanted] * shrink * 0.8)
-    plane.refine(sizes, 1.1 if order > 2 else E("GR", 1.5))
+    plane.refine(sizes, 1.1 if order > 2 else 1.5)
 
 
 def _refined_grid(errors: Errors, tables: Tables, share: float) -> Mesh:
@@ -154,7 +165,7 @@ def _refined_grid(errors: Errors, tables: Tables, share: float) -> Mesh:
     mean = sum(counts) / len(counts)
     factors = []
     for axis, part in enumerate(by_vertex):
-        own = level * min(mean / counts[axis], 2.0) ** E("EQ", 1)
+        own = level * min(mean / counts[axis], 2.0)
         if part.shape[1] == 2:
             kept = tables.corners(axis)
             singular = kept & ~tables.cuts(axis, np.flatnonzero(errors.problem.coefficients.side >= 0))
@@ -162,7 +173,7 @@ def _refined_grid(errors: Errors, tables: Tables, share: float) -> Mesh:
             factors.append(tables.line(axis, points))
         else:
             plane = tables.triangles()
-            _refine_plane(plane, part, errors.order, own)
+            _refine_plane(plane, part, errors.order, own, np.full(len(plane.points), 2.0))
             factors.append(Factor(plane.points, plane.cells, plane.label, plane.wall))
     return tables.mesh(factors)
 

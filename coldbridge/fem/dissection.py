@@ -7,7 +7,7 @@ import numpy as np
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge.fem.mesh import Mesh
 
-_LEAF = 30
+_LEAF = 36
 """The most cells that are not split further."""
 
 
@@ -33,7 +33,7 @@ def dissect(mesh: Mesh) -> Tree:
         factors = zip(mesh.grid.points, mesh.grid.cells, mesh.grid.blocks.T, strict=True)
         places = np.hstack([points[cells].mean(axis=1)[owner] for points, cells, owner in factors])
     if mesh.grid is None or each == 3:
-        first, second = np.triu_indices(3 if mesh.grid is None else 2, 1)
+        first, second = np.triu_indices(mesh.dimension if mesh.grid is None else 2, 1)
         places = np.hstack([places, places[:, first] + places[:, second], places[:, first] - places[:, second]])
     slots = np.argsort(mesh.faces.ravel(), kind="stable")
     pair = np.flatnonzero(np.diff(mesh.faces.ravel()[slots]) == 0)

@@ -6,16 +6,22 @@ its normal component continuous. That needs no knowledge of holes or separate pi
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from coldbridge._base.arrays import Floats
 from coldbridge.fem.field import Field
-from coldbridge.fem.linear import gather, solver
+from coldbridge.fem.linear import SWEEPS, System, gather
+from coldbridge.fem.networks import flux_network
 from coldbridge.fem.problem import Problem
 from coldbridge.fem.reference import solenoidal
-from coldbridge.fem.temperature import SWEEPS, energy, excess, products
+from coldbridge.fem.temperature import excess, products
 
+DEGREE = {2: 2, 3: 1}
+"""Of the flux's polynomials."""
+_FACTORISED = 250_000
+"""For each load, the unknowns up to which a factorisation is quicker than iteration."""
 _ROUND_OFF = 1e-10
 """The share of an energy that is allowed for the rounding of its sum of squares."""
 _LEBESGUE = 3.1
@@ -52,9 +58,10 @@ class Bracket:
     film_misfit: Floats
 
 
-def solve_flux(problem: Problem, degree: int) -> Flux:
-    """The balanced flux of a degree that has the least complementary energy."""
-    mesh, sides = problem.mesh, problem.coefficients.sides
+def solve_flux(field: Field, leak: float) -> Flux:
+    """The balanced flux that has the least complementary energy, starting from a temperature, to within a leak."""
+    problem, mesh = field.problem, field.mesh
+    sides, degree = problem.coefficients.sides, DEGREE[mesh.dimension]
     shape = solenoidal(mesh.dimension, degree)
     each = math.comb(degree + mesh.dimension - 1, degree)
     dofs = (mesh.faces[..., None] * each + np.arange(each)).reshape(len(mesh.cells), -1)
@@ -72,9 +79,13 @@ def solve_flux(problem: Problem, degree: int) -> Flux:
         response = _responses(problem, degree)
         matrices = shape.outflows @ response
         matrices[cell[films, None], slots[films], slots[films]] += problem.conductance[:, None]
-        solve = solver(mesh, matrices, dofs, free)
-        del matrices
+        network = partial(flux_network, problem, dofs, outer[films])
+        system = System(mesh, matrices, dofs, free, network, _FACTORISED * problem.loads.any(axis=0).sum())
         step, conductance = np.zeros((size, sides)), np.zeros((size, 1))
+        traces = field.space.shape.traces[:, :each].reshape(dofs.shape[1], -1) @ field.values[field.space.dofs]
+        traces[np.arange(len(dofs)), :, problem.implied] = 0
+        step[dofs] = traces
+        step[~free] = 0
         step[outer[problem.fixed, 0]] = problem.loads[problem.fixed]
         conductance[outer[films], 0] = problem.conductance[:, None]
         lost[outer[films, 0]] = -problem.conductance[:, None] * problem.loads[films]
@@ -86,9 +97,9 @@ def solve_flux(problem: Problem, degree: int) -> Flux:
             lost += conductance * step
             net = gather(dofs, amounts @ shape.outflows.T, size)
             residual = (net - lost) * free[:, None]
-            if sweep == SWEEPS or (np.abs(residual).sum(axis=0) <= 1e-8 * np.abs(net[~sealed]).sum(axis=0)).all():
+            if sweep == SWEEPS or (np.abs(residual).sum(axis=0) <= leak).all():
                 break
-            step = solve(residual)
+            step = system.solve(residual, np.full(sides, leak / 2))
     amounts[problem.implied, np.arange(len(dofs))] = -amounts.sum(axis=0)
 
     net = gather(dofs, amounts @ shape.outflows.T, size)
@@ -109,8 +120,8 @@ def _responses(problem: Problem, degree: int) -> Floats:
     return np.asarray(np.linalg.solve(mass.reshape(-1, count, count), shape.outflows.T), dtype=float)
 
 
-def bracket(field: Field, flux: Flux) -> Bracket:
-    """The bounds from any continuous field and any flux of a lower degree, however roughly they were solved for."""
+def bracket(field: Field, upper: Floats, flux: Flux) -> Bracket:
+    """The bounds from any continuous field with its energy and any flux, however roughly they were solved for."""
     problem, space = field.problem, field.space
     conductivity, volumes = problem.conductivity[:, None, None], problem.mesh.volumes[:, None, None]
     misfit = space.gradients(field.values) * conductivity
@@ -126,7 +137,6 @@ def bracket(field: Field, flux: Flux) -> Bracket:
     error = _LEBESGUE * np.abs(field.values - 0.5).max() + 0.5
     allowance = 2 * error * np.sqrt(linked.sum()) * np.linalg.norm(flux.leak)
     centring = np.diag(linked) - np.outer(linked, linked) / max(linked.sum(), 1)
-    upper = energy(field)
     lower = upper * (1 - _ROUND_OFF) - gap - allowance * centring
     return Bracket(_laplacian(upper * (1 + _ROUND_OFF)), _laplacian(lower), misfit, films)
 

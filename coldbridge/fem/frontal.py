@@ -102,18 +102,15 @@ class Frontal:
         return True
 
     def solve(self, loads: Floats) -> Floats:
-        """The solution for loads (size, columns)."""
-        values = np.ascontiguousarray(loads[self._order].T)
-        for column in values:
-            for front, inverse, below in self._panels:
-                column[front.start : front.end] = part = column[front.start : front.end] @ inverse
-                column[front.rest] -= part @ below
-            for front, inverse, below in reversed(self._panels):
-                column[front.start : front.end] = inverse @ (
-                    column[front.start : front.end] - below @ column[front.rest]
-                )
+        """The solution for one vector of loads."""
+        values = loads[self._order]
+        for front, inverse, below in self._panels:
+            values[front.start : front.end] = part = values[front.start : front.end] @ inverse
+            values[front.rest] -= part @ below
+        for front, inverse, below in reversed(self._panels):
+            values[front.start : front.end] = inverse @ (values[front.start : front.end] - below @ values[front.rest])
         solution = np.empty_like(loads)
-        solution[self._order] = values.T
+        solution[self._order] = values
         return solution
 
 

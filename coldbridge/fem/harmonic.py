@@ -8,12 +8,12 @@ from coldbridge._base.errors import ColdbridgeError
 from coldbridge._base.limits import limit, variable
 from coldbridge.fem.adapt import Errors, refined
 from coldbridge.fem.field import Field
-from coldbridge.fem.linear import gather, solver
+from coldbridge.fem.linear import gather
 from coldbridge.fem.mesh import Coefficients
 from coldbridge.fem.problem import Problem
 from coldbridge.fem.reference import powers
 from coldbridge.fem.space import Space
-from coldbridge.fem.temperature import cell_matrices, excess, imbalance, prescribed
+from coldbridge.fem.temperature import excess, imbalance, prescribed, system_of
 
 Complex = NDArray[np.complex128]
 
@@ -56,7 +56,7 @@ def _solve(problem: Problem, space: Space, storage: Floats) -> Complex:
     """Conjugate gradients for (K + iM)θ = f. With K + M to precondition, each step gains a factor of 2.4 or more."""
     mass = space.shape.values.T @ space.shape.values
     start, free = prescribed(problem, space, problem.air)
-    solve = solver(problem.mesh, cell_matrices(problem, space) + storage[:, None, None] * mass, space.dofs, free)
+    system = system_of(problem, space, free, 50, storage)
 
     def apply(values: Complex, air: Floats) -> Complex:
         stored = [
@@ -71,10 +71,11 @@ def _solve(problem: Problem, space: Space, storage: Floats) -> Complex:
     direction, product = np.zeros_like(values), np.ones(values.shape[1], dtype=complex)
     enough = None
     for _ in range(500):
-        parts = np.hsplit(solve(np.hstack([residual.real, residual.imag])), 2)
+        loads = np.hstack([residual.real, residual.imag])
+        parts = np.hsplit(system.solve(loads, 1e-4 * np.abs(loads).sum(axis=0)), 2)
         step = parts[0] + 1j * parts[1]
         size = np.abs((residual.conj() * step).sum(axis=0))
-        enough = 1e-14 * size if enough is None else enough
+        enough = 1e-12 * size if enough is None else enough
         if not (going := size > enough).any():
             break
         product, last = np.where(going, (residual * step).sum(axis=0), 1), product

@@ -1,6 +1,8 @@
-"""Symmetric positive definite systems that are given cell by cell."""
+"""Symmetric positive definite systems that are given cell by cell, and the choice of a solver for each."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,10 +11,16 @@ from coldbridge._base.arrays import Bools, Floats, Ints
 from coldbridge._base.errors import ColdbridgeError
 from coldbridge.fem.dissection import dissect
 from coldbridge.fem.frontal import Frontal
+from coldbridge.fem.iterative import conjugate_gradients, multigrid
 from coldbridge.fem.mesh import Mesh
+from coldbridge.fem.networks import Network
 
-Solver = Callable[[Floats], Floats]
-"""From loads (unknowns, columns) to the solution, which is zero at fixed unknowns."""
+SWEEPS = 4
+"""The most passes of a solver over its own residual."""
+_SPARSE = {2: 50_000, 3: 1_500}
+"""Up to this many unknowns SuperLU is quickest."""
+_MOST_ENTRIES = 300_000_000
+"""In a factorisation, of eight bytes each."""
 
 
 def gather(dofs: Ints, local: Floats, size: int) -> Floats:
@@ -23,55 +31,79 @@ def gather(dofs: Ints, local: Floats, size: int) -> Floats:
     return sums
 
 
-def assemble(matrices: Floats, dofs: Ints, size: int) -> Any:
-    """The sparse sum of cells' matrices, without the unknowns numbered ``size``."""
-    from scipy.sparse import csr_array
+@dataclass(eq=False)
+class System:
+    """The sum of ``matrices`` (cells, n, n) on those of the unknowns ``dofs`` (cells, n) that are ``free``.
 
-    count, flat = dofs.shape[1], dofs.ravel().astype(np.int32)
-    starts = np.arange(len(flat) + 1, dtype=np.int32)
-    rows = csr_array(
-        (matrices.ravel(), np.repeat(flat.reshape(dofs.shape), count, axis=0).ravel(), starts * count),
-        shape=(len(flat), size + 1),
-    )
-    summing = csr_array((np.ones(len(flat)), flat, starts), shape=(len(flat), size + 1)).T.tocsr()
-    whole = summing @ rows
-    whole.resize(size, size)
-    return whole
+    Attributes:
+        network: Builds a like network, for iteration in 3D.
+        factorised: The number of unknowns up to which a factorisation is quicker than iteration.
+    """
 
+    mesh: Mesh
+    matrices: Floats
+    dofs: Ints
+    free: Bools
+    network: Callable[[], Network]
+    factorised: float
 
-def solver(mesh: Mesh, matrices: Floats, dofs: Ints, free: Bools) -> Solver:
-    """A solver for the sum of ``matrices`` (cells, n, n) on the unknowns ``dofs`` (cells, n) that are ``free``."""
-    size = int(free.sum())
-    if not size:
-        return np.zeros_like
-    numbers = np.where(free, np.cumsum(free) - 1, size)[dofs]
-    inner = (
-        _sparse(matrices, numbers, size)
-        if mesh.dimension == 2 or size < 1500
-        else _frontal(mesh, matrices, numbers, size)
-    )
+    def __post_init__(self) -> None:
+        self._size = int(self.free.sum())
+        self._numbers = np.where(self.free, np.cumsum(self.free) - 1, self._size)[self.dofs]
+        self._iterating = self.mesh.dimension == 3 and (self._size > self.factorised or not self._fits)
 
-    def solve(loads: Floats) -> Floats:
+    def solve(self, loads: Floats, enough: Floats) -> Floats:
+        """(unknowns, columns), zero where not free. Iteration ends once a residual's sizes add up to ``enough``."""
         solution = np.zeros_like(loads)
-        used = np.flatnonzero(loads[free].any(axis=0))
-        if len(used):
-            solution[np.ix_(free, used)] = inner(loads[np.ix_(free, used)])
+        for column in np.flatnonzero(np.abs(loads[self.free]).sum(axis=0) > enough):
+            load = loads[self.free, column]
+            if self._iterating:
+                solution[self.free, column], done = conjugate_gradients(self._apply, self._cycle, load, enough[column])
+                self._iterating = done or not self._fits
+            if not self._iterating:
+                solution[self.free, column] = self._inverse(load)
         return solution
 
-    return solve
+    def _apply(self, values: Floats) -> Floats:
+        local = np.einsum("cij,cj->ci", self.matrices, np.append(values, 0)[self._numbers])
+        return np.asarray(np.bincount(self._numbers.ravel(), local.ravel(), self._size + 1)[:-1], dtype=float)
 
+    @cached_property
+    def _cycle(self) -> Callable[[Floats], Floats]:
+        return multigrid(self.network(), self.free)
 
-def _sparse(matrices: Floats, dofs: Ints, size: int) -> Solver:
-    from scipy.sparse.linalg import splu
+    @cached_property
+    def _frontal(self) -> Frontal:
+        return Frontal(dissect(self.mesh), self._numbers, self._size)
 
-    whole = assemble(matrices, dofs, size).T
-    factor = splu(whole, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
-    return factor.solve
+    @property
+    def _fits(self) -> bool:
+        return self._size < 50_000 or self._frontal.entries < _MOST_ENTRIES
 
+    @cached_property
+    def _inverse(self) -> Callable[[Floats], Floats]:
+        from scipy.sparse.linalg import splu
 
-def _frontal(mesh: Mesh, matrices: Floats, dofs: Ints, size: int) -> Solver:
-    frontal = Frontal(dissect(mesh), dofs, size)
-    for shift in (0, 1e-14, 1e-12, 1e-9, 1e-6):
-        if frontal.factor(matrices, shift):
-            return frontal.solve
-    raise ColdbridgeError("x")
+        if self._size <= _SPARSE[self.mesh.dimension]:
+            options = {"SymmetricMode": True}
+            try:
+                factors = splu(self._assembled().T, "MMD_AT_PLUS_A", 0, relax=1, panel_size=4, options=options)
+                return lambda loads: np.asarray(factors.solve(loads))
+            except RuntimeError:
+                pass  # Rounding has made a pivot zero, which a shift cures.
+        for shift in (0, 1e-14, 1e-12, 1e-9, 1e-6, 1e-3):
+            if self._frontal.factor(self.matrices, shift):
+                return self._frontal.solve
+        raise ColdbridgeError("The equations cannot be solved in floating point. Remove slivers and extreme λ.")
+
+    def _assembled(self) -> Any:
+        from scipy.sparse import csr_array
+
+        numbers, count = self._numbers.astype(np.int32), self._numbers.shape[1]
+        starts, shape = np.arange(numbers.size + 1, dtype=np.int32), (numbers.size, self._size + 1)
+        rows = csr_array(
+            (self.matrices.ravel(), np.repeat(numbers, count, axis=0).ravel(), starts * count), shape=shape
+        )
+        whole = csr_array((np.ones(numbers.size), numbers.ravel(), starts), shape=shape).T.tocsr() @ rows
+        whole.resize(self._size, self._size)
+        return whole

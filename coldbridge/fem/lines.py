@@ -1,15 +1,16 @@
 """New points along one axis of a grid, spread so that every interval has about the same error."""
 
 import math
-import os
 from itertools import pairwise
 
 import numpy as np
 
 from coldbridge._base.arrays import Bools, Floats
 
-E = lambda k, d: float(os.environ.get(k, d))
-
+_GRADING = 0.12
+"""The distance of each point from a singular one, as a share of the next point's."""
+_COARSEST = 0.75
+"""The fewest new intervals that an old one counts for."""
 _SINGULAR = 4 / 3
 """The error beside a re-entrant right angle goes with this power of the interval."""
 _THINNEST = 1e-6
@@ -35,18 +36,17 @@ def respaced(points: Floats, kept: Bools, singular: Bools, errors: Floats, order
 
 def _between(points: Floats, errors: Floats, beyond: Floats, order: int, thinnest: float) -> Floats:
     """The inner points of a stretch. ``beyond`` is the width of the next stretch at each end that is singular."""
-    _GRADING = E("SIG", 0.25)
     ends, halved = ~np.isnan(beyond), len(errors) == 1 and not np.isnan(beyond).any()
     if halved:
         points, errors = np.linspace(points[0], points[1], 3), np.repeat(errors / 2, 2)
     widths, errors = np.diff(points), np.maximum(errors, 1e-9)
-    parts = np.clip((errors * E("KS", 1)) ** (1 / (2 * order + 1)), E("CO", 0.75), 3)
+    parts = np.clip(errors ** (1 / (2 * order + 1)), _COARSEST, 3)
     for end in np.flatnonzero(ends) * -1:
         layers = math.log(errors[end]) / _SINGULAR
         if layers > 0:
-            layers += E("FE", 0.6) * math.log(max(widths[end] / beyond[end] / 2, 1))
+            layers += 0.5 * math.log(max(widths[end] / beyond[end] / 2, 1))
         layers = min(layers, math.log(max(widths[end] / thinnest, 1))) / -math.log(_GRADING)
-        parts[end] = np.clip(1 + layers, E("CO", 0.75), 5) - (0.4 if halved else 0)
+        parts[end] = np.clip(1 + layers, _COARSEST, 5) - (0.4 if halved else 0)
     reached = np.r_[0, np.cumsum(parts)]
     wanted = np.linspace(0, reached[-1], max(round(reached[-1]), 1) + 1)[1:-1]
     interval = np.searchsorted(reached, wanted) - 1
@@ -58,10 +58,10 @@ def _between(points: Floats, errors: Floats, beyond: Floats, order: int, thinnes
     for end in np.flatnonzero(ends):
         here, count = interval == end * (len(widths) - 1), parts[-end]
         steps = np.abs(end - share[here]) * count
-        place[here] = np.abs(end - _graded(steps, _GRADING) / _graded(count, _GRADING))
+        place[here] = np.abs(end - _graded(steps) / _graded(count))
     return np.asarray(points[interval] + place * widths[interval])
 
 
-def _graded(steps: Floats, _GRADING) -> Floats:
+def _graded(steps: Floats) -> Floats:
     """The distance from a singular point after some intervals, in units of the first."""
     return np.asarray(np.minimum(steps, 1) * _GRADING ** -np.maximum(steps - 1, 0))

@@ -9,11 +9,11 @@ from coldbridge._base.arrays import Bools, Floats
 from coldbridge._base.simplices import components
 from coldbridge.fem.adapt import Errors
 from coldbridge.fem.field import Field
-from coldbridge.fem.flux import bracket, solve_flux
+from coldbridge.fem.flux import DEGREE, bracket, solve_flux
 from coldbridge.fem.mesh import Coefficients
 from coldbridge.fem.problem import Problem
 from coldbridge.fem.space import Space
-from coldbridge.fem.temperature import solve_temperature
+from coldbridge.fem.temperature import energy, solve_temperature
 from coldbridge.fem.triangles import finest
 
 EXACT = 1e-8
@@ -37,11 +37,16 @@ class Task:
 
 @dataclass(frozen=True, eq=False)
 class Watched:
-    """The probes, then each environment's coldest and warmest point, with temperatures as shares of the range."""
+    """The probes, then each environment's coldest and warmest point.
+
+    Attributes:
+        values: Their temperatures, as shares of the range.
+        slack: How much less each matters than a probe or the coldest point of a room.
+    """
 
     places: Floats
     values: Floats
-    warmest: Bools
+    slack: Floats
 
 
 class Solved:
@@ -52,16 +57,19 @@ class Solved:
         upper: The diagonal of the upper matrix, by group. ``width`` is that of its difference from the lower.
     """
 
-    def __init__(self, task: Task, space: Space, flux_degree: int) -> None:
-        self.task, self.space, self._order = task, space, flux_degree + 1
+    def __init__(self, task: Task, space: Space, expected: float) -> None:
+        """The flux is solved for closely enough for a gap that is ``expected``."""
+        self.task, self.space, self._order = task, space, DEGREE[space.mesh.dimension] + 1
         self.problem = problem = Problem(space.mesh, task.heat)
         self.field = solve_temperature(problem, space)
-        self.bracket = bracket(self.field, solve_flux(problem, flux_degree))
         self.infinite = problem.meetings[1]
         group = components(task.heat.sides, *np.nonzero(self.infinite))
         groups = (group == np.arange(group.max() + 1)[:, None]).astype(float)
         touches = problem.touches @ groups.T > 0
         self.groups = groups[touches[touches.sum(axis=1) > 1].any(axis=0)]
+        upper = energy(self.field)
+        weakest = (self.groups @ upper @ self.groups.T).diagonal().min(initial=upper.max())
+        self.bracket = bracket(self.field, upper, solve_flux(self.field, 3e-3 * max(expected, EXACT) * weakest))
         self.upper = np.maximum((self.groups @ self.bracket.upper @ self.groups.T).diagonal(), 1e-300)
         self.width = self.upper - (self.groups @ self.bracket.lower @ self.groups.T).diagonal()
         self.gap = float((self.width / self.upper).max(initial=0))
@@ -78,14 +86,14 @@ class Solved:
         """The temperatures that must settle."""
         task = self.task
         places, values = [task.probes], [self.field.at(task.probes)] if len(task.probes) else []
-        warmest = [False] * len(task.probes)
+        slack = [1.0] * len(task.probes)
         for side in np.flatnonzero(self.problem.touches.any(axis=0)):
             cold, cold_weights, warm, warm_weights = self.surface.extremes(int(side), task.temperatures)
             places += [cold[None], warm[None]]
             values += [cold_weights[None], warm_weights[None]]
-            warmest += [False, True]
+            slack += [5.0, 2.0] if task.temperatures[side] == task.temperatures.min() else [1.0, 5.0]
         shares = np.vstack(values) @ task.temperatures / (np.ptp(task.temperatures) or 1)
-        return Watched(np.vstack(places), np.nan_to_num(shares), np.array(warmest))
+        return Watched(np.vstack(places), np.nan_to_num(shares), np.array(slack))
 
     def roughness(self, places: Floats) -> Floats:
         """By how much the flux and the temperature disagree across the cell at each place, as a share of the range."""
@@ -113,7 +121,7 @@ class Solved:
         mesh = self.space.mesh
         if mesh.dimension == 3:
             return np.ones(len(mesh.cells), dtype=bool)
-        return np.asarray(np.abs(mesh.spans).max(axis=(1, 2)) > 8 * finest(mesh.centres))
+        return np.asarray(np.abs(mesh.spans).max(axis=(1, 2)) > 30 * finest(mesh.centres))
 
     @property
     def stuck(self) -> float:

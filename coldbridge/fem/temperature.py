@@ -1,24 +1,32 @@
 """The continuous temperature, whose energy bounds the conductance matrix from above."""
 
+from functools import partial
+
 import numpy as np
 
 from coldbridge._base.arrays import Bools, Floats
 from coldbridge.fem.field import Field
-from coldbridge.fem.linear import gather, solver
+from coldbridge.fem.linear import SWEEPS, System, gather
+from coldbridge.fem.networks import temperature_network
 from coldbridge.fem.problem import Problem
 from coldbridge.fem.space import Space
 
-SWEEPS = 4
-"""The most passes of a solver over its own residual."""
+_FACTORISED = 30_000
+"""For each load, the unknowns up to which a factorisation is quicker than iteration."""
+_RESIDUAL = 1e-5
+"""The heat that all nodes together may lack, as a share of what passes through the surfaces."""
 
 
-def cell_matrices(problem: Problem, space: Space) -> Floats:
-    """(cells, n, n) conduction, with the surface resistances."""
+def system_of(problem: Problem, space: Space, free: Bools, loads: int, storage: Floats | None = None) -> System:
+    """For conduction with the surface resistances, and a conductance to zero that is spread over each cell."""
     matrices = space.stiffness(problem.conductivity)
     cell, face = (index[problem.films] for index in problem.mesh.behind)
     for index, trace in enumerate(space.shape.traces):
         matrices[cell[face == index]] += problem.conductance[face == index, None, None] * (trace.T @ trace)
-    return matrices
+    if storage is not None:
+        matrices += storage[:, None, None] * (space.shape.values.T @ space.shape.values)
+    network = partial(temperature_network, problem, space.degree, space.dofs, space.facet_dofs, storage)
+    return System(problem.mesh, matrices, space.dofs, free, network, _FACTORISED * loads)
 
 
 def prescribed(problem: Problem, space: Space, air: Floats) -> tuple[Floats, Bools]:
@@ -54,17 +62,14 @@ def solve_temperature(problem: Problem, space: Space) -> Field:
     """The unit solutions."""
     values, free = prescribed(problem, space, problem.loads)
     if problem.loads.any():
-        solve = solver(problem.mesh, cell_matrices(problem, space), space.dofs, free)
+        system = system_of(problem, space, free, int(problem.loads.any(axis=0).sum()))
         for sweep in range(SWEEPS):
             residual = imbalance(problem, space, values, problem.loads)
-            if (
-                sweep
-                and (
-                    np.abs(residual[free]).sum(axis=0) <= 1e-6 * _throughput(problem, space, values, residual, free)
-                ).all()
-            ):
+            # At first the surfaces pass far too much.
+            enough = _RESIDUAL * (1 if sweep else 0.01) * _throughput(problem, space, values, residual, free)
+            if (np.abs(residual[free]).sum(axis=0) <= enough).all():
                 break
-            values -= solve(residual)
+            values -= system.solve(residual, enough / 2)
     implied = np.empty(space.size, dtype=np.int64)
     implied[space.dofs] = problem.implied[:, None]
     values[np.arange(space.size), implied] = 1 - values.sum(axis=1)
