@@ -41,10 +41,10 @@ class Accessor:
 
         ``condensation`` takes the second solution, whose surface resistances are those for surface temperatures.
         """
-        body = from_grid(self._grid).body
-        name = "condensation_temperature" if condensation else "temperature"
+        solved = from_grid(self._grid)
+        body, name = solved.body, "condensation_temperature" if condensation else "temperature"
         if temperatures is None:
-            levels = bands(body.values[name])[1:-1].tolist()
+            levels = bands(solved.within_air(body.values[name]))[1:-1].tolist()
         else:
             levels = [finite(each, "The temperature of an isotherm") for each in np.ravel(temperatures).tolist()]
         return datasets.contours(datasets.dataset(body, body.whole().smooth(600_000)), name, levels)

@@ -34,7 +34,7 @@ def wait(seconds, wait=gmsh.fltk.wait, file=sys.argv.pop()):
 gmsh.fltk.wait = wait
 main()
 """
-CONCRETE, CONCRETE_WITHOUT_VIEWS, SOLVE = ("180", "542"), ("180", "484"), ("450", "857")
+CONCRETE, CONCRETE_WITHOUT_VIEWS, SOLVE = ("180", "542"), ("180", "462"), ("450", "857")
 """Places on the screen."""
 SURFACE = "coldbridge: rooms' surface temperature, °C"
 

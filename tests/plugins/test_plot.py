@@ -149,3 +149,15 @@ def test_the_camera_sees_into_the_room(far):
 def test_bands_are_round(low, high, step):
     levels = bands(np.array([low, high]))
     assert np.diff(levels) == approx(step) and levels[0] <= low + step / 20 and levels[-1] >= high - step / 20
+
+
+@pytest.mark.parametrize("x", [0.242, 0.25, 0.256])
+def test_the_first_cut_meets_a_fastener_beside_the_coldest_point(x):
+    regions = [
+        (parts.INSIDE, cb.Box((0, -0.1, 0), (0.5, 0, 0.5))),
+        (parts.EPS, cb.Box((0, 0, 0), (0.5, 0.2, 0.5))),
+        (parts.STEEL, cb.Box((0.247, 0.1, 0.247), (0.253, 0.2, 0.253))),
+    ]
+    body, point = body_of(build_model(cb.Detail(regions)).model), np.array([x, 0, 0.25])
+    view = viewpoint(body, body.facets(body.faces == 0), point)
+    assert view.origin[0] == approx(0.25) and is_seen(body.skin(), point, -np.eye(3)[1], view)

@@ -119,7 +119,7 @@ def _views(solved: Solved, flux: Floats) -> dict[str, _View]:
     looks = {"Light": 0, "DrawSkinOnly": float(solid), "ColormapNumber": _PLASMA}
 
     def banded(linear: Linear, name: str, **options: float) -> _View:
-        levels = bands(linear.values[name])
+        levels = bands(solved.within_air(linear.values[name]))
         scale = {"RangeType": _OWN_RANGE, "CustomMin": levels[0], "CustomMax": levels[-1], "NbIso": len(levels) - 1}
         scale |= {"IntervalsType": _BANDS, "SaturateValues": 1}
         return _View(linear.points[linear.cells], linear.values[name][linear.cells, None], looks | scale | options)
@@ -134,9 +134,10 @@ def _views(solved: Solved, flux: Floats) -> dict[str, _View]:
     size = float(np.ptp(body.frame, axis=0).max())
     # In 2D, lines and marks lie a hair above the field, which would otherwise hide them in places.
     lift = np.array([0, 0, 0 if solid else 1e-3 * size])
-    labels = []
+    labels, marks = [], []
     for room, point, temperature in zip(rooms, points, lowest, strict=True):
         away = normals_at(solved.surface(room), point).sum(axis=0)
+        marks.append(point + lift + solid * 0.008 * size * away)
         align = "CenterCenter" if solid else ("Top" if away[1] < 0 else "Bottom") + ("Right" if away[0] < 0 else "Left")
         labels.append(
             (point + lift + (0.12 if solid else 0.02) * size * away, f"{plain(room)}: {temperature:.2f} °C", align)
@@ -153,7 +154,7 @@ def _views(solved: Solved, flux: Floats) -> dict[str, _View]:
         "conductivity": by_cell(solved.conductivity, ScaleType=_LOGARITHMIC),
         "outlines": _View(outlines + lift, np.zeros((len(outlines), 2, 1)), ink | {"LineWidth": 2}),
         "coldest_points": _View(
-            np.array(points)[:, None] + lift,
+            np.array(marks)[:, None],
             np.reshape(lowest, (-1, 1, 1)),
             ink | {"PointSize": 9},
             labels,

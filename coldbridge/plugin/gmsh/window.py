@@ -81,6 +81,8 @@ class Window:
         self.gmsh, self.document, self.tolerance, self.allow_scripts = gmsh, document, tolerance, allow_scripts
         self.parameters, self.left_out = parameters_of(document)
         self.unit = document.validated().unit
+        # Gmsh takes a model's name for a file name, which its own menus read and write. It must not be an input's.
+        self.model = plain(document.path.stem).replace(".", " ") + " (coldbridge)"
         self.result: Result | None = None
         self.rows: list[tuple[str, str]] = []
         self.solved_for: dict[Any, Any] | None = None
@@ -93,7 +95,7 @@ class Window:
         for name, value in _OPTIONS.items():
             gmsh.option.setNumber(name, value)
         gmsh.option.setString("General.GraphicsFontEngine", "StringTexture")
-        gmsh.model.add(plain(self.document.path.name))
+        gmsh.model.add(self.model)
         self._define()
         self._open()
         self._solve()
@@ -232,6 +234,7 @@ class Window:
         The direction and the zoom are set once, and are then the user's.
         """
         gmsh, body = self.gmsh, solved.body
+        (gmsh.model.setCurrent if self.model in gmsh.model.list() else gmsh.model.add)(self.model)
         gmsh.model.geo.remove(gmsh.model.getEntities(0))
         for corner in body.frame / UNITS[self.unit]:
             gmsh.model.geo.addPoint(*corner)

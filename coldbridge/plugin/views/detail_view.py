@@ -1,5 +1,6 @@
 """The view of a detail before it is solved: materials, air, surface resistances and cuts."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from coldbridge.geometry.boundaries import Boundary
 from coldbridge.geometry.build import Built, build_model
 from coldbridge.geometry.detail import Detail
 from coldbridge.geometry.model import Model
-from coldbridge.plugin.figures.style import AIR, GREY, INK, SOIL, shades_of
+from coldbridge.plugin.figures.style import AIR, CAVITIES, GREY, INK, SOIL, shades_of
 from coldbridge.plugin.views import datasets
 from coldbridge.plugin.views.body import Body, Pieces
 from coldbridge.plugin.views.cutaway import LIT, Layers, cutaway
@@ -41,9 +42,7 @@ def detail_view(detail: Detail, *, still: bool = False) -> Stage:
     built = build_model(detail)
     model, body = built.model, body_of(built.model)
     stage = Stage(detail.name or "coldbridge", still=still)
-    shades = shades_of([material.conductivity for material in model.materials])
-    soil = detail.ground and detail.ground.soil
-    shades = [SOIL if material == soil else shade for material, shade in zip(model.materials, shades, strict=True)]
+    shades = _shades(model)
     boundaries = [boundary for boundary in model.boundaries if boundary]
     kinds = [boundary.environment.kind for boundary in boundaries]
     tints = [_SURFACES[kind][kinds[:i].count(kind) % len(_SURFACES[kind])] for i, kind in enumerate(kinds)]
@@ -98,6 +97,16 @@ def detail_view(detail: Detail, *, still: bool = False) -> Stage:
     return stage
 
 
+def _shades(model: Model) -> list[str]:
+    """A colour for each material. The pieces of cavities come last, and those of one cavity share theirs."""
+    soil = model.detail.ground and model.detail.ground.soil
+    solids = model.materials[: len(model.materials) - len(model.cavities)]
+    usual = iter(shades_of([material.conductivity for material in solids if material != soil]))
+    cavities = list(dict.fromkeys(piece.cavity for piece in model.cavities))
+    airy = [CAVITIES[cavities.index(piece.cavity) % len(CAVITIES)] for piece in model.cavities]
+    return [SOIL if material == soil else next(usual) for material in solids] + airy
+
+
 def _pale(colour: str) -> str:
     return str(pyvista.Color([0.72 + 0.28 * part for part in pyvista.Color(colour).float_rgb]).hex_rgb)
 
@@ -143,8 +152,14 @@ def _legend(stage: Stage, built: Built, shades: list[str], surfaces: list[tuple[
         stage.write("Plane of symmetry", key=("┅", _SYMMETRY))
     stage.write()
     stage.write("Materials: λ in W/(m·K)", GREY)
-    for material, shade in zip(model.materials, shades, strict=True):
-        stage.write(f"{material.name}: {material.conductivity:.4g}", INK, key=("■", shade))
+    names = [material.name for material in model.materials]
+    names[len(names) - len(model.cavities) :] = [piece.cavity.name for piece in model.cavities]
+    entries = defaultdict(list)
+    for name, shade, material in zip(names, shades, model.materials, strict=True):
+        entries[name, shade].append(material.conductivity)
+    for (name, shade), values in entries.items():
+        span = dict.fromkeys(f"{value:.4g}" for value in (min(values), max(values)))
+        stage.write(f"{name}: {' to '.join(span)}", INK, key=("■", shade))
 
 
 def _paint_air(stage: Stage, model: Model) -> None:

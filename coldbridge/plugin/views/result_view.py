@@ -3,10 +3,10 @@
 from typing import Any
 
 import numpy as np
-import pyvista
 
 from coldbridge._base.arrays import Floats
-from coldbridge.plugin.figures.style import AIR, GREY, INK, WARM
+from coldbridge.plugin.figures.style import AIR, GREY, WARM
+from coldbridge.plugin.printing import plain
 from coldbridge.plugin.views import datasets
 from coldbridge.plugin.views.body import Pieces
 from coldbridge.plugin.views.caption import figures, verdict
@@ -24,7 +24,7 @@ def result_view(solved: Solved, *, condensation: bool = False, still: bool = Fal
     """Temperature bands with the outlines of the materials, the coldest points and the numbers."""
     body, name = solved.body, "condensation_temperature" if condensation else "temperature"
     stage = Stage(solved.result["name"] or "coldbridge", still=still, bare=bare)
-    levels = bands(body.values[name])
+    levels = bands(solved.within_air(body.values[name]))
     table = stage.temperatures(levels)
     _caption(stage, solved, levels, condensation)
 
@@ -77,6 +77,8 @@ def _caption(stage: Stage, solved: Solved, levels: Floats, condensation: bool) -
     for name in solved.environments:
         room = solved.room(name)
         stage.write(f"{name}: {_degrees(room['temperature'])}", AIR[room["kind"]])
+        if name in solved.heated and len(solved.heated) > 1:
+            stage.write(f"θsi,min = {_degrees(room['min_temperature'], 2)}", AIR[room["kind"]], key=("●", _MARK))
 
 
 def _degrees(temperature: float, decimals: int = 1) -> str:
@@ -88,16 +90,14 @@ def _mark(stage: Stage, solved: Solved, name: str, point: Floats, screen: Floats
     room, half = solved.room(name), stage.picture.camera.parallel_scale
     away = screen @ normals_at(solved.surface(name), point, 0.03 * half).sum(axis=0)
     away = away / np.linalg.norm(away) if np.linalg.norm(away) > 0.05 else np.array([0.8, -0.6])
-    sideways = (point - stage.picture.camera.focal_point) @ screen[0] / half
-    if abs(sideways + 0.45 * away[0]) + 0.016 * stage.size > stage.aspect:  # The label would leave the picture.
-        away = np.array([-np.sign(sideways), np.copysign(1, away[1])]) / np.sqrt(2)
-    # The label stands nearer to the eye, which in a parallel view moves nothing on the screen.
-    place = point + half * (0.22 * away @ screen + 0.3 * np.cross(*screen))
-    stage.lines(pyvista.lines_from_points([point, place]), f"leader in {name!r}", INK, 1.5)
-    stage.spot(point, _MARK)
-    lines = [name[:30]] * (len(solved.heated) != 1) + [f"θsi,min = {_degrees(room['min_temperature'], 2)}"]
+    right, up = screen @ (point - stage.picture.camera.focal_point) / half
+    if abs(right + 0.45 * away[0]) + 0.016 * stage.size > stage.aspect:  # The label would leave the picture.
+        away = np.array([-np.sign(right), np.copysign(1, away[1])]) / np.sqrt(2)
+    if abs(up + 0.35 * away[1]) > 1:
+        away = np.array([away[0] or np.copysign(0.7, -right), -away[1]])
+    lines = [plain(name)[:30]] * (len(solved.heated) != 1) + [f"θsi,min = {_degrees(room['min_temperature'], 2)}"]
     lines += [] if room["f_rsi"] is None else [f"fRsi = {room['f_rsi']:.3f}"]
-    stage.label("\n".join(lines), place, away)
+    stage.callout("\n".join(lines), point, away, _MARK)
     return np.asarray(point + 0.3 * half * away @ screen)
 
 
@@ -120,5 +120,7 @@ def _name_airs(stage: Stage, solved: Solved, taken: list[Floats]) -> None:
         if (good := within & (free > 0.6) & (apart > 0.35)).any():
             best = int(np.argmax(np.where(good, 3 * free + np.minimum(apart, 0.6) - 0.1 * apart, -np.inf)))
             room = solved.room(name)
-            stage.label(f"{name[:30]}\n{_degrees(room['temperature'])}", places[best], normals[best], AIR[room["kind"]])
+            stage.label(
+                f"{plain(name)[:30]}\n{_degrees(room['temperature'])}", places[best], normals[best], AIR[room["kind"]]
+            )
             taken.append(reach[best])

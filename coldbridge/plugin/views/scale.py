@@ -15,7 +15,7 @@ def round_step(least: float) -> float:
 
 def bands(values: Floats) -> Floats:
     """Round temperatures, evenly spaced, from below the values to above them: at most 22 bands."""
-    # Next to a fixed temperature a field overshoots a little, which is worth no band of its own.
+    # A hair beyond a round temperature is worth no band of its own.
     low, high = float(values.min()), float(values.max())
     step = round_step(max(high - low, 0.02) / 20.5)
     first = math.floor(low / step + 0.02)

@@ -36,6 +36,11 @@ class Solved:
         """The heated rooms."""
         return [name for name in self.environments if self.room(name)["kind"] == "internal"]
 
+    def within_air(self, temperatures: Floats) -> Floats:
+        """Temperatures less what overshoots the air's, as a field does where two fixed temperatures meet."""
+        airs = [self.room(name)["temperature"] for name in self.environments]
+        return np.asarray(np.clip(temperatures, min(airs), max(airs)))
+
     def surface(self, *names: str) -> Pieces:
         """The faces that see some environments."""
         for name in names:

@@ -7,14 +7,15 @@ from typing import Any
 import matplotlib
 import numpy as np
 import pyvista
-from vtkmodules.vtkRenderingCore import vtkActor2D, vtkPolyDataMapper2D
+from vtkmodules.vtkRenderingCore import vtkActor2D, vtkCoordinate, vtkPolyDataMapper2D
 
 from coldbridge._base.arrays import Floats
 from coldbridge.plugin.figures.style import INK
 from coldbridge.plugin.printing import plain
 from coldbridge.plugin.views.scale import colours, round_step
 
-HEIGHT = 860
+HEIGHT, LEADER = 860, 90
+"""Of the window, and of the line from a mark to its label, in pixels."""
 _TEXT, _PICTURE, _SCALE = 300, 960, 110
 """The widths of the three parts, in pixels."""
 _LINE = 21
@@ -25,12 +26,22 @@ def _literal(text: str) -> str:
     return plain(text).replace("$", r"\$").replace("|", "¦")
 
 
-def _letters(prop: Any, size: int, colour: str = INK, *, bold: bool = False) -> None:
-    # VTK's own fonts have no Greek.
-    prop.SetFontFamily(4)
-    prop.SetFontFile(str(Path(matplotlib.get_data_path(), "fonts", "ttf", f"DejaVuSans{'-Bold' * bold}.ttf")))
-    prop.SetFontSize(size)
-    prop.SetColor(pyvista.Color(colour).float_rgb)
+def _in_world(place: Floats | tuple[float, float, float]) -> Any:
+    anchor = vtkCoordinate()
+    anchor.SetCoordinateSystemToWorld()
+    anchor.SetValue(*place)
+    return anchor
+
+
+def _words(text: str, anchor: Any, pixels: tuple[float, float], size: int, colour: str, *, bold: bool = False) -> Any:
+    """Lines of text, some pixels from an anchor. They are set in matplotlib's font, for VTK's own have no Greek."""
+    actor = pyvista.Text("\n".join(map(_literal, text.split("\n"))))
+    actor.prop.set_font_file(Path(matplotlib.get_data_path(), "fonts", "ttf", f"DejaVuSans{'-Bold' * bold}.ttf"))
+    actor.prop.font_size, actor.prop.color, actor.prop.justification_vertical = size, colour, "center"
+    actor.prop.SetLineSpacing(1.25)
+    actor.GetPositionCoordinate().SetReferenceCoordinate(anchor)
+    actor.GetPositionCoordinate().SetValue(*pixels)
+    return actor
 
 
 class Stage:
@@ -80,37 +91,33 @@ class Stage:
             key = key and ("", "")
 
     def _put(self, text: str, left: int, colour: str, bold: bool) -> None:
-        actor = pyvista.Text(_literal(text))
-        _letters(actor.prop, self.size, colour, bold=bold)
-        actor.prop.justification_vertical = "center"
-        corner = pyvista.Text()
-        corner.GetPositionCoordinate().SetCoordinateSystemToNormalizedViewport()
-        corner.GetPositionCoordinate().SetValue(0, 1)
-        actor.GetPositionCoordinate().SetReferenceCoordinate(corner.GetPositionCoordinate())
-        actor.GetPositionCoordinate().SetValue(left, -self._down)
-        self._text.AddActor(actor)
+        corner = vtkCoordinate()
+        corner.SetCoordinateSystemToNormalizedViewport()
+        corner.SetValue(0, 1)
+        self._text.AddActor(_words(text, corner, (left, -self._down), self.size, colour, bold=bold))
 
-    def label(self, text: str, place: Floats, away: Floats, colour: str = INK) -> None:
-        """Lines of text at a place of the picture, which reach out from it in a direction (right, up) on the screen."""
-        actor = pyvista.Label("\n".join(map(_literal, text.split("\n"))), position=place)
-        _letters(actor.prop, self.size + 1, colour)
+    def label(self, text: str, place: Floats, away: Floats, colour: str = INK, *, reach: float = 0) -> None:
+        """Lines of text that lead off a place in a direction (right, up) on the screen, ``reach`` pixels from it."""
+        actor = _words(text, _in_world(place), (reach * away[0], reach * away[1]), self.size + 1, colour)
         right, up = (int(np.sign(each) * (abs(each) > 0.4 * np.abs(away).max())) for each in away[:2])
         actor.prop.justification_horizontal = ("center", "left", "right")[right]
         actor.prop.justification_vertical = ("center", "bottom", "top")[up]
-        actor.prop.SetLineSpacing(1.25)
         actor.prop.background_color, actor.prop.background_opacity = "white", 0.9
         self.picture.AddActor(actor)
 
-    def spot(self, place: Floats, colour: str) -> None:
-        """A dot with a white rim, in front of all else."""
-        for radius, shade in ((0.62 * self.size, "white"), (0.42 * self.size, colour)):
+    def callout(self, text: str, place: Floats, away: Floats, colour: str) -> None:
+        """A dot with a line to its label. They stand in front of all else, and keep their size as the user zooms."""
+        leader = pyvista.lines_from_points([(0.0, 0.0, 0.0), (*(LEADER * away), 0.0)])
+        rim, dot = (pyvista.Circle(radius=share * self.size, resolution=32).triangulate() for share in (0.62, 0.42))
+        for shape, shade in ((leader, INK), (rim, "white"), (dot, colour)):
             mapper, actor = vtkPolyDataMapper2D(), vtkActor2D()
-            mapper.SetInputData(pyvista.Circle(radius=radius, resolution=32).triangulate())
+            mapper.SetInputData(shape)
             actor.SetMapper(mapper)
-            actor.GetPositionCoordinate().SetCoordinateSystemToWorld()
-            actor.GetPositionCoordinate().SetValue(*place)
+            actor.GetPositionCoordinate().SetReferenceCoordinate(_in_world(place))
             actor.GetProperty().SetColor(pyvista.Color(shade).float_rgb)
+            actor.GetProperty().SetLineWidth(1.5)
             self.picture.AddActor(actor)
+        self.label(text, place, away, reach=LEADER)
 
     def lines(self, mesh: Any, name: str, colour: str = INK, width: float = 1.5, opacity: float = 1.0) -> None:
         """Draw lines, in place of those with the same name."""
@@ -140,10 +147,7 @@ class Stage:
         decimals = max(0, -int(np.floor(np.log10(levels[1] - levels[0]) + 1e-9)))
         marks = [(f"{t:.{decimals}f}".replace("-", "−"), 42, 60 + height * i / count) for i, t in enumerate(levels)]
         for text, left, up in [*marks, ("θ, °C", 8, 95 + height)]:
-            mark = pyvista.Label(text, position=(left, up, 0))
-            _letters(mark.prop, self.size)
-            mark.prop.justification_vertical = "center"
-            self._scale.AddActor(mark)
+            self._scale.AddActor(_words(text, _in_world((left, up, 0)), (0, 0), self.size, INK))
         middle = (_SCALE / 2, HEIGHT / 2)
         self._scale.enable_parallel_projection()
         self._scale.camera_position = [(*middle, 1), (*middle, 0), (0, 1, 0)]

@@ -58,7 +58,12 @@ def viewpoint(body: Body, surface: Pieces, point: Floats) -> Viewpoint:
         normal = along[0] / np.linalg.norm(along[0])
         reach = (body.points - point) @ normal
         normal = -normal if reach.max() > -1.01 * reach.min() else normal
-        views += [Viewpoint(direction, point, normal) for direction in _ranked(facing + 1.3 * normal, normals, normal)]
+        aside = _to_fastener(body, point, normal, float(np.ptp(body.frame, axis=0) @ np.abs(normal)) / 10)
+        normal = -normal if aside < 0 else normal
+        views += [
+            Viewpoint(direction, point + abs(aside) * normal, normal)
+            for direction in _ranked(facing + 1.3 * normal, normals, normal)
+        ]
     inside = (surface.corners.min(axis=(0, 1)) + surface.corners.max(axis=(0, 1))) / 2
     for whole in (True, False):
         for direction, axis in itertools.product(_ranked(facing, normals), range(1 if whole else 3)):
@@ -67,6 +72,20 @@ def viewpoint(body: Body, surface: Pieces, point: Floats) -> Viewpoint:
             origin[axis] = body.bounds[int(direction[axis] > 0), axis] if whole else origin[axis]
             views.append(Viewpoint(direction, origin, normal))
     return next((view for view in views if is_seen(skin, point, facing, view)), views[0])
+
+
+def _to_fastener(body: Body, point: Floats, normal: Floats, reach: float) -> float:
+    """How far along its normal a plane must move to meet a slim part within reach that it misses, or else 0.
+
+    Before a fastener the surface is so evenly cold that its coldest point may lie some millimetres off the axis.
+    """
+    heights = ((body.points - point) @ normal)[body.vertices]
+    near = (heights.min(axis=1) < reach) & (heights.max(axis=1) > -reach)
+    parts = [heights[near & (body.material == material)] for material in np.unique(body.material[near])]
+    slim = [(part.min(), part.max()) for part in parts if np.abs(part).max() < reach]
+    if any(low < NEAR and high > -NEAR for low, high in slim):
+        return 0.0
+    return float(min(((low + high) / 2 for low, high in slim), key=abs, default=0.0))
 
 
 def _ranked(wanted: Floats, *faces: Floats) -> Floats:
