@@ -1,6 +1,7 @@
 """CAD models that the tests generate. Lengths are in mm."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 
@@ -29,6 +30,7 @@ def _write_millimetres(path):
         gmsh.model.occ.synchronize()
         gmsh.write(f"{path}.unit.step")
         gmsh.model.occ.importShapes(f"{path}.unit.step")
+    Path(f"{path}.unit.step").unlink()
 
 
 def boxes(*corners):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import shapely
-from cad.samples import FILLS, INSIDE, OUTSIDE, WALL_U, air, areas, box, faces, notes
+from cad.samples import FILLS, INSIDE, OUTSIDE, WALL_U, air, areas, box, faces, metres, notes
 from shapely import affinity
 
 import coldbridge as cb
@@ -91,7 +91,8 @@ BALCONY = [
     ("steel", (335, 0, 350, 1000)),
     ("concrete", (-600, 1000, 1500, 1200)),
     ("eps", (0, 1200, 100, 2200)),
-    ("brick", (100, 1200, 350, 2200)),
+    ("brick", (100, 1200, 335, 2200)),
+    ("steel", (335, 1200, 350, 2200)),
 ]
 
 
@@ -126,7 +127,7 @@ def sloppy(sheet, seed):
 
 def check_sloppy(sheet, seed):
     detail = sheet.read(FILLS, regions=sloppy(sheet, seed))
-    assert areas(detail) == pytest.approx({"eps": 2e5, "brick": 485e3, "steel": 15e3, "concrete": 42e4}, rel=5e-3)
+    assert areas(detail) == pytest.approx({"eps": 2e5, "brick": 47e4, "steel": 3e4, "concrete": 42e4}, abs=250)
     assert faces(detail) == pytest.approx({"inside": 4300, "outside": 3400, None: 900}, abs=0.5)
     return detail
 
@@ -134,3 +135,11 @@ def check_sloppy(sheet, seed):
 @pytest.mark.parametrize("seed", range(25))
 def test_sloppy_drawings_heal(sheet, seed):
     check_sloppy(sheet, seed)
+
+
+def test_a_sloppy_drawing_gives_the_psi_of_the_scripted_detail(sheet):
+    regions = [(FILLS[name], metres(*corners)) for name, corners in BALCONY]
+    airs = [(OUTSIDE, metres(-700, 0, 0, 2200)), (INSIDE, metres(350, 0, 1500, 2200))]
+    scripted = cb.solve(cb.Detail([*airs, *regions], section="plan"))
+    drawn = cb.solve(check_sloppy(sheet, 110).replace(section="plan"))
+    assert drawn.psi.external.value == pytest.approx(scripted.psi.external.value, abs=1e-3)

@@ -174,3 +174,20 @@ def test_random_scribbles_end_in_a_detail_or_in_our_own_error(sheet, seed):
         draw = sheet.lines if random.random() < 0.5 else sheet.outline
         draw(random.choice(["brick", "eps"]), points.tolist(), close=bool(random.random() < 0.7))
     assert 0 < sum(areas(sheet.read(ignore_open=True)).values()) < 301**2
+
+
+def test_an_arc_shorter_than_the_tolerance_is_no_loop(sheet):
+    sheet.lines("steel", [(0, 0), (50, 0), (50, 50), (0, 50), (0, 0.27)], close=False)
+    for k in range(3):
+        sheet.space.add_open_spline(
+            [(0, 0.09 * k), (0.3, 0.09 * k), (0, 0.09 * k + 0.09)], 2, dxfattribs={"layer": "steel"}
+        )
+    assert areas(sheet.read()) == pytest.approx({"steel": 2500}, rel=1e-3)
+
+
+def test_symbols_take_the_fill_beside_them_and_a_line_passes_over_hatches(sheet):
+    unnamed(sheet).space.add_circle((100, 300), 20)
+    sheet.hatch("0", box(150, 600, 250, 610), pattern="ANSI32")
+    points = [(EPS, [(0.05, 0.2), (0.05, 0.8)]), (BRICK, [(0.2, 0.2), (0.2, 0.8)])]
+    detail = sheet.read({"hatch:ANSI32": STEEL}, window=WINDOW, points=points, voids="neighbour")
+    assert areas(detail) == pytest.approx({"eps": 80_000, "brick": 199_000, "steel": 1000})

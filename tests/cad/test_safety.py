@@ -67,3 +67,8 @@ def test_a_truncated_model(tmp_path, suffix):
     path.write_bytes(path.read_bytes()[: path.stat().st_size * 2 // 3])
     with pytest.raises(cb.InputError, match=rf"a\.{suffix} is truncated"):
         cb.cad.read(path, FILLS, unit="mm")
+
+
+def test_iges_as_the_first_file_that_the_kernel_reads(tmp_path):
+    path = write(tmp_path / "a.igs", boxes((0, 0, 0, 100, 100, 100)))
+    assert volumes(cb.cad.read(path, {"*": FILLS["brick"]})) == pytest.approx({"brick": 1e6})

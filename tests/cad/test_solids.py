@@ -1,6 +1,7 @@
 """STEP, IGES and BREP. Expected values are exact."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -165,3 +166,31 @@ def test_shapes_of_other_libraries(tmp_path):
     assert volumes(detail) == pytest.approx(VOLUMES)
     with pytest.raises(cb.InputError, match='"eps" is a float'):
         cb.cad.read({"eps": 1.0}, FILLS, unit="mm")
+
+
+def test_round_faces_of_an_iges_file_are_sewn(tmp_path):
+    found = volumes(cb.cad.read(write(tmp_path / "a.iges", drilled), {"solid 1": EPS, "solid 2": STEEL}))
+    assert found == pytest.approx({"eps": 4e6 - math.pi * 2500, "steel": math.pi * 2500}, rel=1e-4)
+
+
+def test_colours(step):
+    path = step(boxes(*WALL))
+    text = path.read_text()
+    styles, context = "", re.search(r"#(\d+) = \( GEOMETRIC_REPRESENTATION_CONTEXT\(3", text)[1]
+    for number, solid, rgb in zip(
+        (9000, 9100), re.findall(r"#(\d+) = MANIFOLD", text), ("1.,0.,0.", "0.2,0.4,0.6"), strict=True
+    ):
+        chain = [
+            f"MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION('',(#{{}}),#{context})",
+            f"STYLED_ITEM('',(#{{}}),#{solid})",
+            "PRESENTATION_STYLE_ASSIGNMENT((#{}))",
+            "SURFACE_STYLE_USAGE(.BOTH.,#{})",
+            "SURFACE_SIDE_STYLE('',(#{}))",
+            "SURFACE_STYLE_FILL_AREA(#{})",
+            "FILL_AREA_STYLE('',(#{}))",
+            "FILL_AREA_STYLE_COLOUR('',#{})",
+            f"COLOUR_RGB('',{rgb})",
+        ]
+        styles += "".join(f"#{k} = {link.format(k + 1)};\n" for k, link in enumerate(chain, number))
+    path.write_text(text.replace("ENDSEC;\nEND-ISO", styles + "ENDSEC;\nEND-ISO"))
+    assert volumes(cb.cad.read(path, {"colour:red": EPS, "colour:#336699": BRICK})) == pytest.approx(VOLUMES)

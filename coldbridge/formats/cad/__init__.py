@@ -8,7 +8,7 @@ from typing import Any, Literal
 from coldbridge._base.errors import InputError
 from coldbridge._base.files import PathLike
 from coldbridge.formats.cad import options
-from coldbridge.formats.cad.content import FACET, HEAL, Request
+from coldbridge.formats.cad.content import FACET, HEAL, NEIGHBOUR, Request
 from coldbridge.formats.cad.selection import Assigned
 from coldbridge.formats.cad.units import parse_unit
 from coldbridge.geometry.detail import Detail, Region, Surface
@@ -26,7 +26,7 @@ def read(
     surfaces: Iterable[Surface] = (),
     window: Sequence[Sequence[float]] | None = None,
     points: Iterable[tuple[Fill, Sequence[float] | Sequence[Sequence[float]]]] = (),
-    voids: Fill = None,
+    voids: Fill | Literal["neighbour"] = None,
     plane: Mapping[str, float] | None = None,
     up: Literal["y", "z"] = "z",
     heal: float = HEAL,
@@ -46,7 +46,7 @@ def read(
         surfaces: Surface lines, which are fitted likewise.
         window: Two opposite corners. Only what lies between them is taken, and its edges are adiabatic cuts.
         points: Pairs of a fill and a point in the face or solid that gets it. A line picks every face that it crosses.
-        voids: Fills every enclosed void; usually a ``Cavity``.
+        voids: Fills every enclosed void; usually a ``Cavity``. In 2D, ``"neighbour"`` gives each the fill beside it.
         plane: Takes a 2D section of a 3D model, as in ``{"y": 0.5}``.
         up: The axis of a 3D model that points up. One with y up is turned so that z is.
         heal: Gaps and slivers narrower than this are closed.
@@ -64,7 +64,7 @@ def read(
         unit=None if unit is None else parse_unit(unit),
         window=None if window is None else options.as_window(window),
         picks=options.as_picks(points),
-        voids=options.as_fill(voids, "The fill of voids") or False,
+        voids=NEIGHBOUR if voids == NEIGHBOUR else options.as_fill(voids, "The fill of voids") or False,
         plane=None if plane is None else options.as_plane(plane),
         up=options.as_up(up),
         heal=options.as_tolerance(heal, "The healing tolerance"),

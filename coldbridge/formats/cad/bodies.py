@@ -165,7 +165,7 @@ def _holds(gmsh: Any, solid: _Solid, points: Sequence[Sequence[float]]) -> bool:
 def _close_gaps(
     gmsh: Any, solids: list[_Solid], pairs: list[tuple[int, int]], request: Request, unit: Unit, notes: list[str]
 ) -> None:
-    """Bridge the gaps between flat faces of two CAD solids, and refuse the other gaps that moving a prism cannot close."""
+    """Bridge the gaps between flat faces of CAD solids. Refuse other gaps, unless moving a prism will close them."""
     occ, bridged = gmsh.model.occ, []
     fillers: dict[int, list[Entity]] = {}
     for pair in pairs:
@@ -188,11 +188,9 @@ def _close_gaps(
                         "not parallel. No heat would cross that gap. Make the parts touch or overlap in CAD; or, if "
                         "the gap is meant, set heal below it."
                     )
-                middle = np.r_[np.abs(step / gap), abs((start + step / 2) @ step / gap)]
-                if not (solids[own].prisms or solids[other].prisms) and (
-                    own == small or tuple(np.round(middle, 6)) not in done
-                ):
-                    done.add(tuple(np.round(middle, 6)))
+                middle = tuple(round(float(c), 6) for c in (*np.abs(step / gap), abs((start + step / 2) @ step / gap)))
+                if not (solids[own].prisms or solids[other].prisms) and (own == small or middle not in done):
+                    done.add(middle)
                     fillers.setdefault(own, []).extend(
                         e for e in occ.extrude(occ.copy([(2, face.tag)]), *step) if e[0] == 3
                     )

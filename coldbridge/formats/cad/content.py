@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Final, Literal
 
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge.formats.cad.selection import Assigned, Chooser, Tag
@@ -14,6 +14,8 @@ from coldbridge.geometry.shapes import CadSolid, Point, Prism
 
 HEAL = 1e-4
 FACET = 5e-5
+NEIGHBOUR: Final = "neighbour"
+"""In place of a fill for voids: each takes that of its neighbour."""
 Picks = Sequence[tuple[Fill, Sequence[Point]]]
 """Fills, each with a point or with the points of a line."""
 
@@ -24,6 +26,7 @@ class Request:
 
     Attributes:
         named: Fills that go to whatever has their name.
+        voids: False leaves them as they are.
         plane: The axis and the position of a section.
         pictured: Solids are wanted with triangles to draw, and none is refused for a gap.
     """
@@ -33,7 +36,7 @@ class Request:
     unit: Unit | None = None
     window: tuple[Point, Point] | None = None
     picks: Picks = ()
-    voids: Fill | Literal[False] = False
+    voids: Fill | Literal["neighbour", False] = False
     plane: tuple[int, float] | None = None
     up: Literal["y", "z"] = "z"
     heal: float = HEAL

@@ -9,12 +9,14 @@ from coldbridge._base import limits
 from coldbridge._base.arrays import Floats
 
 WIDEST_STEP = math.radians(7.5)
-"""No facet spans more of an arc, so that a small circle keeps its area to 0.3 %."""
+"""No facet spans more of an arc, so that a bar of a few millimetres keeps its area to 0.3 %."""
 
 
 def arc_angles(radius: float, start: float, sweep: float, facet: float) -> Floats:
     """The angles of the corners of an arc."""
-    step = min(WIDEST_STEP, math.sqrt(8 * facet / radius)) if radius > facet else 8 * WIDEST_STEP
+    # Nor is a facet made so short that healing would take it for a fault.
+    radius = max(radius, facet)
+    step = min(max(WIDEST_STEP, 4.2 * facet / radius), math.sqrt(8 * facet / radius), math.pi / 3)
     limits.enforce("vertices", abs(sweep) / step, "The number of facets of one arc (is the unit right?)")
     return np.linspace(start, start + sweep, max(math.ceil(abs(sweep) / step - 1e-9), 1) + 1)
 
@@ -48,7 +50,7 @@ def faceted(curve: Callable[[Floats], Floats], breaks: Floats, facet: float) -> 
             offsets = curve(at[:-1] + share * np.diff(at)) - points[:-1]
             along = np.clip(np.einsum("ij,ij->i", offsets, chords) / lengths / lengths, 0, 1)
             away = np.maximum(away, np.linalg.norm(offsets - along[:, None] * chords, axis=1))
-        coarse = (away > facet) | ((away > lengths * WIDEST_STEP / 8) & (away > facet / 20))
+        coarse = (away > facet) | ((away > lengths * WIDEST_STEP / 8) & (lengths > 5 * facet))
         if not coarse.any():
             break
         at = np.sort(np.r_[at, (at[:-1] + at[1:])[coarse] / 2])

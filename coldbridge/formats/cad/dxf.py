@@ -217,7 +217,7 @@ class _Walk:
     def _tag(self, entity: Any, outer: Tag) -> Tag:
         hatch = (entity.dxf.pattern_name,) if entity.dxftype() == "HATCH" else ()
         defaults = (("layer", "0"), ("color", 256), ("true_color", None), ("linetype", "BYLAYER"))
-        key = (*(_property(entity, *default) for default in defaults), hatch, outer)
+        key: tuple[Any, ...] = (*(_property(entity, *default) for default in defaults), hatch, outer)
         if key not in self.tags:
             self.tags[key] = self._resolved(*key)
         return self.tags[key]
@@ -262,6 +262,7 @@ class _Walk:
             parts = [shape] if isinstance(shape, shapely.LineString) else parts_of(shape, 2 if found.is_area else 1)
             marks += [Mark(tag, part, found.width) for part in parts if part.length]
         texts = [(text, tuple(at[axes].tolist())) for text, at in self.texts]
+        marks = list(dict.fromkeys(marks))  # What is drawn twice counts once.
         return Drawing(
             marks,
             unit,

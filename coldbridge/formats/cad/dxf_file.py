@@ -69,7 +69,7 @@ def _whole(text: str, name: str) -> str:
     if end < 0 or not re.search(r"\n[ \t]*0[ \t]*\n\s*$", text[max(end - 80, 0) : end]):
         lines = text.count("\n") + 1
         raise InputError(
-            f"{name} is truncated: it stops at line {lines}, without the EOF that ends a DXF file. Copy or export it again."
+            f"{name} is truncated: it stops at line {lines}, without the closing EOF. Copy or export it again."
         )
     text = text[:end] + "EOF\n"
     return re.sub(r"(?m)[ \t]+$", "", text) if re.search(r"SECTION[ \t]", text[:1000]) else text

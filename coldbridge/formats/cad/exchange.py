@@ -58,8 +58,10 @@ def read_iges(path: Path, request: Request) -> Assembly | Drawing:
         raise InputError(f"{path.name} is not an IGES file: it has no global section. Export it again, best as STEP.")
     if not any(line[72:73] == "T" for line in lines[-20:]):
         raise InputError(f"{path.name} is truncated: it lacks its terminate section. Copy or export it again.")
-    flag = re.search(r",\s*(\d+)\s*,\s*\d+H(MM|CM|M|INCH|IN|FT|UM)\s*,", header, re.IGNORECASE)
-    return _read([(data, None)], "iges", _IGES_UNITS.get(flag[1]) if flag else None, request, path.name)
+    flag = re.search(r",\s*(\d+)\s*,\s*\d+H(MM|CM|M|INCH|IN|FT|UM)\w*\s*,", header, re.IGNORECASE)
+    if not flag or flag[1] not in _IGES_UNITS:
+        raise InputError(f"{path.name} does not say its unit, as an IGES file must. Export it again, best as STEP.")
+    return _read([(data, None)], "iges", _IGES_UNITS[flag[1]], request, path.name)
 
 
 def read_brep(path: Path, request: Request) -> Assembly | Drawing:
@@ -88,8 +90,9 @@ def _read(
     notes = []
     if declared and unit and abs(declared / unit.metres - 1) > 1e-6:
         notes.append(f'{file} declares the unit "{unit_of(declared).name}", which the key unit overrides.')
-    # The kernel takes a file with no unit to be in millimetres, and leaves the numbers of a BREP file as they are.
-    target, read_as = ("M", declared) if declared else ("MM", 1.0)
+    # ``read_as`` is what the kernel makes of a 1 in the file. It can give metres only for STEP, and else gives
+    # millimetres; the numbers of a file with no unit stay as they are.
+    target, read_as = ("M", declared) if declared and kind == "step" else ("", 1000 * declared if declared else 1.0)
     with gmsh_model({"Geometry.OCCTargetUnit": target, "Geometry.OCCScaling": 1}) as gmsh:
         factor = unit.metres / read_as if unit else 1.0
         parts = _import(gmsh, sources, kind, factor, notes, file)
@@ -106,7 +109,7 @@ def _read(
             if named and not request.pictured:
                 raise InputError(
                     f"Beside its solids, {file} holds surfaces that enclose no volume: "
-                    f"{listing((f'{tag.name!r}' for tag in named), ', ')}. Export them as solids, or give them the fill "
+                    f"{listing((repr(tag.name) for tag in named), ', ')}. Export them as solids, or give them the fill "
                     '"ignore"; "face *" matches all that have no name.'
                 )
             notes.append(f"Surfaces that enclose no volume were left out: {listing(loose, ', ')}.")
@@ -125,7 +128,8 @@ def _import(
 
     The kernel reads a copy by its format, so that nothing is run as a script.
     """
-    occ, names = gmsh.model.occ, {}
+    occ = gmsh.model.occ
+    names: dict[tuple[int, int], str | None] = {}
     gmsh.option.setNumber("Geometry.OCCScaling", factor)
     for data, name in sources:
         Path(f"model.{kind}").write_bytes(data)
@@ -161,10 +165,19 @@ def _parts(gmsh: Any, given: dict[tuple[int, int], str | None]) -> list[Part]:
         free = [e for e in gmsh.model.getEntities(dim) if not len(gmsh.model.getAdjacencies(*e)[0])]
         for count, entity in enumerate(free, 1):
             path = gmsh.model.getEntityName(*entity).removeprefix("Shapes/").split("/")
-            names = [name.strip() for name in path if not _NO_NAME.fullmatch(name.strip())]
+            path = [name for name in path[:-1] if not re.fullmatch(r"(NAUO)?\d+", name)] + path[-1:]  # Mere counters.
+            names = [_respelt(name).strip() for name in path if not _NO_NAME.fullmatch(name.strip())]
             names = [name] if (name := given.get(entity)) else list(dict.fromkeys(names))
             parts.append(Part(entity, Tag(tuple(names), f"{word} {count}", _colour(gmsh, entity))))
     return parts
+
+
+def _respelt(name: str) -> str:
+    """A name whose UTF-8 the exporter has encoded a second time, as OpenCASCADE's does, put right."""
+    try:
+        return name.encode("latin-1").decode("utf-8")
+    except UnicodeError:
+        return name
 
 
 def _colour(gmsh: Any, entity: tuple[int, int]) -> tuple[str, ...]:
@@ -182,7 +195,7 @@ def _sewn(gmsh: Any, faces: list[Part], notes: list[str], file: str) -> list[Par
     groups: dict[Tag, list[int]] = {}
     for face in faces:
         groups.setdefault(Tag(face.tag.names, colour=face.tag.colour), []).append(face.entity[1])
-    parts = []
+    parts: list[Part] = []
     for tag, members in groups.items():
         for solid in sew(gmsh, members, file):
             parts.append(Part((3, solid), Tag(tag.names, f"solid {len(parts) + 1}", tag.colour)))

@@ -46,8 +46,8 @@ def run_apart(file: str, function: Callable[..., Answer], *arguments: Any) -> An
         if not (folder / "answer").exists():
             last = (folder / "log").read_bytes()[-300:].decode(errors="replace").strip().splitlines()[-1:]
             raise InputError(
-                f"{file} crashed the CAD kernel (exit code {': '.join([str(code), *last])}). Check the model in CAD and "
-                "export it again, with fewer parts or in another format."
+                f"{file} crashed the CAD kernel (exit code {': '.join([str(code), *last])}). Check the model in "
+                "CAD and export it again, with fewer parts or in another format."
             )
         answer: Answer | ColdbridgeError = pickle.loads((folder / "answer").read_bytes())
     if isinstance(answer, ColdbridgeError):

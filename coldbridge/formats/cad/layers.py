@@ -50,7 +50,7 @@ def in_view(marks: Sequence[Mark], window: Polygons | None, reach: float) -> lis
     if window is None or not marks:
         return list(marks)
     shapes = np.array([mark.shape for mark in marks], dtype=object)
-    groups = clusters(shapes, reach)
+    groups = clusters(list(shapes), reach)
     boxes = {index: shapely.box(*shapely.total_bounds(shapes[group])) for index, group in enumerate(groups)}
     seen = [index for index, box in boxes.items() if grown(window, reach).envelope.intersects(box.envelope)]
     return [marks[member] for member in sorted(member for index in seen for member in groups[index])]
@@ -65,7 +65,8 @@ def read_layers(drawing: Drawing, request: Request, window: Polygons | None, mov
         if not chooser.ignores(tag):
             raise InputError(f'The layer "{tag.name}" of {file} holds {what}, or give the layer the fill "ignore".')
     used = [mark for mark in drawing.marks if not chooser.ignores(mark.tag)]
-    _check_extents(used, drawing, window, file)
+    filled = [] if request.picks else [mark for mark in used if chooser(mark.tag)]
+    _check_extents(filled if filled and window is None else used, drawing, window, file)
     used = in_view(used, window, request.heal)
     groups: dict[Choice | str, list[Mark]] = defaultdict(list)
     for mark in used:
@@ -80,7 +81,8 @@ def read_layers(drawing: Drawing, request: Request, window: Polygons | None, mov
             _add(layers, choice.label, choice.fill, joined, drawing, request, window)
     if picks := [(fill, points) for fill, points in request.picks if not isinstance(fill, Environment)]:
         faces, rest = all_faces(used, window, request.heal, moves)
-        picked = pick(faces, rest, picks, request.heal, unit, layers.notes)
+        filled_area = united([piece.shape for piece in layers.pieces if not piece.is_air])
+        picked = pick(faces, rest, picks, filled_area, request.heal, unit, layers.notes)
         layers.pieces += [Piece(fill, faces[index], picked=True) for index, fill in picked.items()]
         rim = shapely.LineString() if window is None else window.exterior
         layers.unpicked = [f for index, f in enumerate(faces) if index not in picked and not f.intersects(rim)]
@@ -116,7 +118,8 @@ def _check_extents(marks: list[Mark], drawing: Drawing, window: Polygons | None,
     size = float((high - low).max())
     if window is not None:
         if not shapely.intersects(window, shapes).any():
-            fault = f'Nothing lies in the window: in the unit "{drawing.unit.name}", {file} reaches {drawing.unit.span(low, high)}.'
+            reach = f'in the unit "{drawing.unit.name}", {file} reaches {drawing.unit.span(low, high)}'
+            fault = f"Nothing lies in the window: {reach}."
             raise InputError(f"{fault} Check the window's corners, which are in the detail's unit, and the key unit.")
         size = min(size, float(np.ptp(np.reshape(window.bounds, (2, 2)), axis=0).max()))
     check_size(size, drawing.unit, file)

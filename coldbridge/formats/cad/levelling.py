@@ -101,7 +101,7 @@ def _moved(prism: Prism, planes: Floats, shifts: Floats, moves: Moves) -> Prism:
 
 
 def snapped(prisms: Sequence[Prism], pinned: Sequence[bool], reach: float, moves: Moves) -> list[Prism]:
-    """The prisms, with the outlines of those that run the same way healed as a drawing is: a pin then fills its hole."""
+    """The prisms, with the outlines of those that run alike healed as a drawing is: a pin then fills its hole."""
     result = list(prisms)
     groups: dict[tuple[float, ...], list[int]] = {}
     for index, prism in enumerate(prisms):

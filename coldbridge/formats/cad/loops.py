@@ -17,6 +17,7 @@ from coldbridge.formats.cad.planar import (
     grown,
     lines_of,
     middle_of,
+    pairs_of,
     parts_of,
     paths_of,
     thickness_of,
@@ -66,8 +67,11 @@ def join(marks: Sequence[Mark], reach: float, moves: Moves, window: Polygons | N
     if rest:
         loops += _lean_to(rest, loops, joined, reach, moves, window)
     islands = [enclosed_by(ring) for ring in paths_of([h for h in joined.hatched if h.interiors])] if loops else []
+    limits.enforce("regions", len(loops) + len(joined.hatched), "The number of loops and hatches on one layer")
     joined.outlined = _not_hatched(_nested(loops + islands, reach, joined), joined.hatched, reach)
-    edges = _around(loops, joined.hatched, reach)
+    # Along a loop and in a hatch, a further line says nothing new.
+    rims = [*(loop.boundary for loop in loops), *joined.hatched] if rest or any(mark.width for mark in marks) else []
+    edges = united(grown(np.array(rims, dtype=object), 1.5 * reach))
     joined.open = [line for line in _merged(shapely.difference(rest, edges)) if line.length > 3 * reach] if rest else []
     _take_wide(marks, edges, reach, joined)
     return joined
@@ -77,10 +81,7 @@ def faces_of(lines: Sequence[Lines]) -> tuple[list[Polygons], list[Lines]]:
     """The faces that lines enclose, and the lines that bound none."""
     if not len(lines):
         return [], []
-    tree, crossings = shapely.STRtree(lines), 0
-    for start in range(0, len(lines), 500):
-        crossings += tree.query(lines[start : start + 500], "crosses").shape[1] // 2
-        limits.enforce("vertices", crossings, "The number of crossings of lines")
+    limits.enforce("vertices", pairs_of(lines, lines, "crosses").shape[1] / 2, "The number of crossings of lines")
     faces, bridges, dangles, invalid = shapely.polygonize_full(parts_of(shapely.union_all(lines), 1))
     return parts_of(faces, 2), parts_of([bridges, dangles, invalid], 1)
 
@@ -89,7 +90,7 @@ def clusters(shapes: Sequence[Lines], reach: float) -> list[list[int]]:
     """The indices of shapes that are within reach of each other, directly or through others."""
     if not len(shapes):
         return []
-    label = components(len(shapes), *shapely.STRtree(shapes).query(shapes, "dwithin", reach))
+    label = components(len(shapes), *pairs_of(shapes, shapes, "dwithin", reach))
     order = np.argsort(label, kind="stable")
     return [part.tolist() for part in np.split(order, np.flatnonzero(np.diff(label[order])) + 1)]
 
@@ -108,7 +109,8 @@ def _take_closed(paths: Sequence[Floats], reach: float, loops: list[Polygons], j
     """Add the paths that end where they start to the loops, and return the others."""
     loose = []
     for path in paths:
-        area = enclosed_by(path) if np.linalg.norm(path[0] - path[-1]) <= reach else shapely.Polygon()
+        gap, size = np.linalg.norm(path[0] - path[-1]), np.ptp(path, axis=0).max()
+        area = enclosed_by(path) if gap <= min(reach, size / 10) else shapely.Polygon()
         if thickness_of(area) <= SNAP:
             loose.append(path)
             continue
@@ -178,7 +180,7 @@ def _nested(loops: list[Polygons], reach: float, joined: Joined) -> list[Polygon
     loops = sorted(loops, key=lambda loop: -loop.area)
     roomy = grown(np.array(loops, dtype=object), 1.5 * reach)
     parent = np.full(len(loops), -1)
-    outer, inner = shapely.STRtree(loops).query(roomy, "covers")
+    outer, inner = pairs_of(roomy, loops, "covers")
     np.maximum.at(parent, inner[outer < inner], outer[outer < inner])
     solid, root = [True] * len(loops), list(range(len(loops)))
     holes: dict[int, list[Polygons]] = {}
@@ -218,11 +220,6 @@ def _not_hatched(outlined: list[Polygons], hatched: list[Polygons], reach: float
         ):
             kept.append(area)
     return kept
-
-
-def _around(loops: list[Polygons], hatched: list[Polygons], reach: float) -> Polygons:
-    """Where a further line says nothing new: along a loop, and in a hatch."""
-    return united(grown(np.array([*(loop.boundary for loop in loops), *hatched], dtype=object), 1.5 * reach))
 
 
 def _take_wide(marks: Sequence[Mark], edges: Polygons, reach: float, joined: Joined) -> None:

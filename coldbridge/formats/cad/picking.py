@@ -36,9 +36,15 @@ def all_faces(
 
 
 def pick(
-    faces: Sequence[Polygons], rest: Sequence[Lines], picks: Picks, reach: float, unit: Unit, notes: list[str]
+    faces: Sequence[Polygons],
+    rest: Sequence[Lines],
+    picks: Picks,
+    taken: Polygons,
+    reach: float,
+    unit: Unit,
+    notes: list[str],
 ) -> dict[int, Fill]:
-    """The fill of each face that points lie in, or that lines cross."""
+    """The fill of each face that points lie in, or that lines cross. A line passes over what is ``taken``."""
     tree = shapely.STRtree(faces)
     picked: dict[int, tuple[Fill, str]] = {}
     for fill, points in picks:
@@ -62,6 +68,8 @@ def pick(
                 "Move the point, close the outline, raise heal, or cut open ends with a window."
             )
         for index in hit:
+            if len(points) > 1 and taken.intersects(faces[index].point_on_surface()):
+                continue
             if picked.setdefault(index, (fill, what))[0] != fill:
                 inside = [line for line in rest if faces[index].intersects(line)]
                 raise InputError(
@@ -70,9 +78,10 @@ def pick(
                 )
     solid = [faces[index] for index, (fill, _) in picked.items() if isinstance(fill, Solid)]
     if leaks := _near_misses(solid, rest, 50 * reach):
+        places = listing(f"{millimetres(gap)} at {unit.place(end)}" for gap, end in leaks)
         notes.append(
             "Lines stop just short of closing a face that a point picked, so its fill runs on through the opening: "
-            f"{listing(f'{millimetres(gap)} at {unit.place(end)}' for gap, end in leaks)}. If it should not, raise heal."
+            f"{places}. If it should not, raise heal."
         )
     return {index: fill for index, (fill, _) in picked.items()}
 
@@ -105,7 +114,7 @@ def flooded(solid: Polygons, window: Polygons | None, picks: Picks, unit: Unit) 
 def _openings(lines: Sequence[Lines], faces: Sequence[Polygons], near: shapely.Geometry, unit: Unit) -> str:
     ends = free_ends(lines)
     ends = np.delete(ends, shapely.STRtree(shapely.boundary(faces)).query(shapely.points(ends), "dwithin", SNAP)[0], 0)
-    nearest = ends[np.argsort(shapely.distance(shapely.points(ends), near))[:4]] if len(ends) else []
+    nearest = ends[np.argsort(shapely.distance(shapely.points(ends), near))[:4]]
     return f"The nearest loose ends of lines are at {listing(map(unit.place, nearest))}. " if len(nearest) else ""
 
 

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from coldbridge._base.arrays import Floats
+from coldbridge._base import limits
+from coldbridge._base.arrays import Floats, Ints
 from coldbridge.geometry.shapes import SNAP, Polygons
 
 Lines = Any
@@ -17,6 +18,16 @@ def parts_of(shapes: Any, dimension: int) -> list[Any]:
     """The single polygons, or the single lines, in geometries of any kind."""
     parts = shapely.get_parts(shapely.get_parts(shapes if np.size(shapes) else np.empty(0, dtype=object)))
     return list(parts[(shapely.get_dimensions(parts) == dimension) & ~shapely.is_empty(parts)])
+
+
+def pairs_of(shapes: Any, others: Any, predicate: str, reach: float | None = None) -> Ints:
+    """(2, k) the indices of each shape and each other that it stands in a relation to, unless they are too many."""
+    tree, found, count = shapely.STRtree(others), [np.empty((2, 0), dtype=np.int64)], 0
+    for start in range(0, len(shapes), 100):
+        found.append(tree.query(shapes[start : start + 100], predicate, reach) + np.array([[start], [0]]))
+        count += found[-1].shape[1]
+        limits.enforce("cad_entities", count / 2, "The number of lines and areas that meet or hold each other")
+    return np.hstack(found)
 
 
 def united(shapes: Any) -> Polygons:

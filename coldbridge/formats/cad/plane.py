@@ -1,6 +1,5 @@
 """From a drawing to the regions and surfaces of a 2D detail."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -12,10 +11,11 @@ from coldbridge.formats.cad.content import Drawing, Imported, Request
 from coldbridge.formats.cad.healing import firmness_of, patches, snap_shapes
 from coldbridge.formats.cad.layers import Layers, Piece, read_layers
 from coldbridge.formats.cad.picking import flooded
-from coldbridge.formats.cad.planar import holes_of, middle_of, narrow_gaps, parts_of, thickness_of, united
+from coldbridge.formats.cad.planar import middle_of, narrow_gaps, pairs_of, thickness_of, united
 from coldbridge.formats.cad.selection import name_of
-from coldbridge.formats.cad.snapping import FREE, PINNED, Moves
+from coldbridge.formats.cad.snapping import FREE, PINNED, Moves, open_gaps_note
 from coldbridge.formats.cad.units import Unit, listing, millimetres
+from coldbridge.formats.cad.voids import fill_voids, find_voids, left_open, listed
 from coldbridge.geometry.detail import Region, Surface
 from coldbridge.geometry.fills import Environment, Solid
 from coldbridge.geometry.shapes import SNAP, Polygons, Shape3D
@@ -41,14 +41,16 @@ def assemble_plane(drawing: Drawing, request: Request, file: str) -> Imported:
     solid = _solid([*(r for r in own if r.behind), *drawn, *(r for r in own if not r.behind)])
     if solid.is_empty:
         raise InputError(
-            f"Nothing in {file} is filled with a material. Give fills, or points; coldbridge inspect lists what it holds."
+            f"Nothing in {file} is filled with a material. Give fills or points; coldbridge inspect lists its parts."
         )
 
     air = [Region(piece.fill, piece.shape, behind=True) for piece in layers.pieces if piece.is_air]
     regions, surfaces = _fitted([*air, *own], [*layers.surfaces, *request.surfaces], solid, window, reach, unit, notes)
     air, own = regions[: len(air)], regions[len(air) :]
     air += flooded(solid, window, request.picks, unit)
-    voids = _voids(solid, drawn, air, own, surfaces, request, unit, notes)
+    holes = find_voids(solid, [*drawn, *air, *(r for r in own if not r.behind)], surfaces, window)
+    voids = fill_voids(holes, drawn, layers.unpicked, request, unit, notes)
+    notes += left_open(holes, own, unit) if request.voids is False else []
     # Air from layers lies behind all else, but in front of the user's regions that lie behind.
     ordered = [*(r for r in own if r.behind), *(r for r in air if r.behind), *voids, *drawn]
     ordered += [r for r in [*air, *own] if not r.behind]
@@ -56,7 +58,7 @@ def assemble_plane(drawing: Drawing, request: Request, file: str) -> Imported:
         ordered = _cut(ordered, own, window, unit, notes)
     notes += _open_gaps(ordered, reach, unit) + _unpicked(layers, ordered, unit)
     low, high = np.reshape(_solid(ordered).bounds, (2, 2))
-    notes.insert(0, f'{file} was read in the unit "{unit.name}": the solid reaches {unit.span(low, high)}.')
+    notes.insert(0, unit.summary(file, low, high))
     in_space = [region for region in request.regions if isinstance(region.shape, Shape3D)]
     return Imported(_merged(ordered) + in_space, surfaces, notes)
 
@@ -110,7 +112,7 @@ def _solid(regions: Sequence[Region]) -> Polygons:
 def _overlaps(pieces: list[Piece], reach: float, unit: Unit) -> list[str]:
     shapes = np.array([piece.shape for piece in pieces], dtype=object)
     found = []
-    for under, over in shapely.STRtree(shapes).query(shapes, "intersects").T:
+    for under, over in pairs_of(shapes, shapes, "intersects").T:
         if under < over and pieces[under].fill != pieces[over].fill and not pieces[over].picked:
             shared = united(shapes[under].intersection(shapes[over]))
             if thickness_of(shared) > min(reach / 2, thickness_of(shapes[over]) / 2):
@@ -149,66 +151,16 @@ def _fitted(
     return regions, surfaces
 
 
-def _voids(
-    solid: Polygons,
-    drawn: list[Region],
-    air: list[Region],
-    own: list[Region],
-    surfaces: list[Surface],
-    request: Request,
-    unit: Unit,
-    notes: list[str],
-) -> list[Region]:
-    """The regions that fill enclosed voids, if that is asked for; otherwise a note on what happens to them."""
-    claimed = united(
-        [r.shape for r in [*drawn, *air, *(r for r in own if not r.behind)] if not isinstance(r.fill, Solid)]
-    )
-    lined = shapely.MultiLineString([surface.line for surface in surfaces if len(surface.line[0]) == 2]).buffer(SNAP)
-    window = shapely.box(*request.window[0], *request.window[1]) if request.window else None
-    holes = [
-        hole
-        for hole in holes_of(solid)
-        if (window is None or hole.intersection(window).area > 0)
-        and hole.intersection(claimed).area < 0.99 * hole.area
-        and hole.boundary.intersection(lined).length < hole.length / 2
-    ]
-
-    def listed(voids: list[Polygons]) -> str:
-        ordered = sorted(voids, key=lambda void: -round(void.area, 9))
-        return listing(f"{millimetres(void.area, 2)} at {unit.place(middle_of(void))}" for void in ordered)
-
-    if request.voids is not False:
-        count = f"{len(holes)} enclosed void{' was' if len(holes) == 1 else 's were'}"
-        notes.append(f"{count} filled with {name_of(request.voids)}{': ' * bool(holes)}{listed(holes)}.")
-        return [Region(request.voids, shape) for hole in holes for shape in parts_of(hole.difference(claimed), 2)]
-    fates: dict[str, list[Polygons]] = defaultdict(list)
-    for hole in holes:
-        rest, found = hole, {}
-        for region in reversed([region for region in own if isinstance(region.fill, Environment)]):
-            if rest.intersection(region.shape).area > 0.01 * hole.area:
-                rest, found[name_of(region.fill)] = rest.difference(region.shape), None
-        if len(found) > 1:
-            raise InputError(
-                f"The enclosed void of {listed([hole])} would be filled by the air of {' and '.join(found)} at once. "
-                'Give the key voids a cavity, a material or "nothing".'
-            )
-        fates[f"hold the air of {next(iter(found))}" if found else "are empty, so no heat crosses them"].append(hole)
-    notes += [
-        f"Enclosed voids {fate}: {listed(v)}. If they are cavities, give the key voids." for fate, v in fates.items()
-    ]
-    return []
-
-
 def _cut(regions: list[Region], own: list[Region], window: Polygons, unit: Unit, notes: list[str]) -> list[Region]:
     """The regions within the window. With the air cut too, its edges are adiabatic."""
     kept, typed = [], set(map(id, own))
     for region in regions:
-        shape = united(region.shape.intersection(window))
+        shape = united(window.intersection(region.shape))
         if id(region) in typed:
             where = f"The region of {name_of(region.fill)} at {unit.place(middle_of(region.shape))}"
             if shape.is_empty:
                 raise InputError(f"{where} lies outside the window, which cuts regions and air too. Widen the window.")
-            if isinstance(region.fill, Solid) and shape.area < 0.999 * region.shape.area:
+            if isinstance(region.fill, Solid) and shape.area < 0.999 * shapely.area(region.shape):
                 notes.append(f"{where} was cut to the window.")
         if thickness_of(shape) > SNAP / 100:
             kept.append(replace(region, shape=shape))
@@ -221,18 +173,14 @@ def _open_gaps(regions: list[Region], reach: float, unit: Unit) -> list[str]:
     """A note on slits that are too wide to heal and too narrow to be meant."""
     width = max(10 * reach, 1e-3)
     gaps = narrow_gaps(_solid(regions), width) + narrow_gaps(united([region.shape for region in regions]), width)
-    if not gaps:
-        return []
-    places = listing(f"{millimetres(thickness_of(gap))} at {unit.place(middle_of(gap))}" for gap in gaps)
-    return [f"Narrow gaps were left open, and no heat is conducted across them: {places}. To close them, raise heal."]
+    return open_gaps_note([f"{millimetres(thickness_of(gap))} at {unit.place(middle_of(gap))}" for gap in gaps])
 
 
 def _unpicked(layers: Layers, regions: list[Region], unit: Unit) -> list[str]:
     """A note on the closed faces that no point picked and no material fills."""
     solid = _solid(regions)
-    left = sorted((f for f in layers.unpicked if not solid.intersects(f.point_on_surface())), key=lambda f: -f.area)
-    places = listing(f"{millimetres(face.area, 2)} at {unit.place(middle_of(face))}" for face in left)
-    return [f"Closed faces without a point got no material: {places}."] if left else []
+    left = [face for face in layers.unpicked if not solid.intersects(face.point_on_surface())]
+    return [f"Closed faces without a point got no material: {listed(left, unit)}."] if left else []
 
 
 def _merged(regions: list[Region]) -> list[Region]:

@@ -161,7 +161,8 @@ class Chooser:
     def unfilled(self, what: str, sizes: Mapping[str, str]) -> InputError:
         """The error for what has a size and no fill. ``what`` is "layer", "solid" or "group"."""
         found = listing(f'"{name}" ({size})' for name, size in sizes.items())
-        message = f'No fill is given for the {what}{"s" * (len(sizes) > 1)} {found}. In fills, give each a material, an environment or "ignore".'
+        message = f"No fill is given for the {what}{'s' * (len(sizes) > 1)} {found}."
+        message += ' In fills, give each a material, an environment or "ignore".'
         for pattern in self._idle()[:3]:
             offer = did_you_mean(pattern.strip("*"), sizes)
             message += f' Nothing matches "{pattern}". {offer if offer.startswith("Did") else ""}'.rstrip()

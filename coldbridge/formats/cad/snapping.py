@@ -40,6 +40,12 @@ class Moves:
         return [f"{what} at {len(moves)} place{'s' * (len(moves) > 1)}: {places}."]
 
 
+def open_gaps_note(gaps: Sequence[str]) -> list[str]:
+    """A note on gaps that are too wide to heal and too narrow to be meant, or none."""
+    note = f"Narrow gaps were left open, and no heat is conducted across them: {listing(gaps)}."
+    return [f"{note} To close them, raise heal."] if gaps else []
+
+
 def snap(
     paths: Sequence[Floats], firmness: Sequence[int], reach: float, moves: Moves, *, square: bool = False
 ) -> list[Floats]:
@@ -181,16 +187,27 @@ def _aligned(points: Floats, edges: Ints, firm: Ints, reach: float, axis: int) -
     skew = set(run[edges[steps[:, axis] > _ON, 0]].tolist())
     order = np.argsort(run, kind="stable")
     starts = np.searchsorted(run[order], np.arange(len(points) + 1))
-    for label in long[(high[long] - low[long] > 1e-12) & (high[long] - low[long] <= 2 * reach)]:
-        members = order[starts[label] : starts[label + 1]]
+    # A shaky run joins others in line with it, so that a wall is as thick above a slab as below.
+    lines: list[list[int]] = []
+    for label in long[np.argsort(low[long])].tolist():
+        joins = lines and high[[*lines[-1], label]].max() - low[lines[-1][0]] <= reach
+        if joins and skew.intersection([*lines[-1], label]):
+            lines[-1].append(label)
+        else:
+            lines.append([label])
+    for line in lines:
+        lowest, highest = low[line].min(), high[line].max()
+        if not 1e-12 < highest - lowest <= 2 * reach:
+            continue
+        members = np.concatenate([order[starts[label] : starts[label + 1]] for label in line])
         firmest = values[members[firm[members] == firm[members].max()]]
         if firm[members].max() == PINNED:
             targets = np.unique(firmest)
         else:
-            slack = 2 * np.ptp(firmest) if label in skew else 0.0
+            slack = min(4 * np.ptp(firmest), reach / 2) if skew.intersection(line) else 0.0
             least, most = (
-                max(firmest.min() - slack, high[label] - reach),
-                min(firmest.max() + slack, low[label] + reach),
+                max(firmest.min() - slack, highest - reach),
+                min(firmest.max() + slack, lowest + reach),
             )
             targets = np.array([_roundest(least, most)])
         members = members[firm[members] < PINNED]

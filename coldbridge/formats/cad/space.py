@@ -8,11 +8,11 @@ import shapely
 
 from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
-from coldbridge.formats.cad.content import Assembly, Body, Imported, Request
+from coldbridge.formats.cad.content import NEIGHBOUR, Assembly, Body, Imported, Request
 from coldbridge.formats.cad.levelling import levelled, planes_of, snapped
 from coldbridge.formats.cad.planar import united
 from coldbridge.formats.cad.selection import IGNORE, name_of
-from coldbridge.formats.cad.snapping import Moves
+from coldbridge.formats.cad.snapping import Moves, open_gaps_note
 from coldbridge.formats.cad.units import Unit, listing, millimetres
 from coldbridge.geometry.detail import Region, Surface
 from coldbridge.geometry.fills import Environment, Fill, Solid
@@ -75,14 +75,13 @@ def assemble_space(assembly: Assembly, request: Request, file: str) -> Imported:
             surfaces = [_on_planes(surface, np.vstack(fixed), reach, unit, notes) for surface in request.surfaces]
     notes += _overlaps(assembly, fills, order) + _open_gaps(regions, reach, unit)
     corners = np.vstack([corners_of(region.shape) for region in regions if isinstance(region.fill, Solid)])
-    notes.insert(
-        0,
-        f'{file} was read in the unit "{unit.name}": the solid reaches {unit.span(corners.min(axis=0), corners.max(axis=0))}.',
-    )
+    notes.insert(0, unit.summary(file, corners.min(axis=0), corners.max(axis=0)))
     return Imported(regions, surfaces, notes)
 
 
 def _fills(assembly: Assembly, request: Request, notes: list[str]) -> list[Fill]:
+    if request.voids == NEIGHBOUR:
+        raise InputError('Voids can take the fill "neighbour" only in 2D. Give them a cavity or a material.')
     chooser, unit = request.chooser(), assembly.unit
     for tag in assembly.ignored:
         chooser(tag)
@@ -181,12 +180,7 @@ def _open_gaps(regions: list[Region], reach: float, unit: Unit) -> list[str]:
         shared = np.sort(end - start, axis=1)
         for other in np.flatnonzero((shared[:, 0] < -SNAP) & (shared[:, 0] > -width) & (shared[:, 1] > 10 * width)):
             middle = (start[other] + end[other]) / 2
-            if not ((low < middle) & (middle < high)).all(axis=1)[solid | ~solid[other]].any():
+            half = np.maximum(start[other] - end[other] - SNAP, 0) / 2
+            if not ((low < middle + half) & (middle - half < high)).all(axis=1)[solid | ~solid[other]].any():
                 found.append(f"{millimetres(-shared[other, 0])} at {unit.place(middle)}")
-    return (
-        [
-            f"Narrow gaps were left open, and no heat is conducted across them: {listing(found)}. To close them, raise heal."
-        ]
-        if found
-        else []
-    )
+    return open_gaps_note(found)

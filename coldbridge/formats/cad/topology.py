@@ -103,7 +103,7 @@ def as_prisms(faces: Sequence[Face], volume: float, facet: float) -> list[Prism]
     """A solid as a stack of prisms, if along some direction each face is either a cap or a side. Otherwise none."""
     normals = [face.normals[0] for face in faces if face.flat]
     directions = list({tuple(np.round(frame_along(n)[2] * _sign(n), 6)): n * _sign(n) for n in normals}.values())
-    stacks = []
+    stacks: list[tuple[int, float, int, Floats, list[Face]]] = []
     for frame in map(frame_along, directions[:50]):
         caps = [face for face in faces if np.abs(face.normals @ frame[:2].T).max() < PARALLEL]
         sides = sum(np.abs(face.normals @ frame[2]).max() < PARALLEL for face in faces)

@@ -46,6 +46,10 @@ class Unit:
         """The corners of a box."""
         return f"from {self.place(low)} to {self.place(high)}"
 
+    def summary(self, file: str, low: Floats, high: Floats) -> str:
+        """The note that opens those of an import, from which a wrong unit is plain to see."""
+        return f'{file} was read in the unit "{self.name}": the solid reaches {self.span(low, high)}.'
+
 
 def millimetres(metres: float, power: int = 1) -> str:
     """A small length, an area or a volume."""

@@ -18,7 +18,7 @@ from coldbridge.geometry.shapes import SNAP, Box, Cylinder, Prism, Tetrahedra, a
 
 
 def assemble_volume(mesh: Mesh, request: Request, file: str) -> Imported:
-    """Give a mesh's groups their fills. Air, whether a group of cells or a region, becomes the faces that it touches."""
+    """Give a mesh's groups their fills. Air, from cells or from a region, becomes the faces that it touches."""
     if request.window or request.plane or request.picks or request.voids is not False:
         raise InputError(
             f"{file} is a 3D mesh, which takes no window, plane, points or voids. Use the CAD model instead."
@@ -72,7 +72,7 @@ def assemble_volume(mesh: Mesh, request: Request, file: str) -> Imported:
         if air and not len(faces):
             raise InputError(f"The environment {name_of(air)} touches no face of the mesh. Check its group or region.")
         regions += [Region(air, Tetrahedra(points, faces))] if air else []
-    notes.insert(0, f'{file} was read in the unit "{mesh.unit.name}": the solid reaches {mesh.unit.span(low, high)}.')
+    notes.insert(0, mesh.unit.summary(file, low, high))
     return Imported(regions, list(request.surfaces), notes)
 
 

@@ -37,7 +37,7 @@ class CadTable(Table):
     window: Annotated[list[Coordinates], Field(min_length=2, max_length=2)] | None = None
     """Two opposite corners. Only what lies between them is taken, and its edges are adiabatic cuts."""
     voids: str | None = None
-    """The fill of every enclosed void; usually a cavity."""
+    """The fill of every enclosed void; usually a cavity. In 2D, "neighbour" gives each the fill beside it."""
     plane: dict[str, Number] | None = None
     """Takes a 2D section of a 3D model, as in { y = 500 }."""
     up: Annotated[Up, keyword(Up)] = "z"
@@ -79,7 +79,7 @@ def _request(table: CadTable, scope: Scope, regions: list[Region], surfaces: lis
     checks: dict[str, Callable[[Any], Any]] = {
         "unit": units.parse_unit,
         "window": lambda window: options.as_window(_in_metres(window, scope.scale)),
-        "voids": scope.fill,
+        "voids": lambda name: look_up(name, {content.NEIGHBOUR: content.NEIGHBOUR, "nothing": None, **known}, "fill"),
         "plane": lambda plane: options.as_plane({axis: place * scope.scale for axis, place in plane.items()}),
         "heal": lambda heal: options.as_tolerance(heal * scope.scale, "The healing tolerance"),
         "facet": lambda facet: options.as_tolerance(facet * scope.scale, "The faceting tolerance"),

@@ -69,7 +69,11 @@ def _in_plane(
     named = _named(spaces, tried, areas, words, solid, window)
     # The end of a balcony has outside air on both sides, and is no cut.
     outside = [space for kind, space in named if kind == "outside"]
-    real = {side: at for side, at in tried.items() if sum(_line(window, side, at).intersects(s) for s in outside) < 2}
+    real = {}
+    for side, at in tried.items():
+        line = _line(window, side, at + (1 - 2 * side[1]) * 1e-3)
+        if sum(map(line.intersects, outside)) < 2 or sum(line.intersects(area) for _, area in areas) > 1:
+            real[side] = at
     if len(real) < len(tried) and len(spaces := _spaces(solid, _window(bounds, real), reach)) > 1:
         window = _window(bounds, real)
         named = [
@@ -108,7 +112,7 @@ def _window(bounds: Floats, cuts: dict[Side, float]) -> Floats:
     window = np.round(bounds + np.array([[-10], [10]]) * 10.0**-digits, digits)
     for (axis, end), at in cuts.items():
         window[end, axis] = at
-    return window
+    return np.asarray(window)
 
 
 def _spaces(solid: Polygons, window: Floats, reach: float) -> list[Polygons]:
@@ -125,7 +129,7 @@ def _named(
     solid: Polygons,
     window: Floats,
 ) -> list[tuple[str, Polygons]]:
-    """Texts say most; then insulation tends to lie outside, plaster and screed inside; then outside is left or below."""
+    """Texts say most. Then insulation tends to lie outside and plaster inside. Then outside is left or below."""
     middle, size = shapely.get_coordinates(solid.centroid)[0], np.ptp(window, axis=0)
     warmth = np.array([0.1 * float((shapely.get_coordinates(s.centroid)[0] - middle) / size @ [2, 1]) for s in spaces])
     for index, space in enumerate(spaces):
@@ -144,7 +148,7 @@ def _named(
 
 
 def _in_space(solids: list[Item]) -> Airs:
-    """The 2D guess for the outline of the large solids, seen along the axis from which they look most like a section."""
+    """The 2D guess for the outline of the large solids, seen along the axis on which it is smallest."""
     largest = max(item.size for item in solids)
     large = [item for item in solids if item.size > largest / 20]
 

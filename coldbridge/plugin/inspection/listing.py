@@ -40,7 +40,7 @@ def blocks_of(found: Survey) -> list[Grid | str]:
     blocks.append(Grid(("", found.part, size, f"extents, {unit.shown}", "guess", "holds"), "llrlll", rows))
     if len(found.details) > 1:
         blocks.append(
-            f"The sheet holds {len(found.details)} details. The starter file takes detail {found.chosen + 1}; --detail picks another."
+            f"The sheet holds {len(found.details)} details. --detail picks another than number {found.chosen + 1}."
         )
         blocks += [f"  detail {number}: {unit.span(*box)}" for number, box in enumerate(found.details, 1)]
     return blocks + [f"Note: {note}" for note in found.notes]

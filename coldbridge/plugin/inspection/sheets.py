@@ -59,6 +59,10 @@ def survey_drawing(path: Path, request: Request, drawing: Drawing, detail: int |
     found.details, found.chosen = details, (detail or 1) - 1
     frame = window or grown(shapely.box(*details[found.chosen].ravel()), 10 * request.heal)
     _choose(found, in_view(shown, frame, request.heal), kinds, drawing, frame)
+    for item in found.items:
+        if item.loose and not any(own.name == item.name and own.kind == "ignore" for own in found.fills):
+            ends = listing(map(found.unit.place, item.loose))
+            found.notes.append(f'A loop in the layer "{item.name}" does not close: lines end loose at {ends}.')
     return found
 
 
@@ -90,7 +94,7 @@ def _details(marks: Sequence[Mark]) -> list[Floats]:
         and united(others).area < boxes[largest].area / 2
     ):
         del groups[largest], boxes[largest]
-    while len(merged := clusters(boxes, size / 200)) < len(boxes):
+    while len(merged := clusters(boxes, min(size / 15, 0.15))) < len(boxes):
         groups = [[shape for index in members for shape in groups[index]] for members in merged]
         boxes = [united([boxes[index] for index in members]).envelope for members in merged]
     found = [_box(group) for group in groups]
@@ -117,7 +121,8 @@ def _item(
     joined = joined_of(marks, drawing, request.heal, Moves(), window)
     area = united(joined.areas) if window is None else united(united(joined.areas).intersection(window))
     lines = [mark.shape for mark in marks]
-    item = Item(name, pattern, kind, area.area, *_box(lines), shapes=parts_of(area, 2), lines=lines)
+    low, high = _box(lines)
+    item = Item(name, pattern, kind, area.area, low, high, shapes=parts_of(area, 2), lines=lines)
     item.boundary = not drawing.outlines and area.is_empty
     if drawing.outlines and kind not in ("ignore", "inside", "outside"):
         item.loose = unclosed(joined, request.heal, strict=bool(kind or area.area))
@@ -189,11 +194,6 @@ def _choose(found: Survey, marks: list[Mark], kinds: dict[str, str | None], draw
         for i in found.items
         if i.name not in items and i.kind == "ignore" and any(t.name == i.name for t, _ in drawing.unreadable)
     ]
-    for item in picking:
-        if item.kind and item.loose:
-            found.notes.append(
-                f'A loop in the layer "{item.name}" does not close: lines end loose at {listing(map(found.unit.place, item.loose))}.'
-            )
     ignored = {item.name for item in found.fills if item.kind == "ignore"}
     marks = [mark for mark in marks if mark.tag.name not in ignored]
     found.lines = [mark.shape for mark in marks]
@@ -246,9 +246,10 @@ def _pick_faces(found: Survey, marks: list[Mark], picking: list[Item], frame: Po
     edges = [(item.kind, grown(shapely.GeometryCollection(item.lines), 2 * reach)) for item in picking if item.kind]
     for number, face in enumerate(faces[:count], 1):
         shares = [(face.exterior.intersection(own).length / face.exterior.length, kind) for kind, own in edges]
+        low, high = _box([face])
         share, kind = max(shares, default=(0.0, None))
         found.faces.append(
-            Item(f"face {number}", "", kind if share > 0.4 else None, face.area, *_box([face]), shapes=[face])
+            Item(f"face {number}", "", kind if share > 0.4 else None, face.area, low, high, shapes=[face])
         )
     found.small_faces = faces[count:]
     if not faces:

@@ -64,9 +64,7 @@ def starter_text(found: Survey, airs: Airs | None, folder: Path) -> str:
     used = [fill_name(item) for item in found.fills + found.faces]
     flow = _flow(airs)
     if found.small_faces and found.faces:
-        cad.append(
-            f'voids = "{fill_name(found.faces[0])}"  # GUESS: for {len(found.small_faces)} small faces without a point'
-        )
+        cad.append(f'voids = "neighbour"  # GUESS: for {len(found.small_faces)} small faces without a point')
     elif found.dimension == 2 and (voids := _voids(found)):
         cad.append(f'voids = "cavity"  # GUESS: {voids} enclosed void{"s" * (voids > 1)}')
         used.append("cavity")

@@ -51,7 +51,7 @@ class Survey:
     Attributes:
         part: What its items are: "layer", "solid" and so on.
         unit_guessed: The file has no plausible unit, and the user gave none.
-        fills: The items that the starter file gives a fill. A layer may be split into hatches or colours, or be missing.
+        fills: The items that the starter file gives a fill. A layer may be split into hatches or colours.
         faces: Those that the starter file picks by points.
         lines: What is drawn and not ignored.
         details: The boxes (2, 2) of the separate details on a sheet, and ``chosen`` the index of the starter file's.

@@ -1,0 +1,11 @@
+"""χ of a facade bracket, from a STEP model. from_step.toml says what its solids are."""
+
+from pathlib import Path
+
+import coldbridge as cb
+
+detail = cb.read(Path(__file__).with_name("from_step.toml"))
+result = cb.solve(detail, tolerance=0.1)
+
+print(*detail.notes, sep="\n")
+print(f"χ = {result.chi.external} W/K")

@@ -1,0 +1,26 @@
+"""The examples give the numbers of the same details scripted."""
+
+import runpy
+
+import pytest
+from cad.draw_examples import BRACKET, CORES, EXAMPLES, FLOOR_EDGE
+from cad.samples import BRICK, CONCRETE, EPS, INSIDE, OUTSIDE, metres
+
+import coldbridge as cb
+
+
+def test_from_dxf():
+    result = runpy.run_path(str(EXAMPLES / "from_dxf.py"))["result"]
+    regions = [(OUTSIDE, metres(-500, -1200, -300, 1420)), (INSIDE, metres(-300, -1200, 1200, 1420))]
+    for fill, own in zip((EPS, BRICK, CONCRETE), FLOOR_EDGE.values(), strict=True):
+        regions += [(fill, metres(*corners)) for corners in own]
+    regions += [(cb.Cavity("core", "wall", flow="y"), metres(*corners)) for corners in CORES]
+    assert result.psi.internal.value == pytest.approx(cb.solve(cb.Detail(regions)).psi.internal.value, abs=1e-4)
+
+
+@pytest.mark.usefixtures("same_process")
+def test_from_step():
+    example = runpy.run_path(str(EXAMPLES / "from_step.py"))
+    boxes = sorted((*r.shape.low, *r.shape.high) for r in example["detail"].regions if not r.behind)
+    assert boxes == [pytest.approx([c / 1000 for c in corners]) for corners in sorted(BRACKET.values())]
+    assert example["result"].chi.external.value == pytest.approx(0.0165, rel=0.02)  # Our own pinned value.
