@@ -78,6 +78,7 @@ class _Formulas:
         self.built, self.footing, self.model, self.ground = built, footing, built.model, footing.site.ground
         self.width, self.thickness = 2 * abs(footing.end - footing.inner), abs(footing.inner - footing.outer)
         self.given = overrides(built.model, built.cuts)
+        self.stretches: dict[tuple[float, float], tuple[Layers, float]] = {}
         self.outside = footing.above_ground.environment.name
 
     def walls(self, *, with_basement: bool) -> list[tuple[Term, Slopes]]:
@@ -95,15 +96,15 @@ class _Formulas:
                 term = plane_term(cut, self._u(cut, cut.U), self.model.place(cut.middle), length=length)
                 parts.append((replace(term, between=(storey.room, self.outside)), layer_slopes(term)))
             if any(below.values()) and with_basement:
-                height = (footing.floor + min(footing.level, footing.storeys[0].clear[1])) / 2
-                parts.append(self._basement_wall(storey.room, height, below))
+                parts.append(self._basement_wall(storey.room, below))
         return parts
 
-    def _basement_wall(self, room: str, height: float, length: Sizes) -> tuple[Term, Slopes]:
-        layers, depth = self.footing.wall_layers(height), self.footing.level - self.footing.floor
+    def _basement_wall(self, room: str, length: Sizes) -> tuple[Term, Slopes]:
+        low, high = self.footing.floor, min(self.footing.level, self.footing.storeys[0].clear[1])
+        layers, depth = self._wall_layers(low, high), self.footing.level - low
         u, slopes = self._with_slopes(lambda nudge: self._wall_u(nudge, layers, depth))
         resistances = (self.footing.wall.sides[self.footing.wall.warm].resistance, self.footing.above_ground.resistance)
-        at = np.array([self.footing.inner, height])
+        at = np.array([self.footing.inner, (low + high) / 2])
         return self._term("basement_wall", room, at, exactly(u), length, layers, resistances), slopes
 
     def floor(self, second: Solution | None) -> tuple[Term, Slopes]:
@@ -138,6 +139,11 @@ class _Formulas:
         return Term(
             kind, (room, self.outside), place, "iso13370", loss, listed(layers), resistances, u.value, length=length
         )
+
+    def _wall_layers(self, low: float, high: float) -> Layers:
+        if (low, high) not in self.stretches:
+            self.stretches[low, high] = self.footing.wall_layers(low, high)
+        return self.stretches[low, high][0]
 
     def _u(self, cut: Cut, own: float) -> float:
         given = self.given[cut].U if cut in self.given else None
@@ -178,9 +184,9 @@ class _Formulas:
         ceiling, depth = float(deck.ends[:, 1].min()), footing.level - footing.base
         foot = max(footing.level, footing.base) if ceiling - footing.level > NEAR else footing.base
         surfaces = sum(side.resistance for side in footing.wall.sides)
-        wall_u = 1 / (nudge.resistance(footing.wall_layers((foot + ceiling) / 2)) + surfaces)
+        wall_u = 1 / (nudge.resistance(self._wall_layers(foot, ceiling)) + surfaces)
         if depth > DEEP_CRAWL_SPACE:
-            buried = footing.wall_layers((footing.base + min(footing.level, ceiling)) / 2)
+            buried = self._wall_layers(footing.base, min(footing.level, ceiling))
             ground = self._floor_u(nudge) + 2 * depth * self._wall_u(nudge, buried, depth) / self.width
         else:
             ground = iso13370.crawl_space_ground_u(
@@ -206,6 +212,10 @@ class _Formulas:
             remarks.append(
                 "In option B the second model has no basement wall, so ψ holds that wall's whole heat loss. "
                 'To count the wall by its area, take option = "A".'
+            )
+        if any(share < 0.999 for _, share in self.stretches.values()):
+            remarks.append(
+                "The layers at the foot of the wall change with height. ISO 13370 takes those of most of it."
             )
         if self.footing.deck:
             remarks.append("The floor is suspended: L includes the path through the space under it (E.10).")

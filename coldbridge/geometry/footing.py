@@ -1,5 +1,6 @@
 """The parts of a 2D model on the ground that clause 12.4 names, and the second model of its option B."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -60,10 +61,14 @@ class Footing:
         """Whether the floor lies below the ground outside."""
         return self.level - self.floor > NEAR
 
-    def wall_layers(self, height: float) -> Layers:
-        """The wall's layers at a height, from the air inside to the soil or the air outside."""
-        start = np.array([self.end, height])
-        return _down_to_soil(self.model, self.site, start, np.array([np.sign(self.far - self.end), 0.0]))
+    def wall_layers(self, low: float, high: float) -> tuple[Layers, float]:
+        """The layers that most of the wall has between two heights, from the inside out, and their share of it."""
+        heights = np.unique(np.clip([low, high, *plane_of(self.model).points[:, 1]], low, high))
+        outwards, shares = np.array([np.sign(self.far - self.end), 0.0]), defaultdict[Layers, float](float)
+        for bottom, top in pairwise(heights.tolist()):
+            layers = _down_to_soil(self.model, self.site, np.array([self.end, (bottom + top) / 2]), outwards)
+            shares[layers] += (top - bottom) / (high - low)
+        return max(shares.items(), key=lambda item: item[1])
 
 
 def footing_of(model: Model, site: Site, cuts: list[Cut]) -> Footing:

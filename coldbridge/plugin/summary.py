@@ -96,10 +96,10 @@ def _environments(result: Result) -> Blocks:
     yield Grid(("Environment", "Air, °C", flow, "Surface, °C", "Coldest at, m"), "lrrrl", rows)
     for name, room in result.environments.items():
         if room.kind == "internal" and len(result.environments) > 2:
-            yield f"Weights g in {name}: " + ", ".join(f"{other} {g:.3f}" for other, g in room.weights.items())
+            yield f"{name}: the weights g are " + ", ".join(f"{other} {g:.3f}" for other, g in room.weights.items())
         if room.mould_humidity is not None and room.condensation_humidity is not None:
             mould, dew = (math.floor(100 * each) for each in (room.mould_humidity, room.condensation_humidity))
-            yield f"In {name}, mould can grow from {mould} % relative humidity, and water condenses from {dew} %."
+            yield f"{name}: mould can grow from {mould} % relative humidity, and water condenses from {dew} %."
     if result.probes:
         yield Grid(("Probe", "°C"), "lr", [(name, f"{value:.2f}") for name, value in result.probes.items()])
     if result.cavities:

@@ -67,7 +67,7 @@ def test_a_bridged_layer_becomes_a_layer(bridge, permitted):
     detail = plain(bridged_layer=EPS, symmetry=[{"y": 0}, {"y": 2}]).paint(bridge, box(-0.415, 0.95, -0.265, 1.05))
     result = cb.solve(detail)
     layer = result.equivalent_layer
-    assert approx(result.L / 2) == layer.U and layer.permitted == permitted
+    assert layer.U == approx(result.L / 2) and layer.permitted == permitted
     assert (
         approx(result.L) == cb.solve(refilled(plain(), EPS, cb.Material("mean", layer.conductivity))).L
     )  # by definition

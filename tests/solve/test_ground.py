@@ -76,6 +76,12 @@ def test_basement_by_option_a():
     assert 0 < result.psi.internal < 0.3 and result.ground.floor == "basement" and result.passed
 
 
+def test_a_course_in_a_basement_wall_does_not_set_its_u():
+    course = cb.solve(basement((EPS, box(-0.265, -1.1, -0.015, -0.9)), option="A"))
+    assert term(course, "basement_wall").U == term(cb.solve(basement(option="A")), "basement_wall").U
+    assert any("change with height" in note for note in course.notes)
+
+
 def test_basement_by_option_b():
     result = cb.solve(basement())
     assert result.psi.internal == approx(result.L - 2 * WALL_U - result.ground.second_model)  # formula 24

@@ -24,7 +24,7 @@ def test_pairs_add_up_to_the_total(two_rooms):
         assert sum(pair.psi[system] for pair in outward) == approx(two_rooms.psi[system], abs=1e-9)
     assert meets(two_rooms.L, 1.47931042, 1.47959072)  # independent solutions of the balcony with one room
     between = next(pair for pair in two_rooms.pairs if pair.between == ("inside", "upstairs"))
-    assert approx(1 / (0.10 + 0.2 / 2.3 + 0.17)) == between.flanks[0].U
+    assert between.flanks[0].U == approx(1 / (0.10 + 0.2 / 2.3 + 0.17))
     assert between.flanks[0] not in two_rooms.flanks
 
 
