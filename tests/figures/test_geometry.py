@@ -68,8 +68,8 @@ def test_a_box_cuts_a_view_open(pinned):
 
 def test_the_ground_is_framed_on_the_junction_and_dimensioned_in_full():
     slices = framing.junction_slices(build_model(parts.slab_edge()).model)
-    box = framing.junction_box(slices)
-    assert box == pytest.approx(np.array([[-1.415, -1.8], [1.0, 1.75]]))
+    box = framing.junction_box(slices[0].model)
+    assert box == pytest.approx(np.array([[-1.915, -2.3], [1.5, 1.75]]))
     assert np.diff(stations_of(slices[0], box, 0, 9)) == pytest.approx([20, 0.15, 0.25, 0.015, 4], abs=1e-6)
 
 

@@ -16,6 +16,7 @@ from coldbridge.plugin.figures.fields import scene_for
 from coldbridge.plugin.languages import language_of
 from coldbridge.plugin.report import check_report_path, junction, outputs, verdict
 from coldbridge.plugin.report.record import fingerprint
+from coldbridge.plugin.report.subtraction import subtraction
 from coldbridge.plugin.report.values import apart
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -85,6 +86,7 @@ def test_the_pdf_holds_what_the_page_holds(balcony_page, written):
 
     pdf = written(balcony_page.subject, "r.pdf")
     assert numbers(pdf.text) >= numbers(balcony_page.text)
+    assert re.search("[0-9a-f]{64}", balcony_page.text)[0] in pdf.text
     assert pdf.text.count("Figure ") == balcony_page.markup.count("<img ") >= 7
     assert b"/Subtype/Image" not in pdf.path.read_bytes().replace(b" ", b"")
 
@@ -100,6 +102,16 @@ def test_a_ground_floor_in_polish(written):
     assert "W opcji A współczynnik" not in page.text
     assert f"Hpe = {result.ground.periodic.H_pe:.4f}".replace(".", ",") in page.text
     assert max(abs(worked - printed) for worked, printed in sums(page.text)) < 2e-4
+
+
+def test_a_suspended_floor_shows_formula_e10():
+    wall, floor = (
+        cb.Construction([(parts.CONCRETE, 0.2), (parts.EPS, 0.1)], flow=way) for way in ("horizontal", "down")
+    )
+    result = cb.solve(cb.catalog.suspended_floor(wall, floor, foundation=parts.CONCRETE), tolerance=0.05)
+    texts = [str(getattr(block, "text", "")) for block in subtraction(result, scene_for(result, language_of("en")))]
+    ie, iu, ue = map(float, re.search(r"= (\S+) \+ (\S+) × (\S+)/\(", " ".join(texts)).groups())
+    assert ie + iu * ue / (iu + ue) == pytest.approx(result.L, abs=2e-5)
 
 
 @pytest.fixture(scope="module")
@@ -159,13 +171,9 @@ def test_a_value_just_short_of_its_limit_is_not_rounded_onto_it():
 
 
 def test_new_temperatures_are_reported(balcony):
-    text = str([str(getattr(b, "text", "")) for b in outputs.inner_surfaces(*_warmer(balcony))])
-    assert "/(24.000 − (−20.000))" in text
-
-
-def _warmer(result):
-    warmer = result.with_temperatures({"inside": 24})
-    return warmer, scene_for(warmer, language_of("en"))
+    warmer = balcony.with_temperatures({"inside": 24})
+    blocks = outputs.inner_surfaces(warmer, scene_for(warmer, language_of("en")))
+    assert any("/(24.000 − (−20.000))" in str(getattr(block, "text", "")) for block in blocks)
 
 
 def test_the_hash_follows_the_content_and_not_the_path():

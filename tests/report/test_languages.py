@@ -33,7 +33,7 @@ def test_numbers():
 
 def test_a_message_is_translated_sentence_by_sentence():
     text = POLISH.message(
-        'No flank is cut. It is 1.5 m. The cavity "a. B 2.5" at (0.5, -1) m is over 0.5 m every way, which makes it a '
+        'No flank is cut. It is 1.5 m. The cavity "a. B 2.5" at (0.5, -1) m is over 0.5 m every way, and so a '
         "room. Fill it with an unheated environment. Check the unit."
     )
     assert [span.text for span in text.spans if span.style == "quoted"] == ["It is 1.5 m."]

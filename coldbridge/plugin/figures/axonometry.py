@@ -1,6 +1,6 @@
 """A 3D model in parallel projection, with hidden faces removed exactly, so that it stays a vector graphic."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -99,7 +99,7 @@ def _caps(model: Model, box: Floats, frame: Floats) -> list[Face]:
     return faces
 
 
-def _lifted(face: Face, frame: Floats, points: Floats) -> Floats:
+def lifted(face: Face, frame: Floats, points: Floats) -> Floats:
     """The points of a face's plane that lie behind points on paper."""
     flat = points @ frame[:2]
     depth = (face.plane[3] - flat @ face.plane[:3]) / (frame[2] @ face.plane[:3])
@@ -109,7 +109,7 @@ def _lifted(face: Face, frame: Floats, points: Floats) -> Floats:
 def _cropped(face: Face, frame: Floats, box: Floats) -> Face:
     corners = shapely.get_coordinates(face.outline.envelope)[:-1]
     for axis, end in np.ndindex(3, 2):
-        beyond = (_lifted(face, frame, corners)[:, axis] - box[end, axis]) * (2 * end - 1) - NEAR
+        beyond = (lifted(face, frame, corners)[:, axis] - box[end, axis]) * (2 * end - 1) - NEAR
         kept = []
         for a, b, p, q in zip(beyond, np.roll(beyond, -1), corners, np.roll(corners, -1, axis=0), strict=True):
             kept += [p] * int(a <= 0) + ([p + (q - p) * a / (a - b)] if a * b < 0 else [])
@@ -130,7 +130,7 @@ def _visible(faces: list[Face], frame: Floats) -> list[Face]:
     for a, b in zip(first[first != second], second[first != second], strict=True):
         for overlap in _areas(outlines[a].intersection(outlines[b])).geoms:
             inner = shapely.get_coordinates(overlap.point_on_surface())
-            if (_lifted(faces[b], frame, inner) - _lifted(faces[a], frame, inner))[0] @ frame[2] > 1e-6:
+            if (lifted(faces[b], frame, inner) - lifted(faces[a], frame, inner))[0] @ frame[2] > 1e-6:
                 hidden.setdefault(a, []).append(overlap.buffer(1e-6, join_style="mitre"))
     seen = [
         replace(face, outline=_areas(face.outline.difference(shapely.union_all(hidden[index]))))
@@ -141,15 +141,18 @@ def _visible(faces: list[Face], frame: Floats) -> list[Face]:
     return [face for face in seen if face.outline.area > 0]
 
 
-def paint(panel: Panel, view: View, colours: Sequence[str | None]) -> None:
+def paint(panel: Panel, view: View, colours: Sequence[str | None], *, unlit: Container[Face] = ()) -> None:
     """Draw the faces, lit from above the eye's left shoulder, and the axes. None gives a face its outline alone."""
     light = np.array([-0.45, 0.65, 0.61]) @ view.frame
     paths = [path_of(face.outline) for face in view.faces]
     shades = [
-        (*np.array(to_rgb(colour)) * (0.8 + 0.2 * max(face.plane[:3] @ light, 0)), 1) if colour else (0, 0, 0, 0)
+        (*np.array(to_rgb(colour)) * (1 if face in unlit else 0.8 + 0.2 * max(face.plane[:3] @ light, 0)), 1)
+        if colour
+        else (0, 0, 0, 0)
         for face, colour in zip(view.faces, colours, strict=True)
     ]
-    width = 0.35 if len(paths) < 300 else 0.1
+    # The narrow facets of a curved face would be all outline.
+    width = [0.35 if face.outline.area > 2 * panel.point * face.outline.length else 0.12 for face in view.faces]
     panel.axes.add_artist(PathCollection(paths, facecolors=shades, edgecolors=INK, linewidths=width, zorder=3))
     panel.solid = shapely.union_all([face.outline for face in view.faces])
     start = panel.window[0] + (4 - PAD / 2) * panel.point

@@ -52,7 +52,7 @@ def dimension(panel: Panel, shown: Slice, words: Language, *, inner: Sequence[Se
     ``inner`` gives the places between the ends along each axis, if they are not to be the drawing's edges.
     """
     for axis in range(2):
-        room = int(np.ptp(panel.window[:, axis]) / panel.point / 24)
+        room = int(np.ptp(panel.window[:, axis]) / panel.point / 18)
         stations = stations_of(shown, panel.window, axis, room if inner is None else 0, 7 * panel.point)
         stations = stations if inner is None else np.sort(np.r_[stations, inner[axis]])
         _chain(panel, axis, stations, _CHAIN, words)
@@ -77,7 +77,9 @@ def _chain(panel: Panel, axis: int, stations: Floats, offset: float, words: Lang
         panel.line([at(place, -2.5), at(place, 2.5)])
         panel.line([at(place - 1.6 * point, -1.6), at(place + 1.6 * point, 1.6)], width=0.8)
         if offset == _CHAIN:
-            panel.line([at(place, offset - 2), at(place, offset + PAD - 3)], GREY, 0.25, zorder=0.5)
+            witness = [at(place, offset - 2), at(place, offset + PAD - 3)]
+            panel.line(witness, GREY, 0.25, zorder=0.5)
+            panel.reserve(shapely.LineString(witness), 0.8)
     texts = [words.trimmed(1000 * (end - start), 1) for start, end in pairwise(stations)]
     widths = np.array([width_of(text, SMALL) + 5 for text in texts]) * point
     middles = (shown[1:] + shown[:-1]) / 2

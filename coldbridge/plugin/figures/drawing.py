@@ -1,7 +1,7 @@
 """The dimensioned drawing of a detail, with its materials."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,11 +13,11 @@ from matplotlib.patches import Rectangle
 from coldbridge._base.arrays import Floats
 from coldbridge.geometry.build import build_model
 from coldbridge.geometry.detail import Detail
-from coldbridge.geometry.fills import Material
 from coldbridge.geometry.model import Model
 from coldbridge.geometry.shapes import Polygons
 from coldbridge.plugin.figures import axonometry, dimensions, style
 from coldbridge.plugin.figures.framing import junction_box, junction_slices
+from coldbridge.plugin.figures.keys import Entry, entries_of, material_colours
 from coldbridge.plugin.figures.panel import Margins, Panel, name_plane, sheet, window_of
 from coldbridge.plugin.figures.slices import Slice
 from coldbridge.plugin.languages import Language, language_of
@@ -25,23 +25,6 @@ from coldbridge.plugin.languages import Language, language_of
 CUT = [(0, (5, 1.5, 1, 1.5))]
 """How an adiabatic face is drawn."""
 _ROW = 12.0
-
-
-@dataclass(frozen=True)
-class Entry:
-    """One line of the legend: a material, or all pieces of one cavity. ``members`` index the model's materials."""
-
-    number: int
-    name: str
-    colour: str
-    members: Mapping[int, Material]
-
-    def conductivity(self, words: Language) -> str:
-        """Its λ, or the range of its pieces'."""
-        values = [material.conductivity for material in self.members.values()]
-        if len(values) == 1:
-            return words.general(values[0], 5)
-        return f"{words.significant(min(values))} – {words.significant(max(values))}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +47,7 @@ class Scene:
     @cached_property
     def box(self) -> Floats:
         """Round the junction."""
-        return junction_box(self.slices)
+        return junction_box(self.model)
 
     @cached_property
     def view(self) -> axonometry.View:
@@ -75,18 +58,7 @@ class Scene:
     @cached_property
     def entries(self) -> list[Entry]:
         """The legend: materials, then cavities."""
-        materials, pieces = self.model.materials, self.model.cavities
-        solids = materials[: len(materials) - len(pieces)]
-        soil = getattr(self.model.detail.ground, "soil", None)
-        shades = iter(style.shades_of([material.conductivity for material in solids if material != soil]))
-        entries = [
-            Entry(index + 1, material.name, style.SOIL if material == soil else next(shades), {index: material})
-            for index, material in enumerate(solids)
-        ]
-        for count, cavity in enumerate(dict.fromkeys(piece.cavity for piece in pieces)):
-            own = {at: materials[at] for at, piece in enumerate(pieces, len(solids)) if piece.cavity == cavity}
-            entries.append(Entry(len(entries) + 1, cavity.name, style.CAVITIES[count % len(style.CAVITIES)], own))
-        return entries
+        return entries_of(self.model)
 
     def name_airs(self, panel: Panel, shown: Slice) -> None:
         """Write each environment's name and temperature in its air."""
@@ -167,12 +139,8 @@ def _number(panel: Panel, scene: Scene, parts: Sequence[tuple[int, Polygons]]) -
         panel.balloon(str(number), polygons)
 
 
-def _colours(scene: Scene) -> dict[int, str]:
-    return {index: entry.colour for entry in scene.entries for index in entry.members}
-
-
 def _section(panel: Panel, scene: Scene, shown: Slice) -> None:
-    colours = _colours(scene)
+    colours = material_colours(scene.model)
     for index, part in shown.parts.items():
         panel.fill(part, colours[index])
     for index, lines in shown.lines.items():
@@ -181,14 +149,14 @@ def _section(panel: Panel, scene: Scene, shown: Slice) -> None:
         else:
             panel.stroke(lines, "white", 1.0)
             panel.stroke(lines, style.INK, 0.9, linestyles=CUT)
+    dimensions.dimension(panel, shown, scene.words)
     _number(panel, scene, list(shown.parts.items()))
     scene.name_airs(panel, shown)
-    dimensions.dimension(panel, shown, scene.words)
     panel.coordinates(shown, scene.words, far_side=True)
     name_plane(panel, shown, scene.words, above=26)
 
 
 def _view(panel: Panel, scene: Scene) -> None:
-    colours, view = _colours(scene), scene.view
+    colours, view = material_colours(scene.model), scene.view
     axonometry.paint(panel, view, [colours[face.material] for face in view.faces])
     _number(panel, scene, [(face.material, face.outline) for face in view.faces])

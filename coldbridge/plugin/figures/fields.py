@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from matplotlib import colormaps
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.colors import BoundaryNorm, ListedColormap, to_hex
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
@@ -53,6 +53,10 @@ class Bands:
         """Round temperatures that cover a range, in the colours that the PyVista views have."""
         levels = scale.bands(np.array([low, high]))
         return Bands(levels, scale.colours(len(levels) - 1) / 255)
+
+    def colours_at(self, values: Floats) -> list[str]:
+        """The colour of each value."""
+        return [to_hex(self.colours[band]) for band in np.searchsorted(self.levels[1:-1], values)]
 
     def paint(self, panel: Panel, mesh: Triangulation, values: Floats, within: Any) -> None:
         """Fill the bands of a field inside some polygons. Values off the scale take its ends."""

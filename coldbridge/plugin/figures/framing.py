@@ -5,13 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from coldbridge._base.arrays import Floats
+from coldbridge._base.arrays import Floats, Ints
+from coldbridge._base.simplices import faces_of, twins
 from coldbridge.geometry.model import Model
-from coldbridge.geometry.skin import NEAR
+from coldbridge.geometry.skin import NEAR, normals_of
 from coldbridge.plugin.figures.slices import Plane, Slice, slice_of
 
-REACH = 1.0
-"""How much of each flank a figure shows at least, in m."""
+_MARGIN = 1.5
+"""How much of a long flank, or of the soil, a picture shows, in m."""
 
 
 def extent_of(model: Model) -> Floats:
@@ -19,10 +20,10 @@ def extent_of(model: Model) -> Floats:
     return np.array([model.mesh.points.min(axis=0), model.mesh.points.max(axis=0)])
 
 
-def _core(slices: Sequence[Slice], *, tips: bool = True) -> Floats:
-    """The box round all corners that lie on no cut. Along an axis on which no slice has one, it is the model's.
+def _core(slices: Sequence[Slice]) -> Floats:
+    """The box round the corners, less those on cuts and those that only jut out, as the end of a balcony does.
 
-    ``tips`` counts those that only jut out into the air, as the end of a balcony does.
+    Along an axis on which no slice has one, it is the model's.
     """
     box = extent_of(slices[0].model)
     found: dict[int, list[float]] = {}
@@ -30,7 +31,7 @@ def _core(slices: Sequence[Slice], *, tips: bool = True) -> Floats:
         corners = shapely.get_coordinates(list(each.parts.values()))
         if 0 in each.lines:
             corners = corners[~shapely.dwithin(each.lines[0], shapely.points(corners), NEAR)]
-        if not tips and len(corners):
+        if len(corners):
             discs = shapely.buffer(shapely.points(corners), 20 * NEAR, quad_segs=2)
             corners = corners[shapely.area(shapely.intersection(discs, each.solid)) > 0.45 * shapely.area(discs)]
         for axis, values in zip(each.axes, corners.T, strict=True):
@@ -40,24 +41,41 @@ def _core(slices: Sequence[Slice], *, tips: bool = True) -> Floats:
     return box
 
 
-def junction_box(slices: Sequence[Slice]) -> Floats:
+def box_round_junction(points: Floats, cells: Ints, material: Ints, airy: Ints) -> Floats:
+    """The corners of a box that holds, along each axis, all that changes, with some of what then runs on.
+
+    ``airy`` are the facets that see air.
+    """
+    twin, own = twins(cells), np.repeat(material, cells.shape[1])
+    changes = np.vstack([airy, faces_of(cells)[(twin >= 0) & (own < own[twin])]])
+    corners = points[changes][..., : cells.shape[1] - 1]
+    normals, box = normals_of(corners), np.array([points.min(axis=0), points.max(axis=0)])
+    across = np.abs(normals) > 0.1 * np.linalg.norm(normals, axis=1, keepdims=True)
+    for axis in np.flatnonzero(across.any(axis=0)):
+        places = corners[across[:, axis], :, axis]
+        wanted = np.array([places.min() - _MARGIN, places.max() + _MARGIN])
+        worth_it = (wanted - box[:, axis]) * [1, -1] > _MARGIN / 2
+        box[worth_it, axis] = wanted[worth_it]
+    return box
+
+
+def junction_box(model: Model) -> Floats:
     """(2, d) the whole model, less the far parts of soil and of very long flanks."""
-    whole, core = extent_of(slices[0].model), _core(slices)
-    reach = max(REACH, 0.3 * np.ptp(core, axis=0).max())
-    return np.where(np.abs(whole - core) > 2 * reach, core + np.array([[-reach], [reach]]), whole)
+    mesh = model.mesh
+    return box_round_junction(mesh.points, mesh.cells, mesh.region, mesh.facets[mesh.patch > 0])
 
 
 def focus_box(slices: Sequence[Slice]) -> Floats:
     """A box round the place where the elements meet, for a picture at first sight."""
-    core = _core(slices, tips=False)
-    wide = junction_box(slices)
+    core = _core(slices)
+    wide = junction_box(slices[0].model)
     reach = min(0.17 * np.ptp(wide, axis=0).max(), 0.7)
     return np.asarray(np.clip(core + np.array([[-reach], [reach]]) * [1.6, 1, 1][: core.shape[1]], *wide))
 
 
 def close_box(slices: Sequence[Slice]) -> Floats | None:
     """A tighter box, if the junction has fine parts that are too small to see in `junction_box`."""
-    wide, core = junction_box(slices), _core(slices, tips=False)
+    wide, core = junction_box(slices[0].model), _core(slices)
     size, reach = np.ptp(wide, axis=0).max(), max(0.2 * np.ptp(core, axis=0).max(), 0.02)
     box = np.clip(core + np.array([[-reach], [reach]]), *wide)
     pieces = shapely.get_parts([part for each in slices for part in each.parts.values()])
@@ -91,14 +109,18 @@ def _richest(model: Model, axis: int) -> Plane:
     return Plane(axis, float(max(places, key=score)))
 
 
-def facing_at(model: Model, point: Floats, side: int) -> Floats:
-    """The sum of the distinct normals of an environment's faces that meet at a point of a 3D model."""
-    skin, own = model.skin, np.flatnonzero(model.sides[model.mesh.patch] == side)
-    corners = skin.corners[own]
+def normals_near(corners: Floats, normals: Floats, point: Floats, reach: float = 10 * NEAR) -> Floats:
+    """The distinct unit normals of facets where they are nearest to a point, or within reach of that."""
     outside = np.maximum(corners.min(axis=1) - point, point - corners.max(axis=1)).max(axis=1)
-    distance = np.maximum(outside, np.abs(((corners[:, 0] - point) * skin.normals[own]).sum(axis=1)))
-    near = own[distance <= distance.min() + 10 * NEAR]
-    return np.asarray(np.unique(np.round(skin.normals[near], 2), axis=0).sum(axis=0))
+    distance = np.maximum(outside, np.abs(((corners[:, 0] - point) * normals).sum(axis=1)))
+    near = normals[distance <= distance.min() + reach]
+    return np.asarray(near[np.unique(np.round(near, 2) + 0.0, axis=0, return_index=True)[1]])
+
+
+def facing_at(model: Model, point: Floats, side: int) -> Floats:
+    """The sum of the distinct normals of an environment's faces that meet at a point."""
+    own = model.sides[model.mesh.patch] == side
+    return np.asarray(normals_near(model.skin.corners[own], model.skin.normals[own], point).sum(axis=0))
 
 
 def slices_through(model: Model, point: Floats, side: int) -> list[Slice]:

@@ -122,7 +122,9 @@ class Panel:
         """Spots at growing distances from a point."""
         half = size_of(text, size, framed=True) / 2
         return [
-            (anchor + (np.sign(way.round(6)) * half + way * gap) * self.point, 0.0) for gap in gaps or (8, 16, 28, 44, 64) for way in _ROUND
+            (anchor + (np.sign(way.round(6)) * half + way * gap) * self.point, 0.0)
+            for gap in gaps or (8, 16, 28, 44, 64)
+            for way in _ROUND
         ]
 
     def beside(
@@ -148,7 +150,7 @@ class Panel:
         box = {"boxstyle": "round,pad=0.25,rounding_size=0.5", "fc": "white", "ec": colour, "lw": 0.5}
         return self.label(text, spots, fontsize=SMALL, color=colour, bbox=box, **options)
 
-    def balloon(self, text: str, polygons: Polygons) -> None:
+    def balloon(self, text: str, polygons: Polygons, *, optional: bool = False) -> None:
         """A tag in the widest place of some polygons, or beside them with a leader if they are too thin."""
         shown = [part for part in shapely.get_parts(polygons.intersection(self.frame)) if part.area]
         if not shown:
@@ -164,7 +166,13 @@ class Panel:
         if not (fits and self.tag(text, [(at, 0.0) for at in places], over_solid=True, optional=True)):
             free = (at for at in places if not self._taken.dwithin(shapely.Point(at), 9 * self.point))
             anchor = next(free, middle)
-            self.tag(text, self.around(text, anchor, size=SMALL, gaps=(6, 13, 22, 34)), anchor=anchor)
+            self.tag(
+                text,
+                self.around(text, anchor, size=SMALL, gaps=(5, 11, 20, 32)),
+                anchor=anchor,
+                optional=optional,
+                over_solid=optional,
+            )
 
     def coordinates(self, shown: Slice, words: Language, *, far_side: bool = False) -> None:
         """Scales of the detail's own coordinates, below and to the left or else above and to the right."""

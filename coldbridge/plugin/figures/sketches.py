@@ -10,30 +10,13 @@ from coldbridge._base.arrays import Floats
 from coldbridge.analysis.records import Term
 from coldbridge.geometry.build import Built
 from coldbridge.geometry.ground import Site
-from coldbridge.geometry.model import Model
 from coldbridge.geometry.skin import NEAR
 from coldbridge.plugin.figures import axonometry, dimensions, style
 from coldbridge.plugin.figures.drawing import CUT, Scene
 from coldbridge.plugin.figures.framing import extent_of
+from coldbridge.plugin.figures.keys import boundary_keys, paler
 from coldbridge.plugin.figures.panel import Margins, Panel, name_plane, sheet, window_of
 from coldbridge.plugin.figures.slices import Slice
-
-_WARM = ("#c0392b", "#e08a00", "#d6589f", "#8e44ad", "#7a5230", "#ff7f6b")
-_COLD = ("#1f5fa8", "#0097a7", "#2e8b57", "#7aa6f0")
-
-
-def boundary_keys(model: Model) -> dict[int, tuple[str, str]]:
-    """A letter and a colour for each of the model's boundaries that sees air, those of the warmest rooms first."""
-    found = {index: boundary for index, boundary in enumerate(model.boundaries) if boundary}
-    keys, used = {}, {_WARM: 0, _COLD: 0}
-    for count, index in enumerate(sorted(found, key=lambda index: (model.sides[index], found[index].resistance))):
-        colours = _WARM if found[index].environment.kind == "internal" else _COLD
-        keys[index] = (
-            chr(ord("A") + count % 26) + (str(count // 26) if count > 25 else ""),
-            colours[used[colours] % len(colours)],
-        )
-        used[colours] += 1
-    return keys
 
 
 def _plain(shown: Slice, window: Floats, height: float, margins: Margins | None = None) -> tuple[Figure, Panel]:
@@ -71,14 +54,10 @@ def boundaries(scene: Scene) -> Figure:
     figure, panels = sheet([view.window for view in views], [axonometry.MARGINS] * len(views), height=220)
     for panel, view in zip(panels, views, strict=True):
         colours = [keys[f.boundary][1] if f.boundary in keys else "#ffffff" for f in view.faces]
-        axonometry.paint(panel, view, [_lighter(colour) for colour in colours])
+        axonometry.paint(panel, view, [paler(colour, 0.4) for colour in colours])
         for index, (letter, _) in keys.items():
             panel.balloon(letter, shapely.union_all([face.outline for face in view.faces if face.boundary == index]))
     return figure
-
-
-def _lighter(colour: str) -> str:
-    return "#" + "".join(f"{(3 * int(colour[at : at + 2], 16) + 2 * 255) // 5:02x}" for at in (1, 3, 5))
 
 
 @style.styled()
@@ -107,7 +86,7 @@ def is_cropped(scene: Scene) -> bool:
 
 @style.styled()
 def cavities(scene: Scene) -> Figure:
-    """The pieces of the cavities of a 2D model, each with its number."""
+    """The pieces of the cavities of a 2D model, with their numbers where there is room."""
     shown, pieces = scene.slices[0], scene.model.cavities
     first = len(scene.model.materials) - len(pieces)
     parts = [shown.parts[first + index] for index in range(len(pieces))]
@@ -116,8 +95,8 @@ def cavities(scene: Scene) -> Figure:
     for part in parts:
         panel.fill(part, style.CAVITIES[1], zorder=1.5)
     panel.solid = shapely.union_all(parts)
-    for index in np.argsort(-shapely.area(parts))[:80]:
-        panel.balloon(str(index + 1), parts[index])
+    for index in np.argsort(-shapely.area(parts)):
+        panel.balloon(str(index + 1), parts[index], optional=len(parts) > 20)
     return figure
 
 

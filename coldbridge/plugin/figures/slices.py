@@ -10,6 +10,7 @@ import shapely
 
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.simplices import number_rows
+from coldbridge.analysis.lattice import parts_for, shared, subdivision
 from coldbridge.geometry.model import Model
 from coldbridge.geometry.shapes import Polygons
 from coldbridge.geometry.skin import NEAR
@@ -18,13 +19,14 @@ Lines = Any
 """A shapely LineString or MultiLineString."""
 
 _ON_PLANE = 1e-8
-# For a simplex whose first k corners lie ahead of the plane: the edges that the plane crosses, in triangles or lines.
-_TETRAHEDRON = {
-    1: [[(0, 1), (0, 2), (0, 3)]],
-    2: [[(0, 2), (0, 3), (1, 3)], [(0, 2), (1, 3), (1, 2)]],
-    3: [[(0, 3), (1, 3), (2, 3)]],
+CROSSED = {
+    (3, 1): [[(0, 1), (0, 2)]],
+    (3, 2): [[(0, 2), (1, 2)]],
+    (4, 1): [[(0, 1), (0, 2), (0, 3)]],
+    (4, 2): [[(0, 2), (0, 3), (1, 3)], [(0, 2), (1, 3), (1, 2)]],
+    (4, 3): [[(0, 3), (1, 3), (2, 3)]],
 }
-_TRIANGLE = {1: [[(0, 1), (0, 2)]], 2: [[(0, 2), (1, 2)]]}
+"""By a cell's corners and how many, listed first, lie on one side of a plane: the cut's pieces, as crossed edges."""
 
 
 @dataclass(frozen=True)
@@ -89,8 +91,8 @@ def crossing(points: Floats, simplices: Ints, plane: Plane | None) -> tuple[Floa
     ahead[np.abs(ahead) < _ON_PLANE] = 0
     count = (ahead[simplices] > 0).sum(axis=1)
     found, sources = [], []
-    for number, pieces in (_TETRAHEDRON if simplices.shape[1] == 4 else _TRIANGLE).items():
-        source = np.flatnonzero(count == number)
+    for number in range(1, simplices.shape[1]):
+        source, pieces = np.flatnonzero(count == number), CROSSED[simplices.shape[1], number]
         ordered = np.take_along_axis(simplices[source], np.argsort(-ahead[simplices[source]], axis=1), axis=1)
         found += [ordered[:, piece] for piece in np.array(pieces)]
         sources += [source] * len(pieces)
@@ -137,17 +139,12 @@ def segments_of(lines: Lines) -> Floats:
 
 def subdivided(points: Floats, triangles: Ints, *, about: int) -> tuple[Floats, Ints, Ints]:
     """Each triangle cut into equal ones, ``about`` so many in all: points, triangles, and the source of each."""
-    n = int(np.clip(np.sqrt(about / len(triangles)), 1, 12))
-    lattice = [(i, j) for i in range(n + 1) for j in range(n + 1 - i)]
-    number = {place: index for index, place in enumerate(lattice)}
-    small = [[(i, j), (i + 1, j), (i, j + 1)] for i, j in lattice if i + j < n]
-    small += [[(i + 1, j), (i + 1, j + 1), (i, j + 1)] for i, j in lattice if i + j < n - 1]
-    weights = np.array([(n - i - j, i, j) for i, j in lattice])
+    n = parts_for(len(triangles), 2, pieces=about, most=12)
+    weights, small = shared(subdivision(3, n))
     # A new point is named by the old ones that it is a mean of, so that neighbours share it exactly.
     names = np.where(weights > 0, triangles[:, None] * (n + 1) + weights, 0)
     numbers, count = number_rows(np.sort(names, axis=2).reshape(-1, 3))
     numbers = numbers.reshape(len(triangles), -1)
     placed = np.empty((count, points.shape[1]))
     placed[numbers] = weights / n @ points[triangles]
-    pieces = numbers[:, [[number[corner] for corner in piece] for piece in small]]
-    return placed, pieces.reshape(-1, 3), np.repeat(np.arange(len(triangles)), len(small))
+    return placed, numbers[:, small].reshape(-1, 3), np.repeat(np.arange(len(triangles)), len(small))

@@ -16,7 +16,7 @@ from coldbridge.plugin.figures.framing import facing_at
 from coldbridge.plugin.figures.panel import PAD, Panel, sheet, window_of
 from coldbridge.plugin.figures.slices import Lines, subdivided
 
-_MOST_STRETCHES, _MOST_CORNERS = 4, 10
+_MOST_STRETCHES, _MOST_CORNERS, _MOST_PLANES = 4, 10, 60
 _HEIGHT, _KEY = 185.0, 150.0
 
 
@@ -43,7 +43,7 @@ def profile_of(result: Result, line: Lines, extra: Sequence[float] = ()) -> tupl
     corners = shapely.line_locate_point(line, shapely.points(shapely.get_coordinates(line)))
     along = np.unique(np.r_[np.linspace(0, line.length, 400), corners, extra])
     points = shapely.get_coordinates(shapely.line_interpolate_point(line, along))
-    return along, findings_of(result).solution.converged.surface.at(points) @ air_of(result)
+    return along, _temperatures(result, points)
 
 
 @style.styled()
@@ -109,33 +109,54 @@ def on_surface(result: Result, scene: Scene, name: str) -> Figure:
     eye = axonometry.slanted(np.where(np.abs(facing) > 0.1, facing, axonometry.most_faces(model, box, side)))
     view = axonometry.view_of(model, box, eye)
     figure, (panel,) = sheet([view.window], [axonometry.MARGINS], height=270, right=SCALE)
-    own = [face.boundary >= 0 and model.sides[face.boundary] == side for face in view.faces]
-    axonometry.paint(panel, view, [None if each else "#ffffff" for each in own])
     bands = Bands.even(room.min_temperature, room.max_temperature)
-
-    field = findings_of(result).solution.converged.surface
-    facets = field.mesh.facets[model.sides[field.mesh.patch] == side]
-    corners = field.mesh.points[facets]
-    normals = normals_of(corners)
-    normals /= np.linalg.norm(normals, axis=1, keepdims=True)
-    groups: dict[tuple[float, ...], list[axonometry.Face]] = {}
-    for face in (face for face, each in zip(view.faces, own, strict=True) if each):
-        groups.setdefault(tuple(np.round(face.plane, 5)), []).append(face)
-    lines: dict[float, list[Lines]] = {}
-    for faces in groups.values():
-        plane = faces[0].plane
-        level = (np.abs(corners @ plane[:3] - plane[3]) < 10 * NEAR).all(axis=1)
-        level &= np.abs(normals @ plane[:3]) > np.cos(10 * ANGLE)
-        within = shapely.union_all([face.outline for face in faces])
-        if level.any():
-            points, triangles, _ = subdivided(field.mesh.points, facets[level], about=12_000 // len(groups))
-            mesh, values = triangulated(points @ view.frame[:2].T, triangles), field.at(points) @ air_of(result)
-            bands.paint(panel, mesh, values, within)
-            for value, line in isotherms(panel, mesh, values, bands.levels, within):
-                lines.setdefault(value, []).extend(part for part in shapely.get_parts(line) if part.length)
+    planes: dict[tuple[float, ...], list[axonometry.Face]] = {}
+    for face in view.faces:
+        if face.boundary >= 0 and model.sides[face.boundary] == side:
+            planes.setdefault(tuple(np.round(face.plane, 5)), []).append(face)
+    groups = sorted(planes.values(), key=lambda faces: -sum(face.outline.area for face in faces))
+    # The many small facets of a curved surface get one colour each.
+    colours: dict[axonometry.Face, str | None] = {face: None for faces in groups for face in faces}
+    if small := [face for faces in groups[_MOST_PLANES:] for face in faces]:
+        inner = [axonometry.lifted(f, view.frame, shapely.get_coordinates(f.outline.point_on_surface())) for f in small]
+        colours.update(zip(small, bands.colours_at(_temperatures(result, np.vstack(inner))), strict=True))
+    axonometry.paint(panel, view, [colours.get(face, "#ffffff") for face in view.faces], unlit=colours)
+    lines = _contoured(panel, result, side, view, groups[:_MOST_PLANES], bands)
     mark(panel, view.frame[:2] @ coldest, coldest_label(result, name, scene.words))
     label_isotherms(
         panel, [(value, shapely.MultiLineString(each)) for value, each in lines.items()], bands, scene.words
     )
     bands.explain(figure, "θ, °C", scene.words)
     return figure
+
+
+def _temperatures(result: Result, points: Floats) -> Floats:
+    return np.asarray(findings_of(result).solution.converged.surface.at(points) @ air_of(result))
+
+
+def _contoured(
+    panel: Panel,
+    result: Result,
+    side: int,
+    view: axonometry.View,
+    groups: Sequence[Sequence[axonometry.Face]],
+    bands: Bands,
+) -> dict[float, list[Lines]]:
+    """Paint each group of faces that lie in one plane. Returns the isotherms by their temperature."""
+    mesh = findings_of(result).solution.converged.surface.mesh
+    facets = mesh.facets[view.model.sides[mesh.patch] == side]
+    corners = mesh.points[facets]
+    normals = normals_of(corners)
+    normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+    lines: dict[float, list[Lines]] = {}
+    for faces in groups:
+        plane, within = faces[0].plane, shapely.union_all([face.outline for face in faces])
+        level = (np.abs(corners @ plane[:3] - plane[3]) < 10 * NEAR).all(axis=1)
+        level &= np.abs(normals @ plane[:3]) > np.cos(2 * ANGLE)
+        if level.any():
+            points, triangles, _ = subdivided(mesh.points, facets[level], about=12_000 // len(groups))
+            flat, values = triangulated(points @ view.frame[:2].T, triangles), _temperatures(result, points)
+            bands.paint(panel, flat, values, within)
+            for value, line in isotherms(panel, flat, values, bands.levels, within):
+                lines.setdefault(value, []).extend(part for part in shapely.get_parts(line) if part.length)
+    return lines

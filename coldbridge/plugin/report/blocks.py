@@ -71,13 +71,17 @@ class Table:
 
 @dataclass(frozen=True)
 class Picture:
-    """An image, ``width`` points wide. ``with_next`` keeps it on the page of its legend."""
+    """An image, ``width`` points wide.
+
+    ``with_next`` keeps it on the page of its legend, and ``may_shrink`` lets it fit what is left of a page.
+    """
 
     data: bytes = field(repr=False)
     format: Literal["svg", "png"]
     width: float
     caption: Text
     with_next: bool = False
+    may_shrink: bool = False
 
 
 @dataclass(frozen=True)

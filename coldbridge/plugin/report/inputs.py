@@ -10,10 +10,12 @@ from coldbridge.geometry.fills import Environment
 from coldbridge.plugin.figures import sketches
 from coldbridge.plugin.figures.drawing import Scene, drawing_of
 from coldbridge.plugin.figures.framing import close_box
+from coldbridge.plugin.figures.keys import boundary_keys
 from coldbridge.plugin.languages import Language, Text
 from coldbridge.plugin.report.blocks import Blocks, Bullets, Cell, Heading, Paragraph, Swatch, Table, picture
 from coldbridge.plugin.report.values import source_of
 
+_MOST_DRAWN = 80
 _USUAL_CONDUCTIVITY, _USUAL_TEMPERATURE, _USUAL_SOIL = 200.0, 50.0, 2.0
 
 
@@ -62,7 +64,7 @@ def _cavities(result: Result, scene: Scene) -> Blocks:
     words = scene.words
     yield Heading(words("cavities.heading"))
     yield Paragraph(words("cavities.rule"), "lead")
-    if result.dimension == 2:
+    if result.dimension == 2 and len(result.cavities) <= _MOST_DRAWN:
         yield picture(sketches.cavities(scene), words("cavities.figure"))
     rows: list[list[Cell]] = []
     for number, (piece, shown) in enumerate(zip(scene.model.cavities, result.cavities, strict=True), 1):
@@ -136,7 +138,7 @@ def is_given(detail: Detail, boundary: Boundary) -> bool:
 
 def _departures(result: Result, scene: Scene) -> Iterator[Text]:
     words, model, detail = scene.words, scene.model, result.detail
-    keys = sketches.boundary_keys(model).items()
+    keys = boundary_keys(model).items()
     if given := [letter for index, (letter, _) in keys if (b := model.boundaries[index]) and is_given(detail, b)]:
         yield words("departures.resistances", letters=", ".join(given))
     for flank in detail.flanks:
@@ -179,7 +181,7 @@ def conditions(result: Result, scene: Scene) -> Blocks:
             *(words.fixed(each, 3) for each in (boundary.resistance, boundary.condensation_resistance)),
             words("conditions.given" if is_given(result.detail, boundary) else "conditions.standard"),
         ]
-        for index, (letter, colour) in sketches.boundary_keys(model).items()
+        for index, (letter, colour) in boundary_keys(model).items()
         if (boundary := model.boundaries[index])
     ]
     keys = ("environment", "for_heat", "for_surfaces", "source")

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from coldbridge.analysis.records import Room
-from coldbridge.analysis.result import Result, findings_of
+from coldbridge.analysis.result import Result, air_of, findings_of
 from coldbridge.plugin.figures import charts, fields, surfaces
 from coldbridge.plugin.figures.drawing import Scene
 from coldbridge.plugin.figures.framing import close_box, focus_box, slices_through
@@ -39,22 +40,25 @@ def field_figures(result: Result, scene: Scene) -> Blocks:
         if through := slices_through(scene.model, point, list(result.environments).index(name)):
             box = np.array([np.minimum(scene.box[0], point), np.maximum(scene.box[1], point)])
             yield picture(fields.temperatures(result, scene, through, box=box), words("fields.coldest", name=name))
-    figure, step = fields.heat_flow(result, scene, scene.box if close is None else close)
-    yield picture(figure, words("fields.arrows") if step is None else words("fields.lines", step=words.general(step)))
+    if np.ptp(air_of(result)):
+        figure, step = fields.heat_flow(result, scene, scene.box if close is None else close)
+        yield picture(
+            figure, words("fields.arrows") if step is None else words("fields.lines", step=words.general(step))
+        )
     if result.probes:
         rows = [[name, words.point(result.detail.probes[name]), words.fixed(t, 3)] for name, t in result.probes.items()]
         yield Paragraph(words("fields.probes"), "lead")
-        yield Table([words("fields.probe"), words("fields.at"), "θ, °C"], "llr", rows)
+        yield Table([words("fields.probe"), words("fields.at"), "θ, °C"], "wrr", rows)
 
 
 def first_sight(result: Result, scene: Scene) -> Picture | Paragraph:
     """The picture of the first page: the junction's isotherms, or a rendering of a 3D model."""
     if result.dimension == 2:
         figure = fields.temperatures(result, scene, scene.slices, box=focus_box(scene.slices), height=250)
-        return picture(figure, scene.words("fields.first"))
+        return replace(picture(figure, scene.words("fields.first")), may_shrink=True)
     if (image := screenshot(result)) is None:
         return Paragraph(scene.words("fields.no_rendering"), "small")
-    return Picture(image, "png", 320, scene.words("fields.rendered"))
+    return Picture(image, "png", 320, scene.words("fields.rendered"), may_shrink=True)
 
 
 def inner_surfaces(result: Result, scene: Scene) -> Blocks:
@@ -111,7 +115,7 @@ def _matrix(
     for start in range(0, len(columns), _MOST_COLUMNS):
         some = columns[start : start + _MOST_COLUMNS]
         yield Table(
-            [corner, *some], "l" + "r" * len(some), [[row, *(cell(row, column) for column in some)] for row in rows]
+            [corner, *some], "w" + "r" * len(some), [[row, *(cell(row, column) for column in some)] for row in rows]
         )
 
 
@@ -143,7 +147,7 @@ def matrices(result: Result, words: Language) -> Blocks:
             [name, "∞" if room.heat_flow is None else words.significant(room.heat_flow, 4)]
             for name, room in rooms.items()
         ]
-        yield Table([words("conditions.environment"), words("matrices.loses", unit=symbols.flow)], "lr", totals)
+        yield Table([words("conditions.environment"), words("matrices.loses", unit=symbols.flow)], "wr", totals)
 
 
 def accuracy(result: Result, words: Language) -> Blocks:
@@ -172,7 +176,10 @@ def accuracy(result: Result, words: Language) -> Blocks:
     estimates: list[list[Cell]] = []
     if record.doubling is not None:
         counts = {"coarse": words.count(record.coarse_unknowns), "fine": words.count(record.steps[-1].unknowns)}
-        estimates.append([words("accuracy.doubling", **counts), f"{percent(record.doubling, words)} %", "1 %"])
+        what = words("accuracy.doubling", **counts)
+        if record.coarse_unknowns not in {step.unknowns for step in record.steps}:
+            what = Text.of(what, " ", words("accuracy.extra_mesh"))
+        estimates.append([what, f"{percent(record.doubling, words)} %", "1 %"])
     if record.balance is not None:
         estimates.append([words("accuracy.balance"), words.small(abs(record.balance)), words.power(1e-4)])
     if estimates:

@@ -32,6 +32,8 @@ def subtraction(result: Result, scene: Scene) -> Blocks:
     figure = sketches.flanks(scene, findings_of(result).built, terms)
     yield picture(figure, words("sum.figure" if plane else "sum.figure_3d"))
     yield _terms(terms, len(result.environments) > 2, words)
+    if result.ground and result.ground.floor == "suspended":
+        yield from _through_crawl_space(result, words)
     if not result.checks["flanks"].passed:
         yield Paragraph(words.message(result.checks["flanks"].message))
     if result.L is not None and any(symbols.values[system] is not None for system in SYSTEMS):
@@ -131,14 +133,8 @@ def _u_values(terms: Sequence[Term], words: Language) -> Blocks:
 
 def _ground(result: Result, ground: GroundWorking, words: Language) -> Blocks:
     yield Heading(words("ground.heading"))
-    sunken = ground.floor == "basement"
-    formulas = (
-        "E.10, E.11"
-        if ground.floor == "suspended"
-        else {"A": ("19, 20", "21, 22"), "B": ("23", "24")}[ground.option][sunken]
-    )
-    floor = words(f"ground.{ground.floor}")
-    yield Paragraph(words("ground.method", floor=floor, option=ground.option, formulas=formulas), "lead")
+    formulas = {"A": ("19, 20", "21, 22"), "B": ("23", "24")}[ground.option][ground.floor == "basement"]
+    yield Paragraph(words(f"ground.{ground.floor}", option=ground.option, formulas=formulas), "lead")
     sizes = {key: getattr(ground, key) for key in ("floor_width", "wall_height", "floor_height", "wall_thickness")}
     rows: list[list[Cell]] = [[words(f"ground.{key}"), words.fixed(size, 3), "m"] for key, size in sizes.items()]
     if given := result.detail.ground:
@@ -152,6 +148,19 @@ def _ground(result: Result, ground: GroundWorking, words: Language) -> Blocks:
         yield Paragraph(words("ground.u_g", value=words.fixed(ground.second_model / half, 5), **values), "formula")
     if ground.periodic:
         yield from _periodic(result, ground.periodic, words)
+
+
+def _through_crawl_space(result: Result, words: Language) -> Blocks:
+    """Formula E.10, if the model has just the three environments that it speaks of."""
+    if [room.kind for room in result.environments.values()] == ["internal", "unheated", "external"]:
+        i, u, e = result.environments
+        values = {"ie": result.coupling[i][e], "iu": result.coupling[i][u], "solid": result.coupling[u][e]}
+        air = float(findings_of(result).ventilation[1, 1])
+        shown = {
+            key: words.fixed(value, 5) for key, value in {**values, "air": air, "ue": values["solid"] + air}.items()
+        }
+        yield Paragraph(words("ground.crawl_space", **shown), "lead")
+        yield Paragraph(words("ground.e10", value=value_of(result.L, words), **shown), "formula")
 
 
 def _periodic(result: Result, periodic: Periodic, words: Language) -> Blocks:

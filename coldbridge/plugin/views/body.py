@@ -11,20 +11,12 @@ from coldbridge._base.simplices import face_corners, faces_of, number_rows, twin
 from coldbridge.analysis.export import ADIABATIC, INTERIOR, in_space
 from coldbridge.analysis.lattice import parts_for, quadratic_shapes, shared, subdivision
 from coldbridge.geometry.skin import normals_of
+from coldbridge.plugin.figures.framing import box_round_junction
+from coldbridge.plugin.figures.slices import CROSSED
 
 _SAME = 1e-9
 """Points nearer than this, in m, are one."""
 _SMOOTH = np.cos(np.radians(30))
-_MARGIN = 1.5
-"""How much of a long flank, or of the soil, a picture shows, in m."""
-_CUTS = {
-    (3, 1): [[(0, 1), (0, 2)]],
-    (3, 2): [[(0, 2), (1, 2)]],
-    (4, 1): [[(0, 1), (0, 2), (0, 3)]],
-    (4, 2): [[(0, 2), (0, 3), (1, 3)], [(0, 2), (1, 3), (1, 2)]],
-    (4, 3): [[(0, 3), (1, 3), (2, 3)]],
-}
-"""By a cell's corners and how many of them, listed first, lie behind a plane: the cut's pieces, as crossed edges."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +77,7 @@ class Body:
             cell = np.flatnonzero(behind == count)
             order = np.argsort(height[cell], axis=1)
             heights, unit = np.take_along_axis(height[cell], order, axis=1), np.eye(corners)[order]
-            for first, second in (np.transpose(edges) for edges in _CUTS[corners, count]):
+            for first, second in (np.transpose(edges) for edges in CROSSED[corners, count]):
                 along = (heights[:, first] / (heights[:, first] - heights[:, second]))[..., None]
                 cells.append(cell)
                 shares.append(unit[:, first] * (1 - along) + unit[:, second] * along)
@@ -105,18 +97,9 @@ class Body:
 
     @cached_property
     def frame(self) -> Floats:
-        """(2, 3) a box round the junction: along each axis, all that changes, with some of what then runs on."""
-        twin, material = twins(self.vertices), np.repeat(self.material, self.dimension + 1)
-        changes = (self.faces.ravel() > ADIABATIC) | ((twin >= 0) & (material < material[twin]))
-        corners = self.points[faces_of(self.vertices)[changes]][..., : self.dimension]
-        normals, frame = normals_of(corners), self.bounds.copy()
-        across = np.abs(normals) > 0.1 * np.linalg.norm(normals, axis=1, keepdims=True)
-        for axis in np.flatnonzero(across.any(axis=0)):
-            places = corners[across[:, axis], :, axis]
-            wanted = np.array([places.min() - _MARGIN, places.max() + _MARGIN])
-            worth_it = (wanted - frame[:, axis]) * [1, -1] > _MARGIN / 2
-            frame[worth_it, axis] = wanted[worth_it]
-        return frame
+        """(2, 3) a box round the junction."""
+        airy = faces_of(self.vertices)[self.faces.ravel() > ADIABATIC]
+        return box_round_junction(self.points, self.vertices, self.material, airy)
 
 
 @dataclass(frozen=True, eq=False)

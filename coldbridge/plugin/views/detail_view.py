@@ -1,6 +1,5 @@
 """The view of a detail before it is solved: materials, air, surface resistances and cuts."""
 
-from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -14,18 +13,15 @@ from coldbridge.geometry.boundaries import Boundary
 from coldbridge.geometry.build import Built, build_model
 from coldbridge.geometry.detail import Detail
 from coldbridge.geometry.model import Model
-from coldbridge.plugin.figures.style import AIR, CAVITIES, GREY, INK, SOIL, shades_of
+from coldbridge.plugin.figures.keys import boundary_keys, entries_of, material_colours, paler
+from coldbridge.plugin.figures.style import AIR, GREY, INK
+from coldbridge.plugin.languages import language_of
 from coldbridge.plugin.views import datasets
 from coldbridge.plugin.views.body import Body, Pieces
 from coldbridge.plugin.views.cutaway import LIT, Layers, cutaway
 from coldbridge.plugin.views.stage import Stage
 from coldbridge.plugin.views.viewpoint import viewpoint
 
-_SURFACES = {
-    "internal": ("#d62f2f", "#f08a00", "#c2409a", "#7a1f1f", "#ff8f8f"),
-    "unheated": ("#b59b00", "#6b8e23", "#6b5500"),
-    "external": ("#1f5fa8", "#00a3c4", "#6a4fc4"),
-}
 _SYMMETRY = "#1d9a55"
 
 
@@ -42,11 +38,10 @@ def detail_view(detail: Detail, *, still: bool = False) -> Stage:
     built = build_model(detail)
     model, body = built.model, body_of(built.model)
     stage = Stage(detail.name or "coldbridge", still=still)
-    shades = _shades(model)
+    shades = material_colours(model)
     boundaries = [boundary for boundary in model.boundaries if boundary]
-    kinds = [boundary.environment.kind for boundary in boundaries]
-    tints = [_SURFACES[kind][kinds[:i].count(kind) % len(_SURFACES[kind])] for i, kind in enumerate(kinds)]
-    _legend(stage, built, shades, list(zip(boundaries, tints, strict=True)))
+    tints = [colour for _, (_, colour) in sorted(boundary_keys(model).items())]
+    _legend(stage, built, list(zip(boundaries, tints, strict=True)))
 
     def filled(pieces: Pieces, palette: list[str], index: Ints) -> Any:
         mesh = datasets.smooth(pieces)
@@ -84,7 +79,7 @@ def detail_view(detail: Detail, *, still: bool = False) -> Stage:
         surfaces = body.facets(airy)
         skin = {
             **materials(body.facets(body.faces == ADIABATIC)),
-            "surfaces": filled(surfaces, [_pale(tint) for tint in tints], body.faces[airy]),
+            "surfaces": filled(surfaces, [paler(tint, 0.72) for tint in tints], body.faces[airy]),
             "outlines of surfaces": datasets.segments(
                 surfaces.outline(body.faces[airy] * len(shades) + body.material[surfaces.cell])
             ),
@@ -95,20 +90,6 @@ def detail_view(detail: Detail, *, still: bool = False) -> Stage:
         cutaway(stage, body, viewpoint(body, room, _heart(body, room)), skin, materials, draw)
     stage.picture.reset_camera_clipping_range()
     return stage
-
-
-def _shades(model: Model) -> list[str]:
-    """A colour for each material. The pieces of cavities come last, and those of one cavity share theirs."""
-    soil = model.detail.ground and model.detail.ground.soil
-    solids = model.materials[: len(model.materials) - len(model.cavities)]
-    usual = iter(shades_of([material.conductivity for material in solids if material != soil]))
-    cavities = list(dict.fromkeys(piece.cavity for piece in model.cavities))
-    airy = [CAVITIES[cavities.index(piece.cavity) % len(CAVITIES)] for piece in model.cavities]
-    return [SOIL if material == soil else next(usual) for material in solids] + airy
-
-
-def _pale(colour: str) -> str:
-    return str(pyvista.Color([0.72 + 0.28 * part for part in pyvista.Color(colour).float_rgb]).hex_rgb)
 
 
 def _hatching(surface: Pieces) -> Any:
@@ -135,7 +116,7 @@ def _heart(body: Body, room: Pieces) -> Floats:
     return np.asarray(middle - normals[0] * ((middle - corners[0, 0]) @ normals[0]))
 
 
-def _legend(stage: Stage, built: Built, shades: list[str], surfaces: list[tuple[Boundary, str]]) -> None:
+def _legend(stage: Stage, built: Built, surfaces: list[tuple[Boundary, str]]) -> None:
     model, plane = built.model, built.model.layout is not None
     stage.write()
     stage.write("Surfaces: Rs in m²K/W, and in brackets for surface temperatures", GREY)
@@ -152,14 +133,8 @@ def _legend(stage: Stage, built: Built, shades: list[str], surfaces: list[tuple[
         stage.write("Plane of symmetry", key=("┅", _SYMMETRY))
     stage.write()
     stage.write("Materials: λ in W/(m·K)", GREY)
-    names = [material.name for material in model.materials]
-    names[len(names) - len(model.cavities) :] = [piece.cavity.name for piece in model.cavities]
-    entries = defaultdict(list)
-    for name, shade, material in zip(names, shades, model.materials, strict=True):
-        entries[name, shade].append(material.conductivity)
-    for (name, shade), values in entries.items():
-        span = dict.fromkeys(f"{value:.4g}" for value in (min(values), max(values)))
-        stage.write(f"{name}: {' to '.join(span)}", INK, key=("■", shade))
+    for entry in entries_of(model):
+        stage.write(f"{entry.name}: {entry.conductivity(language_of('en'))}", INK, key=("■", entry.colour))
 
 
 def _paint_air(stage: Stage, model: Model) -> None:

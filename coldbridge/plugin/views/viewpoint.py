@@ -7,6 +7,7 @@ import numpy as np
 
 from coldbridge._base.arrays import Floats
 from coldbridge.geometry.skin import NEAR
+from coldbridge.plugin.figures.framing import normals_near
 from coldbridge.plugin.views.body import Body, Pieces
 
 UP = np.array([0.0, 0.0, 1.0])
@@ -25,11 +26,7 @@ class Viewpoint:
 
 def normals_at(surface: Pieces, point: Floats, reach: float = 10 * NEAR) -> Floats:
     """The distinct unit normals of a surface where it is nearest to a point, or within reach of that."""
-    corners, normals = surface.corners, surface.normals / surface.sizes[:, None]
-    outside = np.maximum(corners.min(axis=1) - point, point - corners.max(axis=1)).max(axis=1)
-    distance = np.maximum(outside, np.abs(((corners[:, 0] - point) * normals).sum(axis=1)))
-    near = normals[distance <= distance.min() + reach]
-    return np.asarray(near[np.unique(np.round(near, 2) + 0.0, axis=0, return_index=True)[1]])
+    return normals_near(surface.corners, surface.normals / surface.sizes[:, None], point, reach)
 
 
 def is_seen(skin: Pieces, point: Floats, facing: Floats, view: Viewpoint) -> bool:

@@ -8,8 +8,10 @@
 )
 
 #let bare(value) = value.spans.map(span => span.text).sum(default: "")
-// A word too long for a column may break anywhere.
-#let breakable(words) = words.replace(regex("\\S{28,}"), long => long.text.clusters().join("\u{200b}"))
+// A word too long for a column may break anywhere. A hash stays whole, so that it can be copied.
+#let breakable(words) = if words.contains(regex("^[0-9a-f]{64}$")) { words } else {
+  words.replace(regex("\\S{28,}"), long => long.text.clusters().join("\u{200b}"))
+}
 #let say(value) = for span in value.spans {
   if span.style == "sub" { sub(typographic: false, size: 0.75em, span.text) }
   else if span.style == "break" { linebreak() }
@@ -53,7 +55,7 @@
   let natural = measure(made(7.8pt, false, 0pt)).width
   let shrunk = if "w" in sides or natural <= room.width { 7.8pt } else { calc.max(4.5pt, 7.7pt * (room.width / natural)) }
   let spare = calc.clamp((room.width - natural) / (2.2 * sides.len()) / 1pt, 0, 12) * 1pt
-  made(shrunk, natural <= room.width and sides.filter(side => side == "w").len() == 1, spare)
+  made(shrunk, natural <= room.width and natural > 0.5 * room.width and sides.filter(side => side == "w").len() == 1, spare)
 })
 
 #let card(item) = grid.cell(fill: if item.state != "" { states.at(item.state).fill }, stroke: 0.5pt + if item.state != "" { states.at(item.state).line } else { rule }, {
@@ -79,8 +81,14 @@
   } else if item.kind == "table" {
     block(breakable: item.rows.len() > 12, sticky: item.with_next, grid-of(item))
   } else if item.kind == "picture" {
+    let drawn(share) = image(item.file, width: calc.min(item.width, 481) * share * 1pt, alt: bare(item.caption))
+    if item.may_shrink { block(spacing: 0pt, height: 0.01pt)[#metadata(none)#label(item.file)] }
     block(width: 100%, breakable: false, sticky: item.with_next, spacing: 1.3em, {
-      align(center, image(item.file, width: calc.min(item.width, 481) * 1pt, alt: bare(item.caption)))
+      align(center, if not item.may_shrink { drawn(1) } else { context {
+        let above = query(label(item.file)).map(mark => mark.location().position().y).at(0, default: 0pt)
+        let share = (297mm - 21mm - 40pt - above) / measure(drawn(1)).height
+        drawn(if 0.6 < share and share < 1 { share } else { 1 })
+      } })
       block(above: 0.6em, small(say(item.caption)))
     })
   } else if item.kind == "banner" {
