@@ -23,9 +23,9 @@ SETTLED = {2: 3e-4, 3: 1e-3}
 """The error that a watched temperature may be estimated to have, as a share of the whole range."""
 _USUAL_3D = 1e-2
 """At this tolerance, or a tighter one, the value in 3D is held to 0.1 %."""
-_ROUGHNESS = {2: 0.05, 3: 0.02}
+_ROUGHNESS = {2: 0.05, 3: 0.005}
 """The error of a temperature that is to be feared, as a share of `Solved.roughness`."""
-_AIM = {2: 0.5, 3: 0.7}
+_AIM = {2: 0.5, 3: 0.6}
 """The share of the allowed error that the next mesh is made for."""
 _BOLDEST = {2: 0.02, 3: 0.1}
 """The smallest share of the present error that the next mesh is made for."""
@@ -128,15 +128,12 @@ def converge(
                 break
         for history, value in zip(histories, (excess, restless), strict=True):
             history += [(space.size, value)] if value > 1 else []
-        if (
-            len(steps) >= _MOST_STEPS
-            or _stalled(histories[restless > excess])
-            or (now.stuck > 0.7 and now.stuck * excess > 1)
-        ):
+        stuck = before and excess > 1 and now.gap > 0.9 * before.gap and now.stuck > 0.05
+        if stuck or len(steps) >= _MOST_STEPS or _stalled(histories[restless > excess]):
             break
         # The first steps overrate the error of the value, which is safe for stopping and wasteful for planning.
         likely = max(_excess(before, now, tolerance, settle, _LIKELY), min(restless, 3), 1)
-        share = float(np.clip(_AIM[dimension] / likely, _BOLDEST[dimension], 0.5))
+        share = float(np.clip(_AIM[dimension] / likely, _BOLDEST[dimension], 0.6))
         finer = _next(now.errors(min(max(excess / max(restless, 1), 0.3), 1), unsettled), share, space)
         if finer is None:
             break
@@ -153,10 +150,7 @@ def _first(mesh: TaggedMesh) -> Space:
     """Cubic elements, unless the geometry alone takes so many cells that there would be no room to refine."""
     start = simplified(Mesh(mesh.points, mesh.cells, mesh.region, mesh.facets, mesh.patch, mesh.grid))
     room = max(limits.limit("unknowns"), limits.DEFAULTS["unknowns"])
-    if start.dimension == 2 or 5 * len(start.cells) < room / 8:
-        space = Space(start, 3)
-    else:
-        space = Space(start, 2)
+    space = Space(start, 3 if start.dimension == 2 or 5 * len(start.cells) < room / 8 else 2)
     if space.size > room:
         limits.enforce("unknowns", space.size, "The number of unknowns on the coarsest mesh")
     return space
@@ -169,7 +163,7 @@ def _flow(matrix: Floats, task: Task) -> float:
 def _remaining(change: Floats, width_before: Floats, width: Floats, most: float) -> Floats:
     """The likely error of an upper value: the share of the bracket that it had in the last step's narrowing."""
     share = np.abs(change) / np.maximum(width_before - width, 1e-300)
-    return np.asarray(np.clip(1.15 * share, 0.2, most) * width)
+    return np.asarray(np.clip(0.9 * share, 0.2, most) * width)
 
 
 def _excess(before: Solved | None, now: Solved, tolerance: float, settle: Settle | None, most: float = 1) -> float:

@@ -1,5 +1,6 @@
 """Symmetric positive definite systems that are given cell by cell, and the choice of a solver for each."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -50,7 +51,10 @@ class System:
     def __post_init__(self) -> None:
         self._size = int(self.free.sum())
         self._numbers = np.where(self.free, np.cumsum(self.free) - 1, self._size)[self.dofs]
-        self._iterating = self.mesh.dimension == 3 and (self._size > self.factorised or not self._fits)
+        # The networks suit boxes best, and the slivers among free tetrahedra least.
+        grid = self.mesh.grid
+        most = math.inf if grid is None else self.factorised * (1 if len(grid.cells) == 3 else 4)
+        self._iterating = self.mesh.dimension == 3 and (self._size > most or not self._fits)
 
     def solve(self, loads: Floats, enough: Floats) -> Floats:
         """(unknowns, columns), zero where not free. Iteration ends once a residual's sizes add up to ``enough``."""

@@ -131,7 +131,7 @@ class Solved:
         return float(self._gaps.by_cell[~self._divisible].sum() / self._gaps.by_cell.sum())
 
     def errors(self, weight: float, unsettled: Floats) -> Errors:
-        """Where the gap arises, ``weight`` in all, and how much each cell spoils the temperature at some places, 1 in all."""
+        """Where the gap arises, scaled to ``weight``, and what spoils the temperature at some places, scaled to 1."""
         mesh, parts = self.space.mesh, []
         if self.gap > EXACT:
             parts.append((self._gaps, weight * self._divisible / self._gaps.by_cell.sum()))

@@ -98,8 +98,8 @@ def _borrow(gmsh: Any, options: Mapping[str, float | str], undo: ExitStack) -> N
     """Add a model to a session that is not ours, and note how to take each change back."""
     for name, value in options.items():
         before = (gmsh.option.getString if isinstance(value, str) else gmsh.option.getNumber)(name)
+        undo.callback(_set, gmsh, name, before)
         if before != value:
-            undo.callback(_set, gmsh, name, before)
             _set(gmsh, name, value)
     theirs, ours = gmsh.model.getCurrent(), f"coldbridge-{next(_serial)}"
     box = [[gmsh.option.getNumber(f"General.{end}{axis}") for axis in "XYZ"] for end in ("Min", "Max")]

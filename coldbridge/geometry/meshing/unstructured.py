@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ from coldbridge._base.errors import ColdbridgeError, InputError
 from coldbridge._base.locate import Locator
 from coldbridge._base.simplices import faces_of, find_rows, signed_volumes
 from coldbridge.geometry.meshing.extruded import grid_of
-from coldbridge.geometry.meshing.mesh import TaggedMesh, solid_part
+from coldbridge.geometry.meshing.mesh import NOTHING_LEFT, TaggedMesh, solid_part
 from coldbridge.geometry.meshing.session import gmsh_model
 from coldbridge.geometry.noding import REACH
 from coldbridge.geometry.shapes import CadSolid, Prism, frame_of, show
@@ -21,9 +22,13 @@ from coldbridge.geometry.shapes import CadSolid, Prism, frame_of, show
 ARC_SEGMENTS = 32
 """The straight pieces in a full circle of a CAD solid."""
 
+_ACROSS = 10
+"""Cells along the diagonal of the solid. Bisection keeps the shapes that it starts from, so they must be fair."""
+_STRETCH = 30
+"""Cells beside a short edge may be this many times as long."""
 _OPTIONS = {
     "Geometry.ToleranceBoolean": REACH,
-    "Mesh.MeshSizeFromPoints": 0,
+    "Mesh.MeshSizeExtendFromBoundary": 0,
     "Mesh.MeshSizeFromCurvature": ARC_SEGMENTS,
 }
 
@@ -38,8 +43,16 @@ def mesh_by_gmsh(
             grid = _as_grid(gmsh, owners, solid)
             if grid:
                 return grid
-        points, cells, owner = _tetrahedra(gmsh, owners, origin)
-    mesh, _ = solid_part(points, cells, owner, solid)
+        kept = {tag: index for tag, index in owners.items() if solid[index]}
+        if not kept:
+            raise InputError(NOTHING_LEFT)
+        beyond = _drop_air(gmsh, owners, kept)
+        _set_sizes(gmsh)
+        points, cells, owner = _tetrahedra(gmsh, kept, origin)
+        triangles = [gmsh.model.mesh.getElementsByType(2, tag)[1].astype(np.int64).reshape(-1, 3) for tag in beyond]
+    mesh, facets = solid_part(points, cells, owner, solid)
+    air = np.repeat([*beyond.values(), -1], [*map(len, triangles), 1])
+    mesh = replace(mesh, patch=air[find_rows(facets, np.vstack([facets[:0], *triangles]))])
     _check_contact(mesh, origin)
     return mesh
 
@@ -61,6 +74,27 @@ def _fragments(
             gmsh.model.mesh.removeEmbedded([(3, tag)], 1)
             gmsh.model.mesh.removeEmbedded([(3, tag)], 0)
     return {tag: index for (index, _), parts in zip(volumes, pieces, strict=False) for dim, tag in parts if dim == 3}
+
+
+def _drop_air(gmsh: Any, owners: dict[int, int], kept: dict[int, int]) -> dict[int, int]:
+    """Remove the volumes that are not kept. Returns the body beyond each face that they shared with a kept one."""
+    beyond = {}
+    for _, face in gmsh.model.getEntities(2):
+        volumes = gmsh.model.getAdjacencies(2, face)[0].tolist()
+        if len(air := [tag for tag in volumes if tag not in kept]) == 1 and len(volumes) == 2:
+            beyond[face] = owners[air[0]]
+    gmsh.model.mesh.clear()
+    gmsh.model.removeEntities([(3, tag) for tag in owners if tag not in kept], recursive=True)
+    return beyond
+
+
+def _set_sizes(gmsh: Any) -> None:
+    boxes = np.array([gmsh.model.getBoundingBox(*volume) for volume in gmsh.model.getEntities(3)])
+    largest = float(np.linalg.norm(boxes[:, 3:].max(axis=0) - boxes[:, :3].min(axis=0))) / _ACROSS
+    gmsh.option.setNumber("Mesh.MeshSizeMax", largest)
+    for point in gmsh.model.getEntities(0):
+        lengths = [gmsh.model.occ.getMass(1, tag) for tag in gmsh.model.getAdjacencies(*point)[0]]
+        gmsh.model.mesh.setSize([point], max(_STRETCH * min(lengths, default=largest), largest / 20))
 
 
 def _outline(occ: Any, corners: Floats) -> list[int]:
