@@ -18,7 +18,7 @@ def corner(thickness):
     return cb.catalog.outer_corner(wall(thickness))
 
 
-table = cb.sweep(balcony, {"thickness": [0.10, 0.15, 0.20]}, workers=2)
+table = cb.sweep(balcony, {"thickness": [0.10, 0.15, 0.20]})
 for row in table:
     print(f"Balcony, {row['thickness']:.2f} m: psi = {row['psi.external.value']:.3f} W/(m K), {row['status']}")
 

@@ -57,9 +57,13 @@ def test_failures_become_rows_and_only_unchanged_rows_are_reused(tmp_path):
     assert again["coupling.inside.outside"] == pytest.approx(exact)
 
 
-def test_a_variant_that_hangs_is_stopped():
-    table = cb.sweep(lambda seconds: time.sleep(seconds), {"seconds": [600]}, timeout=0.2)
-    assert (table[0]["status"], "timeout" in table[0]["reason"]) == ("crashed", True)
+def test_a_worker_starts_no_workers_and_is_stopped_if_it_hangs():
+    def make(hang):
+        return time.sleep(600) if hang else cb.sweep(make, {"hang": [False]})
+
+    nested, hung = cb.sweep(make, {"hang": [False, True]}, timeout=2, workers=1)
+    assert (nested["status"], "start another" in nested["reason"]) == ("failed", True)
+    assert (hung["status"], "timeout" in hung["reason"]) == ("crashed", True)
 
 
 def kept(out):

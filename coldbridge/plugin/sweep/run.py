@@ -4,6 +4,8 @@ import contextlib
 import numbers
 import os
 import queue
+import sys
+import traceback
 import uuid
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
@@ -21,7 +23,7 @@ from coldbridge.plugin.sweep.journal import Entry, Journal, journal_of, opened
 from coldbridge.plugin.sweep.sources import FunctionSource, Source, file_source, fingerprint
 from coldbridge.plugin.sweep.table import Rows, Table, check_table_path
 from coldbridge.plugin.sweep.variants import Variants, from_python, from_table, in_file
-from coldbridge.plugin.sweep.worker import Order
+from coldbridge.plugin.sweep.worker import INSIDE, Order
 
 Progress = Callable[[int, int], object]
 
@@ -110,6 +112,11 @@ def run(
     progress: bool | Progress,
 ) -> Table:
     """Solve prepared variants. The options are those of `sweep`."""
+    if INSIDE in os.environ:
+        raise InputError(
+            "A worker of one sweep was made to start another. If a module that the function needs runs a sweep when "
+            'it is imported, put that under if __name__ == "__main__".'
+        )
     if workers is not None and (not isinstance(workers, numbers.Integral) or workers < 1):
         raise InputError(f"The number of workers must be a whole number from 1, not {workers!r}.")
     if workers is not None and client is not None:
@@ -140,8 +147,16 @@ def _pickled(value: Any, what: str) -> bytes:
     """Unlike the standard pickle, this carries lambdas and the functions of scripts and notebooks."""
     import cloudpickle
 
+    # A worker that imported a module whose top level is still running would run that again, and this sweep with it.
+    frames = (frame for frame, _ in traceback.walk_stack(None) if frame.f_code.co_name == "<module>")
+    running = {frame.f_globals.get("__name__") for frame in frames} - cloudpickle.list_registry_pickle_by_value()
+    modules = [sys.modules[name] for name in running if name in sys.modules]
     try:
-        return bytes(cloudpickle.dumps(value))
+        with contextlib.ExitStack() as undo:
+            for module in modules:
+                cloudpickle.register_pickle_by_value(module)
+                undo.callback(cloudpickle.unregister_pickle_by_value, module)
+            return bytes(cloudpickle.dumps(value))
     except Exception as error:
         raise InputError(
             f"{what} cannot be sent to another process: {error}. Open files, locks and the like inside the function."

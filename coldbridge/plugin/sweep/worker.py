@@ -26,6 +26,8 @@ Answer = tuple[str | None, bytes | None]
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
+INSIDE = "_COLDBRIDGE_WORKER"
+"""An environment variable that only workers have, so that none starts workers without end."""
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 
 
@@ -62,7 +64,7 @@ class Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._log,
-            env={**os.environ, **_ONE_THREAD, **order.variables},
+            env={**os.environ, **_ONE_THREAD, **order.variables, INSIDE: "1"},
         )
 
     @property
@@ -150,7 +152,7 @@ def serve() -> None:
     try:
         job = pickle.loads(messages.get())
     except Exception as error:
-        _send(answers, f"{type(error).__name__}: {error}. Install there what the function imports.")
+        _send(answers, f"It cannot load the function, or a module that it needs. {type(error).__name__}: {error}")
         return
     _send(answers, job.version != version() and f"It has coldbridge {version()}. Install {job.version} there too.")
     while True:
