@@ -19,8 +19,10 @@ from coldbridge.geometry.meshing.session import gmsh_model
 from coldbridge.geometry.noding import REACH
 from coldbridge.geometry.shapes import CadSolid, Prism, frame_of, show
 
-ARC_SEGMENTS = 32
-"""The straight pieces in a full circle of a CAD solid."""
+_ARC_SEGMENTS = 32
+"""The straight pieces in a full circle of a CAD solid in a grid."""
+_CURVED_SEGMENTS = 20
+"""The same among free tetrahedra, which are then as short along a bar as they are round it."""
 
 _ACROSS = 10
 """Cells along the diagonal of the solid. Bisection keeps the shapes that it starts from, so they must be fair."""
@@ -29,7 +31,7 @@ _STRETCH = 30
 _OPTIONS = {
     "Geometry.ToleranceBoolean": REACH,
     "Mesh.MeshSizeExtendFromBoundary": 0,
-    "Mesh.MeshSizeFromCurvature": ARC_SEGMENTS,
+    "Mesh.MeshSizeFromCurvature": _ARC_SEGMENTS,
 }
 
 
@@ -92,6 +94,7 @@ def _set_sizes(gmsh: Any) -> None:
     boxes = np.array([gmsh.model.getBoundingBox(*volume) for volume in gmsh.model.getEntities(3)])
     largest = float(np.linalg.norm(boxes[:, 3:].max(axis=0) - boxes[:, :3].min(axis=0))) / _ACROSS
     gmsh.option.setNumber("Mesh.MeshSizeMax", largest)
+    gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", _CURVED_SEGMENTS)
     for point in gmsh.model.getEntities(0):
         lengths = [gmsh.model.occ.getMass(1, tag) for tag in gmsh.model.getAdjacencies(*point)[0]]
         gmsh.model.mesh.setSize([point], max(_STRETCH * min(lengths, default=largest), largest / 20))
@@ -133,6 +136,8 @@ def _nodes(gmsh: Any) -> Floats:
 
 def _as_grid(gmsh: Any, owners: dict[int, int], solid: Sequence[bool]) -> TaggedMesh | None:
     """CAD solids are often boxes or prisms too."""
+    if not all(_is_swept(gmsh, face) for _, face in gmsh.model.getEntities(2)):
+        return None
     gmsh.model.mesh.generate(1)
     nodes, edges = _nodes(gmsh), []
     for _, tag in gmsh.model.getEntities(1):
@@ -147,11 +152,33 @@ def _as_grid(gmsh: Any, owners: dict[int, int], solid: Sequence[bool]) -> Tagged
         edges.append(chord[None] if straight else chain)
 
     def paint(places: Floats) -> Ints:
-        points, cells, owner = _tetrahedra(gmsh, owners, np.zeros(3))
-        kept = signed_volumes(points, cells) != 0
-        return np.asarray(np.r_[owner[kept], -1][Locator(points, cells[kept], 1e-9).find(places)[0]])
+        owner = np.full(len(places), -1)
+        for tag, index in owners.items():
+            low, high = np.reshape(gmsh.model.getBoundingBox(3, tag), (2, 3))
+            for point in np.flatnonzero((owner < 0) & ((low < places) & (places < high)).all(axis=1)):
+                if gmsh.model.isInside(3, tag, places[point]):
+                    owner[point] = index
+        return owner
 
-    return grid_of(np.vstack(edges), paint, solid)
+    try:
+        mesh = grid_of(np.vstack(edges), paint, solid)
+    except InputError:
+        return None
+    if mesh is None:
+        return None
+    # A wall that is thinner than the bulge of its own arcs can be painted wrongly.
+    exact = np.bincount(list(owners.values()), [gmsh.model.occ.getMass(3, tag) for tag in owners], len(solid))
+    meshed = np.bincount(mesh.region, signed_volumes(mesh.points, mesh.cells), len(solid))
+    return mesh if np.allclose(meshed, exact * solid, rtol=0.015, atol=0) else None
+
+
+def _is_swept(gmsh: Any, face: int) -> bool:
+    """Whether a face runs straight in some direction. Its edges cannot tell: a sphere's lie in one plane."""
+    if gmsh.model.getType(2, face) in ("Plane", "Cylinder"):
+        return True
+    low, high = gmsh.model.getParametrizationBounds(2, face)
+    places = low + (high - low) * (np.indices((7, 7)).reshape(2, -1).T + 0.4) / 7
+    return bool(np.linalg.svd(gmsh.model.getNormal(face, places.ravel()).reshape(-1, 3), compute_uv=False)[2] < 1e-6)
 
 
 def _tetrahedra(gmsh: Any, owners: dict[int, int], origin: Floats) -> tuple[Floats, Ints, Ints]:
