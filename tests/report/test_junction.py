@@ -126,6 +126,7 @@ def test_three_environments_in_3d_without_rendering(two_rooms, written, monkeypa
     assert "3D rendering was not available" in page.text
     assert "sections through the coldest point of “upstairs”" in page.text
     assert "sections through the junction" in page.text
+    assert "mean of the lengths on its two sides" in page.text
     assert page.text.count("seen from that room") == 2
     weights = " ".join(f"{weight:.4f}" for weight in two_rooms.environments["inside"].weights.values())
     assert f"inside {weights}" in page.text

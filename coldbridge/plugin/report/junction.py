@@ -5,6 +5,7 @@ from pathlib import Path
 
 from coldbridge.analysis.result import Result, findings_of
 from coldbridge.geometry.detail import Detail
+from coldbridge.geometry.extend import needs_of
 from coldbridge.plugin.figures.drawing import Scene
 from coldbridge.plugin.figures.fields import scene_for
 from coldbridge.plugin.languages import Language, Text
@@ -50,15 +51,20 @@ def _conventions(result: Result, scene: Scene) -> Iterator[str]:
     usual = {b.environment.kind for b in scene.model.boundaries if b and not inputs.is_given(detail, b)}
     option = "" if ground is None or ground.floor == "suspended" else ground.option
     subtracts = any(pair.flanks for pair in result.pairs) or bool(result.flanks)
+    kinds, built = {name: room.kind for name, room in result.environments.items()}, findings_of(result).built
+    needs = needs_of(scene.model, built.cuts or built.sections or [])
     applies = {
         "model": True,
         "systems": subtracts,
         "lengths": subtracts and not ground,
+        "between_rooms": any(kinds[a] == kinds[b] for pair in result.pairs for a, b in [pair.between] if pair.flanks),
+        "junction_lengths": any(term.kind == "linear" for pair in result.pairs for term in pair.flanks),
+        "waived": any(need.waived and not need.cut.symmetric for need in needs),
         "directions": bool(usual - {"external"}) and detail.section != "plan",
         "plan": bool(usual - {"external"}) and detail.section == "plan",
         "unheated": "unheated" in usual and detail.section != "plan",
         "quasi_homogeneous": bool(result.equivalent_layer or inputs.quasi_homogeneous(scene)),
-        "soil_3d": result.dimension == 3 and findings_of(result).built.site is not None,
+        "soil_3d": result.dimension == 3 and built.site is not None,
         "floor_width": bool(ground),
         "option_a": option == "A" and not (given and given.edge_correction),
         "option_a_corrected": option == "A" and bool(given and given.edge_correction),
