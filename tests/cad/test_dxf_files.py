@@ -138,3 +138,10 @@ def test_limits_on_blocks(tmp_path, monkeypatch):
     monkeypatch.setenv("COLDBRIDGE_MAX_CAD_BYTES", "100")
     with pytest.raises(cb.InputError, match="COLDBRIDGE_MAX_CAD_BYTES"):
         deep.read()
+
+
+def test_a_small_profile_that_claims_to_be_in_metres(tmp_path):
+    sheet = Sheet(tmp_path, units=6)
+    sheet.outline("steel", box(0, 0, 40, 4))
+    with pytest.raises(cb.InputError, match=r'implausible.*unit = "mm"'):
+        sheet.read()

@@ -143,3 +143,9 @@ def test_a_sloppy_drawing_gives_the_psi_of_the_scripted_detail(sheet):
     scripted = cb.solve(cb.Detail([*airs, *regions], section="plan"))
     drawn = cb.solve(check_sloppy(sheet, 110).replace(section="plan"))
     assert drawn.psi.external.value == pytest.approx(scripted.psi.external.value, abs=1e-3)
+
+
+def test_a_short_crack_just_wider_than_the_tolerance_closes(sheet):
+    sheet.outline("eps", box(0, 0, 100, 1000))
+    sheet.outline("brick", [*box(100, 0, 350, 1000), (100, 505), (100.13, 505), (100.13, 500), (100, 500)])
+    assert faces(sheet.read(regions=air())) == pytest.approx(SEALED)

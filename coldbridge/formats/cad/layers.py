@@ -14,7 +14,7 @@ from coldbridge.formats.cad.picking import all_faces, pick
 from coldbridge.formats.cad.planar import grown, middle_of, parts_of, thickness_of, united
 from coldbridge.formats.cad.selection import IGNORE, Choice, Chooser
 from coldbridge.formats.cad.snapping import Moves
-from coldbridge.formats.cad.units import check_size, listing, millimetres
+from coldbridge.formats.cad.units import check_size, listing, millimetres, unit_error
 from coldbridge.geometry.detail import Surface
 from coldbridge.geometry.fills import Environment, Fill
 from coldbridge.geometry.shapes import SNAP, Polygons
@@ -87,6 +87,13 @@ def read_layers(drawing: Drawing, request: Request, window: Polygons | None, mov
         rim = shapely.LineString() if window is None else window.exterior
         layers.unpicked = [f for index, f in enumerate(faces) if index not in picked and not f.intersects(rim)]
     _check_unfilled(unfilled, layers, chooser, drawing, request, window)
+    thinnest = min((thickness_of(piece.shape) for piece in layers.pieces if not piece.is_air), default=0.0)
+    if thinnest > 1 and not unit.given:
+        size = np.ptp(np.reshape(shapely.total_bounds([mark.shape for mark in used]), (2, 2)), axis=0).max()
+        fault = (
+            f'In the unit "{unit.name}", which the file declares, no part of {file} is thinner than {thinnest:.3g} m.'
+        )
+        raise unit_error(f"{fault} That is implausible for a detail.", size / unit.metres)
     layers.notes = chooser.notes() + layers.notes
     return layers
 

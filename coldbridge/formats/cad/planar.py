@@ -59,7 +59,8 @@ def lines_of(paths: Sequence[Floats]) -> list[Lines]:
 
 def grown(shape: Any, distance: float) -> Polygons:
     """A shape offset outwards, or inwards, with its corners kept."""
-    return shapely.buffer(shape, distance, join_style="mitre", cap_style="square")
+    with np.errstate(all="ignore"):  # GEOS divides by zero at a spike, and copes.
+        return shapely.buffer(shape, distance, join_style="mitre", cap_style="square")
 
 
 def middle_of(shape: Any) -> Floats:

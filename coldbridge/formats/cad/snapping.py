@@ -219,6 +219,7 @@ def _aligned(points: Floats, edges: Ints, firm: Ints, reach: float, axis: int) -
 def _are_facets(points: Floats, edges: Ints, reach: float) -> Bools:
     """Which edges belong to a curve: the next is about as long, and bends gently but by more than a shaky hand does."""
     steps = np.diff(points[edges], axis=1)[:, 0] @ np.array([1, 1j])
+    steps[steps == 0] = _ON
     ratio = steps[1:] / steps[:-1]
     bend = np.abs(np.angle(ratio))
     curve = (edges[1:, 0] == edges[:-1, 1]) & (bend < 0.14) & (bend * np.abs(steps[1:]) > 2 * reach)

@@ -91,6 +91,8 @@ def unit_error(fault: str, size: float) -> UnitError:
 def check_size(size: float, unit: Unit, file: str) -> None:
     """Refuse a unit that makes a detail ``size`` m across, if no detail is."""
     least, most = _PLAUSIBLE[unit.given]
+    if not unit.given and unit.name in ("in", "ft"):  # Millimetres drawn on an imperial template are common.
+        most = 12.0
     if not least <= size <= most:
         source = "as given" if unit.given else "which the file declares"
         fault = (

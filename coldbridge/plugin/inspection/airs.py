@@ -50,11 +50,13 @@ def guess_airs(found: Survey) -> Airs | None:
 
 def _in_plane(
     areas: Areas, words: Sequence[tuple[str | None, Sequence[float]]], given: Floats | None, reach: float
-) -> Airs:
+) -> Airs | None:
     healed = snap_shapes([area for _, area in areas], [FREE] * len(areas), [], reach, Moves(), square=True)
     shells = [shapely.Polygon(part.exterior) for part in parts_of(grown(united(grown(healed, reach)), -reach), 2)]
     # What stands apart and is small is a symbol, or lies beyond a break line.
     solid = united([shell for shell in shells if given is not None or shell.area > max(shapely.area(shells)) / 4])
+    if solid.is_empty:
+        return None
     bounds = np.reshape(solid.bounds, (2, 2))
     if given is not None:
         return Airs(given, _named(_spaces(solid, given, reach), {}, areas, words, solid, given))
@@ -147,7 +149,7 @@ def _named(
     return [("inside" if own > level else "outside", space) for own, space in zip(warmth, spaces, strict=True)]
 
 
-def _in_space(solids: list[Item]) -> Airs:
+def _in_space(solids: list[Item]) -> Airs | None:
     """The 2D guess for the outline of the large solids, seen along the axis on which it is smallest."""
     largest = max(item.size for item in solids)
     large = [item for item in solids if item.size > largest / 20]
@@ -159,6 +161,8 @@ def _in_space(solids: list[Item]) -> Airs:
     views = [[(item.kind, outline(item, axis)) for item in large] for axis in range(3)]
     axis = int(np.argmin([united([area for _, area in view]).area for view in views]))
     flat = _in_plane(views[axis], [], None, 1e-4)
+    if flat is None:
+        return None
     corners = np.vstack([shape for item in solids for shape in item.shapes]).reshape(-1, 3)
     bounds = np.array([corners.min(axis=0), corners.max(axis=0)])
     # Where there is no cut, the air reaches round the small parts too. Behind them all, it may reach into the solid.

@@ -3,8 +3,9 @@
 import json
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import shapely
@@ -106,9 +107,14 @@ def starter_text(found: Survey, airs: Airs | None, folder: Path) -> str:
     lines += ["", "[environments]", *(f"{name} = {table}  # GUESS" for name, table in _ENVIRONMENTS.items())]
     lines += ["", "[cad]", *cad]
     lines += ["", "[cad.fills]", *fills.values()] if fills else []
-    for kind, space in airs.spaces if airs and found.dimension == 3 else []:
-        assert airs is not None
-        extent = airs.window[:, airs.axis]
+    lines += _regions(airs, numbers) if airs and found.dimension == 3 else []
+    return "\n".join(lines) + "\n"
+
+
+def _regions(airs: Airs, numbers: Callable[[Any], str]) -> list[str]:
+    """The air of a 3D detail."""
+    lines, extent = [], airs.window[:, airs.axis]
+    for kind, space in airs.spaces:
         lines += ["", "[[regions]]  # GUESS: faces that no air touches are the adiabatic cuts", f'fill = "{kind}"']
         if space.area > 0.9999 * space.envelope.area:
             corners = np.insert(np.reshape(space.bounds, (2, 2)), airs.axis, extent, axis=1)
@@ -117,7 +123,7 @@ def starter_text(found: Survey, airs: Airs | None, folder: Path) -> str:
             lines.append(f"polygon = [{', '.join(map(numbers, space.exterior.coords[:-1]))}]")
             lines += [f'axis = "{"xyz"[airs.axis]}"', f"extent = {numbers(extent)}"]
         lines.append("behind = true")
-    return "\n".join(lines) + "\n"
+    return lines
 
 
 def _relative(path: Path, folder: Path) -> str:
