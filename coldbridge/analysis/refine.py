@@ -13,6 +13,7 @@ from coldbridge.fem.adapt import Errors, refined, simplified
 from coldbridge.fem.solved import EXACT, Solved, Task
 from coldbridge.fem.space import Space
 from coldbridge.fem.temperature import energy, solve_temperature, surface_flows
+from coldbridge.fem.threads import single_threaded
 from coldbridge.geometry.meshing.mesh import TaggedMesh
 
 Settle = Callable[[Floats], tuple[float, float]]
@@ -29,10 +30,12 @@ _AIM = {2: 0.5, 3: 0.6}
 """The share of the allowed error that the next mesh is made for."""
 _BOLDEST = {2: 0.02, 3: 0.1}
 """The smallest share of the present error that the next mesh is made for."""
-_GROWTH = 6
+_GROWTH = 4
 """The most by which a large mesh grows in one step."""
 _LIKELY = 0.4
 """The share of the bracket that usually lies between the value and the exact one, at most."""
+_SLOW = 0.4
+"""An error that falls with less than this power of the unknowns has a singularity that grading cannot reach."""
 _MOST_STEPS = 40
 
 
@@ -78,6 +81,7 @@ class Converged:
     balance: float | None
 
 
+@single_threaded()
 def converge(
     mesh: TaggedMesh,
     heat: Coefficients,
@@ -208,22 +212,24 @@ def _doubling(steps: list[Step], now: Solved) -> tuple[int, float | None]:
 
 
 def _stalled(history: list[tuple[int, float]]) -> bool:
-    """Whether, at the pace of the last steps that trebled the unknowns, the goal lies far beyond any limit."""
+    """Whether, over the last steps that trebled the unknowns, the pace is poor and the goal far beyond any limit."""
     unknowns, excess = history[-1] if history else (0, 0.0)
     earlier = [step for step in history[:-2] if 3 * step[0] <= unknowns]
     if not earlier or unknowns < 50_000:
         return False
     rate = math.log(earlier[-1][1] / excess) / math.log(unknowns / earlier[-1][0])
     room = 5 * max(limits.limit("unknowns"), limits.DEFAULTS["unknowns"]) / unknowns
-    return bool(excess > room**rate)
+    return bool(rate < _SLOW and excess > room**rate)
 
 
 def _next(errors: Errors, share: float, space: Space) -> Space | None:
     """The next space: bolder if it would hardly grow, more modest if it would grow too much or pass the limit."""
     most, best = limits.limit("unknowns"), None
+    if most < 1.3 * space.size:
+        return None
     cells = len(space.mesh.cells)
     least = cells * (1.25 if space.mesh.grid else 1.0)
-    largest = min(most / space.size, max(_GROWTH, 30_000 / space.size)) * cells
+    largest = min(most / space.size, max(_GROWTH, 40_000 / space.size)) * cells
     low, high = 0.0, 1.0
     for _ in range(6):
         mesh = refined(errors, share)

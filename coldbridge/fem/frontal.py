@@ -117,9 +117,9 @@ class Frontal:
 def _extend_add(panel: Floats, update: Floats, slots: Ints, child: Floats) -> None:
     """Add a child's lower triangle at rising ``slots``, a run of neighbouring columns at a time."""
     own = panel.shape[1]
-    split, later = int(np.searchsorted(slots, own)), slots - own
-    breaks = np.flatnonzero(slots[1:] - slots[:-1] != 1) + 1
-    if len(slots) < 12 * len(breaks):
+    split, later = int(slots.searchsorted(own)), slots - own
+    breaks = (slots[1:] - slots[:-1] != 1).nonzero()[0] + 1
+    if len(slots) < max(12 * len(breaks), 64):
         np.add.at(panel.reshape(-1), (slots[:, None] * own + slots[:split]).ravel(), child[:, :split].ravel())
         later = later[split:]
         np.add.at(update.reshape(-1), (later[:, None] * len(update) + later).ravel(), child[split:, split:].ravel())

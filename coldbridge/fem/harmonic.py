@@ -14,12 +14,14 @@ from coldbridge.fem.problem import Problem
 from coldbridge.fem.reference import powers
 from coldbridge.fem.space import Space
 from coldbridge.fem.temperature import excess, imbalance, prescribed, system_of
+from coldbridge.fem.threads import single_threaded
 
 Complex = NDArray[np.complex128]
 
 _SETTLED = {2: 2e-4, 3: 2e-3}
 
 
+@single_threaded()
 def periodic(field: Field, coefficients: Coefficients, capacity: Floats, omega: float) -> Complex:
     """(sides, sides) the heat flow that leaves air i when air j swings as exp(iωt) and the others stay at zero.
 

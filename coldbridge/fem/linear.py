@@ -82,7 +82,7 @@ class System:
 
     @property
     def _fits(self) -> bool:
-        return self._size < 50_000 or self._frontal.entries < _MOST_ENTRIES
+        return self._size < 100_000 or self._frontal.entries < _MOST_ENTRIES
 
     @cached_property
     def _inverse(self) -> Callable[[Floats], Floats]:

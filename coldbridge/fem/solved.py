@@ -79,7 +79,7 @@ class Solved:
         """The solution for surface temperatures."""
         if self.task.surface is None:
             return self.field
-        return solve_temperature(Problem(self.space.mesh, self.task.surface), self.space)
+        return solve_temperature(Problem(self.space.mesh, self.task.surface), self.space, self.field.values)
 
     @cached_property
     def watched(self) -> Watched:

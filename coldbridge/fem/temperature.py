@@ -58,21 +58,28 @@ def imbalance(problem: Problem, space: Space, values: Floats, air: Floats) -> Fl
     return gather(space.dofs, local, space.size) + gather(space.dofs[cell], films, space.size)
 
 
-def solve_temperature(problem: Problem, space: Space) -> Field:
-    """The unit solutions."""
+def solve_temperature(problem: Problem, space: Space, guess: Floats | None = None) -> Field:
+    """The unit solutions. Iteration starts from ``guess``: those of a like problem."""
     values, free = prescribed(problem, space, problem.loads)
+    nodes, implied = np.arange(space.size), np.empty(space.size, dtype=np.int64)
+    implied[space.dofs] = problem.implied[:, None]
+    if guess is not None:
+        values[free] = guess[free]
+        values[nodes, implied] = 0
     if problem.loads.any():
         system = system_of(problem, space, free, int(problem.loads.any(axis=0).sum()))
         for sweep in range(SWEEPS):
             residual = imbalance(problem, space, values, problem.loads)
             # At first the surfaces pass far too much.
-            enough = _RESIDUAL * (1 if sweep else 0.01) * _throughput(problem, space, values, residual, free)
+            enough = (
+                _RESIDUAL
+                * (0.01 if guess is None and not sweep else 1)
+                * _throughput(problem, space, values, residual, free)
+            )
             if (np.abs(residual[free]).sum(axis=0) <= enough).all():
                 break
             values -= system.solve(residual, enough / 2)
-    implied = np.empty(space.size, dtype=np.int64)
-    implied[space.dofs] = problem.implied[:, None]
-    values[np.arange(space.size), implied] = 1 - values.sum(axis=1)
+    values[nodes, implied] = 1 - values.sum(axis=1)
     if len(problem.fixed):
         values[~free] = prescribed(problem, space, problem.air)[0][~free]
     return Field(problem, space, values)

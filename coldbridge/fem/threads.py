@@ -1,0 +1,37 @@
+"""One BLAS thread while solving.
+
+The dense blocks are many and small. On a busy machine a pool of threads makes them ten times slower, and with one
+thread the digits do not depend on the number of cores.
+"""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+_LOCK = threading.Lock()
+_holders: list[Any] = []
+"""The same limiter, once for each solve that is running. The last to end lifts it."""
+
+
+@cache
+def _controller() -> Any:
+    import scipy.linalg  # noqa: F401  SciPy brings a BLAS of its own, which must be loaded to be found.
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
+@contextmanager
+def single_threaded() -> Iterator[None]:
+    """Limit BLAS to one thread, in the whole process."""
+    with _LOCK:
+        _holders.append(_holders[0] if _holders else _controller().limit(limits=1, user_api="blas"))
+    try:
+        yield
+    finally:
+        with _LOCK:
+            limiter = _holders.pop()
+            if not _holders:
+                limiter.restore_original_limits()
