@@ -18,7 +18,7 @@ from coldbridge._base.files import check_output
 )
 @click.option("--strict", is_flag=True, help="Exit with 1 if a check fails.")
 @click.option("--report", metavar="F.html|F.pdf", multiple=True, help="Write the report. May be given twice.")
-@click.option("--language", default="en", show_default=True, help="Of the report: en or pl.")
+@click.option("--language", default="en", show_default=True, help="Of the report: en, pl, or a language file.")
 @click.option("--save", metavar="F.vtu", help="Write the fields, for PyVista or ParaView.")
 @click.option("--show", is_flag=True, help="Open the temperature field in a window.")
 @click.option(
