@@ -5,7 +5,7 @@ from pathlib import Path
 import coldbridge as cb
 
 detail = cb.read(Path(__file__).with_name("from_step.toml"))
-result = cb.solve(detail, tolerance=0.1)
+result = cb.solve(detail)
 
 print(*detail.notes, sep="\n")
 print(f"χ = {result.chi.external} W/K")

@@ -23,4 +23,5 @@ def test_from_step():
     example = runpy.run_path(str(EXAMPLES / "from_step.py"))
     boxes = sorted((*r.shape.low, *r.shape.high) for r in example["detail"].regions if not r.behind)
     assert boxes == [pytest.approx([c / 1000 for c in corners]) for corners in sorted(BRACKET.values())]
-    assert example["result"].chi.external.value == pytest.approx(0.0165, rel=0.02)  # Our own pinned value.
+    chi = example["result"].chi.external
+    assert chi.lower < 0.01645 < chi.upper < chi.lower + 5e-4  # Our own pinned value.

@@ -70,8 +70,9 @@ def snap_shapes(
 def patches(areas: Sequence[Polygons], reach: float, moves: Moves) -> list[tuple[int, Polygons]]:
     """The slivers that snapping has left among areas, each with the index of the thickest area beside it."""
     whole = united(areas)
-    # Snapping itself can widen a short crack a little.
-    slivers = [h for h in holes_of(whole) if grown(h, -reach if h.length < 200 * reach else -reach / 2).is_empty]
+    # Snapping itself can widen a stretch of a crack a little.
+    narrow = [hole for hole in holes_of(whole) if grown(hole, -reach).is_empty]
+    slivers = [hole for hole in narrow if thickness_of(hole) <= reach or hole.length < 200 * reach]
     tree, found = shapely.STRtree(areas), []
     for sliver in parts_of(united(slivers + narrow_gaps(whole, reach)), 2):
         beside = tree.query(sliver, "dwithin", SNAP)
