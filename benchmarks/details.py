@@ -30,6 +30,11 @@ def pin() -> cb.Detail:
     return cb.Detail([*_wall(), (STEEL, cb.Cylinder((0.5, 0.14, 0.5), (0.5, 0.4, 0.5), 0.003))])
 
 
+def slanted_bar() -> cb.Detail:
+    """A steel bar of 12 mm at an angle to every axis, so that no grid fits."""
+    return cb.Detail([*_wall(), (STEEL, cb.Cylinder((0.4, 0.1, 0.4), (0.55, 0.45, 0.6), 0.006))])
+
+
 def ground_corner() -> cb.Detail:
     """A quarter of a house of 8 m × 8 m on an insulated slab, with 20 m of soil beside and below it."""
     return cb.Detail(

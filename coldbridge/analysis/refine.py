@@ -24,8 +24,6 @@ SETTLED = {2: 3e-4, 3: 1e-3}
 """The error that a watched temperature may be estimated to have, as a share of the whole range."""
 _USUAL_3D = 1e-2
 """At this tolerance, or a tighter one, the value in 3D is held to 0.1 %."""
-_ROUGHNESS = {2: 0.05, 3: 0.005}
-"""The error of a temperature that is to be feared, as a share of `Solved.roughness`."""
 _AIM = {2: 0.5, 3: 0.6}
 """The share of the allowed error that the next mesh is made for."""
 _BOLDEST = {2: 0.02, 3: 0.1}
@@ -124,8 +122,7 @@ def converge(
             progress(steps[-1])
         excess, unsettled, restless = _excess(before, now, tolerance, settle), np.empty((0, dimension)), 0.0
         if watch and before and excess < 2:
-            doubts = _doubts(before, now, tolerance)
-            unsettled, restless = now.watched.places[doubts > 1], float(doubts.max())
+            unsettled, restless = _doubts(before, now, tolerance)
         if met := bool(before and max(excess, restless) <= 1):
             coarse, doubling = _doubling(steps, now)
             if met := bool(now.infinite.any() or (doubling is not None and doubling <= DOUBLING)):
@@ -184,15 +181,17 @@ def _excess(before: Solved | None, now: Solved, tolerance: float, settle: Settle
     return float(excess)
 
 
-def _doubts(before: Solved, now: Solved, tolerance: float) -> Floats:
-    """The likely error of each watched temperature, over what it may be."""
+def _doubts(before: Solved, now: Solved, tolerance: float) -> tuple[Floats, float]:
+    """Where watched temperatures have not settled, and the factor by which their errors must still fall."""
     dimension, watched = now.space.mesh.dimension, now.watched
     # A temperature's error falls a little more slowly than the gap.
     rate = min(now.gap / before.gap, 0.4) ** 0.75 if min(before.gap, now.gap) > EXACT else 0.5
     errors = np.abs(watched.values - before.watched.values) * max(rate / (1 - rate), 0.2)
+    allowed = max(SETTLED[dimension], tolerance / 10) * watched.slack
     # No change proves nothing where the mesh has stayed the same.
-    errors = np.maximum(errors, _ROUGHNESS[dimension] * now.roughness(watched.places))
-    return np.asarray(errors / (max(SETTLED[dimension], tolerance / 10) * watched.slack))
+    places, feared = now.feared
+    unsettled = np.vstack([watched.places[errors > allowed], places[feared > allowed]])
+    return unsettled, float((np.maximum(errors, feared) / allowed).max())
 
 
 def _doubling(steps: list[Step], now: Solved) -> tuple[int, float | None]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
@@ -9,15 +10,18 @@ from coldbridge._base.arrays import Bools, Floats
 from coldbridge._base.simplices import components
 from coldbridge.fem.adapt import Errors
 from coldbridge.fem.field import Field
-from coldbridge.fem.flux import DEGREE, bracket, solve_flux
+from coldbridge.fem.flux import DEGREE, Bracket, bracket, solve_flux
 from coldbridge.fem.mesh import Coefficients
 from coldbridge.fem.problem import Problem
+from coldbridge.fem.reference import modes, powers
 from coldbridge.fem.space import Space
 from coldbridge.fem.temperature import energy, solve_temperature
 from coldbridge.fem.triangles import finest
 
 EXACT = 1e-8
 """A gap below this is rounding."""
+_IN_CELL, _ON_FACET = {2: 0.05, 3: 0.005}, {2: 1.0, 3: 0.02}
+"""The share of the misfit, in kelvin, by which a temperature may be off. In 3D most of it is the flux's own error."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +73,8 @@ class Solved:
         self.groups = groups[touches[touches.sum(axis=1) > 1].any(axis=0)]
         upper = energy(self.field)
         weakest = (self.groups @ upper @ self.groups.T).diagonal().min(initial=upper.max())
-        self.bracket = bracket(self.field, upper, solve_flux(self.field, 3e-3 * max(expected, EXACT) * weakest))
+        self._leak = 3e-3 * max(expected, EXACT) * weakest
+        self.bracket = bracket(self.field, upper, solve_flux(self.field, self._leak))
         self.upper = np.maximum((self.groups @ self.bracket.upper @ self.groups.T).diagonal(), 1e-300)
         self.width = self.upper - (self.groups @ self.bracket.lower @ self.groups.T).diagonal()
         self.gap = float((self.width / self.upper).max(initial=0))
@@ -95,26 +100,70 @@ class Solved:
         shares = np.vstack(values) @ task.temperatures / (np.ptp(task.temperatures) or 1)
         return Watched(np.vstack(places), np.nan_to_num(shares), np.array(slack))
 
-    def roughness(self, places: Floats) -> Floats:
-        """By how much the flux and the temperature disagree across the cell at each place, as a share of the range."""
-        mesh, temperatures = self.space.mesh, self.task.temperatures
-        cell = mesh.locator.find(places)[0]
-        misfit = np.tensordot(temperatures / (np.ptp(temperatures) or 1), self.bracket.misfit[:, cell], 1)
-        rises = ((mesh.spans[cell] @ misfit) ** 2).sum(axis=2).max(axis=1)
-        hopeless = (cell < 0) | np.isin(mesh.ordered[cell], self.problem.meetings[0]).any(axis=1)
-        return np.where(hopeless, 0, np.sqrt(rises / (self.problem.conductivity * mesh.volumes)[cell]))
+    @cached_property
+    def _surface_bracket(self) -> Bracket:
+        """Only its misfits are of use."""
+        if self.task.surface is None:
+            return self.bracket
+        return bracket(self.surface, self.bracket.upper, solve_flux(self.surface, 100 * self._leak))
 
-    def _errors(self, loads: Floats) -> Errors:
+    @cached_property
+    def _misfits(self) -> tuple[Errors, Errors]:
+        """At the task's temperatures, scaled to a range of 1: of the field, and of that for surface temperatures."""
+        loads = self.task.temperatures[None] / (np.ptp(self.task.temperatures) or 1)
+        heat = self._errors(loads, self.bracket, self.problem)
+        if self.task.surface is None:
+            return heat, heat
+        return heat, self._errors(loads, self._surface_bracket, self.surface.problem)
+
+    @cached_property
+    def feared(self) -> tuple[Floats, Floats]:
+        """For each watched temperature a place, and an error that may hide there although nothing has changed."""
+        probes, (places, errors) = self.task.probes, self._hidden_extremes()
+        if not len(probes):
+            return places, errors
+        mesh, cell = self.space.mesh, self.space.mesh.locator.find(probes)[0]
+        rises = ((mesh.spans[cell] @ self._misfits[0].inside[0, cell]) ** 2).sum(axis=2).max(axis=1)
+        rises = _IN_CELL[mesh.dimension] * np.sqrt(rises / (self.problem.conductivity * mesh.volumes)[cell])
+        hopeless = (cell < 0) | np.isin(mesh.ordered[cell], self.problem.meetings[0]).any(axis=1)
+        return np.vstack([probes, places]), np.r_[np.where(hopeless, 0, rises), errors]
+
+    def _hidden_extremes(self) -> tuple[Floats, Floats]:
+        """An extreme may lie on any facet that comes as near to it as the facet's flux and temperature disagree."""
+        mesh, problem, count = self.space.mesh, self.surface.problem, len(self.task.probes)
+        films, scaled = problem.films, self.task.temperatures / (np.ptp(self.task.temperatures) or 1)
+        misfit = np.sqrt(
+            (np.tensordot(scaled, self._surface_bracket.film_misfit, 1) ** 2).sum(axis=1) / problem.conductance
+        )
+        # On a small facet or a good conductor, a wrong flux moves the temperature little.
+        cell = mesh.behind[0][films]
+        size = np.minimum(mesh.areas[films] ** (1 / (mesh.dimension - 1)), 10 * mesh.volumes[cell] / mesh.areas[films])
+        misfit *= _ON_FACET[mesh.dimension] * np.minimum(
+            2 * size / (problem.conductivity[cell] * problem.resistance[films]), 1
+        )
+        lattice = modes(powers(mesh.dimension - 1, 6) / 6, self.space.degree)
+        sampled = self.space.traces(self.surface.values @ scaled[:, None], films)[0] @ lattice.T
+        places, values = self.watched.places[count:].copy(), self.watched.values[count:]
+        errors = np.zeros(len(values))
+        for index, (side, sign) in enumerate(product(np.flatnonzero(problem.touches.any(axis=0)), (1, -1))):
+            own = np.flatnonzero(problem.side[films] == side)
+            beyond = misfit[own] - (sign * (sampled[own] - values[index])).min(axis=1)
+            if beyond.max(initial=0) > 0:
+                errors[index] = beyond.max()
+                places[index] = mesh.points[mesh.facets[films[own[beyond.argmax()]]]].mean(axis=0)
+        return places, errors
+
+    def _errors(self, loads: Floats, found: Bracket, problem: Problem) -> Errors:
         mesh = self.space.mesh
-        inside, films = (np.tensordot(loads, part, 1) for part in (self.bracket.misfit, self.bracket.film_misfit))
-        extra = np.bincount(mesh.behind[0][self.problem.films], (films**2).sum(axis=(0, 2)), len(mesh.cells))
-        return Errors(self.problem, inside, extra, self._order)
+        inside, films = (np.tensordot(loads, part, 1) for part in (found.misfit, found.film_misfit))
+        extra = np.bincount(mesh.behind[0][problem.films], (films**2).sum(axis=(0, 2)), len(mesh.cells))
+        return Errors(problem, inside, extra, self._order)
 
     @cached_property
     def _gaps(self) -> Errors:
         """Where the gap arises, the widest group's most of all."""
         loads = self.groups * (np.sqrt(np.abs(self.width)) / self.upper)[:, None]
-        return self._errors(loads[:1] if len(loads) == 2 else loads)
+        return self._errors(loads[:1] if len(loads) == 2 else loads, self.bracket, self.problem)
 
     @cached_property
     def _divisible(self) -> Bools:
@@ -135,9 +184,9 @@ class Solved:
         mesh, parts = self.space.mesh, []
         if self.gap > EXACT:
             parts.append((self._gaps, weight * self._divisible / self._gaps.by_cell.sum()))
-        if len(unsettled) and (self.gap > EXACT or self.infinite.any()):
-            errors = self._errors(self.task.temperatures[None])
-            parts.append((errors, self._nearness(errors.by_cell + 1e-200, unsettled)))
+        for errors in dict.fromkeys(self._misfits[0 if len(self.task.probes) else 1 :] if len(unsettled) else ()):
+            if errors.by_cell.sum() > EXACT * self.bracket.upper.max():
+                parts.append((errors, self._nearness(errors.by_cell + 1e-200, unsettled)))
         if not parts:
             return Errors(
                 self.problem, np.zeros((1, len(mesh.cells), mesh.dimension, 1)), np.ones(len(mesh.cells)), self._order

@@ -1,0 +1,231 @@
+"""Rerun every benchmark and print the tables of docs/performance.md: ``python benchmarks/run.py [--write] [PART ...]``.
+
+It needs ``pip install ngsolve``, Linux or macOS, and a quiet machine. Each measurement has a process of its own, and
+is timed after the imports. ``--write`` puts the tables into the page.
+"""
+
+import argparse
+import json
+import os
+import re
+import subprocess
+import sys
+import time
+from importlib.metadata import version
+from pathlib import Path
+
+import details
+import numpy as np
+
+import coldbridge as cb
+from coldbridge.catalog import annex_c
+
+PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
+CASES = {2: annex_c.roof, 3: annex_c.corner, 4: annex_c.iron_bar}
+FLOORS = {2: 3, 3: 2, 4: 3}
+LARGE = {
+    "Steel bracket of 2 mm in a square metre of wall": "bracket",
+    "Round pin of 6 mm in the same wall": "pin",
+    "Ground-floor corner with 20 m of soil": "ground_corner",
+    "Quarter of the BESTEST slab GC30b": "bestest",
+    "Slanted bar of 12 mm, on free tetrahedra": "slanted_bar",
+}
+
+
+def peak_bytes() -> int:
+    """Of this process."""
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+def timed(work, repeats: int = 1):
+    """The shortest wall time, and the outcome."""
+    best = np.inf
+    for _ in range(repeats):
+        outcome, start = None, time.perf_counter()
+        outcome = work()
+        best = min(best, time.perf_counter() - start)
+    return best, outcome
+
+
+def warm_up() -> None:
+    """Load all that a solve loads."""
+    import pyamg  # noqa: F401
+
+    cb.solve(annex_c.roof().detail)
+    cb.solve(annex_c.iron_bar().detail, tolerance=0.2)
+
+
+def side_by_side(case: int) -> dict:
+    """Both solvers in turn in one process."""
+    import peer
+
+    warm_up()
+    detail, ours, theirs = CASES[case]().detail, np.inf, []
+    for _ in range(7 if case == 2 else 3):
+        seconds, result = timed(lambda: cb.solve(detail))
+        ours = min(ours, seconds)
+        for settings in peer.QUICKEST[case]:
+            seconds, values = timed(lambda settings=settings: peer.couplings(detail, settings))
+            if peer.error(case, values) <= peer.ACCURACY[case]:
+                theirs.append((seconds, peer.error(case, values), str(settings)))
+    values = [bounded.value for one, row in result.coupling.items() for other, bounded in row.items() if one < other]
+    return {"ours": ours, "error": peer.error(case, values), "theirs": min(theirs), "accuracy": peer.ACCURACY[case]}
+
+
+def solve(name: str, arguments: list, tolerance: float | None = None, repeats: int = 1, most: int = 0) -> dict:
+    """One detail, from its geometry to its result."""
+    warm_up()
+    detail = CASES[arguments[0]]().detail if name == "case" else getattr(details, name)(*arguments)
+    if most:
+        os.environ["COLDBRIDGE_MAX_UNKNOWNS"] = str(most)
+    steps, before = [], peak_bytes()
+    seconds, result = timed(lambda: cb.solve(detail, tolerance=tolerance, progress=steps.append), repeats)
+    last = {"unknowns": steps[-1].unknowns, "gap": steps[-1].gap, "met": result.checks["mesh"].passed}
+    return {"seconds": seconds, "peak": peak_bytes(), "added": peak_bytes() - before, **last}
+
+
+def apart(function, *arguments) -> dict:
+    """Call one of the two functions above in a new process."""
+    command = [sys.executable, __file__, "--call", json.dumps([function.__name__, *arguments])]
+    return json.loads(subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout.splitlines()[-1])
+
+
+def verdict(met: bool) -> str:
+    """A cell of a table."""
+    return "met" if met else "**missed**"
+
+
+def peer():
+    """Against NGSolve."""
+    yield "Case", "Accuracy", "NGSolve", "Its error", "Its settings", "coldbridge", "Its error", "Ratio", "Target"
+    for case, floor in FLOORS.items():
+        found = apart(side_by_side, case)
+        seconds, error, settings = found["theirs"]
+        ratio = found["ours"] / seconds
+        theirs, ours = (
+            (f"{seconds:.3f} s", f"{error:.3%}", settings),
+            (f"{found['ours']:.3f} s", f"{found['error']:.3%}"),
+        )
+        met = ratio <= floor and found["error"] <= found["accuracy"]
+        yield str(case), f"{found['accuracy']:.2%}", *theirs, *ours, f"{ratio:.1f}", f"{floor}: {verdict(met)}"
+
+
+def tight():
+    """A tolerance of 0.001 in 3D."""
+    yield "Case", "Default", "`tolerance=1e-3`", "Gap", "Memory", "Ratio", "Target: 15, and 3 GB"
+    for case in (3, 4):
+        usual, found = (apart(solve, "case", [case], tolerance, 2) for tolerance in (None, 1e-3))
+        ratio = found["seconds"] / usual["seconds"]
+        cells = f"{usual['seconds']:.2f} s", f"{found['seconds']:.2f} s", f"{found['gap']:.3%}", gigabytes(found)
+        yield str(case), *cells, f"{ratio:.1f}", verdict(found["met"] and ratio <= 15 and found["peak"] < 3e9)
+
+
+def gigabytes(found: dict) -> str:
+    """The peak of the whole process."""
+    return f"{found['peak'] / 1e9:.2f} GB"
+
+
+def large():
+    """Details that are thin and large at once."""
+    yield "Detail", "Unknowns", "Gap", "Time", "Memory", "Target: 60 s, and 4 GB"
+    for title, name in LARGE.items():
+        found = apart(solve, name, [])
+        met = found["met"] and found["seconds"] <= 60 and found["peak"] < 4e9
+        yield (
+            title,
+            f"{found['unknowns']:,}",
+            f"{found['gap']:.2%}",
+            f"{found['seconds']:.1f} s",
+            gigabytes(found),
+            verdict(met),
+        )
+
+
+def growth():
+    """Whole solves. Ratios are scaled to exactly ten times the size."""
+    yield "What grows", "Small", "Large", "Time ratio", "Memory ratio", "Memory for each unknown", "Target"
+
+    def row(title, small, big):
+        scale = 10 * small["unknowns"] / big["unknowns"]
+        ratios = [scale * big[key] / small[key] for key in ("seconds", "peak")]
+        each = big["added"] / big["unknowns"]
+        sizes = [
+            f"{found['unknowns']:,} unknowns, {found['seconds']:.1f} s, {gigabytes(found)}" for found in (small, big)
+        ]
+        met = f"13: {verdict(max(ratios) <= 13)}; 3 kB: {verdict(each < 3000)}"
+        return title, *sizes, *(f"{ratio:.1f}" for ratio in ratios), f"{each / 1000:.1f} kB", met
+
+    yield row(
+        "Unknowns in 3D: case 4 refined to a limit",
+        *(apart(solve, "case", [4], 1e-6, 1, n) for n in (120_000, 1_200_000)),
+    )
+    yield row("Unknowns in 2D: a wall of 40 and 400 studs", *(apart(solve, "studs", [count]) for count in (40, 400)))
+    small, big = (apart(solve, "studs", [count], None, 2) for count in (4, 40))
+    ratio = big["seconds"] / small["seconds"]
+    yield (
+        "Regions in 2D: 4 and 40 studs",
+        f"{small['seconds']:.2f} s",
+        f"{big['seconds']:.2f} s",
+        f"{ratio:.1f}",
+        "",
+        "",
+        f"15: {verdict(ratio <= 15)}",
+    )
+
+
+def start():
+    """Commands that must load no heavy library."""
+    yield "Command", "Time", "Of gmsh, scikit-fem and VTK it loads"
+    for words in (["--help"], ["u", "examples/u-values.toml"]):
+        command = [sys.executable, "-X", "importtime", "-m", "coldbridge", *words]
+        seconds, done = timed(
+            lambda c=command: subprocess.run(c, capture_output=True, text=True, check=True, cwd=PAGE.parents[1]), 3
+        )
+        heavy = sorted(set(re.findall(r"\| +(gmsh|skfem|vtkmodules|pyvista)\b", done.stderr)))
+        yield f"`coldbridge {' '.join(words)}`", f"{seconds:.2f} s", ", ".join(heavy) or "none"
+
+
+def machine():
+    """What it ran on."""
+    import platform
+
+    info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "pyamg", "ngsolve"))
+    yield "Processor", "Cores", "Load before the run", "Python", "Libraries"
+    yield (
+        model[1] if model else platform.machine(),
+        str(os.cpu_count()),
+        f"{os.getloadavg()[0]:.1f}",
+        platform.python_version(),
+        libraries,
+    )
+
+
+PARTS = {part.__name__: part for part in (machine, peer, tight, large, growth, start)}
+
+
+def main() -> None:
+    """Run the parts that are named, or all."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
+    parser.add_argument("--write", action="store_true")
+    parser.add_argument("--call", help=argparse.SUPPRESS)
+    options = parser.parse_args()
+    if options.call:
+        name, *arguments = json.loads(options.call)
+        print(json.dumps({"solve": solve, "side_by_side": side_by_side}[name](*arguments)))
+        return
+    for name in options.parts or PARTS:
+        head, *rows = PARTS[name]()
+        table = "".join(f"| {' | '.join(cells)} |\n" for cells in (head, ["---"] * len(head), *rows))
+        print(table, flush=True)
+        if options.write:
+            before, mark, rest = PAGE.read_text(encoding="utf-8").partition(f"<!-- {name} -->\n")
+            PAGE.write_text(before + mark + table + re.sub(r"\A(\|.*\n)*", "", rest), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()
