@@ -135,7 +135,7 @@ def converge(
         # The first steps overrate the error of the value, which is safe for stopping and wasteful for planning.
         likely = max(_excess(before, now, tolerance, settle, _LIKELY), min(restless, 3), 1)
         share = float(np.clip(_AIM[dimension] / likely, _BOLDEST[dimension], 0.6))
-        finer = _next(now.errors(min(max(excess / max(restless, 1), 0.3), 1), unsettled), share, space)
+        finer = _next(now.errors(min(max(excess / max(restless, 1), 0.15), 1), unsettled), share, space)
         if finer is None:
             break
         before, space, expected = now, finer, min(now.gap * share, tolerance)
@@ -223,7 +223,10 @@ def _stalled(history: list[tuple[int, float]]) -> bool:
 
 def _next(errors: Errors, share: float, space: Space) -> Space | None:
     """The next space: bolder if it would hardly grow, more modest if it would grow too much or pass the limit."""
-    most, best = limits.limit("unknowns"), None
+    most, best = float(limits.limit("unknowns")), None
+    if space.mesh.dimension == 3:
+        # Free tetrahedra need a factorisation, and beside quadratic elements the flux has four times their unknowns.
+        most = min(most, max(most / (4 if space.mesh.grid is None or space.degree < 3 else 1), 100_000))
     if most < 1.3 * space.size:
         return None
     cells = len(space.mesh.cells)

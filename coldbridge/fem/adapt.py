@@ -29,12 +29,14 @@ class Errors:
         inside: (columns, cells, d, modes) polynomials whose squared coefficients add up to it.
         extra: (cells,) more of it, whose place in the cell is unknown.
         order: Where the solution is smooth, it falls with twice this power of the size of the cells.
+        coarsen: Whether it speaks for all that matters, so that a grid may lose points where it is small.
     """
 
     problem: Problem
     inside: Floats
     extra: Floats
     order: int
+    coarsen: bool = False
 
     @property
     def mesh(self) -> Mesh:
@@ -169,7 +171,13 @@ def _refined_grid(errors: Errors, tables: Tables, share: float) -> Mesh:
         if part.shape[1] == 2:
             kept = tables.corners(axis)
             singular = kept & ~tables.cuts(axis, np.flatnonzero(errors.problem.coefficients.side >= 0))
-            points = respaced(grid.points[axis][:, 0], kept, singular, totals[axis] / own, errors.order)
+            points = respaced(
+                grid.points[axis][:, 0],
+                kept,
+                singular,
+                np.maximum(totals[axis] / own, 0 if errors.coarsen else 1),
+                errors.order,
+            )
             factors.append(tables.line(axis, points))
         else:
             plane = tables.triangles()

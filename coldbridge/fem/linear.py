@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from coldbridge._base import limits
 from coldbridge._base.arrays import Bools, Floats, Ints
 from coldbridge._base.errors import ColdbridgeError
 from coldbridge.fem.dissection import dissect
@@ -20,8 +21,8 @@ SWEEPS = 4
 """The most passes of a solver over its own residual."""
 _SPARSE = {2: 50_000, 3: 1_500}
 """Up to this many unknowns SuperLU is quickest."""
-_MOST_ENTRIES = 300_000_000
-"""In a factorisation, of eight bytes each."""
+_ENTRIES = 200
+"""The numbers that a factorisation may hold, for each unknown that the limit allows."""
 
 
 def gather(dofs: Ints, local: Floats, size: int) -> Floats:
@@ -82,7 +83,8 @@ class System:
 
     @property
     def _fits(self) -> bool:
-        return self._size < 100_000 or self._frontal.entries < _MOST_ENTRIES
+        most = _ENTRIES * max(limits.limit("unknowns"), limits.DEFAULTS["unknowns"])
+        return self._size < 100_000 or self._frontal.entries < most
 
     @cached_property
     def _inverse(self) -> Callable[[Floats], Floats]:

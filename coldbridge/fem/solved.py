@@ -192,9 +192,8 @@ class Solved:
                 self.problem, np.zeros((1, len(mesh.cells), mesh.dimension, 1)), np.ones(len(mesh.cells)), self._order
             )
         inside = np.vstack([errors.inside * np.sqrt(weights)[:, None, None] for errors, weights in parts])
-        return Errors(
-            self.problem, inside, np.sum([errors.extra * weights for errors, weights in parts], axis=0), self._order
-        )
+        extra = np.sum([errors.extra * weights for errors, weights in parts], axis=0)
+        return Errors(self.problem, inside, extra, self._order, coarsen=not len(unsettled))
 
     def _nearness(self, errors: Floats, places: Floats) -> Floats:
         """Weights that make each cell's error its likely effect on the temperature at the nearest place."""
