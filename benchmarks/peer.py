@@ -17,7 +17,7 @@ from coldbridge.catalog import annex_c
 
 CASES = {2: annex_c.roof, 3: annex_c.corner, 4: annex_c.iron_bar}
 ACCURACY = {2: 2e-4, 3: 1e-3, 4: 1e-3}
-EXACT = {2: [0.4745724], 3: [2.0929, 1.7817, 1.6241], 4: [0.53998]}
+EXACT = {2: [0.4745724], 3: [2.09348, 1.78123, 1.62431], 4: [0.539978]}
 """Each L, from coldbridge's own brackets at a far smaller tolerance."""
 
 
@@ -30,6 +30,28 @@ class Settings:
     layers: int
     ratio: float
     solver: str = "direct"
+
+    def __str__(self) -> str:
+        size = f", cells of {self.size:g} m" if self.size < 1 else ""
+        grading = f", graded {self.layers} × {self.ratio:g}" if self.layers else ""
+        return f"order {self.order}{size}{grading}, {self.solver}"
+
+
+QUICKEST = {
+    2: [Settings(4, 1, 1, 0.15), Settings(4, 0.03, 1, 0.15), Settings(5, 1, 0, 0.1)],
+    3: [
+        Settings(4, 0.3, 0, 0.1),
+        Settings(4, 0.3, 0, 0.1, "bddc"),
+        Settings(5, 10, 0, 0.1),
+        Settings(5, 10, 0, 0.1, "bddc"),
+    ],
+    4: [
+        Settings(4, size, 1, ratio, solver)
+        for size, ratio in ((0.3, 0.15), (0.2, 0.1))
+        for solver in ("direct", "bddc")
+    ],
+}
+"""The best that `search` has found. Those that are accurate enough compete in each run."""
 
 
 def _shape(region: cb.Region):
@@ -109,7 +131,7 @@ def couplings(detail: cb.Detail, settings: Settings) -> list[float]:
         bddc = ng.Preconditioner(form, "bddc") if settings.solver == "bddc" else None
         form.Assemble()
         if bddc:
-            inverse = ng.CGSolver(form.mat, bddc.mat, precision=1e-5, maxsteps=1000, printrates=False)
+            inverse = ng.CGSolver(form.mat, bddc.mat, precision=1e-5, maxiter=1000, printrates=False)
         else:
             inverse = form.mat.Inverse(inverse="sparsecholesky")
         loads = [ng.LinearForm(v / air.resistance * ng.ds(air.name)).Assemble().vec for air in airs]
@@ -123,21 +145,23 @@ def error(case: int, values: list[float]) -> float:
 
 
 def search(case: int) -> None:
-    """Try settings, skipping those that are finer than one that has taken twice the best time."""
+    """Try settings, skipping those that are finer than one that has taken half as long again as the best."""
     detail, found, slow = CASES[case]().detail, [], []
     solvers = ["direct"] if case == 2 else ["direct", "bddc"]
     for solver, order, layers, size, ratio in itertools.product(
-        solvers, (3, 4, 2, 5), range(4), (10, 0.3), (0.15, 0.3)
+        solvers, (4, 3, 5, 2), range(4), (10, 0.5, 0.3, 0.2), (0.1, 0.2, 0.3)
     ):
         finer = any(s == solver and order >= o and layers >= n and size <= h for s, o, n, h in slow)
-        if finer or (not layers and ratio > 0.2):
+        if finer or (not layers and ratio > 0.1):
             continue
         settings, start = Settings(order, size / (10 if case == 2 else 1), layers, ratio, solver), time.perf_counter()
         off, seconds = error(case, couplings(detail, settings)), time.perf_counter() - start
         print(f"{seconds:7.3f} s  error {off:.1e}  {settings}", flush=True)
         if off <= ACCURACY[case]:
             found.append((seconds, settings))
-        if seconds > 2 * min((best for best, _ in found), default=5):
+        if np.isnan(off):  # Its grading breaks some meshes.
+            slow.append((solver, 0, layers, np.inf))
+        elif seconds > 1.5 * min((best for best, _ in found), default=2):
             slow.append((solver, order, layers, size))
     print("Quickest:", *sorted(found, key=lambda pair: pair[0])[:4], sep="\n")
 

@@ -230,16 +230,21 @@ def _next(errors: Errors, share: float, space: Space) -> Space | None:
     if most < 1.3 * space.size:
         return None
     cells = len(space.mesh.cells)
-    least = cells * (1.25 if space.mesh.grid else 1.0)
-    largest = min(most / space.size, max(_GROWTH, 40_000 / space.size)) * cells
+    least, largest = 1.0, min(most / space.size, max(_GROWTH, 40_000 / space.size))
+    if space.mesh.grid and space.size > 5_000:
+        # A few more planes can double a grid. Its error falls with about the square of its size.
+        largest = min(largest, max(share**-0.7, 1.6))
+        least = min(share**-0.45, largest / 1.2)
     low, high = 0.0, 1.0
-    for _ in range(6):
+    for _ in range(7):
         mesh = refined(errors, share)
-        if len(mesh.cells) > largest or (trial := Space(mesh, space.degree)).size > most:
-            low = share
-        elif len(mesh.cells) > least:
+        if len(mesh.cells) > largest * cells or (trial := Space(mesh, space.degree)).size > most:
+            low, over = share, mesh
+        elif len(mesh.cells) > least * cells:
             return trial
         else:
             high, best = share, trial if len(mesh.cells) > 1.05 * cells else best
         share = math.sqrt(low * high) if low else share / 2
+    if best is None and low and (trial := Space(over, space.degree)).size <= most:
+        return trial
     return best

@@ -150,7 +150,7 @@ def _refined_grid(errors: Errors, tables: Tables, share: float) -> Mesh:
         row += points.shape[1]
         count = 1 if points.shape[1] == 1 else 3
         variation.append(sum(errors.along(steps[owner, k]) for k in range(count)) * points.shape[1] / count)
-    shares = _shares(np.array(variation).T ** 2).T
+    shares = _shares(np.array(variation).T ** 1.3).T
     index = grid.index(mesh.ordered)
     by_vertex = []
     for cells, owner, part, at in zip(grid.cells, owners, shares, index, strict=True):

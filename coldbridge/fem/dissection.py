@@ -7,7 +7,7 @@ import numpy as np
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge.fem.mesh import Mesh
 
-_LEAF = 36
+_LEAF = 30
 """The most cells that are not split further."""
 
 

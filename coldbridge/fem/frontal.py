@@ -84,10 +84,8 @@ class Frontal:
                 panel, update = whole[:-1, :own].copy(), whole[own:-1, own:-1].copy()
             else:
                 panel, update = np.zeros((own + rest, own)), np.zeros((rest, rest))
-                for _ in range(2):
-                    unknowns, child = updates.pop()
-                    _extend_add(panel, update, slot[unknowns], child)
-                    del child
+                _extend(panel, update, slot, *updates.pop(), add=False)
+                _extend(panel, update, slot, *updates.pop(), add=True)
             # Only lower triangles count. To Fortran they are upper ones, and all is done in place.
             if own:
                 pivots, below = panel[:own].T, panel[own:].T
@@ -114,17 +112,17 @@ class Frontal:
         return solution
 
 
-def _extend_add(panel: Floats, update: Floats, slots: Ints, child: Floats) -> None:
-    """Add a child's lower triangle at rising ``slots``, a run of neighbouring columns at a time."""
-    own = panel.shape[1]
+def _extend(panel: Floats, update: Floats, slot: Ints, unknowns: Ints, child: Floats, *, add: bool) -> None:
+    """Put a child's lower triangle into a front, or add it, a run of neighbouring columns at a time."""
+    own, slots = panel.shape[1], slot[unknowns]
     split, later = int(slots.searchsorted(own)), slots - own
     breaks = (slots[1:] - slots[:-1] != 1).nonzero()[0] + 1
-    if len(slots) < max(12 * len(breaks), 64):
+    if len(slots) < max(8 * len(breaks), 64):
         np.add.at(panel.reshape(-1), (slots[:, None] * own + slots[:split]).ravel(), child[:, :split].ravel())
         later = later[split:]
         np.add.at(update.reshape(-1), (later[:, None] * len(update) + later).ravel(), child[split:, split:].ravel())
         return
     for start, end in pairwise(sorted({*breaks.tolist(), split, len(slots), *range(0, len(slots), 256)})):
-        target, rows = (panel, slots) if start < split else (update, later)
-        column = int(rows[start])
-        target[rows[start:], column : column + end - start] += child[start:, start:end]
+        target, rows = (panel, slots[start:]) if start < split else (update, later[start:])
+        columns = target[:, rows[0] : rows[0] + end - start]
+        columns[rows] = columns[rows] + child[start:, start:end] if add else child[start:, start:end]

@@ -76,13 +76,6 @@ class Tables:
             wall[face] = seen.setdefault(rows[face].tobytes(), face)
         return Triangles(self.grid.points[0], cells.copy(), kinds, wall.reshape(-1, 3))
 
-    def blocks(self, factors: Sequence[Factor]) -> int:
-        """The number of boxes or prisms that `mesh` would make."""
-        count = (self._region != _VOID).astype(np.int64)
-        for factor in factors:
-            count = np.tensordot(np.bincount(factor.like, minlength=len(count)), count, 1)
-        return int(count)
-
     def mesh(self, factors: Sequence[Factor]) -> Mesh:
         """The same solid, cut from new factors."""
         region = self._region[np.ix_(*(factor.like for factor in factors))]

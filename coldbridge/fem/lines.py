@@ -46,9 +46,10 @@ def _between(points: Floats, errors: Floats, beyond: Floats, order: int, thinnes
         if layers > 0:
             layers += 0.5 * math.log(max(widths[end] / beyond[end] / 2, 1))
         layers = min(layers, math.log(max(widths[end] / thinnest, 1))) / -math.log(_GRADING)
-        parts[end] = np.clip(1 + layers, _COARSEST, 5) - (0.4 if halved else 0)
+        parts[end] = np.clip(1 + layers, _COARSEST, 5) - (0.6 if halved else 0)
     reached = np.r_[0, np.cumsum(parts)]
-    wanted = np.linspace(0, reached[-1], max(round(reached[-1]), 1) + 1)[1:-1]
+    # An interval costs a whole layer of cells, so the count is rounded down more often than up.
+    wanted = np.linspace(0, reached[-1], max(int(reached[-1] + 0.3), 1) + 1)[1:-1]
     interval = np.searchsorted(reached, wanted) - 1
     share = (wanted - reached[interval]) / parts[interval]
 

@@ -13,7 +13,7 @@ from coldbridge.fem.space import Space
 
 _FACTORISED = 30_000
 """For each load, the unknowns up to which a factorisation is quicker than iteration."""
-_RESIDUAL = 1e-5
+_RESIDUAL = 3e-5
 """The heat that all nodes together may lack, as a share of what passes through the surfaces."""
 
 
