@@ -8,6 +8,7 @@ from coldbridge.analysis.solution import Solution
 from coldbridge.analysis.subtraction import Subtraction
 from coldbridge.geometry.build import Built
 from coldbridge.geometry.extend import needs_of
+from coldbridge.geometry.flanks import frame_contacts
 from coldbridge.geometry.options import Simplification
 from coldbridge.standards import iso10211
 
@@ -35,10 +36,11 @@ def cut_planes(built: Built) -> Check:
     ]
     if faults:
         faults[0] = f"Lengthen short flanks, set extend = true, or declare a plane of symmetry. {faults[0]}"
+    meant = frame_contacts(model, built.cuts) if built.cuts else set()
     faults += [
         f"The cut at {model.show(cut.middle)} is not at right angles to the faces beside it. Cut the flank square."
         for cut in built.cuts
-        if all(cut.faces) and not cut.sides and not cut.symmetric and not model.detail.frame
+        if all(cut.faces) and not cut.sides and not (cut.symmetric or model.detail.frame or cut in meant)
     ]
     waived = " or ".join(dict.fromkeys(need.waived for need in needs if need.waived))
     message = f"Every flank has its d_min{f', or ends at {waived}' if waived else ''}." if needs else "No flank is cut."

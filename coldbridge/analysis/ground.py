@@ -14,10 +14,10 @@ from coldbridge.analysis.subtraction import Sizes, Slopes, Subtraction, layer_sl
 from coldbridge.analysis.ventilation import air_flows
 from coldbridge.geometry.build import Built
 from coldbridge.geometry.cuts import Cut, Layers, overrides
-from coldbridge.geometry.footing import Footing, footing_of, second_model
-from coldbridge.geometry.ground import Site
-from coldbridge.geometry.options import SYSTEMS
+from coldbridge.geometry.footing import THICKEST_LAYER, Footing, footing_of, second_model
+from coldbridge.geometry.options import SYSTEMS, Flank
 from coldbridge.geometry.planes import UnclearError
+from coldbridge.geometry.site import Site
 from coldbridge.geometry.skin import NEAR
 from coldbridge.standards import iso13370
 
@@ -40,9 +40,9 @@ def ground_subtraction(built: Built, site: Site, tolerance: float) -> tuple[Subt
         return Subtraction(trouble=[str(error)]), None
     rules = _Formulas(built, footing)
     second = None
-    if site.ground.option == "B" and not footing.deck:
+    if site.ground.option == "B" and not footing.deck and rules.given_floor.U is None:
         second = solution_of(second_model(footing), tolerance)
-    parts = [*rules.walls(with_basement=second is None), rules.floor(second)]
+    parts = [*rules.walls(with_basement=second is None), rules.floor(second), *rules.upper_floors()]
     working = GroundWorking(
         option="B" if second else "A",
         floor="suspended" if footing.deck else "basement" if footing.sunken else "slab",
@@ -78,6 +78,7 @@ class _Formulas:
         self.built, self.footing, self.model, self.ground = built, footing, built.model, footing.site.ground
         self.width, self.thickness = 2 * abs(footing.end - footing.inner), abs(footing.inner - footing.outer)
         self.given = overrides(built.model, built.cuts)
+        self.given_floor = self.given.get(footing.foot, Flank((0.0, 0.0)))
         self.stretches: dict[tuple[float, float], tuple[Layers, float]] = {}
         self.outside = footing.above_ground.environment.name
 
@@ -94,7 +95,7 @@ class _Formulas:
             if any(above.values()):
                 length = {**above, **(given if isinstance(given, dict) else {})}
                 term = plane_term(cut, self._u(cut, cut.U), self.model.place(cut.middle), length=length)
-                parts.append((replace(term, between=(storey.room, self.outside)), layer_slopes(term)))
+                parts.append((replace(term, between=(storey.room, term.between[1])), layer_slopes(term)))
             if any(below.values()) and with_basement:
                 parts.append(self._basement_wall(storey.room, below))
         return parts
@@ -107,22 +108,38 @@ class _Formulas:
         at = np.array([self.footing.inner, (low + high) / 2])
         return self._term("basement_wall", room, at, exactly(u), length, layers, resistances), slopes
 
+    def _floor_length(self, cut: Cut) -> Sizes:
+        lengths = np.round(self.width / 2 + np.array([0, 0, self.thickness]), 9).tolist()
+        given = self.given[cut].length if cut in self.given else None
+        return {**dict(zip(SYSTEMS, lengths, strict=True)), **(given if isinstance(given, dict) else {})}
+
+    def upper_floors(self) -> list[tuple[Term, Slopes]]:
+        """The floors between two rooms."""
+        terms = [
+            plane_term(cut, self._u(cut, cut.U), self.model.place(cut.middle), length=self._floor_length(cut))
+            for cut in self.footing.floors
+            if cut.separates
+        ]
+        return [(term, layer_slopes(term)) for term in terms]
+
     def floor(self, second: Solution | None) -> tuple[Term, Slopes]:
         """The floor: by ISO 13370, or by the second model."""
         footing, half = self.footing, self.width / 2
-        length: Sizes = dict(zip(SYSTEMS, np.round([half, half, half + self.thickness], 9).tolist(), strict=True))
+        length = self._floor_length(footing.foot)
         layers, resistances = footing.layers, (footing.above_base.resistance, footing.above_ground.resistance)
         if second:
             u = combine((1 / half, second.coupling(0, 1)))
             slopes: Slopes = {name: slope / half for name, slope in second.slopes(*np.eye(2)).items()}
         else:
             value, slopes = self._with_slopes(self._suspended_u if footing.deck else self._floor_u)
-            u = exactly(value + self.ground.edge_correction / half)
+            u = exactly(self._u(footing.foot, value + self.ground.edge_correction / half))
         if deck := footing.deck:
             layers = deck.layers[:: -1 if deck.warm else 1]
             resistances = (deck.sides[deck.warm].resistance, deck.sides[1 - deck.warm].resistance)
         at = np.array([footing.end, footing.floor])
         term = self._term("floor", footing.storeys[0].room, at, u, length, layers, resistances)
+        if self.given_floor.U is not None:
+            return replace(term, origin="given"), {}
         return replace(term, origin="second_model") if second else term, slopes
 
     def _term(
@@ -204,6 +221,20 @@ class _Formulas:
         remarks = []
         if self.ground.floor_width > self.width + NEAR:
             remarks.append(f"The floor is modelled with B = {self.width:g} m; that ψ holds for all larger floors.")
+        if self.model.detail.reference:
+            remarks.append("The reference point is not used: clause 12.4 fixes the lengths on the ground.")
+        if abs(self.footing.open_floor - self.width / 2) > 0.05:
+            remarks.append(
+                f"B/2 counts from the wall's inner face at its top, though {self.footing.open_floor:.3g} m of "
+                "the floor lie open."
+            )
+        buried = [layer for layers, _ in self.stretches.values() for layer in layers]
+        for material, thickness in dict.fromkeys([*self.footing.layers, *buried]):
+            if thickness > THICKEST_LAYER and material.conductivity >= 1:
+                remarks.append(
+                    f'"{material.name}" counts as a layer, {thickness:.3g} m thick. '
+                    "If it is the soil, name it as that of the ground."
+                )
         if second:
             remarks.append("Option B is defined on internal dimensions. For external ones, U_g is L2D,a/(0.5 B).")
         if second and not second.converged.met:

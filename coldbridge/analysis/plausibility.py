@@ -12,6 +12,7 @@ from coldbridge.geometry.build import Built
 from coldbridge.geometry.cuts import Cut
 from coldbridge.geometry.detail import symmetry_planes
 from coldbridge.geometry.fills import AXES
+from coldbridge.geometry.flanks import frame_contacts
 from coldbridge.geometry.model import Model
 from coldbridge.geometry.sections import Section
 from coldbridge.geometry.shapes import show
@@ -30,6 +31,7 @@ def boundaries(built: Built) -> Check:
     explained = np.zeros(len(model.mesh.facets), dtype=bool)
     faults = [
         *_sizes(built),
+        *_cavities(model),
         *_voids(model, explained),
         *_gaps(model, explained),
         *_meeting_airs(model),
@@ -49,12 +51,18 @@ def _sizes(built: Built) -> Iterator[str]:
         yield f"The element cut at {model.show(thickest.middle)} is {thickest.thickness:.4g} m thick. Check the unit."
     elif extent < SMALLEST or (extent > LARGEST and not built.site):
         yield f"The solid at {model.show(model.mesh.points.min(axis=0))} is {extent:.4g} m across. Check the unit."
+
+
+def _cavities(model: Model) -> Iterator[str]:
     for piece in model.cavities:
-        if piece.extents.min() > ROOM:
-            yield (
-                f'The cavity "{piece.cavity.name}" at {model.show(piece.at)} is over {ROOM} m every way, and so '
-                "a room. Fill it with an unheated environment."
-            )
+        name = f'The cavity "{piece.cavity.name}" at {model.show(piece.at)}'
+        large, extent = piece.extents.min() > ROOM, piece.extents[AXES.index(piece.cavity.flow)]
+        if large and piece.depth > 0.7 * extent:
+            yield f"{name} is over {ROOM} m every way, and so a room. Fill it with an unheated environment."
+        elif large:
+            yield f"{name} bends or slants, so no one rectangle stands for it. Give each leg a name of its own."
+        elif piece.depth > max(ROOM, 10 * piece.width):
+            yield f"{name} has its flow along its length. Give the axis that crosses it."
 
 
 def _voids(model: Model, explained: Bools) -> Iterator[str]:
@@ -112,7 +120,8 @@ def _adiabatic_faces(built: Built, explained: Bools) -> Iterator[str]:
     if built.sections is None:
         facet = int(np.argmax(skin.sizes * (model.mesh.patch == 0)))
         yield f"Many faces touch no air, as at {model.show(skin.centres[facet])}. Draw the air right up to the solid."
-    cuts: list[Cut | Section] = [*built.cuts, *(built.sections or ())]
+    meant = frame_contacts(model, built.cuts) if built.cuts else set()
+    cuts: list[Cut | Section] = [*(cut for cut in built.cuts if cut not in meant), *(built.sections or ())]
     for cut in () if model.detail.frame else cuts:
         level = (np.abs((skin.centres - cut.middle) @ cut.inward) < NEAR) & (skin.normals @ cut.inward < -np.cos(ANGLE))
         if cut.symmetric or _bounds_soil(built, cut) or (level.any() and explained[level].all()):
@@ -149,6 +158,14 @@ def _strays(model: Model) -> Iterator[str]:
 
 def _trenches(built: Built) -> Iterator[str]:
     model, site = built.model, built.site
+    if site:
+        on_soil = np.array([material == site.ground.soil for material in model.materials])[model.mesh.region]
+        heated = (model.kinds == "internal") & on_soil[model.skin.cell]
+        for facet in np.flatnonzero(heated & (model.skin.centres[:, -1] + model.origin[-1] < site.floor - NEAR))[:1]:
+            yield (
+                f"The air of a heated room reaches the soil under the floor at {model.show(model.skin.centres[facet])}. "
+                "End it at the floor's top."
+            )
     if site and site.outside in model.environments:
         outside = model.sides[model.mesh.patch] == model.environments.index(site.outside)
         depth = outside * (site.ground.level - model.origin[-1] - model.skin.centres[:, -1])

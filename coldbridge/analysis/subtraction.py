@@ -99,14 +99,14 @@ def plane_subtraction(model: Model, cuts: list[Cut]) -> Subtraction:
     """The terms of a 2D model without a ground."""
     ruler = Ruler(model, cuts)
     terms = flank_terms(model, ruler.flanks())
-    if not terms and not any(all(cut.faces) for cut in ruler.unexplained()):
+    if not terms and (len(model.environments) == 1 or not ruler.unexplained()):
         return Subtraction(absent="No flank lies between two environments, so there is nothing to subtract and no ψ.")
     for cut in ruler.unexplained():
         return Subtraction(
             trouble=[
                 f"The adiabatic face at {model.show(cut.middle)} is no square cut through a flank with air on both "
                 "sides, so what to subtract there is unknown. Cut each flank at right angles. For a floor on the "
-                "ground, draw no soil and add a ground."
+                "ground, draw no soil and add a ground. Where a window frame is left out, give a reference point."
             ]
         )
     remarks = list(ruler.remarks)
@@ -126,11 +126,14 @@ def of_envelope(model: Model, terms: Iterable[Term]) -> tuple[Term, ...]:
 
 def pairs_of(solution: Solution, terms: Sequence[Term]) -> tuple[Pair, ...]:
     """L, and ψ or χ, for each pair of environments. Without any terms there is no ψ or χ."""
-    airs, pairs = solution.model.environments, []
+    model, pairs = solution.model, []
+    airs = model.environments
+    # Where two airs meet on the solid, the element between them has no cut, and nothing was subtracted for it.
+    meeting = set(map(frozenset, model.sides[model.mesh.patch[model.skin.neighbours]].tolist()))
     for first, second in combinations(range(len(airs)), 2):
         between, coupling = (airs[first].name, airs[second].name), solution.coupling(first, second)
         own = tuple(term for term in terms if set(term.between) == set(between))
-        left = remainder(coupling, own) if terms else BySystem()
+        left = remainder(coupling, own) if terms and {first, second} not in meeting else BySystem()
         plane = solution.model.layout is not None
         pairs.append(Pair(between, coupling, left if plane else None, None if plane else left, own))
     return tuple(pairs)

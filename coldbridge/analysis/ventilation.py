@@ -5,7 +5,7 @@ import numpy as np
 from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
 from coldbridge.geometry.build import Built
-from coldbridge.geometry.ground import Site
+from coldbridge.geometry.site import Site
 from coldbridge.standards import iso13370
 
 

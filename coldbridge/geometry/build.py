@@ -9,10 +9,11 @@ from coldbridge._base.simplices import components, face_corners
 from coldbridge.geometry.cuts import Cut, find_cuts
 from coldbridge.geometry.detail import Detail
 from coldbridge.geometry.extend import extended
-from coldbridge.geometry.ground import Site, add_ground
+from coldbridge.geometry.ground import add_ground
 from coldbridge.geometry.model import Model, model_of
 from coldbridge.geometry.sections import Section, find_sections
 from coldbridge.geometry.shapes import SNAP, show
+from coldbridge.geometry.site import Site
 from coldbridge.geometry.skin import normals_of
 
 

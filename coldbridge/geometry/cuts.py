@@ -1,6 +1,8 @@
 """The cuts of a 2D model: its straight adiabatic edges, with the layers on them and the flanks behind them."""
 
+import math
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -19,6 +21,13 @@ from coldbridge.geometry.shapes import show
 from coldbridge.geometry.skin import ANGLE, NEAR
 
 Layers = tuple[tuple[Material, float], ...]
+Crossed = tuple[Material, float, float]
+"""A material on a ray, with the distances at which the ray enters and leaves it."""
+
+ROUNDING = 1.5e-3
+"""A slanting cut may be this far from straight and square, in m, as it is when it is typed in whole millimetres."""
+TIP = 0.9
+"""What projects this far into a room, in m, is a floor or a partition."""
 
 
 def resistance_of(layers: Layers) -> float:
@@ -44,7 +53,7 @@ class Cut:
         square: Whether each of those faces runs back at right angles.
         length: How far the cross-section stays as it is on the cut, with what its faces see.
         shape_length: How far its shape and materials alone do.
-        loop: Cuts with the same number lie on one loop of the boundary, in the order of the list that holds them.
+        loop: Cuts with the same number lie on one loop of the boundary, in the order of their ``place``.
     """
 
     ends: Floats
@@ -57,6 +66,7 @@ class Cut:
     shape_length: float
     symmetric: bool
     loop: int
+    place: int
 
     @property
     def thickness(self) -> float:
@@ -117,41 +127,95 @@ def plane_of(model: Model) -> Layout:
 
 def find_cuts(model: Model) -> list[Cut]:
     """The cuts of a 2D model, loop by loop and in order along each loop."""
-    layout = plane_of(model)
-    ends = layout.points[layout.edges]
-    sizes = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
-    directions = (ends[:, 1] - ends[:, 0]) / sizes[:, None]
-    segments = layout.points[np.concatenate([np.c_[loop, np.roll(loop, -1)] for f in layout.loops for loop in f])]
-    cuts = []
-    for number, loop in enumerate(_loops(layout, directions)):
-        runs = _runs(loop, model, directions)
-        for index, run in enumerate(runs):
-            if model.edge_boundary[run[0]]:
-                continue
-            before, after = runs[index - 1], runs[(index + 1) % len(runs)]
-            line = np.array([ends[run[0], 0], ends[run[-1], 1]])
-            along = (line[1] - line[0]) / np.linalg.norm(line[1] - line[0])
-            turns = cross(directions[before[-1]], along), cross(along, directions[after[0]])
-            fills = groupby(run, key=lambda edge: model.materials[model.face_material[layout.owner[edge]]])
-            unchanged = _unchanged(segments, line, along)
-            cuts.append(
-                Cut(
-                    ends=line,
-                    edges=tuple(run),
-                    layers=tuple((fill, round(float(sizes[list(edges)].sum()), 9)) for fill, edges in fills),
-                    faces=(
-                        model.boundaries[model.edge_boundary[before[-1]]],
-                        model.boundaries[model.edge_boundary[after[0]]],
-                    ),
-                    face_edges=(before[-1], after[0]),
-                    square=(turns[0] > np.cos(ANGLE), turns[1] > np.cos(ANGLE)),
-                    length=float(min(sizes[before].sum(), sizes[after].sum(), unchanged)),
-                    shape_length=unchanged,
-                    symmetric=model.on_symmetry(line),
-                    loop=number,
-                )
-            )
-    return cuts
+    outline = _Outline(model)
+    return [outline.cut(loop, place) for loop, place, run in outline.runs() if not model.edge_boundary[run[0]]]
+
+
+def find_tips(model: Model) -> list[Cut]:
+    """The ends of floors and partitions that the room's air is drawn round, as if they were cuts."""
+    outline, tips = _Outline(model), []
+    for loop, place, run in outline.runs():
+        air = model.boundaries[model.edge_boundary[run[0]]]
+        depth = min(outline.sizes[each].sum() for each in outline.beside(loop, place))
+        if air and air.environment.kind == "internal" and depth >= max(TIP, 1.5 * outline.sizes[run].sum()):
+            tip = outline.cut(loop, place)
+            tips += [tip] if {side.environment for side in tip.sides} == {air.environment} else []
+    return tips
+
+
+class _Outline:
+    """The boundary of a 2D model as loops of straight runs of edges."""
+
+    def __init__(self, model: Model) -> None:
+        self.model, self.layout = model, plane_of(model)
+        self.ends = self.layout.points[self.layout.edges]
+        self.sizes = np.linalg.norm(self.ends[:, 1] - self.ends[:, 0], axis=1)
+        self.directions = (self.ends[:, 1] - self.ends[:, 0]) / self.sizes[:, None]
+        rings = [np.c_[loop, np.roll(loop, -1)] for face in self.layout.loops for loop in face]
+        self.segments = self.layout.points[np.concatenate(rings)]
+        self.loops = [self._straight(loop) for loop in _loops(self.layout, self.directions)]
+
+    def runs(self) -> Iterator[tuple[int, int, list[int]]]:
+        return ((loop, place, run) for loop, runs in enumerate(self.loops) for place, run in enumerate(runs))
+
+    def beside(self, loop: int, place: int) -> tuple[list[int], list[int]]:
+        runs = self.loops[loop]
+        return runs[place - 1], runs[(place + 1) % len(runs)]
+
+    def _straight(self, loop: list[int]) -> list[list[int]]:
+        """A loop's edges, grouped into straight stretches of one boundary condition."""
+        conditions = self.model.edge_boundary
+
+        def goes_on(run: list[int], edge: int) -> bool:
+            if conditions[run[0]] != conditions[edge]:
+                return False
+            cosine = self.directions[run[0]] @ self.directions[edge]
+            if conditions[edge] or not 0.95 < cosine <= np.cos(ANGLE):
+                return bool(cosine > np.cos(ANGLE))
+            return self._kink([*run, edge]) < ROUNDING
+
+        start = next((index for index, edge in enumerate(loop) if not goes_on([loop[index - 1]], edge)), 0)
+        runs: list[list[int]] = []
+        for edge in loop[start:] + loop[:start]:
+            if runs and goes_on(runs[-1], edge):
+                runs[-1].append(edge)
+            else:
+                runs.append([edge])
+        return runs
+
+    def _kink(self, run: list[int]) -> float:
+        """How far a run's points lie off its chord."""
+        start, end = self.ends[run[0], 0], self.ends[run[-1], 1]
+        return float(
+            np.abs((self.ends[run, 1] - start) @ ((end - start)[::-1] * [1, -1])).max() / math.dist(start, end)
+        )
+
+    def cut(self, loop: int, place: int) -> Cut:
+        model, run, (before, after) = self.model, self.loops[loop][place], self.beside(loop, place)
+        line = np.array([self.ends[run[0], 0], self.ends[run[-1], 1]])
+        along = (line[1] - line[0]) / np.linalg.norm(line[1] - line[0])
+        arriving, leaving = self.directions[before[-1]], self.directions[after[0]]
+        if arriving @ leaving < -np.cos(ANGLE) and min(cross(arriving, along), cross(along, leaving)) > 0.99:
+            across = (leaving - arriving)[::-1] * [1, -1] / np.linalg.norm(leaving - arriving)
+            if NEAR < abs(cross(across, line[1] - line[0])) < ROUNDING:
+                along, line[1] = across, line[0] + across * ((line[1] - line[0]) @ across)
+        rough = float(np.abs((self.ends[run] - line[0]) @ [-along[1], along[0]]).max())
+        unchanged = _unchanged(self.segments, line, along, rough)
+        widths = dict(zip(run, self.sizes[run] * (self.directions[run] @ along), strict=True))
+        fills = groupby(run, key=lambda edge: model.materials[model.face_material[self.layout.owner[edge]]])
+        return Cut(
+            ends=line,
+            edges=tuple(run),
+            layers=tuple((fill, round(float(sum(widths[edge] for edge in edges)), 8)) for fill, edges in fills),
+            faces=(model.boundaries[model.edge_boundary[before[-1]]], model.boundaries[model.edge_boundary[after[0]]]),
+            face_edges=(before[-1], after[0]),
+            square=(cross(arriving, along) > np.cos(ANGLE), cross(along, leaving) > np.cos(ANGLE)),
+            length=float(min(self.sizes[before].sum(), self.sizes[after].sum(), unchanged)),
+            shape_length=unchanged,
+            symmetric=model.on_symmetry(line),
+            loop=loop,
+            place=place,
+        )
 
 
 def _loops(layout: Layout, directions: Floats) -> list[list[int]]:
@@ -173,25 +237,8 @@ def _loops(layout: Layout, directions: Floats) -> list[list[int]]:
     return loops
 
 
-def _runs(loop: list[int], model: Model, directions: Floats) -> list[list[int]]:
-    """A loop's edges, grouped into straight stretches of one boundary condition."""
-
-    def goes_on(first: int, edge: int) -> bool:
-        straight = directions[first] @ directions[edge] > np.cos(ANGLE)
-        return bool(straight and model.edge_boundary[first] == model.edge_boundary[edge])
-
-    start = next((index for index, edge in enumerate(loop) if not goes_on(loop[index - 1], edge)), 0)
-    runs: list[list[int]] = []
-    for edge in loop[start:] + loop[:start]:
-        if runs and goes_on(runs[-1][0], edge):
-            runs[-1].append(edge)
-        else:
-            runs.append([edge])
-    return runs
-
-
-def _unchanged(segments: Floats, line: Floats, along: Floats) -> float:
-    """The distance from a cut to the first edge behind it that does not run straight back."""
+def _unchanged(segments: Floats, line: Floats, along: Floats, rough: float) -> float:
+    """The distance from a cut, whose points lie up to ``rough`` off its line, to the first edge that crosses its way."""
     width = float((line[1] - line[0]) @ along)
     across, back = (segments - line[0]) @ along, (segments - line[0]) @ [-along[1], along[0]]
     rise, spread = back[:, 1] - back[:, 0], across[:, 1] - across[:, 0]
@@ -200,14 +247,14 @@ def _unchanged(segments: Floats, line: Floats, along: Floats) -> float:
     )
     across, slope = across[crossing], rise[crossing] / spread[crossing]
     within = back[crossing, :1] + slope[:, None] * (np.clip(across, -NEAR, width + NEAR) - across[:, :1])
-    behind = within[within.max(axis=1) > NEAR + ANGLE * width]
+    behind = within[within.max(axis=1) > NEAR + rough]
     return max(float(behind.min(initial=np.inf)), 0.0)
 
 
-def layers_along(model: Model, start: Floats, direction: Floats) -> list[tuple[Material, float, float]]:
-    """Each material that a ray of a 2D model crosses, with the distances at which it enters and leaves it."""
+def layers_along(model: Model, start: Floats, direction: Floats) -> list[Crossed]:
+    """Each material that a ray of a 2D model crosses."""
     layout = plane_of(model)
-    ray = shapely.LineString([start, start + direction * np.ptp(layout.points, axis=0).sum()])
+    ray = shapely.LineString([start, start + 3 * direction * np.ptp(layout.points, axis=0).sum()])
     found = []
     for polygon, material in zip(layout.polygons, model.face_material, strict=True):
         for part in shapely.get_parts(polygon.intersection(ray)):
@@ -219,11 +266,16 @@ def layers_along(model: Model, start: Floats, direction: Floats) -> list[tuple[M
 
 def overrides(model: Model, cuts: list[Cut]) -> dict[Cut, Flank]:
     """The user's override for each flank that has one."""
+
+    def is_flank(cut: Cut) -> bool:
+        under_room = any(face and face.environment.kind == "internal" for face in cut.faces)
+        return cut.separates or bool(model.detail.ground and under_room and not cut.sides)
+
     found = {}
     for flank in model.detail.flanks:
-        holding = [cut for cut in cuts if cut.sides and cut.holds(np.array(flank.at) - model.origin)]
+        holding = [cut for cut in cuts if is_flank(cut) and cut.holds(np.array(flank.at) - model.origin)]
         if not holding:
-            places = "; ".join(model.show(cut.middle) for cut in cuts if cut.sides) or "no place"
+            places = "; ".join(model.show(cut.middle) for cut in cuts if is_flank(cut)) or "no place"
             raise InputError(f"No flank lies at {show(flank.at)}. Give a point on its cut; flanks are cut at {places}.")
         cut = min(holding, key=lambda cut: float((np.array(flank.at) - model.origin - cut.middle) @ cut.inward))
         if cut in found:

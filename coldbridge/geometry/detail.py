@@ -148,7 +148,10 @@ class Detail:
         settle(self, probes={str(k): as_point(p, f'The probe "{k}"', size) for k, p in self.probes.items()})
         if self.reference is not None:
             given = self.reference if isinstance(self.reference, Mapping) else dict.fromkeys(SYSTEMS, self.reference)
-            settle(self, reference={as_system(k): as_point(p, "The reference", size) for k, p in given.items()})
+            points = {as_system(k): as_point(p, "The reference", size) for k, p in given.items()}
+            if "internal" in points:
+                points.setdefault("overall_internal", points["internal"])
+            settle(self, reference=points)
         planes = [self.symmetry] if isinstance(self.symmetry, Mapping) else self.symmetry
         if not all(isinstance(plane, Mapping) for plane in planes):
             raise InputError('Give planes of symmetry as in [{"x": 0.0}, {"x": 0.6}].')

@@ -11,6 +11,7 @@ from coldbridge._base.errors import InputError
 from coldbridge.geometry.cuts import Cut, find_cuts, overrides, plane_of
 from coldbridge.geometry.detail import Detail, Region, Surface
 from coldbridge.geometry.fills import Fill
+from coldbridge.geometry.flanks import behind_bridge, is_halved
 from coldbridge.geometry.model import Model, model_of
 from coldbridge.geometry.sections import Section, find_sections, runs_through
 from coldbridge.geometry.shapes import Tetrahedra, prism_in
@@ -53,6 +54,8 @@ def needs_of(model: Model, cuts: list[Cut] | list[Section]) -> list[Need]:
     needs = []
     for cut in cuts:
         if isinstance(cut, Cut) and not cut.sides:
+            halved = is_halved(cut, plane) and not model.detail.ground and not model.detail.frame
+            needs += [Need(cut, cut_distance(2 * cut.thickness))] if halved else []
             continue
         if cut.symmetric:
             needs.append(Need(cut, 0.0, "a plane of symmetry"))
@@ -79,6 +82,7 @@ def extended(model: Model) -> Model:
         short = [(n.cut, n.missing) for n in needs_of(model, cuts) if n.missing and isinstance(n.cut, Cut)]
         detail = model.detail
         for cut, distance in short:
+            _refuse_bridge(model, cut, cut.middle, model)
             detail = _noted(lengthen_cut(model, detail, cut, distance), model, cut, distance)
         longer = {flank.at: dict(short).get(cut, 0.0) for cut, flank in overrides(model, cuts).items()}
         flanks = [
@@ -93,9 +97,21 @@ def extended(model: Model) -> Model:
         need = next((need for need in needs_of(model, sections) if need.missing and need.cut.length), None)
         if need is None or not isinstance(need.cut, Section):
             break
+        for section in sections:
+            for cut in section.cuts if section is not need.cut else ():
+                if abs((section.lift(cut.middle) - need.cut.middle) @ need.cut.inward) < 10 * NEAR:
+                    _refuse_bridge(section.model, cut, need.cut.middle, model)
         model = model_of(_noted(lengthen_section(model.detail, need.cut, need.missing), model, need.cut, need.missing))
         sections = find_sections(model) or []
     return model
+
+
+def _refuse_bridge(flat: Model, cut: Cut, place: Floats, model: Model) -> None:
+    if cut.length < cut.thickness and behind_bridge(flat, cut):
+        raise InputError(
+            f"The cut at {model.show(place)} passes through a stud or the like, which extend would stretch. "
+            "Cut between the bridges, or declare the cut a plane of symmetry."
+        )
 
 
 def _noted(detail: Detail, model: Model, cut: Cut | Section, distance: float) -> Detail:

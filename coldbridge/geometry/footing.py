@@ -11,10 +11,14 @@ from coldbridge._base.arrays import Floats
 from coldbridge.geometry.boundaries import Boundary
 from coldbridge.geometry.cuts import Cut, Layers, layers_along, plane_of
 from coldbridge.geometry.detail import Detail, Region
-from coldbridge.geometry.ground import Site
+from coldbridge.geometry.fills import Material
 from coldbridge.geometry.model import Model, model_of
 from coldbridge.geometry.planes import UnclearError
+from coldbridge.geometry.site import Site
 from coldbridge.geometry.skin import ANGLE, NEAR
+
+THICKEST_LAYER = 0.6
+"""A mineral layer that is thicker than this, in m, may well be soil."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +36,8 @@ class Footing:
 
     Attributes:
         wall: The cut through the wall, at the top.
-        deck: The cut through a suspended floor.
+        deck: The cut through a suspended floor, and ``foot`` that through the soil under the building.
+        floors: The cuts through the floors above the lowest.
         inner: The wall's inner face, ``outer`` its outer face, ``end`` the floor's inner end, ``far`` the soil's outer.
         floor: The height of the floor's top, ``level`` that of the ground outside.
         base: The height of the solid ground's top under the building: the floor, or the bottom of a crawl space.
@@ -44,6 +49,8 @@ class Footing:
     site: Site
     wall: Cut
     deck: Cut | None
+    foot: Cut
+    floors: list[Cut]
     storeys: list[Storey]
     inner: float
     outer: float
@@ -60,6 +67,13 @@ class Footing:
     def sunken(self) -> bool:
         """Whether the floor lies below the ground outside."""
         return self.level - self.floor > NEAR
+
+    @property
+    def open_floor(self) -> float:
+        """The width over which the room's air touches the floor."""
+        skin = self.model.skin
+        on_floor = (np.abs(skin.corners[..., 1] - self.floor) < NEAR).all(axis=1) & (self.model.kinds == "internal")
+        return float(skin.sizes[on_floor].sum())
 
     def wall_layers(self, low: float, high: float) -> tuple[Layers, float]:
         """The layers that most of the wall has between two heights, from the inside out, and their share of it."""
@@ -90,7 +104,8 @@ def footing_of(model: Model, site: Site, cuts: list[Cut]) -> Footing:
             )
     base, above_base = _top(at_end[0])
     above_ground = _top(at_far[0])[1]
-    if above_base is None or above_ground is None or (above_base.environment.kind == "internal") == bool(decks):
+    on_soil = above_base is not None and above_base.environment.kind == "internal" and base > site.floor - y - NEAR
+    if above_base is None or above_ground is None or on_soil == bool(decks):
         raise UnclearError(
             f"The floor at {model.show(np.array([end, base]))} lies neither on the soil nor over an unheated space. "
             "Fill the gap under it, or draw it as an unheated environment."
@@ -108,6 +123,8 @@ def footing_of(model: Model, site: Site, cuts: list[Cut]) -> Footing:
         site=site,
         wall=walls[0],
         deck=decks[0] if decks else None,
+        foot=at_end[0],
+        floors=floors,
         storeys=storeys,
         inner=wall.inner - x,
         outer=wall.outer - x,
@@ -133,13 +150,17 @@ def _down_to_soil(model: Model, site: Site, start: Floats, direction: Floats) ->
     found = layers_along(model, start, direction)
     count = next((i + 1 for i, (a, b) in enumerate(pairwise(found)) if b[1] - a[2] > NEAR), len(found))
     found = found[:count]
-    # The soil runs to the edge of the model. A layer of the same conductivity that ends in air is part of a wall.
     x, y = model.origin + start + direction * (found[-1][2] if found else 0.0)
     wall = site.walls[0]
     reaches_edge = y < site.bottom + 10 * NEAR or wall.sign * (wall.outer - x) > site.reach - 10 * NEAR
-    while reaches_edge and found and found[-1][0].conductivity == site.ground.soil.conductivity:
+    while reaches_edge and found and _is_soil(*found[-1], site.ground.soil):
         found.pop()
     return tuple((material, round(leave - enter, 9)) for material, enter, leave in found)
+
+
+def _is_soil(material: Material, enter: float, leave: float, soil: Material) -> bool:
+    """Whether a stretch of a ray is soil. Concrete can have the very same conductivity, but is not as thick."""
+    return material == soil or (material.conductivity == soil.conductivity and leave - enter > THICKEST_LAYER)
 
 
 def second_model(footing: Footing) -> Model:

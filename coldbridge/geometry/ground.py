@@ -1,6 +1,6 @@
 """The soil, the air above it and the rest of the floor, added to a drawn foot of a wall."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,72 +8,31 @@ import shapely
 
 from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
-from coldbridge.geometry.cuts import plane_of
+from coldbridge.geometry.cuts import Cut, find_cuts, plane_of
 from coldbridge.geometry.detail import Detail, Region
 from coldbridge.geometry.extend import lengthen_section, swept
-from coldbridge.geometry.fills import AXES, Environment
+from coldbridge.geometry.fills import Environment, Material
 from coldbridge.geometry.model import Model, model_of
 from coldbridge.geometry.options import Ground
-from coldbridge.geometry.sections import section_at
+from coldbridge.geometry.sections import Section, find_sections, section_at
 from coldbridge.geometry.shapes import Box, Tetrahedra, corners_of
+from coldbridge.geometry.site import Site, Wall, survey
 from coldbridge.geometry.skin import ANGLE, NEAR
-from coldbridge.standards.iso10211 import ground_extents
 
-WIDEST_FLOOR = 8.0
-"""A ψ for B = 8 m holds for all larger floors (12.4.1)."""
-
-
-@dataclass(frozen=True)
-class Wall:
-    """An outer wall across a horizontal axis. The room lies towards ``sign``; positions are along the axis.
-
-    Attributes:
-        inner: Its inner face at its top.
-        outer: Its outer face there.
-        room: The outermost place that the room's air reaches.
-        drawn: Where the drawing of the floor ends.
-    """
-
-    axis: int
-    sign: float
-    inner: float
-    outer: float
-    room: float
-    drawn: float
-
-    @property
-    def thickness(self) -> float:
-        """w."""
-        return abs(self.inner - self.outer)
-
-
-@dataclass(frozen=True)
-class Site:
-    """A detail on the ground, in its own coordinates.
-
-    Attributes:
-        floor: The height of the floor's top.
-        floor_ends: Where the floor ends behind each wall.
-        reach: How far the soil goes outwards, and ``bottom`` the height at which it ends.
-    """
-
-    ground: Ground
-    outside: Environment
-    walls: tuple[Wall, ...]
-    floor: float
-    floor_ends: tuple[float, ...]
-    reach: float
-    bottom: float
+PLAIN_FLOOR = 0.25
+"""The floor must be unchanged for this many metres where the drawing ends."""
 
 
 def add_ground(drawn: Model, ground: Ground) -> tuple[Model, Site]:
     """The model with its ground, and where the parts lie."""
     if isinstance(drawn.detail.regions[0].shape, Tetrahedra):
         raise InputError("A 3D mesh cannot be given a ground. Put the soil in the mesh, and remove the ground.")
-    site = _survey(drawn, ground)
+    drawn = _without_spare_soil(_with_one_soil(drawn, ground.soil), ground)
+    site = survey(drawn, ground)
     model, detail = drawn, drawn.detail
     for wall, end in zip(site.walls, site.floor_ends, strict=True):
         if wall.sign * (end - wall.drawn) > NEAR:
+            _check_floor_end(model, wall, ground.soil)
             detail = _carry_floor(model, wall, end)
             model = model_of(detail) if wall is not site.walls[-1] else model
 
@@ -112,6 +71,40 @@ def add_ground(drawn: Model, ground: Ground) -> tuple[Model, Site]:
     return model_of(replace(detail, regions=regions, notes=[*detail.notes, note])), site
 
 
+def _with_one_soil(model: Model, soil: Material) -> Model:
+    """The model with the ground's soil in place of a drawn material of the same name."""
+    alike = [other for other in model.materials if other != soil and other.name.casefold() == soil.name.casefold()]
+    for other in alike:
+        if other.conductivity != soil.conductivity:
+            raise InputError(
+                f'The drawn "{other.name}" has λ = {other.conductivity:g}, but the soil of the ground has '
+                f"{soil.conductivity:g}. Give the ground that material as its soil, or rename it."
+            )
+    regions = [replace(region, fill=soil) if region.fill in alike else region for region in model.detail.regions]
+    return model_of(replace(model.detail, regions=regions)) if alike else model
+
+
+def _without_spare_soil(model: Model, ground: Ground) -> Model:
+    """A 2D model less the soil that is drawn round the building and below the level. The ground sets its extents."""
+    detail, mesh = model.detail, model.mesh
+    in_soil = np.array([material == ground.soil for material in model.materials])[mesh.region]
+    kept = mesh.points[np.r_[mesh.cells[~in_soil].ravel(), mesh.facets[model.kinds == "internal"].ravel()]]
+    if not model.layout or not in_soil.any() or not len(kept):
+        return model
+    building = _box(np.array([kept.min(axis=0), kept.max(axis=0)]) + model.origin)
+    soil = shapely.union_all([r.shape for r in detail.regions if r.fill == ground.soil])
+    left, bottom, right, _ = soil.bounds
+    spare = soil.intersection(shapely.box(left, min(bottom, ground.level), right, ground.level)).difference(building)
+    if spare.area < NEAR**2:
+        return model
+    regions = [
+        replace(region, shape=shapely.MultiPolygon(parts))
+        for region in detail.regions
+        if (parts := [part for part in shapely.get_parts(region.shape.difference(spare)) if part.area > NEAR**2])
+    ]
+    return model_of(replace(detail, regions=regions))
+
+
 def _box(corners: Floats) -> Any:
     return shapely.box(*corners.ravel()) if corners.shape[1] == 2 else Box(tuple(corners[0]), tuple(corners[1]))
 
@@ -128,70 +121,24 @@ def _erasers(detail: Detail, site: Site) -> list[Region]:
     return erasers
 
 
-def _survey(model: Model, ground: Ground) -> Site:
-    """Find the floor and the outer walls of the drawing, and size the soil."""
-    external = [air for air in model.detail.environments if air.kind == "external"]
-    if ground.outside is None and len(external) != 1:
-        raise InputError("The ground needs the outside air. Give it an external environment as its outside.")
-    corners, normals = model.skin.corners + model.origin, model.skin.normals
-    room = model.kinds == "internal"
-    floor = room & (normals[:, -1] > np.cos(ANGLE))
-    if not floor.any():
-        raise InputError(
-            "The ground needs a level floor with a heated room above it. Draw the floor and the room's air."
-        )
-    walls, heights = [], []
-    for axis in range(corners.shape[2] - 1):
-        along = corners[..., axis]
-        ends = [sign for sign in (1.0, -1.0) if (sign * along[floor]).max() > (sign * along).max() - NEAR]
-        if len(ends) == 1:
-            at_end = floor & ((ends[0] * along).max(axis=1) > (ends[0] * along).max() - NEAR)
-            heights.append(float(corners[at_end, :, -1].min()))
-            walls.append(
-                _wall(corners, room & (ends[0] * normals[:, axis] > np.cos(ANGLE)), axis, ends[0], heights[-1])
+def _check_floor_end(model: Model, wall: Wall, soil: Material) -> None:
+    """Refuse to carry a floor on from a place where it shows more than its all-over layers."""
+    at, plain = wall.drawn - model.origin[wall.axis], min(PLAIN_FLOOR, abs(wall.drawn - wall.inner)) - 10 * NEAR
+    cuts: list[Cut] | list[Section] = find_cuts(model) if model.layout else find_sections(model) or []
+    for cut in cuts:
+        if abs(cut.middle[wall.axis] - at) > NEAR or abs(cut.inward[wall.axis]) < np.cos(ANGLE):
+            continue
+        if isinstance(cut, Cut):
+            soils = [material == soil for material, _ in cut.layers[:: int(-wall.sign)]]
+            fits = all(soils) or (all(cut.square) and any(cut.faces) and soils == sorted(soils))
+            fits = fits and (all(soils) or cut.shape_length >= plain)
+        else:
+            fits = cut.length >= plain
+        if not fits:
+            raise InputError(
+                f"The ground carries on all that lies at the floor's inner end, but at {model.show(cut.middle)} that "
+                f"is more than level, all-over layers. Draw the plain floor {PLAIN_FLOOR} m further."
             )
-    if not walls:
-        raise InputError(
-            "The ground needs a floor that runs from an outer wall to the end of the drawing. "
-            "Draw all the floor's layers, and the room's air, up to one straight cut."
-        )
-    if ground.floor_length is not None and len(walls) < 2:
-        raise InputError("The ground's floor_length serves a 3D corner only. Give floor_width = 2A/P alone.")
-    top = float(corners[..., -1].max())
-    if not heights[0] - 30 < ground.level < top - NEAR:
-        raise InputError(
-            f"The ground's level is {ground.level:g} m, but the floor lies at {heights[0]:g} m and the wall ends at "
-            f"{top:g} m. Give the level in the drawing's coordinates, and draw the wall to above it."
-        )
-
-    sides = [ground.floor_width, ground.floor_length or ground.floor_width][: len(walls)]
-    if len(walls) == 1:
-        sides = [min(ground.floor_width, WIDEST_FLOOR)]
-    heat_flow, thickness = ground.purpose == "heat-flow", max(wall.thickness for wall in walls)
-    reach, depth = ground_extents(
-        min(sides), wall_thickness=thickness, floor_depth=ground.level - heights[0], heat_flow=heat_flow
-    )
-    widths = [
-        side / 2 if heat_flow else max(3 * thickness, abs(wall.drawn - wall.inner))
-        for wall, side in zip(walls, sides, strict=True)
-    ]
-    floor_ends = tuple(wall.inner + wall.sign * width for wall, width in zip(walls, widths, strict=True))
-    bottom = min(ground.level - depth, float(corners[..., -1].min()) - NEAR)
-    return Site(ground, ground.outside or external[0], tuple(walls), heights[0], floor_ends, reach, bottom)
-
-
-def _wall(corners: Floats, facing: np.ndarray, axis: int, sign: float, floor: float) -> Wall:
-    """The wall whose inner face is made of the facets ``facing``."""
-    along, heights = sign * corners[..., axis], corners[..., -1]
-    facing = facing & (heights.max(axis=1) > floor + NEAR)
-    top = facing & (heights.max(axis=1) > heights.max() - NEAR)
-    if not top.any():
-        raise InputError(
-            f"The ground needs an upright wall across {AXES[axis]} that ends in a level cut at the top of the drawing, "
-            "with the room's air up to that cut."
-        )
-    inner, outer = along[top].min(), along[heights > heights.max() - NEAR].min()
-    return Wall(axis, sign, *(float(sign * at) for at in (inner, outer, along[facing].min(), along.max())))
 
 
 def _carry_floor(model: Model, wall: Wall, end: float) -> Detail:

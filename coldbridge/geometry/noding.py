@@ -23,15 +23,25 @@ def node(lines: Sequence[Polygons]) -> tuple[Floats, Ints]:
     """Points, and segments between them that meet only at their ends and pass no other point within reach."""
     points, segments = _snap(*_split(lines))
     for _ in range(20):
-        crossed = shapely.union_all(shapely.linestrings(points[segments]))
+        pieces = shapely.linestrings(points[segments])
+        _limit_crossings(pieces)
+        crossed = shapely.union_all(pieces)
         before = len(points), len(segments)
-        limits.enforce("vertices", shapely.get_num_coordinates(crossed) / 2, "The number of vertices and crossings")
         found, parts = _split(shapely.get_parts(crossed))
         # The known points come first, so that a crossing snaps to them and not they to it.
         points, segments = _snap(np.vstack([points, found]), parts + len(points))
         if (len(points), len(segments)) == before == (len(points), len(parts)):
             return points, segments
     raise InputError("Edges lie too close together to be snapped. Make nearly coincident edges coincide.")
+
+
+def _limit_crossings(pieces: Polygons) -> None:
+    """Count the crossings a few segments at a time, before they are made: their number can be the square of theirs."""
+    if len(pieces) ** 2 / 2 > limits.limit("vertices"):
+        tree, count = shapely.STRtree(pieces), 0
+        for start in range(0, len(pieces), 200):
+            count += tree.query(pieces[start : start + 200], "crosses").shape[1]
+            limits.enforce("vertices", count / 2, "The number of crossings between edges")
 
 
 def _split(lines: Sequence[Polygons]) -> tuple[Floats, Ints]:

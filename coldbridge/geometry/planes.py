@@ -14,6 +14,7 @@ from coldbridge._base.errors import InputError
 from coldbridge._base.simplices import signed_volumes
 from coldbridge.geometry.cuts import Cut
 from coldbridge.geometry.detail import references
+from coldbridge.geometry.flanks import behind_bridge
 from coldbridge.geometry.lengths import Measured, Ruler
 from coldbridge.geometry.model import Model
 from coldbridge.geometry.options import SYSTEMS, Flank, System
@@ -141,6 +142,12 @@ class Survey:
     def _measure(self, section: Section) -> None:
         own = [cut for cut in section.cuts if cut.separates]
         through = {cut for cut in own if self._home[self._partner[cut]] in self._through}
+        for cut in (cut for cut in own if cut not in through):
+            if self._home[self._partner[cut]].symmetric and behind_bridge(section.model, cut):
+                raise UnclearError(
+                    f"The plane of symmetry at {self.model.show(self._corner(cut))} cuts through a bridge. "
+                    "Cut between the bridges, or give a reference point to say that this is a flank."
+                )
         if section.plain and not through:
             self._link.update(zip(own, own[::-1], strict=True))
             return

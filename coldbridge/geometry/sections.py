@@ -127,7 +127,11 @@ def section_at(model: Model, facets: Ints, interfaces: Floats | None = None) -> 
     outline = shapely.union_all([polygons for _, polygons in parts])
     offset = float(skin.centres[largest] @ frame[2])
     middle = shapely.get_coordinates(outline.point_on_surface())[0] @ frame[:2] + offset * frame[2]
-    length = 0.0 if interfaces is None else _unchanged(interfaces - middle, frame, inward, outline, middle)
+    length = 0.0
+    if interfaces is not None:
+        # A neighbouring cut at another angle than 90° changes the section's outline, but not its layers.
+        facing = skin.corners[(model.mesh.patch == 0) & (skin.normals @ inward > np.cos(ANGLE))]
+        length = _unchanged(np.vstack([interfaces, facing]) - middle, frame, inward, outline, middle)
     symmetric = model.on_symmetry(skin.corners[facets])
     airy = skin.neighbours[border][~inside[border]][beside > 0]
     square = (np.abs(skin.normals[airy] @ inward) < ANGLE).all() and ((skin.centres[airy] - middle) @ inward > 0).all()
@@ -135,10 +139,11 @@ def section_at(model: Model, facets: Ints, interfaces: Floats | None = None) -> 
 
 
 def _interfaces(model: Model) -> Floats:
-    """The corners of all facets on the boundary or between two materials."""
+    """The corners of all facets that see air or lie between two materials."""
     mesh = model.mesh
     twin, region = twins(mesh.cells), np.repeat(mesh.region, 4)
-    return mesh.points[faces_of(mesh.cells)[(twin < 0) | (region < region[twin])]]
+    between = faces_of(mesh.cells)[(twin >= 0) & (region < region[twin])]
+    return mesh.points[np.vstack([between, mesh.facets[mesh.patch > 0]])]
 
 
 def _unchanged(interfaces: Floats, frame: Floats, inward: Floats, outline: Polygons, middle: Floats) -> float:

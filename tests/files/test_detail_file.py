@@ -4,6 +4,7 @@ import random
 import re
 
 import pytest
+import shapely
 from pytest import approx
 
 import coldbridge as cb
@@ -219,3 +220,10 @@ def test_mutated_files_end_in_a_detail_or_our_own_error(read):
         except cb.InputError:
             outcomes.add(cb.InputError)
     assert outcomes == {cb.Detail, cb.InputError}
+
+
+def test_crossings_are_counted_before_they_are_made():
+    strips = [(i / 4000, 0, (i + 0.5) / 4000, 1) for i in range(1000)]
+    boxes = [shapely.box(*corners) for a, b, c, d in strips for corners in ((a, b, c, d), (b, a, d, c))]
+    with pytest.raises(cb.InputError, match=r"crossings.*COLDBRIDGE_MAX_VERTICES"):
+        cb.solve(cb.Detail([(cb.Material("a", 1), box) for box in boxes]))

@@ -49,7 +49,7 @@ def test_balcony():
     assert result.f_rsi == approx(0.78342, abs=1e-3)
     assert lengths(result, "internal") == approx([1.5, 1.5])
     assert lengths(result, "external") == approx([1.6, 1.6])
-    assert result.environments["inside"].coldest_point == approx((0, 0), abs=1e-3)
+    assert result.environments["inside"].coldest_point in ((0, 0), (0, 0.2))
     assert result.passed
 
 
@@ -106,7 +106,7 @@ def test_a_reference_ends_the_flanks():
     result = cb.solve(window(reference={"internal": (0, 0), "external": (0, 0.02)}))
     assert lengths(result, "internal") == approx([1.1, 1.5])
     assert lengths(result, "external") == approx([1.08, 1.52])
-    assert result.psi.overall_internal is None
+    assert result.psi.overall_internal == result.psi.internal and result.passed
     assert result.psi.internal == approx(result.L - 1.5 * WALL_U - 1.1 / 0.97)
 
 

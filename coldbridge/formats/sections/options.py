@@ -63,7 +63,7 @@ class GroundTable(Table):
     """Adds soil below the level and outside air above it, and carries the floor on, to the extents of ISO 10211."""
 
     soil: str | None = None
-    """A material. By default sand or gravel, λ = 2.0."""
+    """A material. By default the one called "soil", or else sand or gravel with λ = 2.0."""
     outside: str | None = None
     """The environment above the ground, if the file has more than one external one."""
     level: Number | None = None
@@ -100,6 +100,8 @@ def build_ground(table: GroundTable, scope: Scope, base: Ground | None) -> Groun
     if table.soil is not None:
         with at("soil"):
             given["soil"] = scope.material(table.soil)
+    elif "soil" in scope.materials and (base is None or base.soil == Ground().soil):
+        given["soil"] = scope.material("soil")
     external = [air for air in scope.environments.values() if air.kind == "external"]
     if table.outside is not None:
         with at("outside"):
