@@ -163,8 +163,8 @@ def _trenches(built: Built) -> Iterator[str]:
         heated = (model.kinds == "internal") & on_soil[model.skin.cell]
         for facet in np.flatnonzero(heated & (model.skin.centres[:, -1] + model.origin[-1] < site.floor - NEAR))[:1]:
             yield (
-                f"The air of a heated room reaches the soil under the floor at {model.show(model.skin.centres[facet])}. "
-                "End it at the floor's top."
+                f"The air of a heated room reaches the soil under the floor at "
+                f"{model.show(model.skin.centres[facet])}. End it at the floor's top."
             )
     if site and site.outside in model.environments:
         outside = model.sides[model.mesh.patch] == model.environments.index(site.outside)

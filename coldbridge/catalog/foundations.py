@@ -11,8 +11,8 @@ from coldbridge.catalog.stack import Zone
 from coldbridge.geometry.construction import Construction
 from coldbridge.geometry.detail import Detail
 from coldbridge.geometry.fills import Environment, Material
-from coldbridge.geometry.ground import WIDEST_FLOOR
 from coldbridge.geometry.options import Ground
+from coldbridge.geometry.site import WIDEST_FLOOR
 
 Edge = Literal["outside", "inside", "under-floor"]
 UNDERFLOOR = Environment("underfloor", "unheated")

@@ -238,7 +238,7 @@ def _loops(layout: Layout, directions: Floats) -> list[list[int]]:
 
 
 def _unchanged(segments: Floats, line: Floats, along: Floats, rough: float) -> float:
-    """The distance from a cut, whose points lie up to ``rough`` off its line, to the first edge that crosses its way."""
+    """The distance from a cut, which may be ``rough`` off its line, to the first edge that crosses its way."""
     width = float((line[1] - line[0]) @ along)
     across, back = (segments - line[0]) @ along, (segments - line[0]) @ [-along[1], along[0]]
     rise, spread = back[:, 1] - back[:, 0], across[:, 1] - across[:, 0]

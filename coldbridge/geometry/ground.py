@@ -100,7 +100,11 @@ def _without_spare_soil(model: Model, ground: Ground) -> Model:
     regions = [
         replace(region, shape=shapely.MultiPolygon(parts))
         for region in detail.regions
-        if (parts := [part for part in shapely.get_parts(region.shape.difference(spare)) if part.area > NEAR**2])
+        if (
+            parts := [
+                part for part in shapely.get_parts(shapely.difference(region.shape, spare)) if part.area > NEAR**2
+            ]
+        )
     ]
     return model_of(replace(detail, regions=regions))
 

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from coldbridge._base.arrays import Floats
 from coldbridge.analysis.records import Term
 from coldbridge.geometry.build import Built
-from coldbridge.geometry.ground import Site
+from coldbridge.geometry.site import Site
 from coldbridge.geometry.skin import NEAR
 from coldbridge.plugin.figures import axonometry, dimensions, style
 from coldbridge.plugin.figures.drawing import CUT, Scene
