@@ -172,3 +172,22 @@ def test_what_cannot_be_read_is_named(sheet):
     with pytest.raises(cb.InputError, match=r'layer "xref".*"absent".*Bind'):
         sheet.read({**FILLS, "profile": "ignore"})
     assert len(areas(sheet.read({**FILLS, "profile": "ignore", "xref": "ignore"}))) == 2
+
+
+@pytest.mark.parametrize("kind", ["closed spline", "hatch edge"])
+def test_splines_that_have_only_fit_points(sheet, kind):
+    points = [(50 * math.cos(k * math.pi / 12), 50 * math.sin(k * math.pi / 12)) for k in range(24)]
+    sheet.space.add_spline(dxfattribs={"layer": "steel"})
+    if kind == "closed spline":
+        sheet.space.add_spline(points, dxfattribs={"layer": "steel"}).closed = True
+    else:
+        path = sheet.space.add_hatch(dxfattribs={"layer": "steel"}).paths.add_edge_path()
+        path.add_spline(fit_points=[*points, points[0]])
+    assert areas(sheet.read()) == pytest.approx({"steel": math.pi * 2500}, rel=3e-3)
+
+
+@pytest.mark.parametrize("z", [1e7, 1e20])
+def test_a_stray_z_however_large_does_not_stand_the_drawing_up(sheet, z):
+    sheet.outline("eps", box(0, 0, 100, 1000), elevation=z)
+    sheet.outline("brick", box(100, 0, 350, 1000))
+    assert areas(sheet.read()) == pytest.approx({"eps": 100_000, "brick": 250_000})

@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from cad.samples import BRICK, EPS, FILLS, Sheet, areas, box, notes
+from cad.samples import BRICK, EPS, FILLS, Sheet, air, areas, box, notes
 
 import coldbridge as cb
 
@@ -144,4 +144,24 @@ def test_a_small_profile_that_claims_to_be_in_metres(tmp_path):
     sheet = Sheet(tmp_path, units=6)
     sheet.outline("steel", box(0, 0, 40, 4))
     with pytest.raises(cb.InputError, match=r'implausible.*unit = "mm"'):
+        sheet.read()
+
+
+def test_a_declared_unit_that_the_air_belies(tmp_path):
+    sheet = Sheet(tmp_path, units=5).wall()
+    with pytest.raises(cb.InputError, match=r'"cm".* is 10 m across, but the air round it is 1 m.*key unit'):
+        sheet.read(regions=air())
+    assert areas(sheet.read(regions=air(), unit="mm"))["eps"] == pytest.approx(100_000)
+
+
+def test_an_array_without_spacing_is_not_stepped_through(sheet):
+    sheet.document.blocks.new("part").add_lwpolyline(box(0, 0, 100, 100), close=True)
+    sheet.space.add_blockref("part", (0, 0), dxfattribs={"layer": "eps"}).grid((2, 2_000_000_000), (100, 0))
+    assert areas(sheet.read()) == pytest.approx({"eps": 20_000})
+
+
+@pytest.mark.parametrize("draw", ["outline", "hatch"])
+def test_a_line_that_crosses_itself_too_often(sheet, draw):
+    getattr(sheet, draw)("eps", [(k * k % 997, k**3 % 991) for k in range(900)])
+    with pytest.raises(cb.InputError, match=r"crosses itself.*COLDBRIDGE_MAX_REGIONS"):
         sheet.read()

@@ -149,3 +149,29 @@ def test_a_short_crack_just_wider_than_the_tolerance_closes(sheet):
     sheet.outline("eps", box(0, 0, 100, 1000))
     sheet.outline("brick", [*box(100, 0, 350, 1000), (100, 505), (100.13, 505), (100.13, 500), (100, 500)])
     assert faces(sheet.read(regions=air())) == pytest.approx(SEALED)
+
+
+@pytest.mark.parametrize("thickness", [0.05, 0.2])
+def test_a_cut_through_a_foil_that_is_a_little_longer_is_straight(sheet, thickness):
+    sheet.outline("eps", box(0, 0.05, 99.95, 999.95))
+    sheet.outline("steel", box(100, 0, 100 + thickness, 1000))
+    sheet.outline("brick", box(100.05 + thickness, 0.05, 350, 999.95))
+    heights = {round(y, 9) for region in sheet.read().regions for _, y in shapely.get_coordinates(region.shape)}
+    assert heights == {0, 1}
+
+
+@pytest.mark.parametrize("miss", [0.02, 0.09])
+def test_hatch_edges_that_cross_at_a_corner_leave_no_sliver(sheet, miss):
+    path = sheet.space.add_hatch(dxfattribs={"layer": "brick"}).paths.add_edge_path()
+    for edge in ([(0, 0), (250 + miss, 0)], [(250, -miss), (250, 1000)], [(0, 1000), (250, 1000)], [(0, 1000), (0, 0)]):
+        path.add_line(*edge)
+    detail = sheet.read()
+    assert detail.regions[0].shape.geom_type == "Polygon"
+    assert "kept as drawn" not in notes(detail)
+
+
+def test_air_that_misses_an_inner_corner_both_ways(sheet):
+    sheet.outline("brick", [(-250, -250), (1000, -250), (1000, -0.09), (-0.09, -0.09), (-0.09, 1000), (-250, 1000)])
+    airs = [(OUTSIDE, metres(-300, -300, 1000, 1000)), (INSIDE, metres(0, 0, 1000, 1000))]
+    detail = sheet.read(regions=[cb.Region(*pair, behind=True) for pair in airs])
+    assert faces(detail) == pytest.approx({"inside": 2000.18, "outside": 2500, None: 499.82})

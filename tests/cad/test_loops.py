@@ -191,3 +191,32 @@ def test_symbols_take_the_fill_beside_them_and_a_line_passes_over_hatches(sheet)
     points = [(EPS, [(0.05, 0.2), (0.05, 0.8)]), (BRICK, [(0.2, 0.2), (0.2, 0.8)])]
     detail = sheet.read({"hatch:ANSI32": STEEL}, window=WINDOW, points=points, voids="neighbour")
     assert areas(detail) == pytest.approx({"eps": 80_000, "brick": 199_000, "steel": 1000})
+
+
+@pytest.mark.parametrize("pattern", ["grid", "zigzags", "closed zigzag", "R12 hatch"])
+def test_a_pattern_within_an_outline_makes_no_holes(sheet, pattern):
+    sheet.wall()
+    left, right = ([(100 * ((k + turn) % 2), 100 * k) for k in range(11)] for turn in (0, 1))
+    if pattern == "grid":
+        for x, y in ((30, 300), (60, 600)):
+            sheet.lines("eps", [(x, 0), (x, 1000)], close=False)
+            sheet.lines("eps", [(0, y), (100, y)], close=False)
+    elif pattern == "zigzags":
+        sheet.outline("eps", left, close=False)
+        sheet.outline("eps", right, close=False)
+    elif pattern == "closed zigzag":
+        sheet.outline("eps", [(10 + 0.8 * x, 100 + 0.8 * y) for x, y in left + right[::-1]])
+    else:
+        block = sheet.document.blocks.new_anonymous_block("X")
+        block.add_lwpolyline([(20, 20), (60, 30), (40, 70)], close=True)
+        sheet.space.add_blockref(block.name, (0, 0), dxfattribs={"layer": "eps"})
+    detail = sheet.read()
+    assert areas(detail)["eps"] == pytest.approx(100_000)
+    assert "taken as hatching" in notes(detail)
+
+
+def test_a_hole_of_loose_lines_with_centre_lines_stays_a_hole(sheet):
+    sheet.wall().lines("brick", box(150, 400, 250, 500))
+    sheet.lines("brick", [(100, 450), (350, 450)], close=False)
+    sheet.lines("brick", [(200, 380), (200, 520)], close=False)
+    assert areas(sheet.read(ignore_open=True))["brick"] == pytest.approx(240_000)

@@ -194,3 +194,16 @@ def test_colours(step):
         styles += "".join(f"#{k} = {link.format(k + 1)};\n" for k, link in enumerate(chain, number))
     path.write_text(text.replace("ENDSEC;\nEND-ISO", styles + "ENDSEC;\nEND-ISO"))
     assert volumes(cb.cad.read(path, {"colour:red": EPS, "colour:#336699": BRICK})) == pytest.approx(VOLUMES)
+
+
+def test_a_bar_through_two_drilled_layers_of_an_iges_file(tmp_path):
+    def build(gmsh):
+        occ = gmsh.model.occ
+        for y in (0, 100):
+            occ.cut([(3, occ.addBox(0, y, 0, 600, 100, 600))], [(3, occ.addCylinder(300, 0, 300, 0, 300, 0, 20))])
+        occ.addCylinder(300, 0, 300, 0, 300, 0, 20)
+
+    detail = cb.cad.read(write(tmp_path / "a.iges", build), {**NUMBERED, "solid 3": STEEL})
+    layer = 36e6 - math.pi * 4e4
+    assert volumes(detail) == pytest.approx({"eps": layer, "brick": layer, "steel": math.pi * 12e4}, rel=1e-4)
+    assert "overlap," not in notes(detail)

@@ -10,6 +10,7 @@ import numpy as np
 from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
 from coldbridge.formats.cad.content import Assembly, Body, Request
+from coldbridge.formats.cad.planar import middle_of, parts_of, thickness_of
 from coldbridge.formats.cad.selection import Tag
 from coldbridge.formats.cad.topology import PARALLEL, Face, as_prisms, faces_of_solid
 from coldbridge.formats.cad.units import Unit, check_size, listing, millimetres
@@ -148,12 +149,31 @@ def _shared(gmsh: Any, first: _Solid, second: _Solid, reach: float) -> list[tupl
     """The volume that two solids share, with its centre, unless it is a sliver."""
     if (np.minimum(first.high, second.high) - np.maximum(first.low, second.low)).min() <= reach:
         return []
+    if _run_alike(first, second):  # The kernel can fail where two faces that were sewn lie on one cylinder.
+        shares = [share for one in first.prisms for other in second.prisms for share in _common(one, other, reach)]
+        return [(sum(volume for volume, _ in shares), max(shares)[1])] if shares else []
     occ = gmsh.model.occ
     pieces = [p for p in occ.intersect(occ.copy([first.entity]), occ.copy([second.entity]))[0] if p[0] == 3]
     volumes = [occ.getMass(*piece) for piece in pieces]
     found = [(sum(volumes), tuple(occ.getCenterOfMass(*pieces[int(np.argmax(volumes))])))] if pieces else []
     occ.remove(pieces, True)
     return [shared for shared in found if shared[0] > reach**3]
+
+
+def _run_alike(first: _Solid, second: _Solid) -> bool:
+    """Whether both are prisms along one axis."""
+    frames = [frame_of(solid.prisms[0]) for solid in (first, second) if solid.prisms]
+    return len(frames) == 2 and bool(np.allclose(frames[0], frames[1], rtol=0, atol=PARALLEL))
+
+
+def _common(first: Prism, second: Prism, reach: float) -> list[tuple[float, tuple[float, ...]]]:
+    """The volume and a point of each piece that two prisms along one axis share, but for slivers."""
+    start, end = max(first.start, second.start), min(first.end, second.end)
+    return [
+        (part.area * (end - start), tuple((np.r_[middle_of(part), (start + end) / 2] @ frame_of(first)).tolist()))
+        for part in parts_of(first.outline.intersection(second.outline), 2)
+        if min(end - start, thickness_of(part)) > min(reach, *(thickness_of(p.outline) / 2 for p in (first, second)))
+    ]
 
 
 def _holds(gmsh: Any, solid: _Solid, points: Sequence[Sequence[float]]) -> bool:
@@ -208,9 +228,8 @@ def _alike(first: _Solid, second: _Solid) -> bool:
     """Whether healing the prisms will close every gap: they run the same way, or all their faces are square."""
     if not (first.prisms and second.prisms):
         return False
-    frames = frame_of(first.prisms[0]), frame_of(second.prisms[0])
-    normals = np.vstack([face.normals for face in first.faces + second.faces]) @ frames[0].T
-    return bool(np.allclose(*frames, rtol=0, atol=PARALLEL) or (np.sort(np.abs(normals))[:, 1] < PARALLEL).all())
+    normals = np.vstack([face.normals for face in first.faces + second.faces]) @ frame_of(first.prisms[0]).T
+    return _run_alike(first, second) or bool((np.sort(np.abs(normals))[:, 1] < PARALLEL).all())
 
 
 def _gaps(gmsh: Any, own: _Solid, other: _Solid, reach: float) -> list[tuple[Face, Floats, Floats]]:

@@ -50,7 +50,7 @@ def read_dxf(path: Path, request: Request) -> Drawing:
         doubt = (
             "declares inches or feet, but also that it is metric" if _header_unit(document) else "does not say its unit"
         )
-        raise unit_error(f"{path.name} {doubt}.", float(np.ptp(np.vstack(points), axis=0).max()))
+        raise unit_error(f"{path.name} {doubt}.", float(np.ptp(np.vstack(points), axis=0)[:2].max()))
     declared = _header_unit(document)
     if declared and abs(declared / unit.metres - 1) > 1e-6:
         notes.append(f'{path.name} declares the unit "{unit_of(declared).name}", which the key unit overrides.')
@@ -165,7 +165,7 @@ class _Walk:
                     self.traces[key] = trace(entity, self.facet / stretch)
             found = self.traces[key]
             paths = [context.place(path) for path in found.paths if len(path) > 1] if found else []
-            if not all((np.abs(path) < FARTHEST).all() for path in paths):
+            if not all((np.abs(path) < (FARTHEST, FARTHEST, np.inf)).all() for path in paths):
                 raise ValueError("a coordinate is not finite, or is off the Earth")
         except ColdbridgeError:
             raise
@@ -202,6 +202,9 @@ class _Walk:
         )
         if len(outline) == 2:
             outline = shapely.box(*outline[0], *outline[1]).exterior.coords
+        for side in ("row", "column"):  # ezdxf would step through all the copies that lie on one spot.
+            if not insert.dxf.get(f"{side}_spacing"):
+                insert.dxf.discard(f"{side}_count")
         for copy in insert.multi_insert() if insert.mcount > 1 else [insert]:
             placed = _Context(np.array(list(copy.matrix44().rows())) @ context.matrix, inner, context.clips)
             if outline:
@@ -248,7 +251,7 @@ class _Walk:
         axes = [0, 1]
         if self.found:
             spans = np.ptp(np.vstack([path for _, found, _ in self.found for path in found.paths]), axis=0)
-            if spans[2] > 1000 * max(spans[:2].min(), SNAP):
+            if spans[:2].min() <= self.request.heal and 1000 * max(spans[:2].min(), SNAP) < spans[2] < FARTHEST:
                 axes = [int(spans[:2].argmax()), 2]
                 notes.append(f"The drawing stands upright: its {'xy'[axes[0]]} and z were taken as x and y.")
             elif spans[2] > SNAP:

@@ -34,7 +34,10 @@ def trace(entity: Any, facet: float) -> Trace | None:
     if kind == "ELLIPSE":
         return Trace([_ellipse(entity.construction_tool(), facet)])
     if kind == "SPLINE":
-        return Trace([_spline(entity.construction_tool(), facet)])
+        if len(entity.control_points):
+            return Trace([_spline(entity.construction_tool(), facet)])
+        tangents = [dxf.get("start_tangent"), dxf.get("end_tangent")]
+        return Trace([_through(entity.fit_points, tangents, entity.closed, facet)])
     if kind == "LWPOLYLINE":
         rows = np.array(entity.get_points("xybse"), dtype=float).reshape(-1, 5)
         return _polyline(entity, rows, entity.closed, dxf.elevation, dxf.const_width, facet)
@@ -80,6 +83,24 @@ def _spline(tool: Any, facet: float) -> Floats:
         return np.asarray(values[:, :3] / values[:, 3:])
 
     return faceted(at, knots[tool.degree : len(knots) - tool.degree], facet)
+
+
+def _through(fit_points: Any, tangents: list[Any], closed: bool, facet: float) -> Floats:
+    """A spline that has only its fit points: the cubic through them by chord length, as CAD draws it."""
+    from ezdxf.math import Vec3
+    from scipy.interpolate import CubicSpline
+
+    points = np.array([Vec3(point).xyz for point in fit_points]).reshape(-1, 3)
+    points = np.vstack([points, points[: int(closed)]])
+    along = np.r_[0, np.linalg.norm(np.diff(points, axis=0), axis=1).cumsum()][: len(points)]
+    new = np.diff(along, prepend=-1) > 1e-6 * facet
+    if new.sum() < 2:
+        return points[:0]
+    points, along = points[new], along[new]
+    if closed:
+        points[-1] = points[0]
+    ends = [(1, Vec3(t).normalize().xyz) if t is not None and not Vec3(t).is_null else "natural" for t in tangents]
+    return faceted(CubicSpline(along, points, bc_type="periodic" if closed else ends), along, facet)
 
 
 def _polyline(entity: Any, rows: Floats, closed: bool, elevation: float, width: float, facet: float) -> Trace:
@@ -135,6 +156,8 @@ def _edge(edge: Any, facet: float) -> Floats:
     if kind == "ARC":
         whole = math.isclose(edge.start_angle, edge.end_angle, abs_tol=1e-9)
         points = _arc(edge.center, abs(edge.radius), edge.start_angle, edge.end_angle + 360 * whole, facet)
+    elif kind == "SPLINE" and not len(edge.control_points):
+        points = _through(edge.fit_points, [edge.start_tangent, edge.end_tangent], False, facet)[:, :2]
     else:
         points = (_ellipse if kind == "ELLIPSE" else _spline)(edge.construction_tool(), facet)[:, :2]
     return points if getattr(edge, "ccw", True) else points[::-1]
@@ -142,7 +165,7 @@ def _edge(edge: Any, facet: float) -> Floats:
 
 def _rings_of(edges: Sequence[Floats], reach: float) -> list[Floats]:
     """Edges that come reversed and in any order, chained by their nearest ends. A gap is bridged, as CAD does."""
-    edges = [edge for edge in edges if np.ptp(edge, axis=0).any()]
+    edges = [edge for edge in edges if len(edge) and np.ptp(edge, axis=0).any()]
     ends = np.array([edge[[0, -1]] for edge in edges]).reshape(-1, 2, 2)
     waiting, rings = dict.fromkeys(range(len(edges))), []
     while waiting:
@@ -162,6 +185,11 @@ def _rings_of(edges: Sequence[Floats], reach: float) -> list[Floats]:
                 index = int(others[nearest])
             chain.append(edges[index][::-1] if turned else edges[index])
             del waiting[index]
+        for before, after in zip(chain[-1:] + chain, chain, strict=False):
+            # Ends that just miss are one corner. Bridged, they would cross and leave a sliver.
+            size = min(np.ptp(before, axis=0).max(), np.ptp(after, axis=0).max())
+            if np.linalg.norm(before[-1] - after[0]) <= min(reach / 2, size / 2):
+                after[0] = before[-1]
         points = np.vstack(chain)
         rings.append(points[np.linalg.norm(points - np.roll(points, 1, axis=0), axis=1) > reach / 1000])
     return rings

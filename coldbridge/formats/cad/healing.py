@@ -26,7 +26,7 @@ def is_thin(area: Polygons, reach: float) -> bool:
     """Whether snapping would harm an area: it is a foil, or has a long part that is one."""
     core = grown(area, -0.75 * reach)
     if core.is_empty:
-        return thickness_of(area) > 2 * SNAP
+        return thickness_of(area) > 2 * SNAP and area.length > 6 * reach
     if area.length - core.length < 200 * reach:
         return False
     fins = parts_of(area.difference(shapely.make_valid(grown(core, reach))), 2)

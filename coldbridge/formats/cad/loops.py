@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from coldbridge._base import limits
-from coldbridge._base.arrays import Floats
+from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.simplices import components
 from coldbridge.formats.cad.content import Mark
 from coldbridge.formats.cad.planar import (
@@ -26,6 +26,11 @@ from coldbridge.formats.cad.planar import (
 from coldbridge.formats.cad.snapping import FREE, PINNED, Moves, snap
 from coldbridge.geometry.shapes import SNAP, Polygons
 
+_FEW = 4
+"""Centre lines divide a hole into so many faces, and meet the outline round it so often. A pattern does more."""
+_COUNT = "The number of loops and hatches on one layer"
+_PATTERN = "lines that form a pattern within an area were taken as hatching, not as holes"
+
 
 @dataclass
 class Joined:
@@ -36,12 +41,14 @@ class Joined:
         outlined: Areas within loops.
         open: Lines that bound no area.
         remarks: What was inferred, with the places.
+        woven: Loops that are mere cells of a pattern of lines, and so no holes.
     """
 
     hatched: list[Polygons] = field(default_factory=list)
     outlined: list[Polygons] = field(default_factory=list)
     open: list[Lines] = field(default_factory=list)
     remarks: dict[str, list[Floats]] = field(default_factory=dict)
+    woven: set[Polygons] = field(default_factory=set)
 
     @property
     def areas(self) -> list[Polygons]:
@@ -55,7 +62,25 @@ class Joined:
 
 def join(marks: Sequence[Mark], reach: float, moves: Moves, window: Polygons | None = None) -> Joined:
     """The areas of marks that belong together. A loop in a loop is a hole, and the window closes open ends."""
+    # R12 has no hatches, and keeps the lines of a pattern in a nameless block.
+    strokes = {m for m in marks if not m.shape.area and any(name[:2].upper() == "*X" for name in m.tag.block)}
+    if not strokes:
+        return _join(marks, reach, moves, window)
+    joined = _join([mark for mark in marks if mark not in strokes], reach, moves, window)
+    area = grown(united(joined.areas), 1.5 * reach)
+    shapely.prepare(area)
+    within = dict.fromkeys(mark for mark in marks if mark in strokes and area.covers(mark.shape))
+    if len(within) < len(strokes):
+        joined = _join([mark for mark in marks if mark not in within], reach, moves, window)
+    if within:
+        joined.remark(_PATTERN, middle_of(next(iter(within)).shape))
+    return joined
+
+
+def _join(marks: Sequence[Mark], reach: float, moves: Moves, window: Polygons | None) -> Joined:
     joined = Joined(hatched=parts_of([mark.shape for mark in marks], 2))
+    closed = int(shapely.is_closed([mark.shape for mark in marks]).sum()) if marks else 0
+    limits.enforce("regions", closed + len(joined.hatched), _COUNT)
     loops: list[Polygons] = []
     loose = _take_closed(paths_of(parts_of([mark.shape for mark in marks], 1)), reach, loops, joined)
     # Lines that meet exactly are joined first, so that a foil thinner than the reach keeps both its faces.
@@ -63,11 +88,13 @@ def join(marks: Sequence[Mark], reach: float, moves: Moves, window: Polygons | N
         loose = _chained(snap(loose, [FREE] * len(loose), step, moves))
         loose = _take_closed(loose, 0.0, loops, joined)
     faces, rest = faces_of(lines_of(loose))
-    loops += _outlines(faces, joined)
+    outlines = _outlines(faces, joined)
+    joined.woven.update(_woven(outlines, faces, lines_of(loose), loops, reach))
+    loops += outlines
     if rest:
         loops += _lean_to(rest, loops, joined, reach, moves, window)
     islands = [enclosed_by(ring) for ring in paths_of([h for h in joined.hatched if h.interiors])] if loops else []
-    limits.enforce("regions", len(loops) + len(joined.hatched), "The number of loops and hatches on one layer")
+    limits.enforce("regions", len(loops) + len(joined.hatched), _COUNT)
     joined.outlined = _not_hatched(_nested(loops + islands, reach, joined), joined.hatched, reach)
     # Along a loop and in a hatch, a further line says nothing new.
     rims = [*(loop.boundary for loop in loops), *joined.hatched] if rest or any(mark.width for mark in marks) else []
@@ -121,6 +148,7 @@ def _take_closed(paths: Sequence[Floats], reach: float, loops: list[Polygons], j
             joined.remark(
                 "an outline crosses or touches itself, and all that it encloses was filled", middle_of(parts[-2])
             )
+        joined.woven.update(parts if len(parts) > _FEW else [])
         loops += parts
     return loose
 
@@ -136,6 +164,24 @@ def _outlines(faces: Sequence[Polygons], joined: Joined) -> list[Polygons]:
         for face in (faces[index] for index in members if not rim.intersects(faces[index])):
             joined.remark("a face amid crossing lines was filled, not taken as a hole", middle_of(face))
     return loops
+
+
+def _woven(
+    outlines: list[Polygons], faces: list[Polygons], lines: list[Lines], loops: list[Polygons], reach: float
+) -> list[Polygons]:
+    """The outlines that come from a web of lines with many faces, or from one that meets the other loops often."""
+    if not outlines or not loops:
+        return []
+    webs = [shapely.MultiLineString([lines[index] for index in members]) for members in clusters(lines, 0.0)]
+    tree, rims = shapely.STRtree(webs), united(grown(shapely.boundary(loops), 1.5 * reach))
+
+    def owners(areas: list[Polygons]) -> Ints:
+        corners = shapely.get_point(shapely.get_exterior_ring(areas), 0)
+        return np.asarray(tree.query_nearest(corners, all_matches=False)[1])
+
+    cells, own = np.bincount(owners(faces), minlength=len(webs)), owners(outlines).tolist()
+    dense = {k for k in set(own) if cells[k] > _FEW or len(_merged(webs[k].intersection(rims))) > _FEW}
+    return [outline for outline, web in zip(outlines, own, strict=True) if web in dense]
 
 
 def _lean_to(
@@ -202,6 +248,9 @@ def _nested(loops: list[Polygons], reach: float, joined: Joined) -> list[Polygon
                 joined.remark(
                     "a loop that shares an edge with the loop round it was not taken as a hole", middle_of(loop)
                 )
+        elif solid[above] and loop in joined.woven:
+            root[index] = root[above]
+            joined.remark(_PATTERN, middle_of(loop))
         elif solid[above]:
             solid[index] = False
             holes.setdefault(root[above], []).append(loop)

@@ -1,7 +1,9 @@
 """The readers of Gmsh scripts and of mesh files. They run in a process of their own."""
 
+import io
 import re
 from collections import defaultdict
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
@@ -57,11 +59,15 @@ def read_meshio(path: Path, request: Request) -> Drawing | Mesh:
 
     read_bytes(path, "cad_bytes")
     try:
-        mesh = meshio.read(path)
+        with redirect_stdout(io.StringIO()) as said:
+            mesh = meshio.read(path)
     except ImportError as error:
         raise InputError(f"Reading {path.name} needs the package {error.name}. Install it with pip.") from error
     except SystemExit:
-        raise InputError(f"{path.name} is damaged, or not what its extension says. Export it again.") from None
+        reason = f" ({text[:200]})" if (text := " ".join(said.getvalue().split())) else ""
+        raise InputError(
+            f"{path.name} is damaged, or not what its extension says{reason}. Export it again, best as .msh."
+        ) from None
     blocks: list[Block] = []
     for index, block in enumerate(mesh.cells):
         kind = block.type.rstrip("0123456789")

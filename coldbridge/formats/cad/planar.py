@@ -41,9 +41,15 @@ def enclosed_by(ring: Floats) -> Polygons:
     if len(ring) < 3 + bool((ring[:1] == ring[-1:]).all()):
         return shapely.Polygon()
     polygon = shapely.Polygon(ring)
-    return (
-        polygon if polygon.is_valid else united(shapely.make_valid(polygon, method="structure", keep_collapsed=False))
-    )
+    if polygon.is_valid:
+        return polygon
+    if len(ring) > 100:
+        edges = shapely.linestrings(np.stack([ring, np.roll(ring, 1, axis=0)], axis=1))
+        tree, crossings = shapely.STRtree(edges), 0.0
+        for start in range(0, len(edges), 20):
+            crossings += tree.query(edges[start : start + 20], "crosses").shape[1] / 2
+            limits.enforce("regions", crossings, "The number of loops of one line that crosses itself")
+    return united(shapely.make_valid(polygon, method="structure", keep_collapsed=False))
 
 
 def paths_of(shapes: Any) -> list[Floats]:

@@ -1,5 +1,6 @@
 """From a drawing to the regions and surfaces of a 2D detail."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -45,6 +46,8 @@ def assemble_plane(drawing: Drawing, request: Request, file: str) -> Imported:
         )
 
     air = [Region(piece.fill, piece.shape, behind=True) for piece in layers.pieces if piece.is_air]
+    if not (unit.given or window or air or layers.surfaces):
+        _check_scale(solid, own, request.surfaces, unit, file)
     regions, surfaces = _fitted([*air, *own], [*layers.surfaces, *request.surfaces], solid, window, reach, unit, notes)
     air, own = regions[: len(air)], regions[len(air) :]
     air += flooded(solid, window, request.picks, unit)
@@ -61,6 +64,23 @@ def assemble_plane(drawing: Drawing, request: Request, file: str) -> Imported:
     notes.insert(0, unit.summary(file, low, high))
     in_space = [region for region in request.regions if isinstance(region.shape, Shape3D)]
     return Imported(_merged(ordered) + in_space, surfaces, notes)
+
+
+def _check_scale(solid: Polygons, regions: list[Region], surfaces: Sequence[Surface], unit: Unit, file: str) -> None:
+    """Refuse a declared unit in which the drawing dwarfs each air that the user typed, or is dwarfed by each."""
+    airs = defaultdict(list)
+    for region in regions:
+        if isinstance(region.fill, Environment):
+            airs[region.fill].append(region.shape)
+    for surface in surfaces:
+        airs[surface.environment].append(shapely.MultiPoint(surface.line))
+    size, *others = (np.ptp(shapely.total_bounds(s).reshape(2, 2), axis=0) for s in ([solid], *airs.values()))
+    ratios = np.array(others).reshape(-1, 2) / size
+    if len(others) > 1 and (ratios.min() > 4 or ratios.max() < 1 / 4):
+        raise InputError(
+            f'In the unit "{unit.name}", which the file declares, {file} is {size.max():.4g} m across, but the air '
+            f"round it is {np.max(others):.4g} m across. Give the drawing's true unit with the key unit."
+        )
 
 
 def _healed(

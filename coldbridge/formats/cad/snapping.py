@@ -69,6 +69,10 @@ def snap(
     index = leader[index]
     edges, at = _edges(index, owner)
     _project(points, edges, path_firmness[owner[at]], firm, reach)
+    # A corner that misses another by the reach both ways comes within reach of it only now.
+    used, again = np.unique(index), np.arange(len(points))
+    again[used] = used[_leaders(points[used], np.searchsorted(used, edges), firm[used], reach)]
+    leader, index = again[leader], again[index]
     moves.add(points[leader], np.linalg.norm(points[leader] - drawn, axis=1))
     for _ in range(3):
         count = len(index)
@@ -175,8 +179,11 @@ def _aligned(points: Floats, edges: Ints, firm: Ints, reach: float, axis: int) -
     """One coordinate of the points, made equal along each run of edges on which it hardly changes."""
     values = points[:, axis].copy()
     steps = np.abs(np.diff(points[edges], axis=1)[:, 0])
-    level = (steps[:, axis] <= np.minimum(reach, 0.02 * steps[:, 1 - axis])) & (steps[:, 1 - axis] > 5 * reach)
-    level &= ~_are_facets(points, edges, reach)
+    square = (steps <= np.minimum(reach, 0.02 * steps[:, ::-1])) & (steps[:, ::-1] > 5 * reach)
+    square &= ~_are_facets(points, edges, reach)[:, None]
+    # The end of a foil is too short to have a direction, but belongs to the cut that it lies in.
+    ends = np.isin(edges, edges[square[:, 1 - axis]]).all(axis=1)
+    level = square[:, axis] | (ends & (steps[:, axis] <= np.minimum(reach, steps[:, 1 - axis])))
     edges, steps = edges[level], steps[level]
     edge, point, _, _ = _near(points, edges, reach)
     run = components(len(points), edges[edge, 0], point)
