@@ -124,8 +124,10 @@ def test_a_slanting_cut_typed_in_whole_millimetres():
         (fill, shapely.Polygon([*line(low), *line(high)[::-1]]))
         for fill, low, high in ((WOOD, 0, 0.02), (EPS, 0.02, 0.3))
     ]
-    result = solve(cb.Detail(layers, surfaces=[cb.Surface(INSIDE, line(0)), cb.Surface(OUTSIDE, line(0.3))]))
-    assert result.psi.external == approx(0, abs=1e-3) and not failed(result) - {"cut_planes"}  # exact but for rounding
+    result = solve(
+        cb.Detail(layers, surfaces=[cb.Surface(INSIDE, line(0)), cb.Surface(OUTSIDE, line(0.3))], reference=(1, 0.7))
+    )
+    assert result.psi.external == approx(0, abs=1e-3) and result.passed  # exact but for rounding
 
 
 def test_extend_lengthens_half_a_partition():
