@@ -191,3 +191,20 @@ def test_a_stray_z_however_large_does_not_stand_the_drawing_up(sheet, z):
     sheet.outline("eps", box(0, 0, 100, 1000), elevation=z)
     sheet.outline("brick", box(100, 0, 350, 1000))
     assert areas(sheet.read()) == pytest.approx({"eps": 100_000, "brick": 250_000})
+
+
+def test_a_polyface_mesh_is_an_area_if_it_is_flat(sheet):
+    mesh = sheet.space.add_polyface(dxfattribs={"layer": "eps"})
+    mesh.append_faces([[(0, 0, 0), (100, 0, 0), (100, 50, 0)], [(0, 0, 0), (100, 50, 0), (0, 50, 0)]])
+    assert areas(sheet.read()) == pytest.approx({"eps": 5000})
+    mesh.append_face([(0, 0, 0), (100, 0, 0), (0, 0, 30)])
+    with pytest.raises(cb.InputError, match="POLYLINE object, which cannot be read"):
+        sheet.read()
+
+
+def test_a_stray_line_far_away_is_no_sign_of_a_wrong_unit(sheet):
+    sheet.lines("eps", box(0, 0, 100, 1000))
+    sheet.lines("eps", [(1e6, 1e6), (1e6 + 5, 1e6)], close=False)
+    detail = sheet.read()
+    assert areas(detail) == pytest.approx({"eps": 100_000})
+    assert "enclose nothing were left out: (100000" in notes(detail)

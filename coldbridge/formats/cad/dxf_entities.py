@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import shapely
 
 from coldbridge._base.arrays import Floats
 from coldbridge.formats.cad.curves import arc_angles, bulged, faceted
+from coldbridge.formats.cad.planar import enclosed_by, paths_of, united
 
 _TEXT_BOX, _OUTER = 8, 1 | 16
 """Flags of a hatch's boundary path."""
@@ -43,6 +45,12 @@ def trace(entity: Any, facet: float) -> Trace | None:
         return _polyline(entity, rows, entity.closed, dxf.elevation, dxf.const_width, facet)
     if kind == "POLYLINE" and (entity.is_2d_polyline or entity.is_3d_polyline):
         return _old_polyline(entity, facet)
+    if kind == "POLYLINE":  # A mesh of faces, which is an area only if it lies flat.
+        faces = [np.array([corner.xyz for corner in face.wcs_vertices()]) for face in entity.virtual_entities()]
+        if not faces or not np.ptp(np.vstack(faces)[:, 2]) <= facet:
+            return None
+        rings = paths_of(united([enclosed_by(face[:, :2]) for face in faces]))
+        return Trace([np.c_[ring, np.full(len(ring), faces[0][0, 2])] for ring in rings], is_area=True)
     if kind in ("SOLID", "TRACE", "3DFACE"):
         return Trace([np.array([corner.xyz for corner in entity.wcs_vertices()])], is_area=True)
     if kind in ("HATCH", "MPOLYGON"):
@@ -125,10 +133,6 @@ def _old_polyline(entity: Any, facet: float) -> Trace:
 
 def _hatch_rings(hatch: Any, facet: float) -> list[Floats]:
     """The rings of a hatch, without the boxes that keep it off texts and the islands that its style hatches over."""
-    import shapely
-
-    from coldbridge.formats.cad.planar import enclosed_by
-
     rings, outer = [], []
     for path in hatch.paths:
         if path.path_type_flags & _TEXT_BOX:

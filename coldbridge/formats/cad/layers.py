@@ -121,6 +121,13 @@ def _check_extents(marks: list[Mark], drawing: Drawing, window: Polygons | None,
             f"{file} holds no lines or areas that are not ignored. coldbridge inspect lists what it holds."
         )
     shapes = np.array([mark.shape for mark in marks], dtype=object)
+    if window is None:  # A stray line far from the drawing says nothing of its unit.
+        straight = np.flatnonzero(shapely.get_num_points(shapes) == 2)
+        bounds = shapely.bounds(shapes[straight])
+        outermost = np.unique(straight[np.argsort(bounds * [1, 1, -1, -1], axis=0)[:10]])
+        near = shapely.STRtree(shapes).query(shapes[outermost], "dwithin", 0.01)[0]
+        lone = outermost[np.bincount(near, minlength=len(outermost)) == 1]
+        shapes = np.delete(shapes, lone) if len(lone) < len(shapes) / 4 else shapes
     low, high = np.reshape(shapely.total_bounds(shapes), (2, 2))
     size = float((high - low).max())
     if window is not None:
