@@ -232,8 +232,10 @@ def test_a_quarter_in_3d():
     ("inner", "outer", "independent"),
     [(100, 100, (2532, 2568)), (7.95, 100, (2106, 2132)), (7.95, 11.95, (1983, 2007))],
 )
-def test_bestest(inner, outer, independent):
+def test_bestest(inner, outer, independent, monkeypatch):
     """IEA BESTEST GC30b, GC60b and GC65b, against the brackets of an independent solution of the same model."""
+    # More unknowns would go to the temperature at the floor's edge, which is not asked for here.
+    monkeypatch.setenv("COLDBRIDGE_MAX_UNKNOWNS", "50000")
     inside = cb.Environment("inside", "internal", 30, resistance=1 / inner)
     outside = cb.Environment("outside", "external", 10, resistance=1 / outer)
     deep, far = cb.Environment("deep", "external", 10, resistance=0), 21.24
@@ -246,4 +248,4 @@ def test_bestest(inner, outer, independent):
     ]
     coupling = cb.solve(cb.Detail(regions, symmetry=[{"x": 0}, {"y": 0}])).L
     assert meets(coupling, *(watts / (4 * 20) for watts in independent))
-    assert coupling.upper - coupling.lower < 0.011 * coupling
+    assert coupling.upper - coupling.lower < 0.01 * coupling
