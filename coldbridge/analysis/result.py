@@ -241,5 +241,5 @@ def assemble(detail: Detail, findings: Findings, temperatures: Sequence[float | 
     )
     if not detail.probes:
         return result
-    values = result.temperature(list(detail.probes.values())).tolist()
+    values = result.temperature(list(model.detail.probes.values())).tolist()
     return replace(result, probes=dict(zip(detail.probes, values, strict=True)))

@@ -5,7 +5,7 @@ from coldbridge.analysis.findings import find
 from coldbridge.analysis.result import Result, assemble
 from coldbridge.analysis.solution import TOLERANCES, Progress
 from coldbridge.analysis.verdicts import limits_for
-from coldbridge.geometry.build import build_model, check_contact, check_probes
+from coldbridge.geometry.build import build_model, check_contact, with_probes_placed
 from coldbridge.geometry.detail import Detail
 
 TIGHTEST, WIDEST = 1e-8, 0.5
@@ -31,5 +31,5 @@ def solve(detail: Detail, *, tolerance: float | None = None, progress: Progress 
         limits_for(requirement)
     built = build_model(detail)
     check_contact(built.model)
-    check_probes(built.model)
+    built = with_probes_placed(built)
     return assemble(detail, find(built, tolerance, progress), [air.temperature for air in built.model.environments])

@@ -1,9 +1,11 @@
 """From a detail to the model that is solved."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import combinations
 
 import numpy as np
 
+from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
 from coldbridge._base.simplices import components, face_corners
 from coldbridge.geometry.cuts import Cut, find_cuts
@@ -14,7 +16,7 @@ from coldbridge.geometry.model import Model, model_of
 from coldbridge.geometry.sections import Section, find_sections
 from coldbridge.geometry.shapes import SNAP, show
 from coldbridge.geometry.site import Site
-from coldbridge.geometry.skin import normals_of
+from coldbridge.geometry.skin import NEAR, normals_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,10 +65,12 @@ def check_contact(model: Model) -> None:
             )
 
 
-def check_probes(model: Model) -> None:
-    """Refuse a probe that lies outside the solid."""
+def with_probes_placed(built: Built) -> Built:
+    """Move probes that just miss the solid onto it, as healing and facets make them do. Refuse those farther off."""
+    model = built.model
     if not model.detail.probes:
-        return
+        return built
+    probes, notes = dict(model.detail.probes), list(model.detail.notes)
     corners = model.mesh.points[model.mesh.cells]
     faces = corners[:, face_corners(corners.shape[1])]
     normals = normals_of(faces.reshape(-1, *faces.shape[2:])).reshape(corners.shape)
@@ -74,5 +78,20 @@ def check_probes(model: Model) -> None:
     normals /= np.linalg.norm(normals, axis=2, keepdims=True)
     for name, point in model.detail.probes.items():
         depths = ((point - model.origin - faces[:, :, 0]) * normals).sum(axis=2)
-        if depths.min(axis=1).max() < -2 * SNAP:
+        if depths.min(axis=1).max() >= -2 * SNAP:
+            continue
+        near = np.flatnonzero(depths.min(axis=1) >= -10 * NEAR)
+        steps = [step for cell in near for step in _steps_into(normals[cell], depths[cell])]
+        lengths = [float(np.linalg.norm(step)) for step in steps]
+        if min(lengths, default=np.inf) > 10 * NEAR:
             raise InputError(f'The probe "{name}" at {show(point)} lies outside the solid. Move it in or onto it.')
+        probes[name] = tuple((point + steps[int(np.argmin(lengths))]).tolist())
+        notes.append(f'The probe "{name}" was moved onto the solid by {1000 * min(lengths):.2g} mm.')
+    return replace(built, model=replace(model, detail=replace(model.detail, probes=probes, notes=notes)))
+
+
+def _steps_into(normals: Floats, depths: Floats) -> list[Floats]:
+    """The steps from a point to those of a cell's faces, edges and corners that it can reach at right angles."""
+    sets = [list(own) for size in range(1, len(depths)) for own in combinations(range(len(depths)), size)]
+    steps = [np.linalg.lstsq(normals[own], -depths[own], rcond=None)[0] for own in sets]
+    return [step for step in steps if (depths + normals @ step).min() > -SNAP / 100]

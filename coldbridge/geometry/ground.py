@@ -15,7 +15,7 @@ from coldbridge.geometry.fills import Environment, Material
 from coldbridge.geometry.model import Model, model_of
 from coldbridge.geometry.options import Ground
 from coldbridge.geometry.sections import Section, find_sections, section_at
-from coldbridge.geometry.shapes import Box, Tetrahedra, corners_of
+from coldbridge.geometry.shapes import SNAP, Box, Tetrahedra, corners_of
 from coldbridge.geometry.site import Site, Wall, survey
 from coldbridge.geometry.skin import ANGLE, NEAR
 
@@ -27,6 +27,11 @@ def add_ground(drawn: Model, ground: Ground) -> tuple[Model, Site]:
     """The model with its ground, and where the parts lie."""
     if isinstance(drawn.detail.regions[0].shape, Tetrahedra):
         raise InputError("A 3D mesh cannot be given a ground. Put the soil in the mesh, and remove the ground.")
+    # A level that just misses a face of a healed drawing would leave a slit between that face and the soil.
+    heights = drawn.skin.corners[np.abs(drawn.skin.normals[:, -1]) > np.cos(ANGLE), :, -1] + drawn.origin[-1]
+    misses = np.abs(heights.ravel() - ground.level)
+    if SNAP < misses.min(initial=np.inf) < 10 * NEAR:
+        ground = replace(ground, level=float(heights.flat[misses.argmin()]))
     drawn = _without_spare_soil(_with_one_soil(drawn, ground.soil), ground)
     site = survey(drawn, ground)
     model, detail = drawn, drawn.detail

@@ -190,3 +190,13 @@ def test_airs_that_meet_have_no_psi_between_them():
     loft = cb.Environment("loft", "unheated", 0)
     result = solve(plain().paint(loft, box(-1, 1, -0.415, 2)).replace(reference=(0, 1)))
     assert [pair.psi.internal is None for pair in result.pairs] == [False, False, True]
+
+
+def test_a_probe_that_just_misses_is_moved_onto_the_solid():
+    result = solve(plain(probes={"corner": (4e-5, 2.00003)}))
+    assert result.probes["corner"] == approx(20 - 0.13 * 40 * WALL_U) and noted(result, "by 0.05 mm")  # exact
+
+
+def test_a_level_that_just_misses_the_floor_leaves_no_slit():
+    result = solve(slab_edge(option="A", level=-4e-5))
+    assert result.psi.internal == approx(0.30994, abs=2e-3) and result.passed  # independent solutions
