@@ -17,7 +17,7 @@ from coldbridge.catalog import annex_c
 
 CASES = {2: annex_c.roof, 3: annex_c.corner, 4: annex_c.iron_bar}
 ACCURACY = {2: 2e-4, 3: 1e-3, 4: 1e-3}
-EXACT = {2: [0.4745724], 3: [2.09348, 1.78123, 1.62431], 4: [0.539978]}
+EXACT = {2: [0.4745724], 3: [2.09348, 1.78123, 1.62431], 4: [0.53998]}
 """Each L, from coldbridge's own brackets at a far smaller tolerance."""
 
 

@@ -97,13 +97,13 @@ def signed_volumes(points: Floats, cells: Ints) -> Floats:
     sides = points[cells[:, 1:]] - points[cells[:, :1]]
     if cells.shape[1] == 3:
         return np.asarray(sides[:, 0, 0] * sides[:, 1, 1] - sides[:, 0, 1] * sides[:, 1, 0]) / 2
-    return np.asarray(np.einsum("ij,ij->i", sides[:, 0], np.cross(sides[:, 1], sides[:, 2]))) / 6
+    return np.asarray(np.einsum("ij,ij->i", sides[:, 0], np.cross(sides[:, 1], sides[:, 2])) / 6)
 
 
 def right_handed(points: Floats, cells: Ints) -> Ints:
     """The same cells, each with a positive volume."""
     swapped = cells[:, [1, 0, *range(2, cells.shape[1])]]
-    return np.where((signed_volumes(points, cells) < 0)[:, None], swapped, cells)
+    return np.asarray(np.where((signed_volumes(points, cells) < 0)[:, None], swapped, cells))
 
 
 def product_cells(factors: Sequence[Ints], sizes: Sequence[int], blocks: Ints) -> Ints:
@@ -176,3 +176,8 @@ def grid_mesh(
     grid = Grid(frame, tuple(points), tuple(cells), blocks, nodes)
     placed = grid.placed()
     return placed, right_handed(placed, tetrahedra), grid
+
+
+def sums(index: Ints, values: Floats, count: int) -> Floats:
+    """For each of ``count`` indices, the sum of the values that go with it."""
+    return np.asarray(np.bincount(index, values, count), dtype=float)

@@ -138,7 +138,7 @@ def converge(
         finer = _next(now.errors(min(max(excess / max(restless, 1), 0.15), 1), unsettled), share, space)
         if finer is None:
             break
-        before, space, expected = now, finer, min(now.gap * share, tolerance)
+        before, space, expected = now, finer, now.gap * share
     if not met:
         coarse, doubling = _doubling(steps, now)
     flows = surface_flows(now.field) @ temperatures

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from coldbridge._base.arrays import Floats, Ints
-from coldbridge._base.simplices import faces_of, signed_volumes, twins
+from coldbridge._base.simplices import faces_of, signed_volumes, sums, twins
 from coldbridge.fem.grids import Factor, Tables
 from coldbridge.fem.lines import respaced
 from coldbridge.fem.mesh import Mesh
@@ -156,7 +156,7 @@ def _refined_grid(errors: Errors, tables: Tables, share: float) -> Mesh:
     for cells, owner, part, at in zip(grid.cells, owners, shares, index, strict=True):
         slot = owner[:, None] * cells.shape[1] + (cells[owner, None] == at[..., None]).argmax(axis=2)
         by_vertex.append(
-            np.bincount(slot.ravel(), (errors.by_vertex * part[:, None]).ravel(), cells.size).reshape(cells.shape)
+            sums(slot.ravel(), (errors.by_vertex * part[:, None]).ravel(), cells.size).reshape(cells.shape)
         )
 
     # One more cell in a factor costs a whole layer of blocks: weigh each factor's errors by that.
@@ -168,7 +168,7 @@ def _refined_grid(errors: Errors, tables: Tables, share: float) -> Mesh:
     factors = []
     for axis, part in enumerate(by_vertex):
         own = level * min(mean / counts[axis], 2.0)
-        if part.shape[1] == 2:
+        if grid.points[axis].shape[1] == 1:
             kept = tables.corners(axis)
             singular = kept & ~tables.cuts(axis, np.flatnonzero(errors.problem.coefficients.side >= 0))
             points = respaced(

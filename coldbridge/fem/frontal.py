@@ -9,6 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from coldbridge._base.arrays import Floats, Ints
+from coldbridge._base.simplices import sums
 from coldbridge.fem.dissection import Tree
 
 
@@ -78,7 +79,7 @@ class Frontal:
                 slot[-1] = width = own + rest
                 local = slot[self._dofs[front.cells]]
                 index = local[:, :, None] * (width + 1) + local[:, None]
-                whole = np.bincount(index.ravel(), matrices[front.cells].ravel(), (width + 1) ** 2)
+                whole = sums(index.ravel(), matrices[front.cells].ravel(), (width + 1) ** 2)
                 whole[:: width + 2] *= 1 + shift
                 whole = whole.reshape(width + 1, -1)
                 panel, update = whole[:-1, :own].copy(), whole[own:-1, own:-1].copy()

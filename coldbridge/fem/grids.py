@@ -55,7 +55,7 @@ class Tables:
         """The points of a line at which the solid begins or ends without any of the ``exposed`` patches."""
         others = tuple(other for other in range(self._region.ndim) if other != axis)
         filled = np.r_[False, (self._region != _VOID).any(axis=others), False]
-        facing = np.isin(self._patches[axis], exposed).any(axis=others)
+        facing = np.asarray(np.isin(self._patches[axis], exposed).any(axis=others))
         return np.asarray(~(filled[1:] & filled[:-1]) & ~np.r_[facing[:, 1], False] & ~np.r_[False, facing[:, 0]])
 
     def line(self, axis: int, points: Floats) -> Factor:
@@ -72,7 +72,7 @@ class Tables:
         wall = np.where((twin < 0) | (kinds[twin // 3] != np.repeat(kinds, 3)), np.arange(len(twin)), FREE)
         rows = np.moveaxis(self._patches[0], 2, 1).reshape(len(twin), -1)
         seen: dict[bytes, int] = {}
-        for face in np.flatnonzero(wall != FREE):
+        for face in np.flatnonzero(wall != FREE).tolist():
             wall[face] = seen.setdefault(rows[face].tobytes(), face)
         return Triangles(self.grid.points[0], cells.copy(), kinds, wall.reshape(-1, 3))
 

@@ -11,6 +11,7 @@ import numpy as np
 from coldbridge._base import limits
 from coldbridge._base.arrays import Bools, Floats, Ints
 from coldbridge._base.errors import ColdbridgeError
+from coldbridge._base.simplices import sums
 from coldbridge.fem.dissection import dissect
 from coldbridge.fem.frontal import Frontal
 from coldbridge.fem.iterative import conjugate_gradients, multigrid
@@ -27,10 +28,7 @@ _ENTRIES = 200
 
 def gather(dofs: Ints, local: Floats, size: int) -> Floats:
     """(size, columns) the sums of cells' contributions (columns, cells, n)."""
-    sums = np.empty((size, len(local)))
-    for column, part in enumerate(local):
-        sums[:, column] = np.bincount(dofs.ravel(), part.ravel(), size)
-    return sums
+    return np.column_stack([sums(dofs.ravel(), part.ravel(), size) for part in local])
 
 
 @dataclass(eq=False)
@@ -71,7 +69,7 @@ class System:
 
     def _apply(self, values: Floats) -> Floats:
         local = np.einsum("cij,cj->ci", self.matrices, np.append(values, 0)[self._numbers])
-        return np.asarray(np.bincount(self._numbers.ravel(), local.ravel(), self._size + 1)[:-1], dtype=float)
+        return sums(self._numbers.ravel(), local.ravel(), self._size + 1)[:-1]
 
     @cached_property
     def _cycle(self) -> Callable[[Floats], Floats]:

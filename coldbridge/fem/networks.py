@@ -6,11 +6,12 @@ has the nodes of the real system, and links that run along the edges of the cell
 
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 
 from coldbridge._base.arrays import Floats, Ints
-from coldbridge._base.simplices import subsets
+from coldbridge._base.simplices import subsets, sums
 from coldbridge.fem.problem import Problem
 from coldbridge.fem.reference import corners, lagrange, modes, powers
 
@@ -51,7 +52,7 @@ def _edge_weights(problem: Problem, least: float) -> Floats:
 def _network(weights: Floats, dofs: Ints, links: Ints, shares: Floats) -> tuple[Ints, Floats]:
     """From links (edges, k, 2) in the reference cell and the share (edges, k) that each has of its edge's weight."""
     cell, edge = np.nonzero(weights)
-    ends = dofs.astype(np.int32)[cell[:, None, None], links[edge]]
+    ends: Any = dofs.astype(np.int32)[cell[:, None, None], links[edge]]
     return ends.reshape(-1, 2), (weights[cell, edge, None] * shares[edge]).ravel()
 
 
@@ -69,9 +70,9 @@ def _temperature_links(dimension: int, degree: int) -> tuple[Ints, Floats]:
 def temperature_network(problem: Problem, degree: int, dofs: Ints, facet_dofs: Ints, storage: Floats | None) -> Network:
     """Linear elements on the lattice of the nodes. ``storage`` is a conductance to zero for each cell."""
     size, nodes = int(dofs.max()) + 1, facet_dofs[problem.films]
-    grounding = np.bincount(nodes.ravel(), np.repeat(problem.conductance / nodes.shape[1], nodes.shape[1]), size)
+    grounding = sums(nodes.ravel(), np.repeat(problem.conductance / nodes.shape[1], nodes.shape[1]), size)
     if storage is not None:
-        grounding = grounding + np.bincount(dofs.ravel(), np.repeat(storage / dofs.shape[1], dofs.shape[1]), size)
+        grounding = grounding + sums(dofs.ravel(), np.repeat(storage / dofs.shape[1], dofs.shape[1]), size)
     links, shares = _temperature_links(problem.mesh.dimension, degree)
     return Network(*_network(_edge_weights(problem, 0), dofs, links, shares), grounding)
 
@@ -94,5 +95,5 @@ def flux_network(problem: Problem, dofs: Ints, film_dofs: Ints) -> Network:
     least = np.minimum(weights[:, :3], weights[:, :2:-1])
     second = _network(least * (least > 4 * weights.min(axis=1, keepdims=True)), dofs, np.array(across), np.ones((3, 1)))
     # At these points a linear function equals its mean weighted by a barycentric coordinate, which drives each pipe.
-    to_nodes = np.linalg.inv(modes((corners(2) + 1) / 4, 1)).T
+    to_nodes = np.linalg.inv(modes((corners(2) + 1) / 4, 1)).T.astype(float)
     return Network(np.vstack([first[0], second[0]]), np.r_[first[1], second[1]], grounding, to_nodes)

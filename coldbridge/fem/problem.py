@@ -50,7 +50,7 @@ class Problem:
     @cached_property
     def air(self) -> Floats:
         """(facets, sides) the temperature beyond each facet in each unit problem."""
-        return (self.side[:, None] == np.arange(self.coefficients.sides)).astype(float)
+        return np.asarray(self.side[:, None] == np.arange(self.coefficients.sides), dtype=float)
 
     @cached_property
     def touches(self) -> Bools:
@@ -58,7 +58,7 @@ class Problem:
         mesh, exposed = self.mesh, self.side >= 0
         touches = np.zeros((mesh.pieces.max() + 1, self.coefficients.sides), dtype=bool)
         touches[mesh.pieces[mesh.behind[0][exposed]], self.side[exposed]] = True
-        if not touches.any(axis=1)[mesh.pieces].all():
+        if not touches[mesh.pieces].any(axis=1).all():
             raise InputError("A solid touches no air, so it has no temperature. Draw the air up to it, or remove it.")
         return touches
 

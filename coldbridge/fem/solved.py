@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from coldbridge._base.arrays import Bools, Floats
-from coldbridge._base.simplices import components
+from coldbridge._base.simplices import components, sums
 from coldbridge.fem.adapt import Errors
 from coldbridge.fem.field import Field
 from coldbridge.fem.flux import DEGREE, Bracket, bracket, solve_flux
@@ -156,7 +156,7 @@ class Solved:
     def _errors(self, loads: Floats, found: Bracket, problem: Problem) -> Errors:
         mesh = self.space.mesh
         inside, films = (np.tensordot(loads, part, 1) for part in (found.misfit, found.film_misfit))
-        extra = np.bincount(mesh.behind[0][problem.films], (films**2).sum(axis=(0, 2)), len(mesh.cells))
+        extra = sums(mesh.behind[0][problem.films], (films**2).sum(axis=(0, 2)), len(mesh.cells))
         return Errors(problem, inside, extra, self._order)
 
     @cached_property

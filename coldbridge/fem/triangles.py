@@ -84,10 +84,10 @@ class Triangles:
             if not len(edges):
                 return
             share, first, second, lengths = (array.ravel()[edges] for array in (share, first, second, lengths))
-            start, end = self.points[start.ravel()[edges]], self.points[end.ravel()[edges]]
+            tail, tip = self.points[start.ravel()[edges]], self.points[end.ravel()[edges]]
             grown = np.minimum(first + growth * share * lengths, second + growth * (1 - share) * lengths)
             sizes = np.concatenate([sizes, grown])
-            self._flip(self._split(edges, start + share[:, None] * (end - start)))
+            self._flip(self._split(edges, tail + share[:, None] * (tip - tail)))
 
     def _chosen(self, urge: Floats, priority: Floats) -> Ints:
         """Edges that are too long, one from each pair of cells: flips will often do away with the others."""

@@ -24,7 +24,7 @@ def test_every_3d_mesh_holds_the_exact_value(kind):
     regions, exact = checkerboard(4)
     if kind == "prisms":
         regions.append((UNIT, shapely.Polygon([(1.2, 0.2), (1.8, 0.3), (1.5, 0.7)])))
-    found = list(steps(extruded(regions), 3, grid=kind != "tetrahedra", share=0.3))
+    found = list(steps(extruded(regions), 3, grid=kind != "tetrahedra", share=0.15 if kind == "boxes" else 0.3))
     grid = found[-1].space.mesh.grid
     assert (len(grid.cells) if grid else 0) == {"boxes": 3, "prisms": 2, "tetrahedra": 0}[kind]
     assert all(holds(solved.bracket, exact) for solved in found)

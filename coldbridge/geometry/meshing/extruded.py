@@ -115,7 +115,7 @@ def _painted(frame: Floats, factors: list[Factor], paint: Painter, solid: Sequen
     if not filled.any():
         raise InputError(NOTHING_LEFT)
     if len(factors) == 2:
-        needed = filled.any(axis=1)
+        needed = np.asarray(filled.any(axis=1))
         beside = twins(cells[0]).reshape(-1, 3)[needed]
         needed[beside[beside >= 0] // 3] = True
         cells[0], owner, filled = cells[0][needed], owner[needed], filled[needed]
