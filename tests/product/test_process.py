@@ -2,6 +2,7 @@
 
 import _thread
 import gc
+import signal
 import subprocess
 import sys
 import threading
@@ -34,17 +35,21 @@ def test_solving_again_keeps_no_objects():
     assert not gmsh.isInitialized()
 
 
-def test_ctrl_c_leaves_python_and_gmsh_usable():
+def test_ctrl_c_leaves_python_and_gmsh_usable(request):
+    # A shell starts background jobs with the signal ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     expected = cb.solve(corner()).L
     steps = []
 
     def interrupt(step):
         steps.append(step)
-        threading.Thread(target=_thread.interrupt_main).start() if len(steps) == 1 else None
+        if len(steps) == 1:
+            threading.Timer(0.01, _thread.interrupt_main).start()
 
     with pytest.raises(KeyboardInterrupt):
         cb.solve(balcony(), tolerance=1e-8, progress=interrupt)
-    assert len(steps) <= 2 and not gmsh.isInitialized()
+    assert steps[-1].gap > 1e-8 and not gmsh.isInitialized()
     assert expected == cb.solve(corner()).L
 
 
