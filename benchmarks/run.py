@@ -89,7 +89,9 @@ def solve(name: str, arguments: list, tolerance: float | None = None, repeats: i
 def apart(function, *arguments) -> dict:
     """Call one of the two functions above in a new process."""
     command = [sys.executable, __file__, "--call", json.dumps([function.__name__, *arguments])]
-    return json.loads(subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout.splitlines()[-1])
+    return json.loads(
+        subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True, timeout=300).stdout.splitlines()[-1]
+    )
 
 
 def verdict(met: bool) -> str:

@@ -10,6 +10,7 @@ from coldbridge._base import limits
 from coldbridge._base.arrays import Bools, Floats
 from coldbridge.fem import Coefficients, Field, Mesh
 from coldbridge.fem.adapt import Errors, refined, simplified
+from coldbridge.fem.linear import most_unknowns
 from coldbridge.fem.solved import EXACT, Solved, Task
 from coldbridge.fem.space import Space
 from coldbridge.fem.temperature import energy, solve_temperature, surface_flows
@@ -28,7 +29,7 @@ _AIM = {2: 0.5, 3: 0.6}
 """The share of the allowed error that the next mesh is made for."""
 _BOLDEST = {2: 0.02, 3: 0.1}
 """The smallest share of the present error that the next mesh is made for."""
-_GROWTH = 4
+_GROWTH = {2: 12, 3: 4}
 """The most by which a large mesh grows in one step."""
 _LIKELY = 0.4
 """The share of the bracket that usually lies between the value and the exact one, at most."""
@@ -117,6 +118,8 @@ def converge(
         if before and not now.gap < max(10 * before.gap, tolerance):
             now, met = before, False  # Rounding has taken over.
             break
+        if before is None and now.gap < EXACT and not now.infinite.any():
+            before = now  # No finer mesh could change it.
         steps.append(Step(space.size, now.gap, _flow(now.bracket.upper, task)))
         if progress:
             progress(steps[-1])
@@ -150,7 +153,7 @@ def converge(
 def _first(mesh: TaggedMesh) -> Space:
     """Cubic elements, unless the geometry alone takes so many cells that there would be no room to refine."""
     start = simplified(Mesh(mesh.points, mesh.cells, mesh.region, mesh.facets, mesh.patch, mesh.grid))
-    room = max(limits.limit("unknowns"), limits.DEFAULTS["unknowns"])
+    room = most_unknowns()
     space = Space(start, 3 if start.dimension == 2 or 5 * len(start.cells) < room / 8 else 2)
     if space.size > room:
         limits.enforce("unknowns", space.size, "The number of unknowns on the coarsest mesh")
@@ -217,7 +220,7 @@ def _stalled(history: list[tuple[int, float]]) -> bool:
     if not earlier or unknowns < 50_000:
         return False
     rate = math.log(earlier[-1][1] / excess) / math.log(unknowns / earlier[-1][0])
-    room = 5 * max(limits.limit("unknowns"), limits.DEFAULTS["unknowns"]) / unknowns
+    room = 5 * most_unknowns() / unknowns
     return bool(rate < _SLOW and excess > room**rate)
 
 
@@ -230,7 +233,7 @@ def _next(errors: Errors, share: float, space: Space) -> Space | None:
     if most < 1.3 * space.size:
         return None
     cells = len(space.mesh.cells)
-    least, largest = 1.0, min(most / space.size, max(_GROWTH, 40_000 / space.size))
+    least, largest = 1.0, min(most / space.size, max(_GROWTH[space.mesh.dimension], 40_000 / space.size))
     if space.mesh.grid and space.size > 5_000:
         # A few more planes can double a grid. Its error falls with about the square of its size.
         largest = min(largest, max(share**-0.7, 1.6))

@@ -1,7 +1,7 @@
 """Steady and periodic conduction on triangles and tetrahedra: mesh and coefficients in, fields and bounds out."""
 
-from coldbridge.fem.field import Field, Sampled
+from coldbridge.fem.field import Field
 from coldbridge.fem.harmonic import periodic
 from coldbridge.fem.mesh import Coefficients, Mesh
 
-__all__ = ["Coefficients", "Field", "Mesh", "Sampled", "periodic"]
+__all__ = ["Coefficients", "Field", "Mesh", "periodic"]

@@ -7,34 +7,13 @@ from typing import Any
 import numpy as np
 
 from coldbridge._base.arrays import Floats, Ints
-from coldbridge._base.simplices import face_corners, find_rows, number_rows, right_handed
+from coldbridge._base.simplices import face_corners
 from coldbridge.fem.mesh import Mesh
 from coldbridge.fem.problem import Problem
 from coldbridge.fem.reference import modes, powers
 from coldbridge.fem.space import Space
 
-_VTK_EDGES = np.array([[0, 1], [1, 2], [0, 2], [0, 3], [1, 3], [2, 3]])
 _CANDIDATES = 8
-
-
-@dataclass(frozen=True, eq=False)
-class Sampled:
-    """The unit solutions at the vertices and mid-edges. Cells and facets list their points as VTK's quadratic ones do.
-
-    Attributes:
-        values: (points, sides).
-        flux: (points, d, sides) −λ∇θ, averaged over the cells at each point.
-        cell_flux: (cells, d, sides) its mean in each cell.
-    """
-
-    points: Floats
-    cells: Ints
-    region: Ints
-    values: Floats
-    flux: Floats
-    cell_flux: Floats
-    facets: Ints
-    patch: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,44 +90,6 @@ class Field:
                 traces[:, facet] @ modes(place, self.space.degree),
             ]
         return found[0], found[1], found[2], found[3]
-
-    def quadratic(self) -> Sampled:
-        """The fields on quadratic cells, for drawing and export."""
-        mesh, space, dimension = self.mesh, self.space, self.mesh.dimension
-        pairs = _VTK_EDGES[: 3 * dimension - 3]
-        edges = mesh.ordered[:, pairs]
-        numbers, count = number_rows(edges)
-        ends = np.empty((count, 2), dtype=np.int64)
-        ends[numbers] = edges
-        points = np.vstack([mesh.points, mesh.points[ends].mean(axis=1)])
-        nodes = np.c_[mesh.ordered, len(mesh.points) + numbers]
-        shares = np.vstack([np.eye(dimension + 1), np.eye(dimension + 1)[pairs].mean(axis=1)])
-        values = np.empty((len(points), self.values.shape[1]))
-        values[nodes] = space.shape.at(shares) @ self.values[space.dofs]
-
-        fluxes = -space.gradients(self.values) * self.problem.conductivity[:, None, None]
-        flux = np.empty((len(points), dimension, len(fluxes)))
-        weights, at_nodes = mesh.volumes[:, None], modes(shares[:, 1:], space.degree - 1).T
-        total = np.bincount(nodes.ravel(), np.repeat(mesh.volumes, nodes.shape[1]))
-        for axis, side in np.ndindex(flux.shape[1:]):
-            flux[:, axis, side] = (
-                np.bincount(nodes.ravel(), (fluxes[side, :, axis] @ at_nodes * weights).ravel()) / total
-            )
-
-        def with_middles(simplices: Ints) -> Ints:
-            sides = simplices[:, _VTK_EDGES[: simplices.shape[1] * (simplices.shape[1] - 1) // 2]]
-            middles = find_rows(sides.reshape(-1, 2), ends).reshape(len(simplices), -1)
-            return np.hstack([simplices, len(mesh.points) + middles])
-
-        cells, facets = with_middles(right_handed(mesh.points, mesh.cells)), with_middles(self._outward_facets())
-        return Sampled(points, cells, mesh.region, values, flux, fluxes[..., 0].transpose(1, 2, 0), facets, mesh.patch)
-
-    def _outward_facets(self) -> Ints:
-        """The facets, anticlockwise round the solid in 2D and as seen from outside in 3D."""
-        mesh = self.mesh
-        inner = mesh.ordered[mesh.behind]
-        turned = right_handed(mesh.points, np.c_[inner, mesh.facets])[:, 0] != inner
-        return np.where(turned[:, None], mesh.facets[:, ::-1], mesh.facets)
 
 
 def _lowest(polynomials: Floats, dimension: int, degree: int) -> tuple[int, Floats]:

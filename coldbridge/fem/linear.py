@@ -26,6 +26,11 @@ _ENTRIES = 200
 """The numbers that a factorisation may hold, for each unknown that the limit allows."""
 
 
+def most_unknowns() -> int:
+    """What memory is taken to hold. A lowered limit only ends the refinement early."""
+    return max(limits.limit("unknowns"), limits.DEFAULTS["unknowns"])
+
+
 def gather(dofs: Ints, local: Floats, size: int) -> Floats:
     """(size, columns) the sums of cells' contributions (columns, cells, n)."""
     return np.column_stack([sums(dofs.ravel(), part.ravel(), size) for part in local])
@@ -81,8 +86,7 @@ class System:
 
     @property
     def _fits(self) -> bool:
-        most = _ENTRIES * max(limits.limit("unknowns"), limits.DEFAULTS["unknowns"])
-        return self._size < 100_000 or self._frontal.entries < most
+        return self._size < 100_000 or self._frontal.entries < _ENTRIES * most_unknowns()
 
     @cached_property
     def _inverse(self) -> Callable[[Floats], Floats]:

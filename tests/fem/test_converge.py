@@ -78,3 +78,17 @@ def test_threads_give_the_same_digits():
     with ThreadPoolExecutor(3) as pool:
         first, *others = pool.map(lambda _: run(regions)[1], range(3))
     assert all(np.array_equal(first.lower, other.lower) for other in others)
+
+
+def test_an_extreme_in_a_narrow_layer_beside_a_corner_is_found():
+    """Where plaster meets a screed. Against our own solution at a far smaller tolerance."""
+    regions = [(AIR, box(-1, -1, 2, 1)), (cb.Material("brick", 0.77), box(-0.3, -0.5, 2, 1)), (ROOM, box(0, 0, 2, 1))]
+    regions += [(cb.Material("wool", 0.04), box(-0.015, -0.2, 2, -0.05))]
+    regions += [
+        (cb.Material("plaster", 0.4), box(-0.015, 0, 0, 1)),
+        (cb.Material("screed", 1.4), box(-0.015, -0.05, 2, 0)),
+    ]
+    (model, usual), (_, fine) = run(regions, 2e-4), run(regions, 1e-7)
+    side = model.environments.index(ROOM)
+    coldest = [found.heat.extremes(side, np.eye(2)[side])[1] for found in (usual, fine)]
+    assert coldest[0] == pytest.approx(coldest[1], abs=3e-4)

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-import pyvista
 import skfem
 from fem.problems import AIR, ROOM, UNIT, box, extruded, run, steps, wall
 from scipy.linalg import solve_banded
@@ -45,18 +44,6 @@ def test_extremes_are_found_between_the_vertices(field):
     assert weights[0] <= field.at(line)[:, 0].min() + 1e-9 and warmest[0] >= field.at(line)[:, 0].max() - 1e-9
     assert coldest[:2] == pytest.approx([0, 0.42], abs=0.03)
     assert field.at(coldest[None])[0] == pytest.approx(weights)
-
-
-def test_quadratic_cells_are_in_vtk_order(field):
-    sampled, dimension = field.quadratic(), field.mesh.dimension
-    kind = pyvista.CellType.QUADRATIC_TRIANGLE if dimension == 2 else pyvista.CellType.QUADRATIC_TETRA
-    grid = pyvista.UnstructuredGrid({kind: sampled.cells}, np.pad(sampled.points, [(0, 0), (0, 3 - dimension)]))
-    sizes = grid.compute_cell_sizes()["Area" if dimension == 2 else "Volume"]
-    assert sizes == pytest.approx(field.mesh.volumes)
-    assert sampled.values == pytest.approx(field.at(sampled.points))
-    # The mean flux times the thickness is the heat flow.
-    flow = field.mesh.volumes @ sampled.cell_flux[:, 0, 0] / 0.3
-    assert flow == pytest.approx(-run(BRIDGED)[1].upper[0, 1], rel=0.03)
 
 
 def stepped(depth, conductivity, capacity, period, cells=300, count=720):
