@@ -229,7 +229,8 @@ def _next(errors: Errors, share: float, space: Space) -> Space | None:
     most, best = float(limits.limit("unknowns")), None
     if space.mesh.dimension == 3:
         # Free tetrahedra need a factorisation, and beside quadratic elements the flux has four times their unknowns.
-        most = min(most, max(most / (4 if space.mesh.grid is None or space.degree < 3 else 1), 100_000))
+        cost = 4 if space.degree < 3 else 8 if space.mesh.grid is None else 1
+        most = min(most, max(most / cost, 100_000))
     if most < 1.3 * space.size:
         return None
     cells = len(space.mesh.cells)

@@ -47,7 +47,11 @@ def periodic(field: Field, coefficients: Coefficients, capacity: Floats, omega: 
                 return matrix
         if space.size > max(limit("unknowns"), field.space.size):
             break
-        mesh, before = refined(_errors(problem, space, storage, values / np.sqrt(own + 1e-300)), 0.2), matrix
+        errors, before = _errors(problem, space, storage, values / np.sqrt(own + 1e-300)), matrix
+        # A mesh that has hardly changed would pass for settled.
+        for share in (0.2, 0.05, 0.01, 0.001):
+            if len((mesh := refined(errors, share)).cells) > 1.2 * len(space.mesh.cells):
+                break
     raise ColdbridgeError(
         f"The periodic heat flow has not settled with {space.size:,} unknowns. "
         f"Check the densities and specific heats, or raise the limit with {variable('unknowns')}."
