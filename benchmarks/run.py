@@ -161,7 +161,7 @@ def growth():
 
     yield row(
         "Unknowns in 3D: case 4 refined to a limit",
-        *(apart(solve, "case", [4], 1e-6, 1, n) for n in (120_000, 1_200_000)),
+        *(apart(solve, "case", [4], 1e-6, 1, n) for n in (100_000, 1_000_000)),
     )
     yield row("Unknowns in 2D: a wall of 40 and 400 studs", *(apart(solve, "studs", [count]) for count in (40, 400)))
     small, big = (apart(solve, "studs", [count], None, 2) for count in (4, 40))
