@@ -66,7 +66,8 @@ def mesh(solution: Solution) -> Check:
     passed = converged.met and (converged.doubling or 0.0) <= DOUBLING
     if not passed:
         message += (
-            " Refinement stopped before all had settled; the bounds still hold. Simplify the model, ask for a wider "
+            " Refinement stopped before all had settled; the bounds still hold. Let conductors that meet in a point "
+            "overlap, simplify the model, ask for a wider "
             f"tolerance, or raise {limits.variable('unknowns')}."
         )
     return Check(passed, "C.2", message)

@@ -12,7 +12,7 @@ from coldbridge.analysis.chi import settling, solid_subtraction
 from coldbridge.analysis.ground import ground_subtraction, through_crawl_space
 from coldbridge.analysis.periodic import heat_capacities, yearly_response
 from coldbridge.analysis.records import Check, EquivalentLayer, FrameValue, GroundWorking, Pair, Sensitivity, Term
-from coldbridge.analysis.solution import TOLERANCES, Progress, Solution, of_kind, solution_of
+from coldbridge.analysis.solution import Progress, Solution, of_kind, solution_of
 from coldbridge.analysis.subtraction import Subtraction, of_envelope, pairs_of, plane_subtraction, remainder
 from coldbridge.analysis.ventilation import ventilation_matrix
 from coldbridge.geometry.build import Built
@@ -55,7 +55,7 @@ def find(built: Built, tolerance: float, progress: Progress | None) -> Findings:
         if ground is None:
             why = " ".join(subtraction.trouble) or subtraction.absent
             raise InputError(f"Periodic heat flow needs a 2D model that has a ψ on the ground. {why}")
-    settle = settling(model, subtraction) if not model.layout and tolerance <= TOLERANCES[3] else None
+    settle = settling(model, subtraction) if not model.layout else None
     solution = solution_of(model, tolerance, surfaces=True, settle=settle, progress=progress)
 
     coupling, warm, cold = solution.envelope(), of_kind(model, "internal"), of_kind(model, "external")

@@ -93,5 +93,5 @@ def with_probes_placed(built: Built) -> Built:
 def _steps_into(normals: Floats, depths: Floats) -> list[Floats]:
     """The steps from a point to those of a cell's faces, edges and corners that it can reach at right angles."""
     sets = [list(own) for size in range(1, len(depths)) for own in combinations(range(len(depths)), size)]
-    steps = [np.linalg.lstsq(normals[own], -depths[own], rcond=None)[0] for own in sets]
+    steps = [np.asarray(np.linalg.lstsq(normals[own], -depths[own])[0], dtype=np.float64) for own in sets]
     return [step for step in steps if (depths + normals @ step).min() > -SNAP / 100]

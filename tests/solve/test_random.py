@@ -105,7 +105,7 @@ def test_awkward_details_in_2d(seed, monkeypatch):
     holds_a_tighter_solve(awkward_2d(seed), 1e-2, 2e-4)
 
 
-@pytest.mark.parametrize("seed", seeds(5))
+@pytest.mark.parametrize("seed", [*seeds(12), 19])  # in 19, gmsh fails on a needle
 def test_awkward_details_in_3d(seed, monkeypatch):
     monkeypatch.setenv("COLDBRIDGE_MAX_UNKNOWNS", "25000")
     holds_a_tighter_solve(awkward_3d(seed), 0.3, 2e-2)

@@ -1,5 +1,6 @@
 """Any solids, cut against each other by OpenCASCADE and meshed by gmsh."""
 
+import re
 import tempfile
 from collections.abc import Sequence
 from dataclasses import replace
@@ -182,13 +183,21 @@ def _is_swept(gmsh: Any, face: int) -> bool:
 
 
 def _tetrahedra(gmsh: Any, owners: dict[int, int], origin: Floats) -> tuple[Floats, Ints, Ints]:
-    gmsh.model.mesh.generate(3)
+    try:
+        gmsh.model.mesh.generate(3)
+    except Exception as error:  # gmsh raises nothing more specific
+        face = re.search(r"surface (\d+)", str(error))
+        raise _failure(gmsh, (2, int(face[1])) if face else (3, min(owners)), origin) from error
     parts = [gmsh.model.mesh.getElementsByType(4, tag)[1].astype(np.int64).reshape(-1, 4) for tag in owners]
     for tag, cells in zip(owners, parts, strict=True):
         if not len(cells):
-            place = np.array(gmsh.model.occ.getCenterOfMass(3, tag)) + origin
-            raise ColdbridgeError(f"The solid at {show(place)} cannot be meshed. Simplify it, or remove its slivers.")
+            raise _failure(gmsh, (3, tag), origin)
     return _nodes(gmsh), np.vstack(parts), np.repeat(list(owners.values()), [len(cells) for cells in parts])
+
+
+def _failure(gmsh: Any, entity: tuple[int, int], origin: Floats) -> ColdbridgeError:
+    place = np.array(gmsh.model.occ.getCenterOfMass(*entity)) + origin
+    return ColdbridgeError(f"The solid at {show(place)} cannot be meshed. Simplify it, or remove its slivers.")
 
 
 def _check_contact(mesh: TaggedMesh, origin: Floats) -> None:
