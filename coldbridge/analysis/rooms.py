@@ -42,11 +42,12 @@ def rooms_of(solution: Solution, ventilation: Floats, given: Sequence[float | No
     rooms = {}
     for side, air in enumerate(model.environments):
         coldest, weights, warmest, warm_weights = converged.surface.extremes(side, ranking)
+        weights, warm_weights = _shares(weights), _shares(warm_weights)
         lowest, temperature = float(weights @ temperatures), float(temperatures[side])
         heated = air.kind == "internal"
         f_rsi = None
         if heated and scaled is not None:
-            f_rsi = float(converged.surface.extremes(side, scaled)[1] @ scaled)
+            f_rsi = float(_shares(converged.surface.extremes(side, scaled)[1]) @ scaled)
         moist = heated and all(_MOIST_AIR[0] <= each <= _MOIST_AIR[1] for each in (lowest, temperature))
         rooms[air.name] = Room(
             kind=air.kind,
@@ -65,3 +66,9 @@ def rooms_of(solution: Solution, ventilation: Floats, given: Sequence[float | No
             else None,
         )
     return rooms
+
+
+def _shares(weights: Floats) -> Floats:
+    """Weights from 0 to 1, as the exact ones are. Cubic elements can overshoot slightly where a field is flat."""
+    clipped = np.maximum(weights, 0.0)
+    return np.asarray(clipped / clipped.sum())

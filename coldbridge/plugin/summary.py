@@ -86,7 +86,7 @@ def _environments(result: Result) -> Blocks:
         (
             name,
             f"{room.temperature:.2f}{' (balance)' if room.from_balance else ''}",
-            "infinite" if room.heat_flow is None else f"{room.heat_flow:.4g}",
+            "infinite" if room.heat_flow is None else f"{room.heat_flow:#.4g}".rstrip("."),
             f"{room.min_temperature:.2f} to {room.max_temperature:.2f}",
             _place(room.coldest_point),
         )

@@ -85,6 +85,11 @@ def test_three_environments():
     assert areas(floor, "internal") == approx([1])
 
 
+def test_no_surface_is_colder_than_the_coldest_air():
+    outside = cb.solve(annex_c.corner().detail).environments["outside"]
+    assert outside.min_temperature >= 0 and min(outside.weights.values()) >= 0  # the maximum principle
+
+
 def test_an_inner_corner_has_an_l_shaped_roof():
     layers = [(INSIDE, 0, 0), (CONCRETE, 0, 0.2), (OUTSIDE, 0.2, 0.3)]
     regions = [
