@@ -25,6 +25,14 @@ def test_versions(tmp_path, version, form):
     assert areas(cb.cad.read(polish(tmp_path, version).save(fmt=form), POLISH, unit="mm")) == pytest.approx(WALL)
 
 
+def test_hidden_entities_are_left_out_with_a_note(tmp_path):
+    sheet = polish(tmp_path, "R2018")
+    sheet.outline("Defpoints", box(0, 0, 900, 900))
+    sheet.outline("Mur cegła", box(400, 0, 500, 100), invisible=1)
+    detail = cb.cad.read(sheet.save(), POLISH)
+    assert areas(detail) == pytest.approx(WALL) and "Defpoints were left out: 2." in notes(detail)
+
+
 def test_escaped_letters(tmp_path):
     path = polish(tmp_path, "R2000", "cp1252").save()
     assert b"\\U+" in path.read_bytes()

@@ -54,6 +54,8 @@ def read_dxf(path: Path, request: Request) -> Drawing:
     declared = _header_unit(document)
     if declared and abs(declared / unit.metres - 1) > 1e-6:
         notes.append(f'{path.name} declares the unit "{unit_of(declared).name}", which the key unit overrides.')
+    if walk.hidden:
+        notes.append(f"Entities that are invisible or on the layer Defpoints were left out: {walk.hidden}.")
     return walk.drawing(unit, notes)
 
 
@@ -137,7 +139,7 @@ class _Walk:
         self.traces: dict[tuple[Any, float], Trace | None] = {}
         self.tags: dict[tuple[Any, ...], Tag] = {}
         self.skipped: set[Tag] = set()
-        self.points = 0
+        self.points = self.hidden = 0
 
     def visit(self, entities: Iterable[Any], context: _Context) -> None:
         stretch = float(np.linalg.norm(context.matrix[:3, :3], ord=2))
@@ -147,7 +149,7 @@ class _Walk:
             if _ANNOTATION.fullmatch(kind):
                 self._annotate(entity, tag, context)
             elif _property(entity, "invisible", 0) or (tag.name.casefold() == "defpoints" and kind != "INSERT"):
-                continue
+                self.hidden += 1
             elif kind == "INSERT":
                 self._insert(entity, tag, context)
             elif kind in _EXPLODED and (parts := list(entity.virtual_entities())):
