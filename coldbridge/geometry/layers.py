@@ -105,7 +105,7 @@ class AirLayer:
         if self.r_se is not None:
             settle(self, r_se=not_negative(self.r_se, "The r_se of an air layer"))
 
-    def options(self) -> dict[str, Any]:
+    def _options(self) -> dict[str, Any]:
         """The arguments of Annex D that were given."""
         keys = ("emissivities", "width", "pitch", "temperature", "temperature_difference")
         return {key: getattr(self, key) for key in keys if getattr(self, key) is not None}
@@ -202,7 +202,7 @@ def paths(layer: Layer, flow: str) -> tuple[Path, ...]:
         resistance = iso6946.layer_resistance(layer.thickness, layer.material.conductivity)
     elif isinstance(layer, DeclaredLayer):
         resistance = layer.resistance
-    elif options := layer.options():
+    elif options := layer._options():
         resistance = iso6946.airspace_resistance(iso6946.check_air_thickness(layer.thickness), flow=flow, **options)
     else:
         resistance = iso6946.air_layer_resistance(layer.thickness, flow=flow)
@@ -249,5 +249,5 @@ def describe(layer: Layer) -> dict[str, Any]:
     if isinstance(layer, SolidLayer):
         return row | {"kind": "solid", "conductivity": layer.material.conductivity, "source": layer.material.source}
     if isinstance(layer, AirLayer):
-        return row | {"kind": "air", "openings": layer.openings, **layer.options()}
+        return row | {"kind": "air", "openings": layer.openings, **layer._options()}
     return row | {"kind": "declared" if isinstance(layer, DeclaredLayer) else "mixed"}
