@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from coldbridge._base import limits
 from coldbridge.analysis.records import Check, Verdict
+from coldbridge.analysis.refine import DOUBLING
 from coldbridge.analysis.solution import Solution
 from coldbridge.analysis.subtraction import Subtraction
 from coldbridge.geometry.build import Built
@@ -12,7 +13,7 @@ from coldbridge.geometry.flanks import frame_contacts
 from coldbridge.geometry.options import Simplification
 from coldbridge.standards import iso10211
 
-DOUBLING, BALANCE = 0.01, 1e-4
+BALANCE = 1e-4
 _MOST_FAULTS = 6
 
 
@@ -36,7 +37,7 @@ def cut_planes(built: Built) -> Check:
     ]
     if faults:
         faults[0] = f"Lengthen short flanks, set extend = true, or declare a plane of symmetry. {faults[0]}"
-    meant = frame_contacts(model, built.cuts) if built.cuts else set()
+    meant = frame_contacts(model, built.cuts)
     faults += [
         f"The cut at {model.show(cut.middle)} is not at right angles to the faces beside it. Cut the flank square."
         for cut in built.cuts

@@ -57,10 +57,8 @@ def frame_value(built: Built, coupling: Bounded | None) -> FrameValue:
     panel = panel_of(built.cuts)
     if panel is None or coupling is None or math.isinf(coupling.upper):
         raise InputError("U_f needs a panel that is cut square, with a room on one side and the outside on the other.")
-    given = overrides(built.model, built.cuts).get(panel)
-    u = panel.U if given is None or given.U is None else given.U
-    lengths = given.length if given and isinstance(given.length, dict) else {}
-    visible = lengths.get("internal", panel.shape_length)
+    given = overrides(built.model, built.cuts)
+    u, visible = given.u(panel), given.lengths(panel).get("internal", panel.shape_length)
     width = float(np.max((built.model.mesh.points - panel.middle) @ panel.inward)) - visible
     if width < NEAR:
         raise InputError(f"No frame lies behind the panel cut at {built.model.show(panel.middle)}. Draw the frame.")

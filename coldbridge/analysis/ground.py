@@ -15,7 +15,7 @@ from coldbridge.analysis.ventilation import air_flows
 from coldbridge.geometry.build import Built
 from coldbridge.geometry.cuts import Cut, Layers, overrides
 from coldbridge.geometry.footing import THICKEST_LAYER, Footing, footing_of, second_model
-from coldbridge.geometry.options import SYSTEMS, Flank
+from coldbridge.geometry.options import SYSTEMS
 from coldbridge.geometry.planes import UnclearError
 from coldbridge.geometry.site import Site
 from coldbridge.geometry.skin import NEAR
@@ -40,7 +40,7 @@ def ground_subtraction(built: Built, site: Site, tolerance: float) -> tuple[Subt
         return Subtraction(trouble=[str(error)]), None
     rules = _Formulas(built, footing)
     second = None
-    if site.ground.option == "B" and not footing.deck and rules.given_floor.U is None:
+    if site.ground.option == "B" and not footing.deck and not rules.given.has_u(footing.foot):
         second = solution_of(second_model(footing), tolerance)
     parts = [*rules.walls(with_basement=second is None), rules.floor(second), *rules.upper_floors()]
     working = GroundWorking(
@@ -78,7 +78,6 @@ class _Formulas:
         self.built, self.footing, self.model, self.ground = built, footing, built.model, footing.site.ground
         self.width, self.thickness = 2 * abs(footing.end - footing.inner), abs(footing.inner - footing.outer)
         self.given = overrides(built.model, built.cuts)
-        self.given_floor = self.given.get(footing.foot, Flank((0.0, 0.0)))
         self.stretches: dict[tuple[float, float], tuple[Layers, float]] = {}
         self.outside = footing.above_ground.environment.name
 
@@ -91,10 +90,10 @@ class _Formulas:
             spans = dict(zip(SYSTEMS, (storey.clear, storey.overall, outer), strict=True))
             above: Sizes = {s: round(max(high - max(low, footing.level), 0.0), 9) for s, (low, high) in spans.items()}
             below: Sizes = {s: round(max(min(high, footing.level) - low, 0.0), 9) for s, (low, high) in spans.items()}
-            given = self.given[cut].length if cut in self.given and storey is footing.storeys[-1] else None
+            given = self.given.lengths(cut) if storey is footing.storeys[-1] else {}
             if any(above.values()):
-                length = {**above, **(given if isinstance(given, dict) else {})}
-                term = plane_term(cut, self._u(cut, cut.U), self.model.place(cut.middle), length=length)
+                length = {**above, **given}
+                term = plane_term(cut, self.given.u(cut), self.model.place(cut.middle), length=length)
                 parts.append((replace(term, between=(storey.room, term.between[1])), layer_slopes(term)))
             if any(below.values()) and with_basement:
                 parts.append(self._basement_wall(storey.room, below))
@@ -110,13 +109,12 @@ class _Formulas:
 
     def _floor_length(self, cut: Cut) -> Sizes:
         lengths = np.round(self.width / 2 + np.array([0, 0, self.thickness]), 9).tolist()
-        given = self.given[cut].length if cut in self.given else None
-        return {**dict(zip(SYSTEMS, lengths, strict=True)), **(given if isinstance(given, dict) else {})}
+        return {**dict(zip(SYSTEMS, lengths, strict=True)), **self.given.lengths(cut)}
 
     def upper_floors(self) -> list[tuple[Term, Slopes]]:
         """The floors between two rooms."""
         terms = [
-            plane_term(cut, self._u(cut, cut.U), self.model.place(cut.middle), length=self._floor_length(cut))
+            plane_term(cut, self.given.u(cut), self.model.place(cut.middle), length=self._floor_length(cut))
             for cut in self.footing.floors
             if cut.separates
         ]
@@ -132,13 +130,13 @@ class _Formulas:
             slopes: Slopes = {name: slope / half for name, slope in second.slopes(*np.eye(2)).items()}
         else:
             value, slopes = self._with_slopes(self._suspended_u if footing.deck else self._floor_u)
-            u = exactly(self._u(footing.foot, value + self.ground.edge_correction / half))
+            u = exactly(self.given.u(footing.foot, value + self.ground.edge_correction / half))
         if deck := footing.deck:
             layers = deck.layers[:: -1 if deck.warm else 1]
             resistances = (deck.sides[deck.warm].resistance, deck.sides[1 - deck.warm].resistance)
         at = np.array([footing.end, footing.floor])
         term = self._term("floor", footing.storeys[0].room, at, u, length, layers, resistances)
-        if self.given_floor.U is not None:
+        if self.given.has_u(footing.foot):
             return replace(term, origin="given"), {}
         return replace(term, origin="second_model") if second else term, slopes
 
@@ -161,10 +159,6 @@ class _Formulas:
         if (low, high) not in self.stretches:
             self.stretches[low, high] = self.footing.wall_layers(low, high)
         return self.stretches[low, high][0]
-
-    def _u(self, cut: Cut, own: float) -> float:
-        given = self.given[cut].U if cut in self.given else None
-        return own if given is None else given
 
     def _with_slopes(self, formula: Callable[[_Nudge], float]) -> tuple[float, Slopes]:
         slopes = {}
@@ -197,7 +191,7 @@ class _Formulas:
 
     def _suspended_u(self, nudge: _Nudge) -> float:
         footing, deck, shared = self.footing, self.footing.deck or self.footing.wall, self._shared(nudge)
-        deck_u = self._u(deck, 1 / (nudge.resistance(deck.layers) + sum(side.resistance for side in deck.sides)))
+        deck_u = self.given.u(deck, 1 / (nudge.resistance(deck.layers) + sum(side.resistance for side in deck.sides)))
         ceiling, depth = float(deck.ends[:, 1].min()), footing.level - footing.base
         foot = max(footing.level, footing.base) if ceiling - footing.level > NEAR else footing.base
         surfaces = sum(side.resistance for side in footing.wall.sides)

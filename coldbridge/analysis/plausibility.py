@@ -120,7 +120,7 @@ def _adiabatic_faces(built: Built, explained: Bools) -> Iterator[str]:
     if built.sections is None:
         facet = int(np.argmax(skin.sizes * (model.mesh.patch == 0)))
         yield f"Many faces touch no air, as at {model.show(skin.centres[facet])}. Draw the air right up to the solid."
-    meant = frame_contacts(model, built.cuts) if built.cuts else set()
+    meant = frame_contacts(model, built.cuts)
     cuts: list[Cut | Section] = [*(cut for cut in built.cuts if cut not in meant), *(built.sections or ())]
     for cut in () if model.detail.frame else cuts:
         level = (np.abs((skin.centres - cut.middle) @ cut.inward) < NEAR) & (skin.normals @ cut.inward < -np.cos(ANGLE))

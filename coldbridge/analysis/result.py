@@ -91,8 +91,8 @@ class Result:
     def heat_flux(self, points: ArrayLike) -> Floats:
         """The density of heat flow in W/m² at a point, or at each row of points."""
         given, local = self._located(points)
-        heat, materials = self._findings.solution.converged.heat, self._findings.built.model.materials
-        conductivity = np.array([material.conductivity for material in materials])[heat.mesh.region[heat.locate(local)]]
+        heat = self._findings.solution.converged.heat
+        conductivity = self._findings.built.model.conductivities[heat.mesh.region[heat.locate(local)]]
         return np.asarray(-conductivity[:, None] * (heat.gradient(local) @ air_of(self))).reshape(given.shape)
 
     def _located(self, points: ArrayLike) -> tuple[Floats, Floats]:

@@ -32,8 +32,7 @@ def coefficients_of(model: Model, *, condensation: bool = False) -> Coefficients
     resistances = [
         (b.condensation_resistance if condensation else b.resistance) if b else 0.0 for b in model.boundaries
     ]
-    conductivities = np.array([material.conductivity for material in model.materials])
-    return Coefficients(conductivities, model.sides, np.array(resistances), len(model.environments))
+    return Coefficients(model.conductivities, model.sides, np.array(resistances), len(model.environments))
 
 
 @dataclass(frozen=True, eq=False)

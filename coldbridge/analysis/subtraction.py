@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import combinations
 
 from coldbridge.analysis.bounded import Bounded, BySystem, combine, exactly
@@ -35,7 +35,7 @@ class Subtraction:
     slopes: Sequence[Slopes] = ()
     trouble: Sequence[str] = ()
     absent: str = ""
-    remarks: Sequence[str] = field(default=())
+    remarks: Sequence[str] = ()
 
 
 def times(factor: BySystem | Bounded, sizes: Sizes) -> BySystem:

@@ -1,13 +1,13 @@
 """From a detail to the model that is solved."""
 
+import math
 from dataclasses import dataclass, replace
-from itertools import combinations
 
 import numpy as np
 
-from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
-from coldbridge._base.simplices import components, face_corners
+from coldbridge._base.locate import Locator
+from coldbridge._base.simplices import components
 from coldbridge.geometry.cuts import Cut, find_cuts
 from coldbridge.geometry.detail import Detail
 from coldbridge.geometry.extend import extended
@@ -16,7 +16,7 @@ from coldbridge.geometry.model import Model, model_of
 from coldbridge.geometry.sections import Section, find_sections
 from coldbridge.geometry.shapes import SNAP, show
 from coldbridge.geometry.site import Site
-from coldbridge.geometry.skin import NEAR, normals_of
+from coldbridge.geometry.skin import NEAR
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,28 +70,13 @@ def with_probes_placed(built: Built) -> Built:
     model = built.model
     if not model.detail.probes:
         return built
-    probes, notes = dict(model.detail.probes), list(model.detail.notes)
-    corners = model.mesh.points[model.mesh.cells]
-    faces = corners[:, face_corners(corners.shape[1])]
-    normals = normals_of(faces.reshape(-1, *faces.shape[2:])).reshape(corners.shape)
-    normals *= np.sign(((corners - faces[:, :, 0]) * normals).sum(axis=2, keepdims=True))
-    normals /= np.linalg.norm(normals, axis=2, keepdims=True)
-    for name, point in model.detail.probes.items():
-        depths = ((point - model.origin - faces[:, :, 0]) * normals).sum(axis=2)
-        if depths.min(axis=1).max() >= -2 * SNAP:
-            continue
-        near = np.flatnonzero(depths.min(axis=1) >= -10 * NEAR)
-        steps = [step for cell in near for step in _steps_into(normals[cell], depths[cell])]
-        lengths = [float(np.linalg.norm(step)) for step in steps]
-        if min(lengths, default=np.inf) > 10 * NEAR:
+    mesh, probes, notes = model.mesh, dict(model.detail.probes), list(model.detail.notes)
+    cells, shares = Locator(mesh.points, mesh.cells, 10 * NEAR).find(np.array(list(probes.values())) - model.origin)
+    for (name, point), cell, share in zip(model.detail.probes.items(), cells, shares, strict=True):
+        if cell < 0:
             raise InputError(f'The probe "{name}" at {show(point)} lies outside the solid. Move it in or onto it.')
-        probes[name] = tuple((point + steps[int(np.argmin(lengths))]).tolist())
-        notes.append(f'The probe "{name}" was moved onto the solid by {1000 * min(lengths):.2g} mm.')
+        nearest = share @ mesh.points[mesh.cells[cell]] + model.origin
+        if (miss := math.dist(point, nearest)) > 2 * SNAP:
+            probes[name] = tuple(nearest.tolist())
+            notes.append(f'The probe "{name}" was moved onto the solid by {1000 * miss:.2g} mm.')
     return replace(built, model=replace(model, detail=replace(model.detail, probes=probes, notes=notes)))
-
-
-def _steps_into(normals: Floats, depths: Floats) -> list[Floats]:
-    """The steps from a point to those of a cell's faces, edges and corners that it can reach at right angles."""
-    sets = [list(own) for size in range(1, len(depths)) for own in combinations(range(len(depths)), size)]
-    steps = [np.asarray(np.linalg.lstsq(normals[own], -depths[own])[0], dtype=np.float64) for own in sets]
-    return [step for step in steps if (depths + normals @ step).min() > -SNAP / 100]

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -16,7 +16,7 @@ from coldbridge.geometry.detail import RANK
 from coldbridge.geometry.fills import Material
 from coldbridge.geometry.layout import Layout
 from coldbridge.geometry.model import Model
-from coldbridge.geometry.options import Flank
+from coldbridge.geometry.options import Flank, System
 from coldbridge.geometry.shapes import show
 from coldbridge.geometry.skin import ANGLE, NEAR
 
@@ -264,14 +264,32 @@ def layers_along(model: Model, start: Floats, direction: Floats) -> list[Crossed
     return sorted(found, key=lambda layer: layer[1])
 
 
-def overrides(model: Model, cuts: list[Cut]) -> dict[Cut, Flank]:
+class Overrides(dict[Cut, Flank]):
     """The user's override for each flank that has one."""
+
+    def u(self, cut: Cut, own: float | None = None) -> float:
+        """The U that is given, or else ``own``, or else that of the cut's layers."""
+        given = self[cut].U if cut in self else None
+        return given if given is not None else cut.U if own is None else own
+
+    def has_u(self, cut: Cut) -> bool:
+        """Whether a U is given."""
+        return cut in self and self[cut].U is not None
+
+    def lengths(self, cut: Cut) -> Mapping[System, float]:
+        """The lengths that are given, by dimension system."""
+        given = self[cut].length if cut in self else None
+        return given if isinstance(given, Mapping) else {}
+
+
+def overrides(model: Model, cuts: list[Cut]) -> Overrides:
+    """Match each of the detail's overrides to its cut."""
 
     def is_flank(cut: Cut) -> bool:
         under_room = any(face and face.environment.kind == "internal" for face in cut.faces)
         return cut.separates or bool(model.detail.ground and under_room and not cut.sides)
 
-    found = {}
+    found = Overrides()
     for flank in model.detail.flanks:
         holding = [cut for cut in cuts if is_flank(cut) and cut.holds(np.array(flank.at) - model.origin)]
         if not holding:

@@ -8,7 +8,7 @@ import shapely
 
 from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
-from coldbridge.geometry.cuts import Cut, find_cuts, overrides, plane_of
+from coldbridge.geometry.cuts import Cut, Overrides, find_cuts, overrides, plane_of
 from coldbridge.geometry.detail import Detail, Region, Surface
 from coldbridge.geometry.fills import Fill
 from coldbridge.geometry.flanks import behind_bridge, is_halved
@@ -50,7 +50,7 @@ def panel_of(cuts: list[Cut]) -> Cut | None:
 def needs_of(model: Model, cuts: list[Cut] | list[Section]) -> list[Need]:
     """What clause 7.2.3 asks of each flank."""
     plane = [cut for cut in cuts if isinstance(cut, Cut)]
-    given = overrides(model, plane) if model.layout else {}
+    given = overrides(model, plane) if model.layout else Overrides()
     needs = []
     for cut in cuts:
         if isinstance(cut, Cut) and not cut.sides:
@@ -63,7 +63,7 @@ def needs_of(model: Model, cuts: list[Cut] | list[Section]) -> list[Need]:
             needs.append(Need(cut, 0.0, "another cut with no junction between"))
         elif model.detail.frame:
             needs += [Need(cut, PANEL_WIDTH, _PANEL)] if cut is panel_of(plane) else []
-        elif isinstance(cut, Cut) and cut in given and given[cut].U is not None and len(cut.layers) == 1:
+        elif isinstance(cut, Cut) and given.has_u(cut) and len(cut.layers) == 1:
             needs.append(Need(cut, 0.0, "a block of given U"))
         elif isinstance(cut, Cut) or not model.detail.ground or _cuts_walls(cut):
             needs.append(Need(cut, cut_distance(cut.thickness)))

@@ -73,7 +73,7 @@ def frame_contacts(model: Model, cuts: list[Cut]) -> set[Cut]:
 
     They count as meant only if the detail says where its flanks end.
     """
-    if not model.detail.reference and not any(flank.length for flank in model.detail.flanks):
+    if not cuts or not (model.detail.reference or any(flank.length for flank in model.detail.flanks)):
         return set()
     layout, contacts = plane_of(model), set()
     for first in (cut for cut in cuts if cut.faces[0] and not cut.sides):

@@ -12,11 +12,11 @@ from itertools import combinations
 import numpy as np
 
 from coldbridge._base.arrays import Floats
-from coldbridge.geometry.cuts import Cut, cross, find_tips, overrides
+from coldbridge.geometry.cuts import Cut, Overrides, cross, find_tips, overrides
 from coldbridge.geometry.detail import references
 from coldbridge.geometry.flanks import behind_bridge, frame_contacts
 from coldbridge.geometry.model import Model
-from coldbridge.geometry.options import SYSTEMS, Flank, System
+from coldbridge.geometry.options import SYSTEMS, System
 from coldbridge.geometry.skin import ANGLE, NEAR
 from coldbridge.standards.iso10211 import cut_distance
 
@@ -50,7 +50,7 @@ class Ruler:
     through: set[Cut] = field(default_factory=set)
     reasons: dict[str, None] = field(default_factory=dict)
     remarks: dict[str, None] = field(default_factory=dict)
-    given: dict[Cut, Flank] = field(init=False)
+    given: Overrides = field(init=False)
     used_reference: bool = field(init=False, default=False)
 
     def __post_init__(self) -> None:
@@ -71,11 +71,6 @@ class Ruler:
         ] = None
         return flank
 
-    def u_of(self, cut: Cut) -> float:
-        """The U that is subtracted for a flank."""
-        given = self.given[cut].U if cut in self.given else None
-        return cut.U if given is None else given
-
     def flanks(self) -> list[Measured]:
         """Every flank that has different environments on its two sides."""
         separating = [cut for cut in self.cuts if cut.separates and cut not in self.through]
@@ -84,7 +79,7 @@ class Ruler:
         for contact in (cut for cut in self.cuts if cut in self._contacts):
             place = self.model.show(contact.middle)
             self.remarks[f"The adiabatic face at {place} is taken for the place of a frame that is left out."] = None
-        flanks = [Measured(cut, self.u_of(cut), {s: self._length(cut, s) for s in SYSTEMS}) for cut in separating]
+        flanks = [Measured(cut, self.given.u(cut), {s: self._length(cut, s) for s in SYSTEMS}) for cut in separating]
         for flank in flanks:
             self._compare(flank)
         return flanks
@@ -92,9 +87,8 @@ class Ruler:
     def _compare(self, flank: Measured) -> None:
         """Hold what is subtracted against the solid behind the cut."""
         cut, name = flank.cut, f"The flank cut at {self.model.show(flank.cut.middle)}"
-        given = self.given[cut].length if cut in self.given else None
         extent = np.ptp(self.model.mesh.points @ cut.inward) + cut.thickness
-        for length in given.values() if isinstance(given, Mapping) else ():
+        for length in self.given.lengths(cut).values():
             if length and not 0.4 * cut.length <= length <= extent:
                 self.reasons[f"{name} is given {length:.4g} m, which does not fit the model. Check the unit."] = None
         length = flank.length["internal"] or 0.0
@@ -162,8 +156,7 @@ class Ruler:
         return _opposite(cut, other)
 
     def _length(self, cut: Cut, system: System) -> float | None:
-        given = self.given[cut].length if cut in self.given else None
-        if isinstance(given, Mapping) and system in given:
+        if system in (given := self.given.lengths(cut)):
             return given[system]
         ends = (0, 1) if cut.ranks[0] == cut.ranks[1] else (cut.warm,)
         lengths = [self._towards(cut, end, system) for end in ends]
@@ -221,7 +214,7 @@ class Ruler:
         offset = abs(cross(cut.inward, other.middle - cut.middle))
         if not _opposite(cut, other) or offset > cut.thickness + other.thickness:
             return "is parallel to its neighbour but not in line with it"
-        same = math.isclose(self.u_of(cut), self.u_of(other), rel_tol=SAME_U)
+        same = math.isclose(self.given.u(cut), self.given.u(other), rel_tol=SAME_U)
         if system in references(self.model.detail) or not same:
             return "is in line with a flank of another U"
         places = [place for partition in passed for place in _span(cut, end, partition)]

@@ -53,6 +53,11 @@ class Model:
         return tuple(air for air in self.detail.environments if air in touching)
 
     @cached_property
+    def conductivities(self) -> Floats:
+        """λ of each of ``materials``."""
+        return np.array([material.conductivity for material in self.materials])
+
+    @cached_property
     def sides(self) -> Ints:
         """For each of ``boundaries`` the index of its environment, or -1."""
         return np.array([self.environments.index(b.environment) if b else -1 for b in self.boundaries])

@@ -12,12 +12,12 @@ import numpy as np
 from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
 from coldbridge._base.simplices import signed_volumes
-from coldbridge.geometry.cuts import Cut
+from coldbridge.geometry.cuts import Cut, Overrides
 from coldbridge.geometry.detail import references
 from coldbridge.geometry.flanks import behind_bridge
 from coldbridge.geometry.lengths import Measured, Ruler
 from coldbridge.geometry.model import Model
-from coldbridge.geometry.options import SYSTEMS, Flank, System
+from coldbridge.geometry.options import SYSTEMS, System
 from coldbridge.geometry.sections import Section
 from coldbridge.geometry.shapes import show
 from coldbridge.geometry.skin import ANGLE, NEAR
@@ -74,8 +74,7 @@ class Survey:
                 self._measure(section)
         for chain in self._chains():
             area = {system: self._area(chain, system) for system in SYSTEMS}
-            given = self._given[chain[0]].U if chain[0] in self._given else None
-            self.planes.append(Plane(chain[0], self._corner(chain[0]), chain[0].U if given is None else given, area))
+            self.planes.append(Plane(chain[0], self._corner(chain[0]), self._given.u(chain[0]), area))
 
     def _corner(self, cut: Cut) -> Floats:
         return self._home[cut].lift(cut.middle)
@@ -114,8 +113,8 @@ class Survey:
             ] = None
             return True
         mesh = self.model.mesh
-        conductivities = np.array([material.conductivity for material in self.model.materials])[mesh.region]
-        mean = conductivities @ signed_volumes(mesh.points, mesh.cells) / _ahead(section, other.middle)
+        conductivities = self.model.conductivities[mesh.region]
+        mean = float(conductivities @ signed_volumes(mesh.points, mesh.cells)) / _ahead(section, other.middle)
         if section.conduction > max(1.001 * mean, 0.999 * other.conduction):
             raise UnclearError(
                 f"The plane of symmetry at {self.model.show(section.middle)} and the one facing it both seem to cut "
@@ -123,9 +122,9 @@ class Survey:
             )
         return False
 
-    def _overrides(self) -> dict[Cut, Flank]:
+    def _overrides(self) -> Overrides:
         """The user's overrides, each on all cuts of its plane."""
-        given = {}
+        given = Overrides()
         for flank in self.model.detail.flanks:
             point = np.array(flank.at) - self.model.origin
             holding = [cut for cut, section in self._home.items() if cut.holds(section.frame[:2] @ point)]

@@ -24,6 +24,13 @@ def normals_of(corners: Floats) -> Floats:
     return np.asarray(np.cross(sides[:, 0], sides[:, 1]) / 2)
 
 
+def outward_normals(corners: Floats, behind: Floats) -> Floats:
+    """The unit normal of each facet that points away from a point behind it."""
+    normals = normals_of(corners)
+    sign = np.where((normals * (behind - corners[:, 0])).sum(axis=1) > 0, -1, 1)
+    return np.asarray(normals * (sign / np.linalg.norm(normals, axis=1))[:, None])
+
+
 @dataclass(frozen=True, eq=False)
 class Skin:
     """The boundary facets of a mesh.
@@ -93,11 +100,9 @@ def skin_of(mesh: TaggedMesh) -> Skin:
     """The boundary of a mesh."""
     dimension = mesh.points.shape[1]
     corners = mesh.points[mesh.facets]
-    normals = normals_of(corners)
-    sizes = np.linalg.norm(normals, axis=1)
+    sizes = np.linalg.norm(normals_of(corners), axis=1)
     face = find_rows(mesh.facets, faces_of(mesh.cells))
-    behind = mesh.points[mesh.cells.ravel()[face]] - corners[:, 0]
-    normals *= (np.where((normals * behind).sum(axis=1) > 0, -1, 1) / sizes)[:, None]
+    normals = outward_normals(corners, mesh.points[mesh.cells.ravel()[face]])
     ridges = np.sort(faces_of(mesh.facets), axis=1)
     keys = row_keys(ridges)
     order = np.argsort(keys, kind="stable")

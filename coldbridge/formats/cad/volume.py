@@ -15,6 +15,7 @@ from coldbridge.formats.cad.units import Unit, check_size, listing, millimetres
 from coldbridge.geometry.detail import Region
 from coldbridge.geometry.fills import Environment, Fill, Solid
 from coldbridge.geometry.shapes import SNAP, Box, Cylinder, Prism, Tetrahedra, as_prism, frame_of
+from coldbridge.geometry.skin import outward_normals
 
 
 def assemble_volume(mesh: Mesh, request: Request, file: str) -> Imported:
@@ -36,9 +37,7 @@ def assemble_volume(mesh: Mesh, request: Request, file: str) -> Imported:
     _check_cells(points, cells, mesh.unit)
     outer = np.flatnonzero(twins(cells) < 0)
     skin = faces_of(cells)[outer]
-    normals = np.cross(points[skin[:, 1]] - points[skin[:, 0]], points[skin[:, 2]] - points[skin[:, 0]])
-    normals *= np.sign(np.einsum("ij,ij->i", normals, points[skin[:, 0]] - points[cells.ravel()[outer]]))[:, None]
-    normals /= np.linalg.norm(normals, axis=1)[:, None]
+    normals = outward_normals(points[skin], points[cells.ravel()[outer]])
     _check_contact(points[skin], normals, request.heal, mesh.unit)
 
     fills: list[Fill] = [None]

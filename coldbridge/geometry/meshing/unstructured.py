@@ -13,12 +13,13 @@ import shapely
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.errors import ColdbridgeError, InputError
 from coldbridge._base.locate import Locator
-from coldbridge._base.simplices import faces_of, find_rows, signed_volumes
+from coldbridge._base.simplices import find_rows, signed_volumes
 from coldbridge.geometry.meshing.extruded import grid_of
 from coldbridge.geometry.meshing.mesh import NOTHING_LEFT, TaggedMesh, solid_part
 from coldbridge.geometry.meshing.session import gmsh_model
 from coldbridge.geometry.noding import REACH
 from coldbridge.geometry.shapes import CadSolid, Prism, frame_of, show
+from coldbridge.geometry.skin import skin_of
 
 _ARC_SEGMENTS = 32
 """The straight pieces in a full circle of a CAD solid in a grid."""
@@ -202,11 +203,8 @@ def _failure(gmsh: Any, entity: tuple[int, int], origin: Floats) -> ColdbridgeEr
 
 def _check_contact(mesh: TaggedMesh, origin: Floats) -> None:
     """Refuse solids that were drawn in contact and came out apart: the gap would insulate perfectly."""
-    corners = mesh.points[mesh.facets]
-    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-    behind = mesh.points[mesh.cells.ravel()[find_rows(mesh.facets, faces_of(mesh.cells))]] - corners[:, 0]
-    normals *= (np.where((normals * behind).sum(axis=1) > 0, -1, 1) / np.linalg.norm(normals, axis=1))[:, None]
-    beyond = corners.mean(axis=1) + REACH * normals
+    skin = skin_of(mesh)
+    beyond = skin.centres + REACH * skin.normals
     hit = np.flatnonzero(Locator(mesh.points, mesh.cells, 1e-9).find(beyond)[0] >= 0)
     if len(hit):
         raise InputError(

@@ -187,7 +187,7 @@ def heat_flow(result: Result, scene: Scene, box: Floats) -> tuple[Figure, float 
     That is None where arrows take the place of the lines: in 3D, and round a hole that holds air.
     """
     field, air = findings_of(result).solution.converged.heat, air_of(result)
-    conductivities = np.array([material.conductivity for material in scene.model.materials])
+    conductivities = scene.model.conductivities
 
     def flux_at(shown: Slice, points: Floats) -> Floats:
         lifted = shown.lift(points)
