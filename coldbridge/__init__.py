@@ -6,6 +6,7 @@ The public interface is the names below and what docs/python.md lists under them
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from coldbridge._base import display as _display
 from coldbridge._base.errors import ColdbridgeError, InputError
 
 if TYPE_CHECKING:
@@ -14,17 +15,18 @@ if TYPE_CHECKING:
     from coldbridge.analysis.result import Result
     from coldbridge.analysis.solve import solve
     from coldbridge.catalog.materials import material
+    from coldbridge.constructions.construction import Construction
+    from coldbridge.constructions.materials import Cavity, Material
     from coldbridge.formats import cad
-    from coldbridge.formats.detail_file import read
-    from coldbridge.geometry.construction import Construction
-    from coldbridge.geometry.detail import Detail, Region, Surface
-    from coldbridge.geometry.fills import Cavity, Environment, Material
-    from coldbridge.geometry.options import Flank, Ground, Simplification
-    from coldbridge.geometry.shapes import Box, Cylinder, Prism
+    from coldbridge.formats.detail.reader import read
+    from coldbridge.geometry.detail.detail import Detail, Region, Surface
+    from coldbridge.geometry.detail.fills import Environment
+    from coldbridge.geometry.detail.options import Flank, Ground, Simplification
+    from coldbridge.geometry.detail.shapes import Box, Cylinder, Prism
     from coldbridge.plugin import gmsh
-    from coldbridge.plugin.plot import plot
-    from coldbridge.plugin.report import report
-    from coldbridge.plugin.sweep import find, sweep
+    from coldbridge.plugin.pyvista.plot import plot
+    from coldbridge.reporting.report import report
+    from coldbridge.sweeps import find, sweep
 
     __version__: str
 
@@ -39,22 +41,25 @@ _HOMES = {
     "analysis.result": ("Result",),
     "analysis.solve": ("solve",),
     "catalog.materials": ("material",),
-    "formats.detail_file": ("read",),
-    "geometry.construction": ("Construction",),
-    "geometry.detail": ("Detail", "Region", "Surface"),
-    "geometry.fills": ("Cavity", "Environment", "Material"),
-    "geometry.options": ("Flank", "Ground", "Simplification"),
-    "geometry.shapes": ("Box", "Cylinder", "Prism"),
-    "plugin.plot": ("plot",),
-    "plugin.report": ("report",),
-    "plugin.sweep": ("find", "sweep"),
+    "constructions.construction": ("Construction",),
+    "constructions.materials": ("Cavity", "Material"),
+    "formats.detail.reader": ("read",),
+    "geometry.detail.detail": ("Detail", "Region", "Surface"),
+    "geometry.detail.fills": ("Environment",),
+    "geometry.detail.options": ("Flank", "Ground", "Simplification"),
+    "geometry.detail.shapes": ("Box", "Cylinder", "Prism"),
+    "plugin.pyvista.plot": ("plot",),
+    "reporting.report": ("report",),
+    "sweeps": ("find", "sweep"),
 }
 _MODULES = {"cad": "formats.cad", "gmsh": "plugin.gmsh"}
 
 
 def _load(name: str) -> Any:
     if name == "__version__":
-        return importlib.import_module("coldbridge._base.version").version()
+        from coldbridge._base import version
+
+        return version.version()
     if name not in __all__:
         raise AttributeError(f"module 'coldbridge' has no attribute {name!r}")
     for home, names in _HOMES.items():
@@ -66,6 +71,14 @@ def _load(name: str) -> Any:
 def __dir__() -> list[str]:
     return [*__all__, "__version__"]
 
+
+def _as_html(subject: Any) -> str:
+    from coldbridge.plugin.notebook import as_html
+
+    return as_html(subject)
+
+
+_display.as_html = _as_html
 
 # Hidden from type checkers, so that they report a misspelt name.
 if not TYPE_CHECKING:

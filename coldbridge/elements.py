@@ -4,14 +4,14 @@ All are worked out in closed form, in SI units. See docs/u-values.md, docs/moist
 """
 
 from coldbridge.catalog.materials import membrane
-from coldbridge.formats.material_table import read_materials
-from coldbridge.geometry.climate import Climate
-from coldbridge.geometry.corrections import AirVoids, Anchors, Fasteners, InvertedRoof
-from coldbridge.geometry.envelope import Area, Envelope, LinearBridge, PointBridge, UnheatedSpace
-from coldbridge.geometry.floors import Basement, EdgeInsulation, SlabOnGround, SuspendedFloor
-from coldbridge.geometry.layers import AirLayer, DeclaredLayer, MixedLayer
-from coldbridge.geometry.moisture import glaser, plane_f_rsi
-from coldbridge.geometry.tapered import Taper, TaperedRoof
+from coldbridge.constructions.climate import Climate
+from coldbridge.constructions.corrections import AirVoids, Anchors, Fasteners, InvertedRoof
+from coldbridge.constructions.floors import Basement, EdgeInsulation, SlabOnGround, SuspendedFloor
+from coldbridge.constructions.heat_transfer import Area, Envelope, LinearBridge, PointBridge, UnheatedSpace
+from coldbridge.constructions.layers import AirLayer, DeclaredLayer, MixedLayer
+from coldbridge.constructions.moisture import glaser, plane_f_rsi
+from coldbridge.constructions.tapered import Taper, TaperedRoof
+from coldbridge.formats.tables.materials import read_materials
 
 __all__ = [
     "AirLayer",

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import coldbridge as cb
 from coldbridge.catalog.parameters import LENGTHS, Options, Parameter, parameters_of
-from coldbridge.formats.detail_file import build
-from coldbridge.formats.document import Document
-from coldbridge.formats.sections.junction import TYPES
+from coldbridge.formats.detail.document import Document
+from coldbridge.formats.detail.reader import build
+from coldbridge.formats.detail.sections.junction import TYPES
 
 PAGE = Path(__file__).with_name("junctions.md")
 MARK = "<!-- docs/make_gallery.py writes all that follows. -->\n"
@@ -128,7 +128,7 @@ def _outcome(result: cb.Result) -> str:
 def _draw(detail: cb.Detail, path: Path) -> None:
     from PIL import Image
 
-    from coldbridge.plugin.figures.drawing import drawing
+    from coldbridge.reporting.figures.drawing import drawing
 
     drawing(detail).savefig(picture := io.BytesIO(), format="png", dpi=100, facecolor="white")
     Image.open(picture).convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE).save(path, optimize=True)

@@ -7,8 +7,8 @@ import numpy as np
 from PIL import Image
 
 import coldbridge as cb
-from coldbridge.plugin.figures import fields, style
-from coldbridge.plugin.languages import language_of
+from coldbridge.reporting.figures import fields, style
+from coldbridge.reporting.languages import language_of
 
 DOCS = Path(__file__).parent
 

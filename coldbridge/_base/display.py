@@ -1,9 +1,6 @@
-"""How details and results show themselves in Jupyter, without the lower layers depending on the figures."""
+"""How details and results show themselves in Jupyter. The package's root says who draws them."""
 
-import importlib
+from collections.abc import Callable
+from typing import Any
 
-
-def as_html(subject: object) -> str:
-    """The HTML of a detail or a result. The module that draws is loaded only when a notebook asks."""
-    html: str = importlib.import_module("coldbridge.plugin.notebook").as_html(subject)
-    return html
+as_html: Callable[[Any], str | None] = lambda _: None  # noqa: E731

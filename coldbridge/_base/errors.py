@@ -1,55 +1,34 @@
-"""The exceptions of the package, and the checks that raise them."""
+"""The exceptions of the package."""
 
-import difflib
-import math
-import numbers
-from collections.abc import Iterable
-from typing import TypeVar
+from collections.abc import Mapping
+from typing import Any
 
-Word = TypeVar("Word", bound=str)
+from coldbridge._base.messages import GIVEN, Message, Place
 
 
 class ColdbridgeError(Exception):
     """Base of every error that the package raises on purpose. Its text names the place and the remedy."""
+
+    @property
+    def code(self) -> str:
+        """What is wrong. A code keeps its meaning from release to release, though its text may be reworded."""
+        return getattr(message_of(self), "code", GIVEN)
+
+    @property
+    def fields(self) -> Mapping[str, Any]:
+        """The values in its text."""
+        return getattr(message_of(self), "fields", {})
+
+    @property
+    def at(self) -> Place | None:
+        """The point that it concerns, in metres, or the ``file``, ``key`` and ``line``."""
+        return getattr(message_of(self), "at", None)
 
 
 class InputError(ColdbridgeError, ValueError):
     """The input is wrong, ambiguous or past a limit."""
 
 
-def did_you_mean(word: str, known: Iterable[str]) -> str:
-    """A sentence that offers the known name nearest to ``word``, or else lists the known names."""
-    names = {name.casefold(): name for name in known}
-    if near := difflib.get_close_matches(word.casefold(), names, n=1):
-        return f'Did you mean "{names[near[0]]}"?'
-    return f"Use one of: {', '.join(list(names.values())[:30])}." if names else "None is defined."
-
-
-def finite(value: object, what: str) -> float:
-    """``value`` as a float, refused by the name ``what`` unless it is a finite number."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
-        raise InputError(f"{what} must be a finite number, not {value!r}.")
-    return float(value)
-
-
-def positive(value: object, what: str) -> float:
-    """``value`` as a float, refused unless it is finite and above zero."""
-    if (number := finite(value, what)) <= 0:
-        raise InputError(f"{what} must be positive, not {number:g}.")
-    return number
-
-
-def not_negative(value: object, what: str) -> float:
-    """``value`` as a float, refused unless it is finite and at least zero."""
-    if (number := finite(value, what)) < 0:
-        raise InputError(f"{what} must be zero or more, not {number:g}.")
-    return number
-
-
-def one_of(value: object, allowed: Iterable[Word], what: str) -> Word:
-    """The keyword in ``allowed`` that ``value`` spells, in any letter case."""
-    words = list(allowed)
-    for word in words:
-        if isinstance(value, str) and word.casefold() == value.strip().casefold():
-            return word
-    raise InputError(f'{what} cannot be "{value}". {did_you_mean(str(value), words)}')
+def message_of(error: BaseException) -> str:
+    """What an error says: a `Message` if it is one of ours."""
+    return error.args[0] if error.args and isinstance(error.args[0], Message) else str(error)

@@ -8,8 +8,14 @@ from pathlib import Path
 
 from coldbridge._base import limits
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import FilePlace, Message
 
 PathLike = str | os.PathLike[str]
+
+
+def about(code: str, file: PathLike, **fields: object) -> Message:
+    """A message whose place is a file, which its text has as ``{file}``."""
+    return Message(code, at=FilePlace(str(file)), file=str(file), **fields)
 
 
 def read_bytes(path: PathLike, limit: str) -> bytes:
@@ -17,23 +23,23 @@ def read_bytes(path: PathLike, limit: str) -> bytes:
     file = Path(path)
     try:
         if not file.is_file():
-            found = "is not a file" if file.exists() else "does not exist"
-            raise InputError(f"{file} {found}. Check the name and the folder.")
-        limits.enforce(limit, file.stat().st_size, f"The size of {file} in bytes")
+            code = "file.no_file" if file.exists() else "file.missing"
+            raise InputError(about(code, file))
+        limits.enforce(limit, file.stat().st_size, about("file.size", file))
         return file.read_bytes()
     except OSError as error:
-        raise InputError(f"{file} cannot be read: {error.strerror}.") from error
+        raise InputError(about("file.unreadable", file, reason=error.strerror)) from error
 
 
 def check_output(path: PathLike, inputs: Iterable[PathLike] = ()) -> Path:
     """Refuse an output path that is a folder, lies in no folder, or is one of the inputs."""
     file = Path(path)
     if file.is_dir():
-        raise InputError(f"{file} is a folder. Name a file to write.")
+        raise InputError(about("file.is_folder", file))
     if not file.parent.is_dir():
-        raise InputError(f"{file} cannot be written: the folder {file.parent} does not exist. Create it first.")
+        raise InputError(about("file.no_folder", file, folder=file.parent))
     if file.exists() and any(Path(given).exists() and file.samefile(given) for given in inputs):
-        raise InputError(f"{file} is an input, and would be overwritten. Choose another name for the output.")
+        raise InputError(about("file.is_input", file))
     return file
 
 
@@ -46,8 +52,6 @@ def written_whole(path: PathLike, inputs: Iterable[PathLike] = ()) -> Iterator[P
         yield draft
         draft.replace(file)
     except OSError as error:
-        raise InputError(
-            f"{file} cannot be written: {error.strerror or error}. Close it in other programs, or choose another place."
-        ) from error
+        raise InputError(about("file.unwritable", file, reason=error.strerror or str(error))) from error
     finally:
         draft.unlink(missing_ok=True)

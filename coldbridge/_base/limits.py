@@ -3,6 +3,7 @@
 import os
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 
 DEFAULTS = {
     "detail_bytes": 20_000_000,
@@ -30,7 +31,7 @@ def limit(name: str) -> int:
     if not text:
         return DEFAULTS[name]
     if not (text.isdecimal() and int(text) > 0):
-        raise InputError(f'{variable(name)} must be a positive whole number, not "{text}".')
+        raise InputError(Message("file.bad_limit", variable=variable(name), text=text))
     return int(text)
 
 
@@ -38,6 +39,5 @@ def enforce(name: str, count: float, subject: str) -> None:
     """Refuse ``count`` if it is past the limit. ``subject`` names it, as in "The number of regions"."""
     if count > limit(name):
         raise InputError(
-            f"{subject} is {count:,.0f}, over the limit of {limit(name):,}. "
-            f"If that is meant, raise the limit with the environment variable {variable(name)}."
+            Message("file.over_limit", subject=subject, count=count, limit=limit(name), variable=variable(name))
         )

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any, Self
 
-from coldbridge.geometry.options import SYSTEMS, System
+from coldbridge.constructions.dimensions import SYSTEMS, System
 
 
 class Bounded(float):

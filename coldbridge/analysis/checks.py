@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from coldbridge._base import limits
 from coldbridge.analysis.records import Check, Verdict
 from coldbridge.analysis.refine import DOUBLING
-from coldbridge.analysis.solution import Solution
+from coldbridge.analysis.steady_state import SteadyState
 from coldbridge.analysis.subtraction import Subtraction
-from coldbridge.geometry.build import Built
-from coldbridge.geometry.extend import needs_of
-from coldbridge.geometry.flanks import frame_contacts
-from coldbridge.geometry.options import Simplification
+from coldbridge.geometry.build import Geometry
+from coldbridge.geometry.detail.options import Simplification
+from coldbridge.geometry.envelope.extension import needs_of
+from coldbridge.geometry.envelope.flanks import frame_contacts
 from coldbridge.standards import iso10211
 
 BALANCE = 1e-4
@@ -24,12 +24,12 @@ def check_of(clause: str, faults: Sequence[str], otherwise: str) -> Check:
     return Check(not faults, clause, " ".join([*faults[:_MOST_FAULTS], *more]) or otherwise)
 
 
-def cut_planes(built: Built) -> Check:
+def cut_planes(geometry: Geometry) -> Check:
     """Each flank against d_min or a plane of symmetry."""
-    model = built.model
-    if built.sections is None:
+    model = geometry.model
+    if geometry.sections is None:
         return check_of("7.2.3", ["The adiabatic faces are no set of planes. End each flank in one flat cut."], "")
-    needs = needs_of(model, built.cuts or built.sections)
+    needs = needs_of(model, geometry.cuts or geometry.sections)
     faults = [
         f"The flank cut at {model.show(need.cut.middle)} is {need.length:.4g} m long and needs {need.needed:.4g} m."
         for need in needs
@@ -37,28 +37,28 @@ def cut_planes(built: Built) -> Check:
     ]
     if faults:
         faults[0] = f"Lengthen short flanks, set extend = true, or declare a plane of symmetry. {faults[0]}"
-    meant = frame_contacts(model, built.cuts)
+    meant = frame_contacts(model, geometry.cuts)
     faults += [
         f"The cut at {model.show(cut.middle)} is not at right angles to the faces beside it. Cut the flank square."
-        for cut in built.cuts
+        for cut in geometry.cuts
         if all(cut.faces) and not cut.sides and not (cut.symmetric or model.detail.frame or cut in meant)
     ]
     waived = " or ".join(dict.fromkeys(need.waived for need in needs if need.waived))
     message = f"Every flank has its d_min{f', or ends at {waived}' if waived else ''}." if needs else "No flank is cut."
-    if built.site:
+    if geometry.footprint:
         message += " The soil has the extents of Table 5."
     return check_of("7.2.3", faults, message)
 
 
-def mesh(solution: Solution) -> Check:
+def mesh(steady: SteadyState) -> Check:
     """The width of the bracket, and the comparison of n and 2n unknowns."""
-    converged, last = solution.converged, solution.converged.steps[-1]
+    converged, last = steady.converged, steady.converged.steps[-1]
     if converged.infinite.any():
         message = "Two fixed surface temperatures meet, so the L between them is infinite."
         settled = "The temperatures have settled." if converged.met else "The temperatures have not settled."
         return Check(converged.met, "C.2", f"{message} {settled}")
     message = (
-        f"The bounds are {last.gap:.1e} of L apart with {last.unknowns:,} unknowns, for {solution.tolerance:g} asked."
+        f"The bounds are {last.gap:.1e} of L apart with {last.unknowns:,} unknowns, for {steady.tolerance:g} asked."
     )
     if converged.doubling is not None:
         message += (
@@ -74,9 +74,9 @@ def mesh(solution: Solution) -> Check:
     return Check(passed, "C.2", message)
 
 
-def balance(solution: Solution) -> Check:
+def balance(steady: SteadyState) -> Check:
     """The sum of all heat flows."""
-    value = solution.converged.balance
+    value = steady.converged.balance
     if value is None:
         return Check(True, "C.2", "There is no finite heat flow to balance.")
     return Check(
@@ -84,8 +84,9 @@ def balance(solution: Solution) -> Check:
     )
 
 
-def flanks(subtraction: Subtraction, *, missing: str) -> Check:
-    """Whether all that ψ or χ subtracts is known. ``missing`` says why the total does not exist all the same."""
+def flanks(subtraction: Subtraction, *, has_total: bool) -> Check:
+    """Whether all that ψ or χ subtracts is known."""
+    missing = "" if has_total else "No finite L leads from a heated room to the outside, so only pairs can have ψ or χ."
     return check_of("11", subtraction.trouble, subtraction.absent or missing or "Every flank has its U and its size.")
 
 

@@ -1,21 +1,15 @@
-"""What else follows from L: sensitivities, the U_f of a frame, and the conductivity of a bridged layer."""
+"""What else follows from L: sensitivities, the cavities, and the conductivity of a bridged layer."""
 
 import math
 from collections.abc import Sequence
 
-import numpy as np
-
 from coldbridge._base.errors import InputError
-from coldbridge.analysis.bounded import Bounded, combine, exactly
-from coldbridge.analysis.records import CavityPiece, EquivalentLayer, FrameValue, Sensitivity, Term
+from coldbridge.analysis.bounded import Bounded, combine
+from coldbridge.analysis.records import CavityPiece, EquivalentLayer, Sensitivity, Term
 from coldbridge.analysis.subtraction import Slopes, Subtraction
-from coldbridge.geometry.build import Built
-from coldbridge.geometry.cuts import overrides
-from coldbridge.geometry.extend import panel_of
-from coldbridge.geometry.fills import Material
-from coldbridge.geometry.model import Model
-from coldbridge.geometry.options import SYSTEMS, System
-from coldbridge.geometry.skin import NEAR
+from coldbridge.constructions.dimensions import SYSTEMS, System
+from coldbridge.constructions.materials import Material
+from coldbridge.geometry.model.model import Model
 from coldbridge.standards import iso10211
 
 
@@ -50,20 +44,6 @@ def cavity_pieces(model: Model) -> tuple[CavityPiece, ...]:
         CavityPiece(p.material.name, p.cavity.cavity, model.place(p.at), p.depth, p.width, p.material.conductivity)
         for p in model.cavities
     )
-
-
-def frame_value(built: Built, coupling: Bounded | None) -> FrameValue:
-    """U_f to ISO 10077-2. The panel is the longest flank, and the frame all that lies beyond its visible width."""
-    panel = panel_of(built.cuts)
-    if panel is None or coupling is None or math.isinf(coupling.upper):
-        raise InputError("U_f needs a panel that is cut square, with a room on one side and the outside on the other.")
-    given = overrides(built.model, built.cuts)
-    u, visible = given.u(panel), given.lengths(panel).get("internal", panel.shape_length)
-    width = float(np.max((built.model.mesh.points - panel.middle) @ panel.inward)) - visible
-    if width < NEAR:
-        raise InputError(f"No frame lies behind the panel cut at {built.model.show(panel.middle)}. Draw the frame.")
-    value = combine((1 / width, coupling), (-visible / width, exactly(u)))
-    return FrameValue(value, round(width, 9), u, round(visible, 9))
 
 
 def equivalent_layer(model: Model, layer: Material, coupling: Bounded | None, terms: Sequence[Term]) -> EquivalentLayer:

@@ -1,6 +1,7 @@
 """The fields of a result for other programs: PyVista, meshio and the ``.vtu`` file. docs/pyvista.md has the format."""
 
 import json
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,10 +12,11 @@ from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.errors import InputError
 from coldbridge._base.files import PathLike, written_whole
 from coldbridge._base.simplices import face_corners, number_rows, signed_volumes
-from coldbridge.analysis.lattice import edges_of, parts_for, shared, subdivision
-from coldbridge.analysis.result import Result, air_of, findings_of
+from coldbridge.analysis.analysis import Analysis
+from coldbridge.analysis.records import Room
 from coldbridge.analysis.rooms import unit_temperatures
 from coldbridge.fem import Field
+from coldbridge.fem.lattice import edges_of, parts_for, shared, subdivision
 from coldbridge.fem.reference import modes
 
 FORMAT = 1
@@ -39,18 +41,23 @@ class Export:
     cell_data: dict[str, np.ndarray]
     header: dict[str, Any]
 
+    @property
+    def dimension(self) -> int:
+        """Of the model."""
+        return int(self.header["result"]["dimension"])
+
 
 def in_space(vectors: Floats) -> Floats:
     """Points or vectors with three coordinates."""
     return np.concatenate([vectors, np.zeros((*vectors.shape[:-1], 3 - vectors.shape[-1]))], axis=-1)
 
 
-def export_of(result: Result) -> Export:
+def on_quadratic_cells(analysis: Analysis, rooms: Mapping[str, Room], numbers_of_result: dict[str, Any]) -> Export:
     """The fields on quadratic cells. For a cubic field the cells are subdivided, unless they are many."""
-    findings, air = findings_of(result), air_of(result)
-    model, heat, surface = findings.built.model, findings.solution.converged.heat, findings.solution.converged.surface
-    mesh, corners = heat.mesh, result.dimension + 1
-    finest = (parts_for(len(mesh.cells), result.dimension, pieces=cells, most=most) for most, cells in _FINENESS)
+    air, dimension = np.array([room.temperature for room in rooms.values()]), analysis.geometry.model.detail.dimension
+    model, heat, surface = analysis.geometry.model, analysis.steady.converged.heat, analysis.steady.converged.surface
+    mesh, corners = heat.mesh, dimension + 1
+    finest = (parts_for(len(mesh.cells), dimension, pieces=cells, most=most) for most, cells in _FINENESS)
     parts = max(finest) if heat.space.degree > 2 else 1
     pieces = subdivision(corners, parts)
     nodes, local = shared(np.hstack([2 * pieces, pieces[:, edges_of(corners)].sum(axis=2)]))
@@ -63,11 +70,11 @@ def export_of(result: Result) -> Export:
         values[numbers] = (field.values @ weights)[field.space.dofs] @ field.space.shape.at(shares).T
         return values
 
-    points = np.empty((count, result.dimension))
+    points = np.empty((count, dimension))
     points[numbers] = shares @ mesh.points[mesh.ordered]
     point_data = {"temperature": sampled(heat, air), "condensation_temperature": sampled(surface, air)}
-    given = [None if room.from_balance else room.temperature for room in result.environments.values()]
-    if (scaled := unit_temperatures(findings.solution, findings.ventilation, given)) is not None:
+    given = [None if room.from_balance else room.temperature for room in rooms.values()]
+    if (scaled := unit_temperatures(analysis.steady, analysis.kind.ventilation, given)) is not None:
         point_data["f_rsi"] = sampled(surface, scaled)
 
     beyond = np.full(mesh.ordered.shape, INTERIOR, dtype=np.int16)
@@ -95,8 +102,8 @@ def export_of(result: Result) -> Export:
         "cells": len(cells),
         "bounds": [placed.min(axis=0).tolist(), placed.max(axis=0).tolist()],
         "materials": [each.name for each in model.materials],
-        "environments": list(result.environments),
-        "result": result.to_dict(),
+        "environments": list(rooms),
+        "result": numbers_of_result,
     }
     return Export(placed, cells, point_data, cell_data, header)
 
@@ -105,12 +112,11 @@ def _encoded(header: dict[str, Any]) -> np.ndarray:
     return np.frombuffer(json.dumps(header, separators=(",", ":")).encode("ascii"), dtype=np.uint8).copy()
 
 
-def to_pyvista(result: Result) -> Any:
+def to_pyvista(export: Export) -> Any:
     """An ``UnstructuredGrid`` whose active scalars are the temperature."""
     import pyvista
 
-    export = export_of(result)
-    grid = pyvista.UnstructuredGrid({CELL_TYPES[result.dimension]: export.cells}, export.points)
+    grid = pyvista.UnstructuredGrid({CELL_TYPES[export.dimension]: export.cells}, export.points)
     grid.point_data.update(export.point_data)
     grid.cell_data.update(export.cell_data)
     grid.field_data[HEADER] = _encoded(export.header)
@@ -119,30 +125,29 @@ def to_pyvista(result: Result) -> Any:
     return grid
 
 
-def to_meshio(result: Result) -> Any:
+def to_meshio(export: Export) -> Any:
     """A ``meshio.Mesh`` with the same arrays. It has no header, for meshio's writers give field data other meanings."""
     import meshio
 
-    export = export_of(result)
     return meshio.Mesh(
         export.points,
-        [("triangle6" if result.dimension == 2 else "tetra10", export.cells)],
+        [("triangle6" if export.dimension == 2 else "tetra10", export.cells)],
         point_data=export.point_data,
         cell_data={name: [values] for name, values in export.cell_data.items()},
     )
 
 
-def save(result: Result, path: PathLike) -> None:
+def save(export: Export, path: PathLike, inputs: Iterable[PathLike]) -> None:
     """Write the grid to a ``.vtu`` file, whole or not at all."""
     if Path(path).suffix.lower() != ".vtu":
         raise InputError(
             f"{path} cannot be written: results are saved as .vtu. Give that extension, or write other formats "
             "through result.to_meshio()."
         )
-    with written_whole(path, result.detail.sources) as draft:
+    with written_whole(path, inputs) as draft:
         # VTK only logs its failures. Python reports a place that cannot be written, and a full disk cuts the end off.
         draft.touch()
-        to_pyvista(result).save(draft)
+        to_pyvista(export).save(draft)
         with draft.open("rb") as file:
             file.seek(max(draft.stat().st_size - 64, 0))
             if b"</VTKFile>" not in file.read():

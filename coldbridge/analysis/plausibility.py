@@ -1,22 +1,22 @@
 """The check of the boundaries: signs that a model which solves is not the one that was meant."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from coldbridge._base.arrays import Bools
+from coldbridge._base.messages import show
+from coldbridge._base.points import AXES
 from coldbridge._base.simplices import components
 from coldbridge.analysis.checks import check_of
 from coldbridge.analysis.records import Check
-from coldbridge.geometry.build import Built
-from coldbridge.geometry.cuts import Cut
-from coldbridge.geometry.detail import symmetry_planes
-from coldbridge.geometry.fills import AXES
-from coldbridge.geometry.flanks import frame_contacts
-from coldbridge.geometry.model import Model
-from coldbridge.geometry.sections import Section
-from coldbridge.geometry.shapes import show
-from coldbridge.geometry.skin import ANGLE, NEAR
+from coldbridge.geometry.build import Geometry
+from coldbridge.geometry.detail.detail import symmetry_planes
+from coldbridge.geometry.envelope.cuts import Cut
+from coldbridge.geometry.envelope.flanks import frame_contacts
+from coldbridge.geometry.envelope.sections import Section
+from coldbridge.geometry.meshing.surface_mesh import ANGLE, NEAR
+from coldbridge.geometry.model.model import Model
 
 # All in metres.
 ROOM = 0.5
@@ -25,31 +25,31 @@ SMALLEST, LARGEST, THICKEST = 0.01, 200.0, 20.0
 DEEP = 1.0
 
 
-def boundaries(built: Built) -> Check:
+def boundaries(geometry: Geometry, further: Iterable[str]) -> Check:
     """Voids, gaps, stray adiabatic faces, airs that meet, and sizes that betray a wrong unit."""
-    model = built.model
+    model = geometry.model
     explained = np.zeros(len(model.mesh.facets), dtype=bool)
     faults = [
-        *_sizes(built),
+        *_sizes(geometry),
         *_cavities(model),
         *_voids(model, explained),
         *_gaps(model, explained),
         *_meeting_airs(model),
-        *_adiabatic_faces(built, explained),
+        *_adiabatic_faces(geometry, explained),
         *_strays(model),
-        *_trenches(built),
+        *further,
     ]
     return check_of("7.2", faults, "Every face of the solid sees air, or is a plausible cut.")
 
 
-def _sizes(built: Built) -> Iterator[str]:
-    model = built.model
+def _sizes(geometry: Geometry) -> Iterator[str]:
+    model = geometry.model
     extent = float(np.ptp(model.mesh.points, axis=0).max())
-    cuts: list[Cut | Section] = [*(cut for cut in built.cuts if cut.sides), *(built.sections or ())]
+    cuts: list[Cut | Section] = [*(cut for cut in geometry.cuts if cut.sides), *(geometry.sections or ())]
     thickest = max(cuts, key=lambda cut: cut.thickness, default=None)
     if thickest and thickest.thickness > THICKEST:
         yield f"The element cut at {model.show(thickest.middle)} is {thickest.thickness:.4g} m thick. Check the unit."
-    elif extent < SMALLEST or (extent > LARGEST and not built.site):
+    elif extent < SMALLEST or (extent > LARGEST and not geometry.footprint):
         yield f"The solid at {model.show(model.mesh.points.min(axis=0))} is {extent:.4g} m across. Check the unit."
 
 
@@ -66,13 +66,13 @@ def _cavities(model: Model) -> Iterator[str]:
 
 
 def _voids(model: Model, explained: Bools) -> Iterator[str]:
-    skin, sides = model.skin, model.sides[model.mesh.patch]
-    shell = components(len(skin.sizes), *skin.neighbours.T)
-    enclosed = np.bincount(shell, skin.sizes * (skin.normals * skin.centres).sum(axis=1)) < 0
+    surface_mesh, sides = model.surface_mesh, model.sides[model.mesh.patch]
+    shell = components(len(surface_mesh.sizes), *surface_mesh.neighbours.T)
+    enclosed = np.bincount(shell, surface_mesh.sizes * (surface_mesh.normals * surface_mesh.centres).sum(axis=1)) < 0
     outer_airs = sides[~enclosed[shell]]
     for label in np.flatnonzero(enclosed):
         facets = shell == label
-        corners = skin.corners[facets].reshape(-1, skin.corners.shape[2])
+        corners = surface_mesh.corners[facets].reshape(-1, surface_mesh.corners.shape[2])
         place = model.show((corners.min(axis=0) + corners.max(axis=0)) / 2)
         small = np.ptp(corners, axis=0).min() < ROOM
         if (sides[facets] < 0).all():
@@ -87,44 +87,48 @@ def _voids(model: Model, explained: Bools) -> Iterator[str]:
 
 
 def _gaps(model: Model, explained: Bools) -> Iterator[str]:
-    skin, empty = model.skin, model.mesh.patch == 0
-    facing, distance = skin.cast(np.arange(len(empty)), EMPTY_GAP)
-    parallel = (skin.normals * skin.normals[facing]).sum(axis=1) < -0.99
-    long = np.ptp(skin.corners, axis=1).max(axis=1) > 4 * distance
+    surface_mesh, empty = model.surface_mesh, model.mesh.patch == 0
+    facing, distance = surface_mesh.cast(np.arange(len(empty)), EMPTY_GAP)
+    parallel = (surface_mesh.normals * surface_mesh.normals[facing]).sum(axis=1) < -0.99
+    long = np.ptp(surface_mesh.corners, axis=1).max(axis=1) > 4 * distance
     narrow = np.where(empty | empty[facing], not model.detail.frame, distance < HAIRLINE)
     gaps = (facing >= 0) & parallel & long & narrow & ~explained
-    flat = skin.flats(np.zeros(len(empty), dtype=np.int64))
-    for facet in np.flatnonzero(gaps)[np.argsort(-skin.sizes[gaps], kind="stable")]:
+    flat = surface_mesh.flats(np.zeros(len(empty), dtype=np.int64))
+    for facet in np.flatnonzero(gaps)[np.argsort(-surface_mesh.sizes[gaps], kind="stable")]:
         if not explained[facet]:
             explained |= np.isin(flat, flat[[facet, facing[facet]]])
             effect = "insulates perfectly" if empty[facet] else "lets the air into the solid"
-            place = model.show(skin.centres[facet])
+            place = model.show(surface_mesh.centres[facet])
             yield f"A gap of {1000 * distance[facet]:.3g} mm at {place} {effect}. Close or fill it."
 
 
 def _meeting_airs(model: Model) -> Iterator[str]:
-    kinds, sides = model.kinds[model.skin.neighbours], model.sides[model.mesh.patch[model.skin.neighbours]]
+    kinds, sides = (
+        model.kinds[model.surface_mesh.neighbours],
+        model.sides[model.mesh.patch[model.surface_mesh.neighbours]],
+    )
     meeting = np.flatnonzero(((kinds == "internal").sum(axis=1) == 1) & (kinds != "").all(axis=1))
     if not model.layout:
         meeting = meeting[np.unique(np.sort(sides[meeting], axis=1), axis=0, return_index=True)[1]]
     for pair in meeting:
         first, second = (model.environments[side].name for side in sides[pair])
-        yield (
-            f'"{first}" and "{second}" meet at {model.show(model.skin.ridges[pair].mean(axis=0))} with no cut between '
-            "them. End both airs flush with the cut."
-        )
+        place = model.show(model.surface_mesh.ridges[pair].mean(axis=0))
+        yield (f'"{first}" and "{second}" meet at {place} with no cut between them. End both airs flush with the cut.')
 
 
-def _adiabatic_faces(built: Built, explained: Bools) -> Iterator[str]:
-    model, skin = built.model, built.model.skin
-    if built.sections is None:
-        facet = int(np.argmax(skin.sizes * (model.mesh.patch == 0)))
-        yield f"Many faces touch no air, as at {model.show(skin.centres[facet])}. Draw the air right up to the solid."
-    meant = frame_contacts(model, built.cuts)
-    cuts: list[Cut | Section] = [*(cut for cut in built.cuts if cut not in meant), *(built.sections or ())]
+def _adiabatic_faces(geometry: Geometry, explained: Bools) -> Iterator[str]:
+    model, surface_mesh = geometry.model, geometry.model.surface_mesh
+    if geometry.sections is None:
+        facet = int(np.argmax(surface_mesh.sizes * (model.mesh.patch == 0)))
+        place = model.show(surface_mesh.centres[facet])
+        yield f"Many faces touch no air, as at {place}. Draw the air right up to the solid."
+    meant = frame_contacts(model, geometry.cuts)
+    cuts: list[Cut | Section] = [*(cut for cut in geometry.cuts if cut not in meant), *(geometry.sections or ())]
     for cut in () if model.detail.frame else cuts:
-        level = (np.abs((skin.centres - cut.middle) @ cut.inward) < NEAR) & (skin.normals @ cut.inward < -np.cos(ANGLE))
-        if cut.symmetric or _bounds_soil(built, cut) or (level.any() and explained[level].all()):
+        level = (np.abs((surface_mesh.centres - cut.middle) @ cut.inward) < NEAR) & (
+            surface_mesh.normals @ cut.inward < -np.cos(ANGLE)
+        )
+        if cut.symmetric or _bounds_soil(geometry, cut) or (level.any() and explained[level].all()):
             continue
         if isinstance(cut, Cut):
             square, through_flank = all(cut.square), bool(cut.sides)
@@ -137,11 +141,11 @@ def _adiabatic_faces(built: Built, explained: Bools) -> Iterator[str]:
             )
 
 
-def _bounds_soil(built: Built, cut: Cut | Section) -> bool:
+def _bounds_soil(geometry: Geometry, cut: Cut | Section) -> bool:
     """Whether a face is a side or the bottom of the box that the ground fills."""
-    if not built.site or cut.inward[-1] < -ANGLE or np.abs(cut.inward).max() < np.cos(ANGLE):
+    if not geometry.footprint or cut.inward[-1] < -ANGLE or np.abs(cut.inward).max() < np.cos(ANGLE):
         return False
-    return bool(((built.model.mesh.points - cut.middle) @ cut.inward).min() > -NEAR)
+    return bool(((geometry.model.mesh.points - cut.middle) @ cut.inward).min() > -NEAR)
 
 
 def _strays(model: Model) -> Iterator[str]:
@@ -150,28 +154,7 @@ def _strays(model: Model) -> Iterator[str]:
             f'The surface of "{surface.environment.name}" from {show(surface.line[0])} lies on no boundary of the '
             "solid. Move it onto one, or remove it."
         )
-    adiabatic = model.skin.corners[model.mesh.patch == 0] + model.origin
+    adiabatic = model.surface_mesh.corners[model.mesh.patch == 0] + model.origin
     for axis, at in symmetry_planes(model.detail):
         if not (np.abs(adiabatic[..., AXES.index(axis)] - at) < 10 * NEAR).all(axis=1).any():
             yield f"No cut lies on the plane of symmetry {axis} = {at:g} m. End the model there, or remove it."
-
-
-def _trenches(built: Built) -> Iterator[str]:
-    model, site = built.model, built.site
-    if site:
-        on_soil = np.array([material == site.ground.soil for material in model.materials])[model.mesh.region]
-        heated = (model.kinds == "internal") & on_soil[model.skin.cell]
-        for facet in np.flatnonzero(heated & (model.skin.centres[:, -1] + model.origin[-1] < site.floor - NEAR))[:1]:
-            yield (
-                f"The air of a heated room reaches the soil under the floor at "
-                f"{model.show(model.skin.centres[facet])}. End it at the floor's top."
-            )
-    if site and site.outside in model.environments:
-        outside = model.sides[model.mesh.patch] == model.environments.index(site.outside)
-        depth = outside * (site.ground.level - model.origin[-1] - model.skin.centres[:, -1])
-        if depth.max() > NEAR:
-            yield (
-                f'The air of "{site.outside.name}" reaches below the ground\'s level at '
-                f"{model.show(model.skin.centres[np.argmax(depth)])}, in place of soil. End it at the level. "
-                "If a trench is meant, give that an environment of its own."
-            )

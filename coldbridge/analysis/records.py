@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+from coldbridge._base.points import Point
 from coldbridge.analysis.bounded import Bounded, BySystem
-from coldbridge.geometry.options import System
-from coldbridge.geometry.shapes import Point
+from coldbridge.constructions.dimensions import System
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,11 @@ from coldbridge._base import limits
 from coldbridge._base.arrays import Bools, Floats
 from coldbridge.fem import Coefficients, Field, Mesh
 from coldbridge.fem.adapt import Errors, refined, simplified
-from coldbridge.fem.linear import most_unknowns
-from coldbridge.fem.solved import EXACT, Solved, Task
+from coldbridge.fem.approximation import EXACT, Approximation, Task
+from coldbridge.fem.solvers.linear import most_unknowns
+from coldbridge.fem.solvers.threads import single_threaded
 from coldbridge.fem.space import Space
 from coldbridge.fem.temperature import energy, solve_temperature, surface_flows
-from coldbridge.fem.threads import single_threaded
 from coldbridge.geometry.meshing.mesh import TaggedMesh
 
 Settle = Callable[[Floats], tuple[float, float]]
@@ -112,9 +112,9 @@ def converge(
     expected = 0.0
     steps: list[Step] = []
     histories: tuple[list[tuple[int, float]], ...] = [], []
-    before: Solved | None = None
+    before: Approximation | None = None
     while True:
-        now = Solved(task, space, expected)
+        now = Approximation(task, space, expected)
         if before and not now.gap < max(10 * before.gap, tolerance):
             now, met = before, False  # Rounding has taken over.
             break
@@ -170,7 +170,9 @@ def _remaining(change: Floats, width_before: Floats, width: Floats, most: float)
     return np.asarray(np.clip(0.9 * share, 0.2, most) * width)
 
 
-def _excess(before: Solved | None, now: Solved, tolerance: float, settle: Settle | None, most: float = 1) -> float:
+def _excess(
+    before: Approximation | None, now: Approximation, tolerance: float, settle: Settle | None, most: float = 1
+) -> float:
     """The factor by which the heat flows' errors must still fall."""
     old, excess = before or now, now.gap / tolerance
     if now.space.mesh.dimension == 3:
@@ -184,7 +186,7 @@ def _excess(before: Solved | None, now: Solved, tolerance: float, settle: Settle
     return float(excess)
 
 
-def _doubts(before: Solved, now: Solved, tolerance: float) -> tuple[Floats, float]:
+def _doubts(before: Approximation, now: Approximation, tolerance: float) -> tuple[Floats, float]:
     """Where watched temperatures have not settled, and the factor by which their errors must still fall."""
     dimension, watched = now.space.mesh.dimension, now.watched
     # A temperature's error falls a little more slowly than the gap.
@@ -197,7 +199,7 @@ def _doubts(before: Solved, now: Solved, tolerance: float) -> tuple[Floats, floa
     return unsettled, float((np.maximum(errors, feared) / allowed).max())
 
 
-def _doubling(steps: list[Step], now: Solved) -> tuple[int, float | None]:
+def _doubling(steps: list[Step], now: Approximation) -> tuple[int, float | None]:
     """Clause C.2: the unknowns of the nearest solution with at most half as many, and the change of the flow."""
     last = steps[-1]
     found = [(step.unknowns, step.flow) for step in steps if 2 * step.unknowns <= last.unknowns][-1:]

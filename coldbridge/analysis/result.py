@@ -9,19 +9,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from coldbridge._base import display
 from coldbridge._base.arrays import Floats
-from coldbridge._base.display import as_html
-from coldbridge._base.errors import InputError, did_you_mean
+from coldbridge._base.errors import InputError
 from coldbridge._base.files import PathLike
+from coldbridge._base.validation import did_you_mean
 from coldbridge._base.version import version
-from coldbridge.analysis import checks, records
+from coldbridge.analysis import checks, export, records
+from coldbridge.analysis.analysis import Analysis
 from coldbridge.analysis.bounded import Bounded, BySystem
 from coldbridge.analysis.derived import cavity_pieces
-from coldbridge.analysis.findings import Findings
-from coldbridge.analysis.periodic import periodic_flows
+from coldbridge.analysis.export import Export
 from coldbridge.analysis.rooms import rooms_of
 from coldbridge.analysis.verdicts import verdicts_of
-from coldbridge.geometry.detail import Detail
+from coldbridge.geometry.detail.detail import Detail
 
 FORMAT = 1
 
@@ -61,7 +62,7 @@ class Result:
     ground: records.GroundWorking | None
     equivalent_layer: records.EquivalentLayer | None
     notes: tuple[str, ...]
-    _findings: Findings = field()
+    _analysis: Analysis = field()
 
     @property
     def passed(self) -> bool:
@@ -71,12 +72,12 @@ class Result:
     def with_temperatures(self, temperatures: Mapping[str, float | None]) -> "Result":
         """The result at other air temperatures, without a new solve. None lets an unheated space find its own."""
         given = {name: None if room.from_balance else room.temperature for name, room in self.environments.items()}
-        airs = {air.name: air for air in self._findings.built.model.environments}
+        airs = {air.name: air for air in self._analysis.geometry.model.environments}
         for name, temperature in temperatures.items():
             if name not in airs:
                 raise InputError(f'No environment is called "{name}". {did_you_mean(str(name), airs)}')
             given[name] = replace(airs[name], temperature=temperature).temperature
-        return assemble(self.detail, self._findings, list(given.values()))
+        return assemble(self.detail, self._analysis, list(given.values()))
 
     def temperature(self, points: ArrayLike, *, condensation: bool = False) -> Any:
         """The temperature at a point in or on the solid, as a float; or at each row of points, as an array.
@@ -84,19 +85,19 @@ class Result:
         ``condensation`` takes the second solution, whose surface resistances are those for surface temperatures.
         """
         given, local = self._located(points)
-        converged = self._findings.solution.converged
+        converged = self._analysis.steady.converged
         values = (converged.surface if condensation else converged.heat).at(local) @ air_of(self)
         return values.reshape(given.shape[:-1]) if given.ndim > 1 else float(values[0])
 
     def heat_flux(self, points: ArrayLike) -> Floats:
         """The density of heat flow in W/m² at a point, or at each row of points."""
         given, local = self._located(points)
-        heat = self._findings.solution.converged.heat
-        conductivity = self._findings.built.model.conductivities[heat.mesh.region[heat.locate(local)]]
+        heat = self._analysis.steady.converged.heat
+        conductivity = self._analysis.geometry.model.conductivities[heat.mesh.region[heat.locate(local)]]
         return np.asarray(-conductivity[:, None] * (heat.gradient(local) @ air_of(self))).reshape(given.shape)
 
     def _located(self, points: ArrayLike) -> tuple[Floats, Floats]:
-        model = self._findings.built.model
+        model = self._analysis.geometry.model
         try:
             given = np.asarray(points, dtype=float)
         except (TypeError, ValueError):
@@ -104,14 +105,14 @@ class Result:
         if given.shape[-1:] != (self.dimension,) or not np.isfinite(given).all():
             raise InputError(f"Give points with {self.dimension} finite coordinates each, in metres.")
         local = given.reshape(-1, self.dimension) - model.origin
-        for point in local[self._findings.solution.converged.heat.locate(local) < 0]:
+        for point in local[self._analysis.steady.converged.heat.locate(local) < 0]:
             raise InputError(f"The point {model.show(point)} lies outside the solid. Give one in it or on it.")
         return given, local
 
     @property
     def basis(self) -> Any:
         """The scikit-fem basis of the final mesh. Its coordinates count from ``origin``."""
-        return self._findings.solution.converged.heat.basis
+        return self._analysis.steady.converged.heat.basis
 
     @property
     def mesh(self) -> Any:
@@ -121,34 +122,28 @@ class Result:
     @property
     def origin(self) -> Floats:
         """What to add to the coordinates of ``mesh``: zero, unless the detail lies over 100 m from the origin."""
-        return self._findings.built.model.origin.copy()
+        return self._analysis.geometry.model.origin.copy()
 
     @property
     def values(self) -> Floats:
         """The temperature at each degree of freedom of ``basis``."""
-        return np.asarray(self._findings.solution.converged.heat.values @ air_of(self))
+        return np.asarray(self._analysis.steady.converged.heat.values @ air_of(self))
 
     def to_pyvista(self) -> Any:
         """The fields as a PyVista grid."""
-        from coldbridge.analysis.export import to_pyvista
-
-        return to_pyvista(self)
+        return export.to_pyvista(export_of(self))
 
     def to_meshio(self) -> Any:
         """The fields as a meshio mesh."""
-        from coldbridge.analysis.export import to_meshio
-
-        return to_meshio(self)
+        return export.to_meshio(export_of(self))
 
     def save(self, path: PathLike) -> None:
         """Write the fields, with the numbers of the result, to a ``.vtu`` file."""
-        from coldbridge.analysis.export import save
-
-        save(self, path)
+        export.save(export_of(self), path, self.detail.sources)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain data: what ``coldbridge solve --json`` prints."""
-        left_out = {"detail", "_findings", "chi" if self.dimension == 2 else "psi"}
+        left_out = {"detail", "_analysis", "chi" if self.dimension == 2 else "psi"}
         data = {key: _plain(value) for key, value in vars(self).items() if key not in left_out}
         return {"format": FORMAT, "version": version(), "name": self.detail.name, "passed": self.passed, **data}
 
@@ -161,13 +156,18 @@ class Result:
             f"{f'FAILED: {failed}' if failed else 'checks passed'}>"
         )
 
-    def _repr_html_(self) -> str:
-        return as_html(self)
+    def _repr_html_(self) -> str | None:
+        return display.as_html(self)
 
 
-def findings_of(result: Result) -> Findings:
+def analysis_of(result: Result) -> Analysis:
     """The model and the fields behind a result, for the package's own figures and exports."""
-    return result._findings
+    return result._analysis
+
+
+def export_of(result: Result) -> Export:
+    """The fields on quadratic cells, with the result's numbers as their header."""
+    return export.on_quadratic_cells(result._analysis, result.environments, result.to_dict())
 
 
 def air_of(result: Result) -> Floats:
@@ -188,56 +188,50 @@ def _plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def assemble(detail: Detail, findings: Findings, temperatures: Sequence[float | None]) -> Result:
+def assemble(detail: Detail, analysis: Analysis, temperatures: Sequence[float | None]) -> Result:
     """The result at these air temperatures."""
-    solution, model = findings.solution, findings.built.model
-    converged, names = solution.converged, [air.name for air in model.environments]
-    rooms = rooms_of(solution, findings.ventilation, temperatures)
+    steady, model = analysis.steady, analysis.geometry.model
+    converged, names = steady.converged, [air.name for air in model.environments]
+    rooms = rooms_of(steady, analysis.kind.ventilation, temperatures)
     heated = [room for room in rooms.values() if room.kind == "internal"]
     f_rsi = min((room.f_rsi for room in heated if room.f_rsi is not None), default=None)
     plane = detail.dimension == 2
-    verdicts = verdicts_of(detail.requirements, f_rsi, findings.bridge if plane else None)
-    found = dict(findings.checks)
+    verdicts = verdicts_of(detail.requirements, f_rsi, analysis.bridge if plane else None)
+    found = dict(analysis.checks)
     if f_rsi is None:
         message = "f_Rsi needs one inside and one outside temperature. The weights g take its place."
         found["f_rsi"] = records.Check(True, "13", message)
     if verdicts:
         found["requirements"] = checks.requirements(verdicts)
-    ground = findings.ground
-    if ground and detail.ground and findings.response is not None:
-        if len({room.temperature for room in heated}) > 1:
-            raise InputError("Periodic heat flow needs one inside temperature. Give all heated rooms the same.")
-        inside, coupling = heated[0].temperature, findings.coupling or 0.0
-        flows = periodic_flows(detail.ground, inside, coupling, findings.terms, findings.response)
-        ground = replace(ground, periodic=flows)
+    own = analysis.kind.own_values(steady, analysis.coupling, analysis.terms, rooms)
     steps = tuple(records.Refinement(step.unknowns, step.gap, step.flow) for step in converged.steps)
     result = Result(
         detail=detail,
         dimension=detail.dimension,
-        L=findings.coupling,
+        L=analysis.coupling.L,
         coupling={
-            first: {second: solution.coupling(i, j) for j, second in enumerate(names) if i != j}
+            first: {second: steady.coupling(i, j) for j, second in enumerate(names) if i != j}
             for i, first in enumerate(names)
         },
-        psi=findings.bridge if plane else BySystem(),
-        chi=BySystem() if plane else findings.bridge,
+        psi=analysis.bridge if plane else BySystem(),
+        chi=BySystem() if plane else analysis.bridge,
         f_rsi=f_rsi,
         environments=rooms,
         probes={},
-        flanks=findings.terms,
-        pairs=findings.pairs,
+        flanks=analysis.terms,
+        pairs=analysis.pairs,
         checks=found,
         verdicts=verdicts,
         convergence=records.Convergence(
-            solution.tolerance, steps, converged.coarse_unknowns, converged.doubling, converged.balance
+            steady.tolerance, steps, converged.coarse_unknowns, converged.doubling, converged.balance
         ),
-        sensitivity=findings.sensitivity,
+        sensitivity=analysis.sensitivity,
         cavities=cavity_pieces(model),
-        frame=findings.frame,
-        ground=ground,
-        equivalent_layer=findings.equivalent_layer,
-        notes=findings.notes,
-        _findings=findings,
+        frame=own.frame,
+        ground=own.ground,
+        equivalent_layer=analysis.equivalent_layer,
+        notes=analysis.notes,
+        _analysis=analysis,
     )
     if not detail.probes:
         return result

@@ -6,16 +6,16 @@ import numpy as np
 
 from coldbridge._base.arrays import Floats
 from coldbridge.analysis.records import Room
-from coldbridge.analysis.solution import Solution, air_temperatures
+from coldbridge.analysis.steady_state import SteadyState, air_temperatures
 from coldbridge.standards import iso13788
 
 _MOIST_AIR = (-50.0, 80.0)
 """The temperatures between which humidities are given."""
 
 
-def unit_temperatures(solution: Solution, ventilation: Floats, given: Sequence[float | None]) -> Floats | None:
+def unit_temperatures(steady: SteadyState, ventilation: Floats, given: Sequence[float | None]) -> Floats | None:
     """The air temperatures on a scale from 0 outside to 1 inside, if there is one temperature of each."""
-    airs = solution.model.environments
+    airs = steady.model.environments
     inside, outside = (
         {temperature for air, temperature in zip(airs, given, strict=True) if air.kind == kind}
         for kind in ("internal", "external")
@@ -26,14 +26,14 @@ def unit_temperatures(solution: Solution, ventilation: Floats, given: Sequence[f
         None if temperature is None else float(air.kind == "internal" or temperature not in outside)
         for air, temperature in zip(airs, given, strict=True)
     ]
-    return air_temperatures(solution.model, solution.converged.upper + ventilation, scaled)
+    return air_temperatures(steady.model, steady.converged.upper + ventilation, scaled)
 
 
-def rooms_of(solution: Solution, ventilation: Floats, given: Sequence[float | None]) -> dict[str, Room]:
+def rooms_of(steady: SteadyState, ventilation: Floats, given: Sequence[float | None]) -> dict[str, Room]:
     """The heat flow and the surface temperatures of each environment. ``given`` is None for one in heat balance."""
-    model, converged = solution.model, solution.converged
+    model, converged = steady.model, steady.converged
     temperatures = air_temperatures(model, converged.upper + ventilation, given)
-    scaled = unit_temperatures(solution, ventilation, given)
+    scaled = unit_temperatures(steady, ventilation, given)
     differences = temperatures[:, None] - temperatures
     flows = -(converged.upper * differences).sum(axis=1)
     endless = (converged.infinite & (differences != 0)).any(axis=1)

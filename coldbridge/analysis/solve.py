@@ -1,12 +1,17 @@
 """The one call that solves a detail."""
 
-from coldbridge._base.errors import InputError, finite
-from coldbridge.analysis.findings import find
+from coldbridge._base.errors import InputError
+from coldbridge._base.validation import finite
+from coldbridge.analysis import checks, derived, plausibility
+from coldbridge.analysis.analysis import Analysis
+from coldbridge.analysis.bounded import BySystem
+from coldbridge.analysis.kinds import kind_of
 from coldbridge.analysis.result import Result, assemble
-from coldbridge.analysis.solution import TOLERANCES, Progress
+from coldbridge.analysis.steady_state import TOLERANCES, Progress, steady_state
+from coldbridge.analysis.subtraction import of_envelope, remainder
 from coldbridge.analysis.verdicts import limits_for
-from coldbridge.geometry.build import build_model, check_contact, with_probes_placed
-from coldbridge.geometry.detail import Detail
+from coldbridge.geometry.build import build_geometry, check_contact, with_probes_placed
+from coldbridge.geometry.detail.detail import Detail
 
 TIGHTEST, WIDEST = 1e-8, 0.5
 
@@ -22,6 +27,54 @@ def solve(detail: Detail, *, tolerance: float | None = None, progress: Progress 
     Raises:
         InputError: If the detail cannot be solved, with the place and the remedy.
     """
+    tolerance = _checked(detail, tolerance)
+
+    # Build: the mesh, the ground and the extensions.
+    geometry = build_geometry(detail)
+    check_contact(geometry.model)
+    geometry = with_probes_placed(geometry)
+    model, kind = geometry.model, kind_of(geometry, tolerance)
+
+    # Read the envelope: what the building's own sum counts for this model.
+    subtraction = kind.read_envelope()
+
+    # Solve, and refine until the bounds are close.
+    steady = steady_state(model, tolerance, surfaces=True, settle=kind.settling(subtraction), progress=progress)
+
+    # Subtract.
+    coupling, terms = kind.coupling(steady), of_envelope(model, subtraction.terms)
+    bridge = remainder(coupling.L, terms) if subtraction.terms else BySystem()
+
+    # Check.
+    checked = {
+        "cut_planes": checks.cut_planes(geometry),
+        "mesh": checks.mesh(steady),
+        "balance": checks.balance(steady),
+        "boundaries": plausibility.boundaries(geometry, kind.boundary_faults()),
+        "flanks": checks.flanks(subtraction, has_total=coupling.finite is not None),
+    }
+    if detail.simplifications:
+        checked["simplifications"] = checks.simplifications(detail.simplifications)
+
+    slopes, layer = steady.slopes(coupling.warm, coupling.cold), detail.bridged_layer
+    analysis = Analysis(
+        geometry=geometry,
+        kind=kind,
+        steady=steady,
+        coupling=coupling,
+        bridge=bridge,
+        terms=terms,
+        pairs=kind.pairs(steady, subtraction),
+        checks=checked,
+        sensitivity={} if coupling.finite is None else derived.sensitivities(model, slopes, subtraction, terms),
+        equivalent_layer=derived.equivalent_layer(model, layer, coupling.finite, terms) if layer else None,
+        notes=(*model.detail.notes, *subtraction.remarks, *kind.remarks()),
+    )
+    return assemble(detail, analysis, [air.temperature for air in model.environments])
+
+
+def _checked(detail: Detail, tolerance: float | None) -> float:
+    """The tolerance in force. Refuses what is wrong with the arguments before any time is spent."""
     if not isinstance(detail, Detail):
         raise InputError(f"solve takes a Detail, not {type(detail).__name__}. Read a file with coldbridge.read first.")
     tolerance = TOLERANCES[detail.dimension] if tolerance is None else finite(tolerance, "The tolerance")
@@ -29,7 +82,4 @@ def solve(detail: Detail, *, tolerance: float | None = None, progress: Progress 
         raise InputError(f"The tolerance is a share of L from {TIGHTEST:g} to {WIDEST:g}, and cannot be {tolerance:g}.")
     for requirement in detail.requirements:
         limits_for(requirement)
-    built = build_model(detail)
-    check_contact(built.model)
-    built = with_probes_placed(built)
-    return assemble(detail, find(built, tolerance, progress), [air.temperature for air in built.model.environments])
+    return tolerance

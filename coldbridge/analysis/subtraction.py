@@ -5,14 +5,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
+from coldbridge._base.points import Point
 from coldbridge.analysis.bounded import Bounded, BySystem, combine, exactly
 from coldbridge.analysis.records import FlankLayer, Pair, Term
-from coldbridge.analysis.solution import Solution
-from coldbridge.geometry.cuts import Cut, Layers
-from coldbridge.geometry.lengths import Measured, Ruler
-from coldbridge.geometry.model import Model
-from coldbridge.geometry.options import SYSTEMS, System
-from coldbridge.geometry.shapes import Point
+from coldbridge.analysis.steady_state import SteadyState
+from coldbridge.constructions.dimensions import SYSTEMS, System
+from coldbridge.geometry.envelope.cuts import Cut, Layers
+from coldbridge.geometry.envelope.lengths import Dimensioning, Measured
+from coldbridge.geometry.model.model import Model
 
 Sizes = Mapping[System, float | None]
 Slopes = Mapping[str, float]
@@ -97,11 +97,11 @@ def flank_terms(model: Model, flanks: Iterable[Measured]) -> list[Term]:
 
 def plane_subtraction(model: Model, cuts: list[Cut]) -> Subtraction:
     """The terms of a 2D model without a ground."""
-    ruler = Ruler(model, cuts)
-    terms = flank_terms(model, ruler.flanks())
-    if not terms and (len(model.environments) == 1 or not ruler.unexplained()):
+    dimensioning = Dimensioning(model, cuts)
+    terms = flank_terms(model, dimensioning.flanks())
+    if not terms and (len(model.environments) == 1 or not dimensioning.unexplained()):
         return Subtraction(absent="No flank lies between two environments, so there is nothing to subtract and no ψ.")
-    for cut in ruler.unexplained():
+    for cut in dimensioning.unexplained():
         return Subtraction(
             trouble=[
                 f"The adiabatic face at {model.show(cut.middle)} is no square cut through a flank with air on both "
@@ -109,10 +109,10 @@ def plane_subtraction(model: Model, cuts: list[Cut]) -> Subtraction:
                 "ground, draw no soil and add a ground. Where a window frame is left out, give a reference point."
             ]
         )
-    remarks = list(ruler.remarks)
-    if model.detail.reference and not ruler.used_reference:
+    remarks = list(dimensioning.remarks)
+    if model.detail.reference and not dimensioning.used_reference:
         remarks.append("The reference point is not used: the faces of the flanks meet, and their lengths end there.")
-    trouble = list(ruler.reasons)
+    trouble = list(dimensioning.reasons)
     if trouble and any(piece.cavity.cavity == "frame" for piece in model.cavities):
         trouble.append("For the U_f of a frame with its panel, set frame = true.")
     return Subtraction(terms, [layer_slopes(term) for term in terms], trouble, remarks=remarks)
@@ -124,16 +124,16 @@ def of_envelope(model: Model, terms: Iterable[Term]) -> tuple[Term, ...]:
     return tuple(term for term in terms if [kinds[name] for name in term.between] == ["internal", "external"])
 
 
-def pairs_of(solution: Solution, terms: Sequence[Term]) -> tuple[Pair, ...]:
+def pairs_of(steady: SteadyState, terms: Sequence[Term]) -> tuple[Pair, ...]:
     """L, and ψ or χ, for each pair of environments. Without any terms there is no ψ or χ."""
-    model, pairs = solution.model, []
+    model, pairs = steady.model, []
     airs = model.environments
     # Where two airs meet on the solid, the element between them has no cut, and nothing was subtracted for it.
-    meeting = set(map(frozenset, model.sides[model.mesh.patch[model.skin.neighbours]].tolist()))
+    meeting = set(map(frozenset, model.sides[model.mesh.patch[model.surface_mesh.neighbours]].tolist()))
     for first, second in combinations(range(len(airs)), 2):
-        between, coupling = (airs[first].name, airs[second].name), solution.coupling(first, second)
+        between, coupling = (airs[first].name, airs[second].name), steady.coupling(first, second)
         own = tuple(term for term in terms if set(term.between) == set(between))
         left = remainder(coupling, own) if terms and {first, second} not in meeting else BySystem()
-        plane = solution.model.layout is not None
+        plane = steady.model.layout is not None
         pairs.append(Pair(between, coupling, left if plane else None, None if plane else left, own))
     return tuple(pairs)

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import Literal
 
-from coldbridge._base.errors import InputError, finite, one_of
+from coldbridge._base.errors import InputError
+from coldbridge._base.validation import finite, one_of
 from coldbridge.analysis.bounded import BySystem
 from coldbridge.analysis.records import Verdict
 from coldbridge.standards.requirements import F_RSI_LIMITS, PSI_LIMITS, Limit

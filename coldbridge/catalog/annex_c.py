@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import shapely
 
-from coldbridge.geometry.detail import Detail, Region
-from coldbridge.geometry.fills import Environment, Fill, Material
-from coldbridge.geometry.shapes import Box
+from coldbridge.constructions.materials import Material
+from coldbridge.geometry.detail.detail import Detail, Region
+from coldbridge.geometry.detail.fills import Environment, Fill
+from coldbridge.geometry.detail.shapes import Box
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,12 @@ from coldbridge._base.errors import InputError
 from coldbridge.catalog.parameters import Board, Distance, Length, Options, junction, like, only_with, within
 from coldbridge.catalog.sketch import AIR, Knee, Sketch, round_the_corner
 from coldbridge.catalog.stack import Zone
-from coldbridge.geometry.construction import Construction
-from coldbridge.geometry.detail import Detail
-from coldbridge.geometry.fills import Environment, Material
-from coldbridge.geometry.options import Ground
-from coldbridge.geometry.site import WIDEST_FLOOR
+from coldbridge.constructions.construction import Construction
+from coldbridge.constructions.materials import Material
+from coldbridge.geometry.detail.detail import Detail
+from coldbridge.geometry.detail.fills import Environment
+from coldbridge.geometry.detail.options import Ground
+from coldbridge.geometry.ground.footprint import WIDEST_FLOOR
 
 Edge = Literal["outside", "inside", "under-floor"]
 UNDERFLOOR = Environment("underfloor", "unheated")

@@ -11,9 +11,10 @@ from difflib import get_close_matches
 from importlib import resources
 from typing import Any
 
-from coldbridge._base.errors import InputError, one_of, positive
-from coldbridge.geometry.fills import Material
-from coldbridge.geometry.layers import DeclaredLayer
+from coldbridge._base.errors import InputError
+from coldbridge._base.validation import one_of, positive
+from coldbridge.constructions.layers import DeclaredLayer
+from coldbridge.constructions.materials import Material
 
 _WITH_DENSITY = re.compile(
     r"(.*?\S)[\s,(]*(?<![\d.,])(\d+(?:[.,]\d{1,2})?)\s*(?:kg\s*/\s*m[3³])?\s*\)?\s*", re.I | re.S

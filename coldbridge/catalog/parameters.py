@@ -8,12 +8,14 @@ from dataclasses import dataclass
 from types import MappingProxyType, NoneType, UnionType
 from typing import Annotated, Any, Literal, ParamSpec, TypedDict, Union, get_args, get_origin
 
-from coldbridge._base.errors import InputError, did_you_mean, finite, not_negative, one_of, positive
-from coldbridge.geometry.construction import Construction
-from coldbridge.geometry.detail import Detail
-from coldbridge.geometry.fills import Environment, Material
-from coldbridge.geometry.layers import building_length, is_pair
-from coldbridge.geometry.options import Ground
+from coldbridge._base.errors import InputError
+from coldbridge._base.validation import did_you_mean, finite, not_negative, one_of, positive
+from coldbridge.constructions.construction import Construction
+from coldbridge.constructions.layers import building_length, is_pair
+from coldbridge.constructions.materials import Material
+from coldbridge.geometry.detail.detail import Detail
+from coldbridge.geometry.detail.fills import Environment
+from coldbridge.geometry.detail.options import Ground
 
 Length = Annotated[float, "length"]
 """In metres, above zero."""

@@ -9,10 +9,10 @@ from coldbridge._base.errors import InputError
 from coldbridge.catalog.parameters import Board, Distance, Length, Options, junction, like, within
 from coldbridge.catalog.sketch import AIR, Sketch
 from coldbridge.catalog.stack import Stack
-from coldbridge.geometry.construction import Construction
-from coldbridge.geometry.detail import Detail
-from coldbridge.geometry.fills import Material
-from coldbridge.geometry.shapes import Cylinder, Prism
+from coldbridge.constructions.construction import Construction
+from coldbridge.constructions.materials import Material
+from coldbridge.geometry.detail.detail import Detail
+from coldbridge.geometry.detail.shapes import Cylinder, Prism
 
 
 def _panel(

@@ -6,8 +6,8 @@ import shapely
 
 from coldbridge.catalog.parameters import Board, Distance, Length, Options, junction, within
 from coldbridge.catalog.sketch import AIR, Knee, Sketch, round_the_corner
-from coldbridge.geometry.construction import Construction
-from coldbridge.geometry.detail import Detail
+from coldbridge.constructions.construction import Construction
+from coldbridge.geometry.detail.detail import Detail
 
 _FLAT = Knee(-90, 0)
 

@@ -13,13 +13,15 @@ import shapely
 
 from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
+from coldbridge._base.points import Point
 from coldbridge.catalog.parameters import Options
 from coldbridge.catalog.stack import Ply, Stack, stack_of
-from coldbridge.geometry.construction import Construction
-from coldbridge.geometry.detail import Detail, Region, Surface
-from coldbridge.geometry.fills import Environment, Fill, Material
-from coldbridge.geometry.layers import AirLayer, MixedLayer
-from coldbridge.geometry.shapes import SNAP, Box, Point, Prism
+from coldbridge.constructions.construction import Construction
+from coldbridge.constructions.layers import AirLayer, MixedLayer
+from coldbridge.constructions.materials import Material
+from coldbridge.geometry.detail.detail import Detail, Region, Surface
+from coldbridge.geometry.detail.fills import Environment, Fill
+from coldbridge.geometry.detail.shapes import SNAP, Box, Prism
 from coldbridge.standards.iso10211 import cut_distance
 
 INSIDE = Environment("inside", "internal", 20)

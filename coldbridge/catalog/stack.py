@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from coldbridge._base.errors import InputError
-from coldbridge.geometry.construction import Construction
-from coldbridge.geometry.fills import Material
-from coldbridge.geometry.layers import (
+from coldbridge.constructions.construction import Construction
+from coldbridge.constructions.layers import (
     AirLayer,
     DeclaredLayer,
     Layer,
@@ -18,6 +17,7 @@ from coldbridge.geometry.layers import (
     paths,
     resistance_of,
 )
+from coldbridge.constructions.materials import Material
 from coldbridge.standards import iso6946
 from coldbridge.standards.iso10211 import LAYER_RATIO
 

@@ -9,10 +9,10 @@ from coldbridge._base.errors import InputError
 from coldbridge.catalog.parameters import Length, Options, junction, like, within
 from coldbridge.catalog.sketch import AIR, Sketch
 from coldbridge.catalog.stack import Ply, Stack
-from coldbridge.geometry.construction import Construction
-from coldbridge.geometry.detail import Detail
-from coldbridge.geometry.fills import Material
-from coldbridge.geometry.layers import MixedLayer
+from coldbridge.constructions.construction import Construction
+from coldbridge.constructions.layers import MixedLayer
+from coldbridge.constructions.materials import Material
+from coldbridge.geometry.detail.detail import Detail
 
 
 def _bridged(stack: Stack, layer: int | None) -> Ply:

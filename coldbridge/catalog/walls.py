@@ -5,9 +5,9 @@ from typing import Unpack
 from coldbridge.catalog.parameters import Board, Distance, Length, Offset, Options, junction, only_with, within
 from coldbridge.catalog.sketch import AIR, Knee, Sketch
 from coldbridge.catalog.stack import Stack
-from coldbridge.geometry.construction import Construction
-from coldbridge.geometry.detail import Detail
-from coldbridge.geometry.fills import Material
+from coldbridge.constructions.construction import Construction
+from coldbridge.constructions.materials import Material
+from coldbridge.geometry.detail.detail import Detail
 
 
 def _corner(sketch: Sketch, wall: Construction, other_wall: Construction | None, knee: Knee) -> Detail:

@@ -7,10 +7,10 @@ from coldbridge._base.errors import InputError
 from coldbridge.catalog.parameters import Board, Distance, Length, Options, junction, like, only_with, within
 from coldbridge.catalog.sketch import AIR, Sketch
 from coldbridge.catalog.stack import Stack, Zone
-from coldbridge.geometry.construction import Construction
-from coldbridge.geometry.detail import Detail, Surface
-from coldbridge.geometry.fills import Material
-from coldbridge.geometry.options import Flank
+from coldbridge.constructions.construction import Construction
+from coldbridge.constructions.materials import Material
+from coldbridge.geometry.detail.detail import Detail, Surface
+from coldbridge.geometry.detail.options import Flank
 from coldbridge.standards import iso6946
 
 _SURFACES = (iso6946.R_SI["horizontal"], iso6946.R_SE)

@@ -2,6 +2,6 @@
 
 from coldbridge.fem.field import Field
 from coldbridge.fem.harmonic import periodic
-from coldbridge.fem.mesh import Coefficients, Mesh
+from coldbridge.fem.mesh.mesh import Coefficients, Mesh
 
 __all__ = ["Coefficients", "Field", "Mesh", "periodic"]

@@ -12,13 +12,14 @@ import numpy as np
 
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.simplices import faces_of, signed_volumes, sums, twins
-from coldbridge.fem.grids import Factor, Tables
-from coldbridge.fem.lines import respaced
-from coldbridge.fem.mesh import Mesh
+from coldbridge.fem.mesh.grids import Factor, Tables
+from coldbridge.fem.mesh.lines import respaced
+from coldbridge.fem.mesh.mesh import Mesh
+from coldbridge.fem.mesh.tetrahedra import bisected
+from coldbridge.fem.mesh.triangles import FREE, Triangles
+from coldbridge.fem.polynomials import corners, powers
 from coldbridge.fem.problem import Problem
-from coldbridge.fem.reference import corners, derivatives, modes, powers
-from coldbridge.fem.tetrahedra import bisected
-from coldbridge.fem.triangles import FREE, Triangles
+from coldbridge.fem.reference import derivatives, modes
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ import skfem
 from skfem.refdom import RefTet
 
 from coldbridge._base.arrays import Floats
-from coldbridge.fem.reference import corners, monomials
+from coldbridge.fem.polynomials import corners, monomials
 
 _CORNERS = corners(3)
 _NODES = np.vstack(

@@ -8,9 +8,10 @@ import numpy as np
 
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.simplices import face_corners
-from coldbridge.fem.mesh import Mesh
+from coldbridge.fem.mesh.mesh import Mesh
+from coldbridge.fem.polynomials import powers
 from coldbridge.fem.problem import Problem
-from coldbridge.fem.reference import modes, powers
+from coldbridge.fem.reference import modes
 from coldbridge.fem.space import Space
 
 _CANDIDATES = 8

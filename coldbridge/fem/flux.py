@@ -12,10 +12,10 @@ import numpy as np
 
 from coldbridge._base.arrays import Floats
 from coldbridge.fem.field import Field
-from coldbridge.fem.linear import SWEEPS, System, gather
-from coldbridge.fem.networks import flux_network
 from coldbridge.fem.problem import Problem
 from coldbridge.fem.reference import solenoidal
+from coldbridge.fem.solvers.linear import SWEEPS, System, gather
+from coldbridge.fem.solvers.networks import flux_network
 from coldbridge.fem.temperature import excess, products
 
 DEGREE = {2: 2, 3: 1}

@@ -8,13 +8,13 @@ from coldbridge._base.errors import ColdbridgeError
 from coldbridge._base.limits import limit, variable
 from coldbridge.fem.adapt import Errors, refined
 from coldbridge.fem.field import Field
-from coldbridge.fem.linear import gather
-from coldbridge.fem.mesh import Coefficients
+from coldbridge.fem.mesh.mesh import Coefficients
+from coldbridge.fem.polynomials import powers
 from coldbridge.fem.problem import Problem
-from coldbridge.fem.reference import powers
+from coldbridge.fem.solvers.linear import gather
+from coldbridge.fem.solvers.threads import single_threaded
 from coldbridge.fem.space import Space
 from coldbridge.fem.temperature import excess, imbalance, prescribed, system_of
-from coldbridge.fem.threads import single_threaded
 
 Complex = NDArray[np.complex128]
 

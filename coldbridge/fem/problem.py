@@ -7,7 +7,7 @@ import numpy as np
 
 from coldbridge._base.arrays import Bools, Floats, Ints
 from coldbridge._base.errors import InputError
-from coldbridge.fem.mesh import Coefficients, Mesh
+from coldbridge.fem.mesh.mesh import Coefficients, Mesh
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,6 @@ Polynomials are written in a basis that is orthonormal in the mean over the cell
 energy is then a sum of squares, which loses no digits on thin cells.
 """
 
-import itertools
 import math
 from dataclasses import dataclass
 from functools import cache
@@ -12,25 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from coldbridge._base.arrays import Floats, Ints
+from coldbridge._base.arrays import Floats
 from coldbridge._base.simplices import face_corners
-
-
-@cache
-def powers(dimension: int, degree: int) -> Ints:
-    """The exponents of all monomials up to a degree, lowest first."""
-    every = (p for p in itertools.product(range(degree + 1), repeat=dimension) if sum(p) <= degree)
-    return np.array(sorted(every, key=sum), dtype=np.int64)
-
-
-def monomials(points: Floats, degree: int, along: int | None = None) -> Floats:
-    """(..., monomials) their values at points (..., d), or their derivatives along a coordinate."""
-    exponents = powers(points.shape[-1], degree)
-    values = np.ones(len(exponents)) if along is None else exponents[:, along].astype(float)
-    for axis in range(points.shape[-1]):
-        table = np.stack([(points[..., axis] - 0.25) ** n for n in range(degree + 1)], axis=-1)
-        values = values * table[..., exponents[:, axis] - (axis == along)]
-    return values
+from coldbridge.fem.elements import ELEMENTS
+from coldbridge.fem.polynomials import corners, monomials, powers
 
 
 @cache
@@ -61,11 +45,6 @@ def _moments(dimension: int, degree: int, values: Floats) -> Floats:
     """The coefficients in `modes` of functions given at the points of the rule."""
     points, weights = _rule(dimension)
     return np.asarray((modes(points, degree).T * weights) @ values)
-
-
-def corners(dimension: int) -> Floats:
-    """The vertices of the reference cell."""
-    return np.eye(dimension + 1)[:, 1:]
 
 
 def _on_faces(dimension: int) -> Floats:
@@ -110,8 +89,6 @@ class Lagrange:
 @cache
 def lagrange(dimension: int, degree: int) -> Lagrange:
     """The element of a degree from 1 to 3."""
-    from coldbridge.fem.elements import ELEMENTS
-
     element = ELEMENTS[dimension][degree - 1]()
     count = len(element.doflocs)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.simplices import number_rows
-from coldbridge.fem.mesh import Mesh
+from coldbridge.fem.mesh.mesh import Mesh
 from coldbridge.fem.reference import Lagrange, lagrange
 
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from coldbridge._base.arrays import Bools, Floats
 from coldbridge.fem.field import Field
-from coldbridge.fem.linear import SWEEPS, System, gather
-from coldbridge.fem.networks import temperature_network
 from coldbridge.fem.problem import Problem
+from coldbridge.fem.solvers.linear import SWEEPS, System, gather
+from coldbridge.fem.solvers.networks import temperature_network
 from coldbridge.fem.space import Space
 
 _FACTORISED = 30_000

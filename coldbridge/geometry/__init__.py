@@ -1,1 +1,1 @@
-"""The detail: materials, environments, shapes, flanks and cut planes, and its first mesh."""
+"""From what the user draws to the geometrical model of ISO 10211, with its cuts, its elements and its ground."""

@@ -7,20 +7,21 @@ import numpy as np
 
 from coldbridge._base.errors import InputError
 from coldbridge._base.locate import Locator
+from coldbridge._base.messages import show
 from coldbridge._base.simplices import components
-from coldbridge.geometry.cuts import Cut, find_cuts
-from coldbridge.geometry.detail import Detail
-from coldbridge.geometry.extend import extended
-from coldbridge.geometry.ground import add_ground
-from coldbridge.geometry.model import Model, model_of
-from coldbridge.geometry.sections import Section, find_sections
-from coldbridge.geometry.shapes import SNAP, show
-from coldbridge.geometry.site import Site
-from coldbridge.geometry.skin import NEAR
+from coldbridge.geometry.detail.detail import Detail
+from coldbridge.geometry.detail.shapes import SNAP
+from coldbridge.geometry.envelope.cuts import Cut, find_cuts
+from coldbridge.geometry.envelope.extension import extended
+from coldbridge.geometry.envelope.sections import Section, find_sections
+from coldbridge.geometry.ground.footprint import Footprint
+from coldbridge.geometry.ground.soil import add_ground
+from coldbridge.geometry.meshing.surface_mesh import NEAR
+from coldbridge.geometry.model.model import Model, model_of
 
 
 @dataclass(frozen=True, eq=False)
-class Built:
+class Geometry:
     """A model with its ground and extensions, and its cuts.
 
     Attributes:
@@ -29,28 +30,28 @@ class Built:
     """
 
     model: Model
-    site: Site | None
+    footprint: Footprint | None
     cuts: list[Cut]
     sections: list[Section] | None
 
 
-def build_model(detail: Detail) -> Built:
+def build_geometry(detail: Detail) -> Geometry:
     """Mesh a detail, add its ground, lengthen its flanks if it asks for that, and find its cuts."""
-    model, site = model_of(detail), None
+    model, footprint = model_of(detail), None
     if detail.ground:
-        model, site = add_ground(model, detail.ground)
+        model, footprint = add_ground(model, detail.ground)
     if detail.extend:
         model = extended(model)
     if model.layout:
-        return Built(model, site, find_cuts(model), [])
-    return Built(model, site, [], find_sections(model))
+        return Geometry(model, footprint, find_cuts(model), [])
+    return Geometry(model, footprint, [], find_sections(model))
 
 
 def check_contact(model: Model) -> None:
     """Refuse a model in which a solid touches no air, or an environment no solid."""
     mesh = model.mesh
     piece = components(len(mesh.points), mesh.cells[:, :-1].ravel(), mesh.cells[:, 1:].ravel())[mesh.cells[:, 0]]
-    alone = np.flatnonzero(~np.isin(piece, piece[model.skin.cell[mesh.patch > 0]]))
+    alone = np.flatnonzero(~np.isin(piece, piece[model.surface_mesh.cell[mesh.patch > 0]]))
     if len(alone):
         name, place = model.materials[mesh.region[alone[0]]].name, mesh.points[mesh.cells[alone[0]]].mean(axis=0)
         raise InputError(
@@ -65,11 +66,11 @@ def check_contact(model: Model) -> None:
             )
 
 
-def with_probes_placed(built: Built) -> Built:
+def with_probes_placed(geometry: Geometry) -> Geometry:
     """Move probes that just miss the solid onto it, as healing and facets make them do. Refuse those farther off."""
-    model = built.model
+    model = geometry.model
     if not model.detail.probes:
-        return built
+        return geometry
     mesh, probes, notes = model.mesh, dict(model.detail.probes), list(model.detail.notes)
     cells, shares = Locator(mesh.points, mesh.cells, 10 * NEAR).find(np.array(list(probes.values())) - model.origin)
     for (name, point), cell, share in zip(model.detail.probes.items(), cells, shares, strict=True):
@@ -79,4 +80,4 @@ def with_probes_placed(built: Built) -> Built:
         if (miss := math.dist(point, nearest)) > 2 * SNAP:
             probes[name] = tuple(nearest.tolist())
             notes.append(f'The probe "{name}" was moved onto the solid by {1000 * miss:.2g} mm.')
-    return replace(built, model=replace(model, detail=replace(model.detail, probes=probes, notes=notes)))
+    return replace(geometry, model=replace(model, detail=replace(model.detail, probes=probes, notes=notes)))

@@ -1,1 +1,1 @@
-"""The ways in and out: command line, Gmsh, PyVista, figures and report."""
+"""A folder for each host that coldbridge runs in. None imports another."""

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from coldbridge._base.errors import InputError, finite, positive
+from coldbridge._base.errors import InputError
+from coldbridge._base.validation import finite, positive
 
 
 def celsius(value: object, what: str) -> float:

@@ -5,7 +5,8 @@ Lengths are in m, λ and L_2D in W/(m·K), and U in W/(m²K).
 
 import math
 
-from coldbridge._base.errors import InputError, positive
+from coldbridge._base.errors import InputError
+from coldbridge._base.validation import positive
 from coldbridge.standards._checks import emissivity_pair
 from coldbridge.standards.iso6946 import view_factor
 

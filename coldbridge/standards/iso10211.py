@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterable
 
-from coldbridge._base.errors import InputError, finite, not_negative, positive
+from coldbridge._base.errors import InputError
+from coldbridge._base.validation import finite, not_negative, positive
 
 __all__ = [
     "building_coupling",

@@ -2,7 +2,8 @@
 
 import math
 
-from coldbridge._base.errors import InputError, finite, positive
+from coldbridge._base.errors import InputError
+from coldbridge._base.validation import finite, positive
 
 __all__ = ["design_conductivity"]
 

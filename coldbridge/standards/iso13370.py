@@ -9,7 +9,8 @@ from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 from typing import Literal
 
-from coldbridge._base.errors import InputError, finite, not_negative, one_of, positive
+from coldbridge._base.errors import InputError
+from coldbridge._base.validation import finite, not_negative, one_of, positive
 from coldbridge.standards._checks import twelve
 
 __all__ = [

@@ -6,7 +6,8 @@ Temperatures are in °C, vapour pressures in Pa, and relative humidities are fra
 import math
 from collections.abc import Collection, Sequence
 
-from coldbridge._base.errors import InputError, finite, not_negative, positive
+from coldbridge._base.errors import InputError
+from coldbridge._base.validation import finite, not_negative, positive
 from coldbridge.standards._checks import celsius, fraction
 
 __all__ = [

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from coldbridge._base.errors import InputError, finite, not_negative, positive
+from coldbridge._base.errors import InputError
+from coldbridge._base.validation import finite, not_negative, positive
 from coldbridge.standards._checks import celsius
 
 __all__ = ["adjustment_factor", "direct_coefficient", "unheated_temperature", "ventilation_coefficient"]

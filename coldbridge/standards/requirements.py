@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
 
-from coldbridge._base.errors import InputError, finite, one_of
+from coldbridge._base.errors import InputError
+from coldbridge._base.validation import finite, one_of
 from coldbridge.standards._checks import celsius
 
 __all__ = ["F_RSI_LIMITS", "PSI_LIMITS", "U_ELEMENTS", "Limit", "f_rsi_limit", "psi_limit", "u_limit"]

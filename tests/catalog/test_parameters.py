@@ -11,7 +11,7 @@ import coldbridge as cb
 from coldbridge import catalog
 from coldbridge.catalog.parameters import LENGTHS, parameters_of
 from coldbridge.elements import AirLayer, MixedLayer
-from coldbridge.formats.sections.junction import TYPES
+from coldbridge.formats.detail.sections.junction import TYPES
 
 ROOT = Path(__file__).parents[2]
 FRAME = {"frame_u": 1.2}

@@ -8,12 +8,12 @@ import shapely
 
 import coldbridge as cb
 from coldbridge.analysis.refine import converge
-from coldbridge.analysis.solution import coefficients_of
+from coldbridge.analysis.steady_state import coefficients_of
 from coldbridge.fem import Mesh
 from coldbridge.fem.adapt import refined
-from coldbridge.fem.solved import Solved, Task
+from coldbridge.fem.approximation import Approximation, Task
 from coldbridge.fem.space import Space
-from coldbridge.geometry.model import model_of
+from coldbridge.geometry.model.model import model_of
 
 WARM, COLD = cb.Environment("warm", "internal", 1, resistance=0), cb.Environment("cold", "external", 0, resistance=0)
 ROOM = cb.Environment("room", "internal", 1, resistance=0.13)
@@ -68,7 +68,7 @@ def steps(regions, count, *, grid=True, share=0.3):
     mesh = Mesh(first.points, first.cells, first.region, first.facets, first.patch, first.grid if grid else None)
     nowhere = np.empty((0, mesh.dimension))
     for _ in range(count):
-        solved = Solved(Task(heat, None, np.arange(float(heat.sides)), nowhere), Space(mesh, 3), 1e-6)
+        solved = Approximation(Task(heat, None, np.arange(float(heat.sides)), nowhere), Space(mesh, 3), 1e-6)
         yield solved
         mesh = refined(solved.errors(1, nowhere), share)
 

@@ -6,7 +6,8 @@ import shapely
 from fem.problems import AIR, COLD, ROOM, UNIT, WARM, box, checkerboard, extruded, half_open, holds, run, steps, wall
 
 import coldbridge as cb
-from coldbridge.fem import flux, linear, temperature
+from coldbridge.fem import flux, temperature
+from coldbridge.fem.solvers import linear
 
 EXACT = {"checkerboard": checkerboard(4), "sharp checkerboard": checkerboard(1000), "half open": half_open()}
 

@@ -12,7 +12,7 @@ import pytest
 from click.testing import CliRunner
 
 import coldbridge as cb
-from coldbridge.formats.u_file import read_u_values
+from coldbridge.formats.detail.u_file import read_u_values
 from coldbridge.plugin.cli import cli
 
 ROOT = Path(__file__).parents[2]

@@ -7,12 +7,21 @@ from typing import Any, Literal
 
 from coldbridge._base.errors import InputError
 from coldbridge._base.files import PathLike
-from coldbridge.formats.cad import options
 from coldbridge.formats.cad.content import FACET, HEAL, NEIGHBOUR, Request
+from coldbridge.formats.cad.request import (
+    as_fill,
+    as_fills,
+    as_picks,
+    as_plane,
+    as_regions,
+    as_tolerance,
+    as_up,
+    as_window,
+)
 from coldbridge.formats.cad.selection import Assigned
 from coldbridge.formats.cad.units import parse_unit
-from coldbridge.geometry.detail import Detail, Region, Surface
-from coldbridge.geometry.fills import Fill
+from coldbridge.geometry.detail.detail import Detail, Region, Surface
+from coldbridge.geometry.detail.fills import Fill
 
 __all__ = ["read"]
 
@@ -57,27 +66,27 @@ def read(
     Raises:
         InputError: With the place and the remedy.
     """
-    from coldbridge.formats.cad.readers import assemble, read_content
+    from coldbridge.formats.cad.importing import assemble, read_content
 
     request = Request(
-        fills=options.as_fills({} if fills is None else fills),
+        fills=as_fills({} if fills is None else fills),
         unit=None if unit is None else parse_unit(unit),
-        window=None if window is None else options.as_window(window),
-        picks=options.as_picks(points),
-        voids=NEIGHBOUR if voids == NEIGHBOUR else options.as_fill(voids, "The fill of voids") or False,
-        plane=None if plane is None else options.as_plane(plane),
-        up=options.as_up(up),
-        heal=options.as_tolerance(heal, "The healing tolerance"),
-        facet=options.as_tolerance(facet, "The faceting tolerance"),
+        window=None if window is None else as_window(window),
+        picks=as_picks(points),
+        voids=NEIGHBOUR if voids == NEIGHBOUR else as_fill(voids, "The fill of voids") or False,
+        plane=None if plane is None else as_plane(plane),
+        up=as_up(up),
+        heal=as_tolerance(heal, "The healing tolerance"),
+        facet=as_tolerance(facet, "The faceting tolerance"),
         ignore_open=ignore_open,
-        regions=options.as_regions(regions),
+        regions=as_regions(regions),
         surfaces=list(surfaces),
         allow_scripts=allow_scripts,
     )
     if not all(isinstance(surface, Surface) for surface in request.surfaces):
         raise InputError("The surfaces are Surface objects.")
     if isinstance(source, Mapping):
-        from coldbridge.formats.cad.shapes import shapes_content
+        from coldbridge.formats.cad.readers.shapes import shapes_content
 
         found = assemble(shapes_content(source, request, "The model"), request, "The model")
         return Detail(found.regions, surfaces=found.surfaces, notes=found.notes)

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 from typing import Any, Final, Literal
 
 from coldbridge._base.arrays import Floats, Ints
+from coldbridge._base.points import Point
 from coldbridge.formats.cad.selection import Assigned, Chooser, Tag
 from coldbridge.formats.cad.units import Unit
-from coldbridge.geometry.detail import Region, Surface
-from coldbridge.geometry.fills import Fill
-from coldbridge.geometry.shapes import CadSolid, Point, Prism
+from coldbridge.geometry.detail.detail import Region, Surface
+from coldbridge.geometry.detail.fills import Fill
+from coldbridge.geometry.detail.shapes import CadSolid, Prism
 
 HEAL = 1e-4
 FACET = 5e-5

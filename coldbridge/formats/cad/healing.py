@@ -19,7 +19,7 @@ from coldbridge.formats.cad.planar import (
     united,
 )
 from coldbridge.formats.cad.snapping import FIRM, FREE, PINNED, Moves, snap
-from coldbridge.geometry.shapes import SNAP, Polygons
+from coldbridge.geometry.detail.shapes import SNAP, Polygons
 
 
 def is_thin(area: Polygons, reach: float) -> bool:

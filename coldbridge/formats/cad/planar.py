@@ -8,7 +8,7 @@ import shapely
 
 from coldbridge._base import limits
 from coldbridge._base.arrays import Floats, Ints
-from coldbridge.geometry.shapes import SNAP, Polygons
+from coldbridge.geometry.detail.shapes import SNAP, Polygons
 
 Lines = Any
 """A shapely LineString, or several as one geometry."""

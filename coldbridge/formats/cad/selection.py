@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Literal
 
-from coldbridge._base.errors import InputError, did_you_mean
+from coldbridge._base.errors import InputError
+from coldbridge._base.validation import did_you_mean
 from coldbridge.formats.cad.units import listing
-from coldbridge.geometry.fills import Fill
+from coldbridge.geometry.detail.fills import Fill
 
 Assigned = Fill | Literal["ignore"]
 IGNORE: Literal["ignore"] = "ignore"

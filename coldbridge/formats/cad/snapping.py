@@ -12,7 +12,7 @@ from coldbridge._base import limits
 from coldbridge._base.arrays import Bools, Floats, Ints
 from coldbridge._base.simplices import components
 from coldbridge.formats.cad.units import Unit, listing, millimetres
-from coldbridge.geometry.shapes import SNAP
+from coldbridge.geometry.detail.shapes import SNAP
 
 FREE, FIRM, PINNED = 0, 1, 2
 """A path gives way to a firmer one, and a pinned one never moves."""

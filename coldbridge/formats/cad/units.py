@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from coldbridge._base.arrays import Floats
-from coldbridge._base.errors import InputError, one_of, positive
-from coldbridge.formats.schema import UNITS
-from coldbridge.formats.text import parse_number
+from coldbridge._base.errors import InputError
+from coldbridge._base.validation import one_of, positive
+from coldbridge.formats.text import UNITS, parse_number
 
 LISTED = 8
 _PLAUSIBLE = {False: (0.01, 50.0), True: (0.005, 500.0)}

@@ -12,10 +12,10 @@ import shapely
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.errors import InputError
 from coldbridge._base.simplices import faces_of, grid_mesh, line_cells, right_handed, twins
+from coldbridge.geometry.detail.shapes import Prism, frame_along, frame_of
 from coldbridge.geometry.meshing.mesh import NOTHING_LEFT, TaggedMesh
+from coldbridge.geometry.meshing.noding import REACH, enclosed_faces, node
 from coldbridge.geometry.meshing.plane import triangulate
-from coldbridge.geometry.noding import REACH, enclosed_faces, node
-from coldbridge.geometry.shapes import Prism, frame_along, frame_of
 
 Painter = Callable[[Floats], Ints]
 """The index of the shape that owns each point, or -1."""

@@ -7,8 +7,8 @@ import numpy as np
 
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import show
 from coldbridge._base.simplices import Grid, faces_of, find_rows, right_handed, signed_volumes, twins, unpinch
-from coldbridge.geometry.shapes import show
 
 NOTHING_LEFT = "No solid is left: air or an eraser paints over it all. Put the air first, or set behind."
 

@@ -8,10 +8,10 @@ import shapely
 
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.errors import ColdbridgeError
+from coldbridge._base.messages import show
 from coldbridge._base.simplices import faces_of, find_rows, signed_volumes, twins
 from coldbridge.geometry.meshing.mesh import TaggedMesh, tagged
 from coldbridge.geometry.meshing.session import gmsh_model
-from coldbridge.geometry.shapes import show
 
 Face = Sequence[Sequence[int]]
 """Loops of point indices, the outer one first."""

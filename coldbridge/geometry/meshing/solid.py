@@ -8,10 +8,10 @@ import numpy as np
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.errors import InputError
 from coldbridge._base.simplices import find_rows
+from coldbridge.geometry.detail.shapes import CadSolid, Shape3D, Tetrahedra, as_prism, corners_of, local_origin
 from coldbridge.geometry.meshing.extruded import grid_of, prism_edges, prism_painter
 from coldbridge.geometry.meshing.mesh import NOTHING_LEFT, TaggedMesh, solid_part
 from coldbridge.geometry.meshing.unstructured import mesh_by_gmsh
-from coldbridge.geometry.shapes import CadSolid, Shape3D, Tetrahedra, as_prism, corners_of, local_origin
 
 
 def mesh_solids(shapes: Sequence[Shape3D], solid: Sequence[bool], imprints: Sequence[Floats] = ()) -> TaggedMesh:

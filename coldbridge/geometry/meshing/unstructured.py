@@ -13,13 +13,14 @@ import shapely
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.errors import ColdbridgeError, InputError
 from coldbridge._base.locate import Locator
+from coldbridge._base.messages import show
 from coldbridge._base.simplices import find_rows, signed_volumes
+from coldbridge.geometry.detail.shapes import CadSolid, Prism, frame_of
 from coldbridge.geometry.meshing.extruded import grid_of
 from coldbridge.geometry.meshing.mesh import NOTHING_LEFT, TaggedMesh, solid_part
+from coldbridge.geometry.meshing.noding import REACH
 from coldbridge.geometry.meshing.session import gmsh_model
-from coldbridge.geometry.noding import REACH
-from coldbridge.geometry.shapes import CadSolid, Prism, frame_of, show
-from coldbridge.geometry.skin import skin_of
+from coldbridge.geometry.meshing.surface_mesh import surface_mesh_of
 
 _ARC_SEGMENTS = 32
 """The straight pieces in a full circle of a CAD solid in a grid."""
@@ -203,8 +204,8 @@ def _failure(gmsh: Any, entity: tuple[int, int], origin: Floats) -> ColdbridgeEr
 
 def _check_contact(mesh: TaggedMesh, origin: Floats) -> None:
     """Refuse solids that were drawn in contact and came out apart: the gap would insulate perfectly."""
-    skin = skin_of(mesh)
-    beyond = skin.centres + REACH * skin.normals
+    surface_mesh = surface_mesh_of(mesh)
+    beyond = surface_mesh.centres + REACH * surface_mesh.normals
     hit = np.flatnonzero(Locator(mesh.points, mesh.cells, 1e-9).find(beyond)[0] >= 0)
     if len(hit):
         raise InputError(

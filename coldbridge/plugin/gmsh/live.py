@@ -6,11 +6,11 @@ from typing import Any
 from coldbridge._base.errors import InputError
 from coldbridge.analysis import solve as analysis
 from coldbridge.analysis.result import Result
-from coldbridge.formats.cad.groups import from_gmsh_model
+from coldbridge.formats.cad.readers.groups import from_gmsh_model
 from coldbridge.formats.cad.selection import IGNORE, Assigned
 from coldbridge.formats.cad.units import parse_unit
-from coldbridge.geometry.detail import Detail
-from coldbridge.geometry.fills import Fill
+from coldbridge.geometry.detail.detail import Detail
+from coldbridge.geometry.detail.fills import Fill
 from coldbridge.plugin.gmsh.access import live_session
 from coldbridge.plugin.gmsh.views import add_views
 

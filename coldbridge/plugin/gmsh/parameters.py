@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from typing import Any
 
+from coldbridge._base.characters import plain
 from coldbridge._base.errors import InputError
-from coldbridge.formats.document import Document
-from coldbridge.formats.schema import Key
-from coldbridge.formats.sections.choice import looks_like_a_number
+from coldbridge.formats.detail.document import Document
+from coldbridge.formats.detail.schema import Key
+from coldbridge.formats.detail.sections.choice import looks_like_a_number
 from coldbridge.formats.text import parse_number
-from coldbridge.plugin.printing import plain
-from coldbridge.plugin.sweep.keys import Steps, dotted, leaves
+from coldbridge.sweeps.keys import Steps, dotted, leaves
 
 MOST = 1500
 """Gmsh rebuilds its whole tree at each change, so the coordinates of a very large drawing are left out."""

@@ -7,17 +7,16 @@ from typing import Any
 import numpy as np
 
 from coldbridge._base.arrays import Floats
+from coldbridge._base.characters import plain
 from coldbridge._base.errors import InputError
-from coldbridge.analysis.export import export_of
-from coldbridge.analysis.result import Result
-from coldbridge.formats.cad.topology import flat_frame
+from coldbridge.analysis.result import Result, export_of
+from coldbridge.formats.cad.readers.topology import flat_frame
 from coldbridge.formats.cad.units import parse_unit
 from coldbridge.plugin.gmsh.access import live_session
-from coldbridge.plugin.printing import plain
-from coldbridge.plugin.views.body import Linear
-from coldbridge.plugin.views.scale import bands
-from coldbridge.plugin.views.solved import Solved, from_export
-from coldbridge.plugin.views.viewpoint import normals_at
+from coldbridge.reporting.figures.scale import bands
+from coldbridge.reporting.views.body import Linear
+from coldbridge.reporting.views.saved import SavedResult, from_export
+from coldbridge.reporting.views.viewpoint import normals_at
 
 TITLES = {
     "temperature": "temperature, °C",
@@ -65,11 +64,11 @@ def add_views(result: Result, *, unit: str = "m", name: str = "coldbridge") -> d
         return show(gmsh, from_export(export), export.cell_data["heat_flux"], metres, plain(name))
 
 
-def show(gmsh: Any, solved: Solved, flux: Floats, metres: float, name: str) -> dict[str, int]:
+def show(gmsh: Any, saved: SavedResult, flux: Floats, metres: float, name: str) -> dict[str, int]:
     """As `add_views`. A view that is replaced hands on whether it is shown."""
-    place = _placing(gmsh, solved.body.dimension)
+    place = _placing(gmsh, saved.body.dimension)
     shown, tags = remove_views(gmsh, name), {}
-    for key, view in _views(solved, flux).items():
+    for key, view in _views(saved, flux).items():
         tag = tags[key] = gmsh.view.add(f"{name}: {TITLES[key]}")
         corners, vector = place(view.corners / metres, 1), view.values.shape[2] == 3
         values = place(view.values, 0) if vector else view.values
@@ -113,13 +112,13 @@ def _points_on_model(gmsh: Any) -> Floats:
     return np.reshape(points, (-1, 3))
 
 
-def _views(solved: Solved, flux: Floats) -> dict[str, _View]:
-    body = solved.body
+def _views(saved: SavedResult, flux: Floats) -> dict[str, _View]:
+    body = saved.body
     corners, solid = body.points[body.vertices], body.dimension == 3
     looks = {"Light": 0, "DrawSkinOnly": float(solid), "ColormapNumber": _PLASMA}
 
     def banded(linear: Linear, name: str, **options: float) -> _View:
-        levels = bands(solved.within_air(linear.values[name]))
+        levels = bands(saved.within_air(linear.values[name]))
         scale = {"RangeType": _OWN_RANGE, "CustomMin": levels[0], "CustomMax": levels[-1], "NbIso": len(levels) - 1}
         scale |= {"IntervalsType": _BANDS, "SaturateValues": 1}
         return _View(linear.points[linear.cells], linear.values[name][linear.cells, None], looks | scale | options)
@@ -128,15 +127,15 @@ def _views(solved: Solved, flux: Floats) -> dict[str, _View]:
         each = np.repeat(values.reshape(len(corners), 1, -1), corners.shape[1], axis=1)
         return _View(corners, each, looks | {"Visible": 0, "ColormapNumber": _VIRIDIS} | options)
 
-    rooms, points = zip(*solved.coldest(), strict=True)
-    lowest = [solved.room(room)["min_temperature"] for room in rooms]
-    outlines = (body.skin() if solid else body.whole()).outline()
+    rooms, points = zip(*saved.coldest(), strict=True)
+    lowest = [saved.room(room)["min_temperature"] for room in rooms]
+    outlines = (body.surface_mesh() if solid else body.whole()).outline()
     size = float(np.ptp(body.frame, axis=0).max())
     # In 2D, lines and marks lie a hair above the field, which would otherwise hide them in places.
     lift = np.array([0, 0, 0 if solid else 1e-3 * size])
     labels, marks = [], []
     for room, point, temperature in zip(rooms, points, lowest, strict=True):
-        away = normals_at(solved.surface(room), point).sum(axis=0)
+        away = normals_at(saved.surface(room), point).sum(axis=0)
         marks.append(point + lift + solid * 0.008 * size * away)
         align = "CenterCenter" if solid else ("Top" if away[1] < 0 else "Bottom") + ("Right" if away[0] < 0 else "Left")
         labels.append(
@@ -149,9 +148,9 @@ def _views(solved: Solved, flux: Floats) -> dict[str, _View]:
             corners.mean(axis=1, keepdims=True), flux[:, None], {"Visible": 0, "ColormapNumber": _VIRIDIS}
         ),
         "surface_temperature": banded(
-            solved.surface(*rooms).smooth(), "condensation_temperature", Visible=0, LineWidth=6
+            saved.surface(*rooms).smooth(), "condensation_temperature", Visible=0, LineWidth=6
         ),
-        "conductivity": by_cell(solved.conductivity, ScaleType=_LOGARITHMIC),
+        "conductivity": by_cell(saved.conductivity, ScaleType=_LOGARITHMIC),
         "outlines": _View(outlines + lift, np.zeros((len(outlines), 2, 1)), ink | {"LineWidth": 2}),
         "coldest_points": _View(
             np.array(marks)[:, None],

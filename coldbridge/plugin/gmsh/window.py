@@ -8,23 +8,22 @@ from typing import Any
 
 import numpy as np
 
+from coldbridge._base.characters import plain
 from coldbridge._base.errors import ColdbridgeError, InputError
 from coldbridge._base.files import PathLike
-from coldbridge.analysis.export import export_of
 from coldbridge.analysis.records import Refinement
-from coldbridge.analysis.result import Result
+from coldbridge.analysis.result import Result, export_of
 from coldbridge.analysis.solve import solve
-from coldbridge.formats.detail_file import build
-from coldbridge.formats.document import Document, load
-from coldbridge.formats.schema import UNITS
+from coldbridge.formats.detail.document import Document, load
+from coldbridge.formats.detail.reader import build
+from coldbridge.formats.text import UNITS
 from coldbridge.geometry.meshing.session import LOCK, load_gmsh
 from coldbridge.plugin.gmsh.parameters import literal, parameters_of
 from coldbridge.plugin.gmsh.views import remove_views, show
-from coldbridge.plugin.printing import plain
-from coldbridge.plugin.sweep.keys import replaced
-from coldbridge.plugin.views.caption import figures, verdict
-from coldbridge.plugin.views.solved import Solved, from_export
-from coldbridge.plugin.views.viewpoint import viewpoint
+from coldbridge.reporting.views.caption import figures, verdict
+from coldbridge.reporting.views.saved import SavedResult, from_export
+from coldbridge.reporting.views.viewpoint import viewpoint
+from coldbridge.sweeps.keys import replaced
 
 _VIEWS = "coldbridge"
 _ACTION, _BUTTON, _RESULTS = "ONELAB/Action", "ONELAB/Button", "0Results"
@@ -200,13 +199,11 @@ class Window:
             self._say(error.args)
             return
         export = export_of(self.result)
-        solved = from_export(export)
-        show(gmsh, solved, export.cell_data["heat_flux"], UNITS[self.unit], _VIEWS)
-        self._frame(solved)
-        self.rows = figures(solved.result)
-        self.rows += [
-            (f"θsi,min in {room}, °C", f"{solved.room(room)['min_temperature']:.2f}") for room in solved.heated
-        ]
+        saved = from_export(export)
+        show(gmsh, saved, export.cell_data["heat_flux"], UNITS[self.unit], _VIEWS)
+        self._frame(saved)
+        self.rows = figures(saved.result)
+        self.rows += [(f"θsi,min in {room}, °C", f"{saved.room(room)['min_temperature']:.2f}") for room in saved.heated]
         self._button("Solve", "solve")
         self._compare()
         self._say(f"FAILED {name}: {check.message}" for name, check in self.result.checks.items() if not check.passed)
@@ -228,12 +225,12 @@ class Window:
         gmsh.fltk.update()
         gmsh.graphics.draw()
 
-    def _frame(self, solved: Solved) -> None:
+    def _frame(self, saved: SavedResult) -> None:
         """Fit the junction into the window. Gmsh fits the current model, so that gets the frame's two corners.
 
         The direction and the zoom are set once, and are then the user's.
         """
-        gmsh, body = self.gmsh, solved.body
+        gmsh, body = self.gmsh, saved.body
         (gmsh.model.setCurrent if self.model in gmsh.model.list() else gmsh.model.add)(self.model)
         gmsh.model.geo.remove(gmsh.model.getEntities(0))
         for corner in body.frame / UNITS[self.unit]:
@@ -243,8 +240,8 @@ class Window:
             return
         zoom = 0.8
         if body.dimension == 3:
-            room, point = solved.coldest()[0]
-            x, y, z = viewpoint(body, solved.surface(room), point).direction
+            room, point = saved.coldest()[0]
+            x, y, z = viewpoint(body, saved.surface(room), point).direction
             gmsh.option.setNumber("General.Trackball", 0)
             gmsh.option.setNumber("General.RotationX", float(np.degrees(np.arcsin(z))) - 90)
             gmsh.option.setNumber("General.RotationZ", -90 - float(np.degrees(np.arctan2(y, x))))

@@ -1,0 +1,98 @@
+"""A wall and its floor on the ground."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+import numpy as np
+
+from coldbridge._base.arrays import Floats
+from coldbridge.analysis.bounded import Bounded
+from coldbridge.analysis.ground_terms import ground_subtraction
+from coldbridge.analysis.kinds.junction import Coupling, Junction, OwnValues
+from coldbridge.analysis.records import GroundWorking, Pair, Room, Term
+from coldbridge.analysis.steady_state import SteadyState, balanced, of_kind
+from coldbridge.analysis.subtraction import Subtraction, pairs_of
+from coldbridge.geometry.build import Geometry
+from coldbridge.geometry.detail.detail import Detail
+from coldbridge.geometry.meshing.surface_mesh import NEAR
+
+
+class OnGround(Junction):
+    """A detail with a ground, in 2D or 3D.
+
+    Attributes:
+        working: The quantities behind its ψ, once the envelope has been read and has given one.
+    """
+
+    working: GroundWorking | None = None
+
+    @staticmethod
+    def fits(detail: Detail) -> bool:
+        return detail.ground is not None
+
+    @property
+    def suspended(self) -> bool:
+        """Whether the floor lies over a space."""
+        return self.working is not None and self.working.floor == "suspended"
+
+    def read_envelope(self) -> Subtraction:
+        assert self.geometry.footprint
+        subtraction, self.working = ground_subtraction(self.geometry, self.geometry.footprint, self.tolerance)
+        return subtraction
+
+    def coupling(self, steady: SteadyState) -> Coupling:
+        if not self.suspended:
+            return super().coupling(steady)
+        total, warm = through_crawl_space(steady, self.ventilation)
+        return Coupling(total, warm, 1 - warm)
+
+    def pairs(self, steady: SteadyState, subtraction: Subtraction) -> tuple[Pair, ...]:
+        return pairs_of(steady, () if self.suspended else subtraction.terms)
+
+    def boundary_faults(self) -> Iterable[str]:
+        return _trenches(self.geometry)
+
+    def remarks(self) -> Iterable[str]:
+        if not self.suspended:
+            yield from super().remarks()
+        if not self.model.layout:
+            yield "ISO 10211 defines f_Rsi in 3D only for models without soil. It is given here all the same."
+
+    def own_values(
+        self, steady: SteadyState, coupling: Coupling, terms: Sequence[Term], rooms: Mapping[str, Room]
+    ) -> OwnValues:
+        return OwnValues(ground=self.working)
+
+
+def through_crawl_space(steady: SteadyState, ventilation: Floats) -> tuple[Bounded | None, Floats]:
+    """L2D of formula E.10, from the rooms to the outside with the path through unheated spaces, and the temperatures.
+
+    It is a minimum over the unheated temperatures, so each bound on the matrix gives a bound on it.
+    """
+    rooms, free = of_kind(steady.model, "internal"), of_kind(steady.model, "unheated") > 0
+    matrices = [matrix + ventilation for matrix in (steady.converged.upper, steady.converged.lower)]
+    states = [balanced(matrix, rooms, free) for matrix in matrices]
+    upper, lower = (float(state @ matrix @ state) for state, matrix in zip(states, matrices, strict=True))
+    return None if steady.converged.infinite.any() else Bounded(upper, lower, upper), states[0]
+
+
+def _trenches(geometry: Geometry) -> Iterator[str]:
+    model, footprint = geometry.model, geometry.footprint
+    if footprint:
+        on_soil = np.array([material == footprint.ground.soil for material in model.materials])[model.mesh.region]
+        heated = (model.kinds == "internal") & on_soil[model.surface_mesh.cell]
+        for facet in np.flatnonzero(
+            heated & (model.surface_mesh.centres[:, -1] + model.origin[-1] < footprint.floor - NEAR)
+        )[:1]:
+            yield (
+                f"The air of a heated room reaches the soil under the floor at "
+                f"{model.show(model.surface_mesh.centres[facet])}. End it at the floor's top."
+            )
+    if footprint and footprint.outside in model.environments:
+        outside = model.sides[model.mesh.patch] == model.environments.index(footprint.outside)
+        depth = outside * (footprint.ground.level - model.origin[-1] - model.surface_mesh.centres[:, -1])
+        if depth.max() > NEAR:
+            yield (
+                f'The air of "{footprint.outside.name}" reaches below the ground\'s level at '
+                f"{model.show(model.surface_mesh.centres[np.argmax(depth)])}, in place of soil. End it at the level. "
+                "If a trench is meant, give that an environment of its own."
+            )

@@ -1,0 +1,1 @@
+"""Materials and plane elements in closed form: layers, corrections, floors, tapers and moisture."""

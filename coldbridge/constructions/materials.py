@@ -1,0 +1,80 @@
+"""Solids, and the air cavities that are solved as solids."""
+
+from dataclasses import KW_ONLY, dataclass
+from typing import Literal
+
+from coldbridge._base.errors import InputError
+from coldbridge._base.points import AXES, Axis
+from coldbridge._base.validation import check_name, one_of, positive, settle
+
+CONDUCTIVITIES = (1e-6, 1e6)
+
+
+@dataclass(frozen=True)
+class Material:
+    """A solid.
+
+    Attributes:
+        name: What results and figures call it.
+        conductivity: Design λ in W/(m·K).
+        density: In kg/m³. Periodic heat flow needs it, with ``specific_heat`` in J/(kg·K).
+        mu: Water vapour resistance factor, for the Glaser method. Infinite for a vapour-tight material.
+        source: Where the values come from.
+    """
+
+    name: str
+    conductivity: float
+    _: KW_ONLY
+    density: float | None = None
+    specific_heat: float | None = None
+    mu: float | None = None
+    source: str = ""
+
+    def __post_init__(self) -> None:
+        check_name(self.name, "a Material")
+        settle(self, conductivity=positive(self.conductivity, f'The conductivity of "{self.name}"'))
+        if not CONDUCTIVITIES[0] <= self.conductivity <= CONDUCTIVITIES[1]:
+            raise InputError(
+                f'The conductivity of "{self.name}" is {self.conductivity:g} W/(m·K), which no material has. '
+                f"Give one between {CONDUCTIVITIES[0]:g} and {CONDUCTIVITIES[1]:g}."
+            )
+        for key in ("density", "specific_heat", "mu"):
+            if (given := getattr(self, key)) is not None and (key, given) != ("mu", float("inf")):
+                settle(self, **{key: positive(given, f'The {key} of "{self.name}"')})
+
+
+@dataclass(frozen=True)
+class Cavity:
+    """Enclosed air. Each connected piece is solved as a solid with its own equivalent conductivity.
+
+    Attributes:
+        name: What results and figures call it.
+        cavity: ``"frame"`` for the rule of ISO 10077-2, ``"wall"`` for that of ISO 6946.
+        flow: The axis along which heat mainly crosses it.
+        slightly_ventilated: Doubles the conductivity.
+        downward: Heat crosses a ``"wall"`` cavity downwards. By default a vertical flow is upward, which loses more.
+        emissivities: Of the two faces that the heat crosses.
+    """
+
+    name: str
+    cavity: Literal["frame", "wall"]
+    _: KW_ONLY
+    flow: Axis
+    slightly_ventilated: bool = False
+    downward: bool = False
+    emissivities: tuple[float, float] = (0.9, 0.9)
+
+    def __post_init__(self) -> None:
+        check_name(self.name, "a Cavity")
+        emissivities = tuple(positive(e, f'An emissivity of "{self.name}"') for e in self.emissivities)
+        if len(emissivities) != 2 or max(emissivities) > 1:
+            raise InputError(f'The emissivities of "{self.name}" must be two numbers, above 0 and at most 1.')
+        settle(
+            self,
+            cavity=one_of(self.cavity, ("frame", "wall"), f'The cavity rule of "{self.name}"'),
+            flow=one_of(self.flow, AXES, f'The flow of "{self.name}"'),
+            emissivities=emissivities,
+        )
+
+
+Solid = Material | Cavity

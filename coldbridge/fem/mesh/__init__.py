@@ -1,0 +1,1 @@
+"""Tagged meshes, and the ways to refine each kind of them."""

@@ -1,0 +1,1 @@
+"""Solvers for symmetric positive definite systems that are given cell by cell."""

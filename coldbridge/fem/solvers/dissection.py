@@ -1,0 +1,70 @@
+"""Nested dissection: cells split in two again and again, where few faces are cut."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from coldbridge._base.arrays import Floats, Ints
+from coldbridge.fem.mesh.mesh import Mesh
+
+_LEAF = 30
+"""The most cells that are not split further."""
+
+
+@dataclass(frozen=True, eq=False)
+class Tree:
+    """A binary tree of cells.
+
+    Attributes:
+        order: The cells, so that those of every node follow each other.
+        levels: From the root down, where the nodes of that depth start in ``order``. A leaf stays a node below.
+    """
+
+    order: Ints
+    levels: list[Ints]
+
+
+def dissect(mesh: Mesh) -> Tree:
+    """The tree of a mesh. The boxes or prisms of a grid stay whole."""
+    each = 1 if mesh.grid is None else len(mesh.cells) // len(mesh.grid.blocks)
+    if mesh.grid is None:
+        places = mesh.centres
+    else:
+        factors = zip(mesh.grid.points, mesh.grid.cells, mesh.grid.blocks.T, strict=True)
+        places = np.hstack([points[cells].mean(axis=1)[owner] for points, cells, owner in factors])
+    if mesh.grid is None or each == 3:
+        first, second = np.triu_indices(mesh.dimension if mesh.grid is None else 2, 1)
+        places = np.hstack([places, places[:, first] + places[:, second], places[:, first] - places[:, second]])
+    slots = np.argsort(mesh.faces.ravel(), kind="stable")
+    pair = np.flatnonzero(np.diff(mesh.faces.ravel()[slots]) == 0)
+    links = slots[np.c_[pair, pair + 1]] // (mesh.faces.shape[1] * each)
+    order, levels = _split(places, links[links[:, 0] != links[:, 1]], _LEAF // each)
+    return Tree((order[:, None] * each + np.arange(each)).ravel(), [starts * each for starts in levels])
+
+
+def _split(places: Floats, links: Ints, leaf: int) -> tuple[Ints, list[Ints]]:
+    """Try every cut across each coordinate, in all nodes of a level at once."""
+    count = len(places)
+    position, orders = np.arange(count), np.argsort(places.T, axis=1, kind="stable")
+    levels, rank = [np.zeros(1, dtype=np.int64)], np.empty(count, dtype=np.int64)
+    while (sizes := np.diff(starts := levels[-1], append=count)).max() > leaf:
+        node = np.repeat(np.arange(len(starts)), sizes)
+        before = position - starts[node]
+        product = before * (sizes[node] - before)
+        barred = np.where(product < 0.16 * sizes[node] ** 2, np.inf, 0)
+        costs = np.empty(orders.shape)
+        for cost, order in zip(costs, orders, strict=True):
+            rank[order] = position
+            first, second = rank[links.T]
+            opened = np.bincount(np.minimum(first, second) + 1, minlength=count + 1)
+            cut = np.cumsum(opened - np.bincount(np.maximum(first, second) + 1, minlength=count + 1))[:-1]
+            cost[:] = (cut + 0.5) / np.maximum(product, 1) + barred
+        least = costs.min(axis=0)
+        best = np.flatnonzero(least == np.minimum.reduceat(least, starts)[node])
+        best = best[np.unique(node[best], return_index=True)[1]]
+        levels.append(np.union1d(starts, best[sizes > leaf]))
+        child = np.empty(count, dtype=np.int64)
+        child[orders[costs[:, best].argmin(axis=0)[node], position]] = np.searchsorted(levels[-1], position, "right")
+        orders = np.take_along_axis(orders, np.argsort(child[orders], axis=1, kind="stable"), axis=1)
+        links = links[child[links[:, 0]] == child[links[:, 1]]]
+    return orders[0], levels

@@ -1,0 +1,68 @@
+"""Conjugate gradients with multigrid on a network, for systems too large to factorise. The cost grows linearly."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from coldbridge._base.arrays import Bools, Floats
+from coldbridge.fem.solvers.networks import Network
+
+Operator = Callable[[Floats], Floats]
+
+_MOST_STEPS = 300
+
+
+def multigrid(network: Network, free: Bools) -> Operator:
+    """One cycle for the network, on its free nodes."""
+    import pyamg
+    from scipy.sparse import csr_array, diags_array
+
+    first, second = network.ends.T
+    links = csr_array((network.conductance, (first, second)), shape=(len(free), len(free)))
+    links = links + links.T
+    matrix = (diags_array(links.sum(axis=1) * (1 + 1e-15) + network.grounding) - links).tocsr()
+    if not free.all():
+        matrix = matrix[free][:, free]
+    del links
+    matrix.indices, matrix.indptr = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
+    levels = pyamg.ruge_stuben_solver(
+        matrix,
+        strength=("classical", {"theta": 0.12}),
+        presmoother=("gauss_seidel", {"sweep": "forward"}),
+        postsmoother=("gauss_seidel", {"sweep": "backward"}),
+        max_coarse=500,
+        coarse_solver="splu",
+    )
+
+    def cycle(loads: Floats, depth: int = 0) -> Floats:
+        level = levels.levels[depth]
+        if depth + 1 == len(levels.levels):
+            return np.asarray(levels.coarse_solver(level.A, loads))
+        values = np.zeros_like(loads)
+        level.presmoother(level.A, values, loads)
+        values += level.P @ cycle(level.R @ (loads - level.A @ values), depth + 1)
+        level.postsmoother(level.A, values, loads)
+        return values
+
+    if (turn := network.to_nodes) is None:
+        return cycle
+    return lambda loads: (cycle((loads.reshape(-1, len(turn)) @ turn.T).ravel()).reshape(-1, len(turn)) @ turn).ravel()
+
+
+def conjugate_gradients(apply: Operator, precondition: Operator, loads: Floats, enough: float) -> tuple[Floats, bool]:
+    """The solution, and whether the sizes of its residual have come to add up to ``enough``."""
+    values, residual, direction, product = np.zeros_like(loads), loads.copy(), np.zeros_like(loads), 1.0
+    enough = max(enough, 1e-10 * np.abs(loads).sum())
+    for _ in range(_MOST_STEPS):
+        step = precondition(residual)
+        product, last = float(residual @ step), product
+        direction = step + product / last * direction
+        image = apply(direction)
+        curvature = float(direction @ image)
+        if not (curvature > 0 and product > 0):
+            break
+        values += product / curvature * direction
+        residual -= product / curvature * image
+        if np.abs(residual).sum() <= enough:
+            return values, True
+    return values, False

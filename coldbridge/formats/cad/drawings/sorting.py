@@ -1,0 +1,212 @@
+"""The marks of a drawing sorted by their fills: areas, surface lines, and messages about all that is left over."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import shapely
+
+from coldbridge._base.errors import InputError
+from coldbridge.formats.cad.content import Drawing, Mark, Request
+from coldbridge.formats.cad.drawings.loops import Joined, clusters, join, unclosed
+from coldbridge.formats.cad.drawings.picking import all_faces, pick
+from coldbridge.formats.cad.planar import grown, middle_of, parts_of, thickness_of, united
+from coldbridge.formats.cad.selection import IGNORE, Choice, Chooser
+from coldbridge.formats.cad.snapping import Moves
+from coldbridge.formats.cad.units import check_size, listing, millimetres, unit_error
+from coldbridge.geometry.detail.detail import Surface
+from coldbridge.geometry.detail.fills import Environment, Fill
+from coldbridge.geometry.detail.shapes import SNAP, Polygons
+
+
+@dataclass(frozen=True)
+class Piece:
+    """An area with its fill, and whether a hatch draws it or a point picked it."""
+
+    fill: Fill
+    shape: Polygons
+    hatched: bool = False
+    picked: bool = False
+
+    @property
+    def is_air(self) -> bool:
+        """Whether an environment fills it."""
+        return isinstance(self.fill, Environment)
+
+
+@dataclass
+class Layers:
+    """What a drawing holds for a request. ``unpicked`` are the closed faces in which no point lies."""
+
+    pieces: list[Piece] = field(default_factory=list)
+    surfaces: list[Surface] = field(default_factory=list)
+    unpicked: list[Polygons] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def in_view(marks: Sequence[Mark], window: Polygons | None, reach: float) -> list[Mark]:
+    """The marks that bear on a window: those that lie in it, or are part of something round it or across it."""
+    if window is None or not marks:
+        return list(marks)
+    shapes = np.array([mark.shape for mark in marks], dtype=object)
+    groups = clusters(list(shapes), reach)
+    boxes = {index: shapely.box(*shapely.total_bounds(shapes[group])) for index, group in enumerate(groups)}
+    seen = [index for index, box in boxes.items() if grown(window, reach).envelope.intersects(box.envelope)]
+    return [marks[member] for member in sorted(member for index in seen for member in groups[index])]
+
+
+def read_layers(drawing: Drawing, request: Request, window: Polygons | None, moves: Moves, file: str) -> Layers:
+    """Choose the fills of a drawing's marks, join their loops and pick the faces."""
+    chooser, layers, unit = request.chooser(), Layers(), drawing.unit
+    for tag in sorted(drawing.skipped, key=repr):
+        chooser(tag)
+    for tag, what in drawing.unreadable:
+        if not chooser.ignores(tag):
+            raise InputError(f'The layer "{tag.name}" of {file} holds {what}, or give the layer the fill "ignore".')
+    used = [mark for mark in drawing.marks if not chooser.ignores(mark.tag)]
+    filled = [] if request.picks else [mark for mark in used if chooser(mark.tag)]
+    _check_extents(filled if filled and window is None else used, drawing, window, file)
+    used = in_view(used, window, request.heal)
+    groups: dict[Choice | str, list[Mark]] = defaultdict(list)
+    for mark in used:
+        groups[chooser(mark.tag) or mark.tag.name].append(mark)
+
+    unfilled = {}
+    for choice, marks in groups.items():
+        if isinstance(choice, str):
+            unfilled[choice] = marks
+        elif choice.fill != IGNORE:
+            joined = joined_of(marks, drawing, request.heal, moves, window)
+            _add(layers, choice.label, choice.fill, joined, drawing, request, window)
+    if picks := [(fill, points) for fill, points in request.picks if not isinstance(fill, Environment)]:
+        faces, rest = all_faces(used, window, request.heal, moves)
+        filled_area = united([piece.shape for piece in layers.pieces if not piece.is_air])
+        picked = pick(faces, rest, picks, filled_area, request.heal, unit, layers.notes)
+        layers.pieces += [Piece(fill, faces[index], picked=True) for index, fill in picked.items()]
+        rim = shapely.LineString() if window is None else window.exterior
+        layers.unpicked = [f for index, f in enumerate(faces) if index not in picked and not f.intersects(rim)]
+    _check_unfilled(unfilled, layers, chooser, drawing, request, window)
+    thinnest = min((thickness_of(piece.shape) for piece in layers.pieces if not piece.is_air), default=0.0)
+    if thinnest > 1 and not unit.given:
+        size = np.ptp(np.reshape(shapely.total_bounds([mark.shape for mark in used]), (2, 2)), axis=0).max()
+        fault = (
+            f'In the unit "{unit.name}", which the file declares, no part of {file} is thinner than {thinnest:.3g} m.'
+        )
+        raise unit_error(f"{fault} That is implausible for a detail.", size / unit.metres)
+    layers.notes = chooser.notes() + layers.notes
+    return layers
+
+
+def joined_of(marks: Sequence[Mark], drawing: Drawing, reach: float, moves: Moves, window: Polygons | None) -> Joined:
+    """What marks of one layer come to within a window."""
+    shapes = [mark.shape for mark in marks]
+    if drawing.outlines:
+        joined = join(marks, reach, moves, window)
+    else:
+        joined = Joined(hatched=parts_of(shapes, 2), open=parts_of(shapes, 1))
+    if window is not None:
+        joined.open = parts_of([line.intersection(window) for line in joined.open], 1)
+        joined.remarks = {
+            text: seen
+            for text, places in joined.remarks.items()
+            if (seen := [place for place in places if shapely.intersects_xy(window, *place)])
+        }
+    return joined
+
+
+def _check_extents(marks: list[Mark], drawing: Drawing, window: Polygons | None, file: str) -> None:
+    if not marks:
+        raise InputError(
+            f"{file} holds no lines or areas that are not ignored. coldbridge inspect lists what it holds."
+        )
+    shapes = np.array([mark.shape for mark in marks], dtype=object)
+    if window is None:  # A stray line far from the drawing says nothing of its unit.
+        straight = np.flatnonzero(shapely.get_num_points(shapes) == 2)
+        bounds = shapely.bounds(shapes[straight])
+        outermost = np.unique(straight[np.argsort(bounds * [1, 1, -1, -1], axis=0)[:10]])
+        near = shapely.STRtree(shapes).query(shapes[outermost], "dwithin", 0.01)[0]
+        lone = outermost[np.bincount(near, minlength=len(outermost)) == 1]
+        shapes = np.delete(shapes, lone) if len(lone) < len(shapes) / 4 else shapes
+    low, high = np.reshape(shapely.total_bounds(shapes), (2, 2))
+    size = float((high - low).max())
+    if window is not None:
+        if not shapely.intersects(window, shapes).any():
+            reach = f'in the unit "{drawing.unit.name}", {file} reaches {drawing.unit.span(low, high)}'
+            fault = f"Nothing lies in the window: {reach}."
+            raise InputError(f"{fault} Check the window's corners, which are in the detail's unit, and the key unit.")
+        size = min(size, float(np.ptp(np.reshape(window.bounds, (2, 2)), axis=0).max()))
+    check_size(size, drawing.unit, file)
+
+
+def _add(
+    layers: Layers, label: str, fill: Fill, joined: Joined, drawing: Drawing, request: Request, window: Polygons | None
+) -> None:
+    unit, where = drawing.unit, f'{drawing.part} "{label}"'
+    layers.pieces += [Piece(fill, area, hatched=True) for area in joined.hatched]
+    layers.pieces += [Piece(fill, area) for area in joined.outlined]
+    layers.notes += [f"In the {where}, {text}: {listing(map(unit.place, at))}." for text, at in joined.remarks.items()]
+    lined = isinstance(fill, Environment)
+    if lined:
+        layers.surfaces += [Surface(fill, line) for line in joined.open if isinstance(fill, Environment)]
+    if not joined.open or (lined and not drawing.outlines):
+        return
+    places = listing(unit.place(middle_of(line)) for line in joined.open)
+    if lined:
+        layers.notes.append(f"Open lines of the {where} were taken as surface lines: {places}.")
+        return
+    ends = [] if request.ignore_open or not drawing.outlines else unclosed(joined, request.heal, strict=True)
+    if ends:
+        gap = f" The first two are {millimetres(float(np.linalg.norm(ends[0] - ends[1])))} apart." if ends[1:] else ""
+        raise InputError(
+            f"A loop in the {where} does not close: lines end loose at {listing(map(unit.place, ends))}.{gap} "
+            f"Close it in the drawing, or raise heal from {millimetres(request.heal)}. Open ends of a flank are closed "
+            "by a window; a face bounded by several layers takes a point in points; and ignore_open = true leaves "
+            "open lines out."
+        )
+    layers.notes.append(f"Lines of the {where} that enclose nothing were left out: {places}.")
+
+
+def _check_unfilled(
+    groups: dict[str, list[Mark]],
+    layers: Layers,
+    chooser: Chooser,
+    drawing: Drawing,
+    request: Request,
+    window: Polygons | None,
+) -> None:
+    """Refuse a layer that has an area and no fill, unless it only retraces the others or bounds picked faces."""
+    if not groups:
+        return
+    unit, reach = drawing.unit, request.heal
+    filled = grown(united([piece.shape for piece in layers.pieces]), 2 * reach)
+    edges = united([grown(piece.shape.boundary, 2 * reach) for piece in layers.pieces])
+    picked = grown(united([piece.shape for piece in layers.pieces if piece.picked]), -SNAP)
+    sizes, idle = {}, []
+    for name, marks in groups.items():
+        shapes = [mark.shape for mark in marks]
+        lines = [shape.boundary if shape.area else shape for shape in shapes]
+        if not picked.is_empty and drawing.part == "layer":
+            along = shapely.length(shapely.intersection(lines, grown(picked, 2 * reach)))
+            if along.sum() > 20 * reach:
+                continue
+        joined = joined_of(marks, drawing, reach, Moves(), window)
+        area = united(joined.areas) if window is None else united(united(joined.areas).intersection(window))
+        area = united(area.difference(grown(picked, 2 * reach)))
+        ends = unclosed(joined, reach, strict=False) if drawing.outlines else []
+        seen = lines if window is None else shapely.intersection(lines, window)
+        if thickness_of(area) > SNAP and not (
+            filled.covers(area) and shapely.is_empty(shapely.difference(seen, edges)).all()
+        ):
+            largest = max(parts_of(area, 2), key=lambda part: part.area)
+            sizes[name] = f"{millimetres(area.area, 2)}, at {unit.place(middle_of(largest))}"
+        elif ends and not request.ignore_open:
+            sizes[name] = f"a loop that is open at {unit.place(ends[0])}"
+        elif joined.open or area.area:
+            idle.append(f'"{name}"')
+    if sizes:
+        raise chooser.unfilled(drawing.part, sizes)
+    if idle:
+        layers.notes.append(
+            f"Left out, with no fill and no area of their own: the {drawing.part}s {listing(idle, ', ')}."
+        )

@@ -1,0 +1,91 @@
+"""Which reader a file takes, and what becomes of its content."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from coldbridge._base import limits
+from coldbridge._base.errors import InputError
+from coldbridge.formats.cad.content import Assembly, Content, Drawing, Imported, Request
+from coldbridge.formats.cad.drawings.plane import assemble_plane
+from coldbridge.formats.cad.readers import exchange, meshes
+from coldbridge.formats.cad.readers.dxf_file import DWG
+from coldbridge.formats.cad.readers.kernel import run_apart
+from coldbridge.formats.cad.solids.space import assemble_space
+from coldbridge.formats.cad.solids.volume import assemble_volume
+
+
+class Reader(NamedTuple):
+    """A function of a path and a request that returns content.
+
+    Attributes:
+        apart: It runs in a process of its own, as whatever calls compiled code on a user's file must.
+        script: It runs code in the file.
+    """
+
+    function: Callable[[Path, Request], Content]
+    apart: bool = True
+    script: bool = False
+
+
+def _read_dxf(path: Path, request: Request) -> Content:
+    from coldbridge.formats.cad.readers.dxf import read_dxf  # ezdxf takes a third of a second to load.
+
+    return read_dxf(path, request)
+
+
+READERS = {
+    ".dxf": Reader(_read_dxf, apart=False),
+    **dict.fromkeys((".step", ".stp", ".p21"), Reader(exchange.read_step)),
+    **dict.fromkeys((".iges", ".igs"), Reader(exchange.read_iges)),
+    **dict.fromkeys((".brep", ".brp", ".rle"), Reader(exchange.read_brep)),
+    **dict.fromkeys((".geo", ".geo_unrolled"), Reader(meshes.read_geo, script=True)),
+    ".msh": Reader(meshes.read_msh),
+}
+
+
+def read_content(path: Path, request: Request) -> Content:
+    """What a file holds."""
+    if not path.is_file():
+        raise InputError(
+            f"{path} {'is not a file' if path.exists() else 'does not exist'}. Check the name and the folder."
+        )
+    limits.enforce("cad_bytes", path.stat().st_size, f"The size of {path} in bytes")
+    reader = READERS.get(path.suffix.lower()) or _other_reader(path)
+    if reader.script and not request.allow_scripts:
+        raise InputError(
+            f"{path.name} is a script, and can run any program. If you trust it, allow it with --allow-scripts, or "
+            "allow_scripts=True in Python. Or mesh it in Gmsh, and use the .msh file."
+        )
+    if reader.apart:
+        return run_apart(path.name, reader.function, path.absolute(), request)
+    return reader.function(path, request)
+
+
+def _other_reader(path: Path) -> Reader:
+    if path.suffix.lower() == ".dwg":
+        raise InputError(f"{path.name} {DWG}")
+    import meshio
+
+    if path.name.lower().endswith(tuple(meshio.extension_to_filetypes)):
+        return Reader(meshes.read_meshio)
+    raise InputError(
+        f'{path.name} cannot be read: the extension "{path.suffix}" is of no known format. Export a drawing as DXF, '
+        "a 3D model as STEP, or a mesh as .msh or .vtu."
+    )
+
+
+def assemble(content: Content, request: Request, file: str) -> Imported:
+    """The regions and surfaces that content and the user's own come to."""
+    if isinstance(content, Drawing):
+        if request.plane and content.part != "solid":
+            raise InputError(f"{file} is flat already. Remove the key plane.")
+        return assemble_plane(content, request, file)
+    if isinstance(content, Assembly):
+        return assemble_space(content, request, file)
+    return assemble_volume(content, request, file)
+
+
+def import_file(path: Path, request: Request) -> Imported:
+    """The regions and surfaces of a file."""
+    return assemble(read_content(path, request), request, path.name)

@@ -1,0 +1,86 @@
+"""What a CAD file holds, with a guess for each part of it."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from coldbridge._base.arrays import Floats
+from coldbridge.formats.cad.content import Request
+from coldbridge.formats.cad.inspection.words import guess_kind
+from coldbridge.formats.cad.selection import Tag
+from coldbridge.formats.cad.units import Unit
+
+
+@dataclass
+class Item:
+    """A layer, a group, the solids of one name, or a face.
+
+    Attributes:
+        pattern: What selects it in fills.
+        kind: What its name suggests, if anything.
+        size: Its area or volume.
+        shapes: Its polygons; in 3D one array (m, 3, 3) of triangles for each solid.
+        lines: In 2D what is drawn on it.
+        loose: The ends of loops that do not close.
+        boundary: It is a group of a mesh's boundary.
+    """
+
+    name: str
+    pattern: str
+    kind: str | None
+    size: float = 0.0
+    low: Floats | None = None
+    high: Floats | None = None
+    remarks: list[str] = field(default_factory=list)
+    shapes: list[Any] = field(default_factory=list)
+    lines: list[Any] = field(default_factory=list)
+    loose: list[Floats] = field(default_factory=list)
+    boundary: bool = False
+
+
+@dataclass
+class Inventory:
+    """A file's content, as it is listed and drawn.
+
+    Attributes:
+        part: What its items are: "layer", "solid" and so on.
+        unit_guessed: The file has no plausible unit, and the user gave none.
+        fills: The items that the starter file gives a fill. A layer may be split into hatches or colours.
+        faces: Those that the starter file picks by points.
+        lines: What is drawn and not ignored.
+        details: The boxes (2, 2) of the separate details on a sheet, and ``chosen`` the index of the starter file's.
+    """
+
+    path: Path
+    request: Request
+    unit: Unit
+    dimension: int
+    part: str
+    items: list[Item]
+    notes: list[str]
+    unit_guessed: bool = False
+    fills: list[Item] = field(default_factory=list)
+    faces: list[Item] = field(default_factory=list)
+    lines: list[Any] = field(default_factory=list)
+    small_faces: list[Any] = field(default_factory=list)
+    details: list[Floats] = field(default_factory=list)
+    chosen: int = 0
+    texts: list[tuple[str, tuple[float, ...]]] = field(default_factory=list)
+
+    @property
+    def bounds(self) -> Floats:
+        """The low and the high corner of all that is drawn."""
+        corners = np.array([c for item in self.items for c in (item.low, item.high) if c is not None])
+        return np.array([corners.min(axis=0), corners.max(axis=0)])
+
+
+def pattern_for(name: str) -> str:
+    """A pattern that matches a name."""
+    return name.replace(":", "?")
+
+
+def kind_of(tag: Tag) -> str | None:
+    """The guess from the innermost name that suggests anything."""
+    return next(filter(None, map(guess_kind, tag.names[::-1])), None)

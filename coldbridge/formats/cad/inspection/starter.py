@@ -1,0 +1,157 @@
+"""The text of a starter detail file."""
+
+import json
+import os
+import re
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from coldbridge._base.arrays import Floats
+from coldbridge.catalog.materials import words
+from coldbridge.formats.cad.content import HEAL
+from coldbridge.formats.cad.inspection.airs import Airs, is_solid, label_point
+from coldbridge.formats.cad.inspection.inventory import Inventory, Item
+from coldbridge.formats.cad.inspection.words import CONDUCTIVITY
+from coldbridge.formats.cad.planar import grown, holes_of, thickness_of, united
+from coldbridge.formats.cad.units import millimetres
+from coldbridge.geometry.detail.shapes import Polygons
+
+WARNING = (
+    "The materials, cuts and air of this file are guesses by coldbridge inspect. Check them, then remove this note."
+)
+_ENVIRONMENTS = {
+    "inside": '{ kind = "internal", temperature = 20 }',
+    "outside": '{ kind = "external", temperature = 0 }',
+}
+
+
+def fill_name(item: Item) -> str:
+    """What the starter file fills an item with."""
+    if item.kind in ("inside", "outside", "ignore"):
+        return item.kind
+    if item.boundary or not item.shapes:
+        return "ignore" if item.boundary or not item.loose else item.kind or "unknown"
+    own = "_".join(word for word in words(item.name) if re.fullmatch("[a-z0-9]+", word))
+    return item.kind or (f"unknown_{own}"[:40] if item.pattern and own else "unknown")
+
+
+def _quoted(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f").encode(errors="replace").decode()
+
+
+def starter_text(found: Inventory, airs: Airs | None, folder: Path) -> str:
+    """A detail file, to lie in ``folder``, that solves as it stands. Each guess in it is marked."""
+    unit, request = found.unit, found.request
+
+    def numbers(values: Iterable[float] | Floats) -> str:
+        return f"[{', '.join(map(unit.number, values))}]"
+
+    cad = [f"file = {_quoted(_relative(found.path, folder))}"]
+    if found.unit_guessed or unit.given:
+        cad.append(f'unit = "{unit.name}"' + "  # GUESS" * found.unit_guessed)
+    if request.plane:
+        cad.append(f"plane = {{ {'xyz'[request.plane[0]]} = {unit.number(request.plane[1])} }}")
+    cad += ['up = "y"'] * (request.up == "y") + [f"heal = {unit.number(request.heal)}"] * (request.heal != HEAL)
+    if request.window:
+        cad.append(f"window = [{', '.join(map(numbers, request.window))}]")
+    elif airs and found.dimension == 2:
+        cad.append(f"window = [{', '.join(map(numbers, airs.window))}]  # GUESS: its edges are the adiabatic cuts")
+    elif len(found.details) > 1:
+        cad.append(f"window = [{', '.join(map(numbers, found.details[found.chosen]))}]  # GUESS")
+    used = [fill_name(item) for item in found.fills + found.faces]
+    flow = _flow(airs)
+    if found.small_faces and found.faces:
+        cad.append(f'voids = "neighbour"  # GUESS: for {len(found.small_faces)} small faces without a point')
+    elif found.dimension == 2 and (voids := _voids(found)):
+        cad.append(f'voids = "cavity"  # GUESS: {voids} enclosed void{"s" * (voids > 1)}')
+        used.append("cavity")
+
+    points = []
+    for face in found.faces:
+        area = united(face.shapes[0].intersection(shapely.box(*airs.window.ravel()))) if airs else face.shapes[0]
+        if thickness_of(area) > request.heal:
+            points.append((fill_name(face), area, f"{face.name}, {millimetres(face.size, 2)}"))
+    if airs and found.dimension == 2:
+        points += [(kind, space, "the air round this point") for kind, space in airs.spaces]
+    if points:
+        rows = (
+            f'  {{ fill = "{fill}", at = {numbers(_round_point(area))} }},  # GUESS: {why}'
+            for fill, area, why in points
+        )
+        cad += ["points = [", *rows, "]"]
+    fills = {item.pattern: f'{_quoted(item.pattern)} = "{fill_name(item)}"  # GUESS' for item in found.fills}
+    if any("enclose no volume" in note for note in found.notes):
+        cad.append('# The surfaces that enclose no volume need the fill "ignore".')
+
+    lines = [
+        "format = 1",
+        f"name = {_quoted(found.path.stem)}",
+        f'unit = "{unit.shown}"',
+        f"notes = [{_quoted(WARNING)}]",
+    ]
+    if found.dimension == 2:
+        lines += ['# section = "plan"  # for a horizontal section']
+    lines += ["# extend = true  # lengthens flanks that are too short", "", "[materials]"]
+    small = float(np.ptp(found.details[found.chosen] if found.details else found.bounds, axis=0).max()) < 0.5
+    for name in dict.fromkeys(used):
+        if name == "cavity":
+            lines.append(f'cavity = {{ cavity = "{"frame" if small else "wall"}", flow = "{flow}" }}  # GUESS')
+        elif name in CONDUCTIVITY:
+            lines.append(f"{name} = {CONDUCTIVITY[name]}  # GUESS from the name")
+        elif name.startswith("unknown"):
+            lines.append(f"{name} = 1.0  # GUESS: only a placeholder, for no name says what it is")
+    lines += ["", "[environments]", *(f"{name} = {table}  # GUESS" for name, table in _ENVIRONMENTS.items())]
+    lines += ["", "[cad]", *cad]
+    lines += ["", "[cad.fills]", *fills.values()] if fills else []
+    lines += _regions(airs, numbers) if airs and found.dimension == 3 else []
+    return "\n".join(lines) + "\n"
+
+
+def _regions(airs: Airs, numbers: Callable[[Any], str]) -> list[str]:
+    """The air of a 3D detail."""
+    lines, extent = [], airs.window[:, airs.axis]
+    for kind, space in airs.spaces:
+        lines += ["", "[[regions]]  # GUESS: faces that no air touches are the adiabatic cuts", f'fill = "{kind}"']
+        if space.area > 0.9999 * space.envelope.area:
+            corners = np.insert(np.reshape(space.bounds, (2, 2)), airs.axis, extent, axis=1)
+            lines.append(f"box = [{', '.join(map(numbers, corners))}]")
+        else:
+            lines.append(f"polygon = [{', '.join(map(numbers, space.exterior.coords[:-1]))}]")
+            lines += [f'axis = "{"xyz"[airs.axis]}"', f"extent = {numbers(extent)}"]
+        lines.append("behind = true")
+    return lines
+
+
+def _relative(path: Path, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # On another drive.
+        return path.resolve().as_posix()
+
+
+def _round_point(area: Polygons) -> Floats:
+    """A point well inside an area, with few digits."""
+    point = label_point(area)
+    room = shapely.Point(point).distance(area.boundary)
+    return np.round(point, int(np.clip(np.ceil(-np.log10(room)), 2, 5)))
+
+
+def _flow(airs: Airs | None) -> str:
+    """The axis along which the inside lies farthest from the outside."""
+    sides = [united([s for kind, s in airs.spaces if kind == name]) for name in _ENVIRONMENTS] if airs else []
+    if not airs or any(side.is_empty for side in sides):
+        return "x"
+    step = np.abs(np.subtract(*(side.centroid.coords[0] for side in sides)))
+    axes = "xy" if airs.window.shape[1] == 2 else "xyz".replace("xyz"[airs.axis], "")
+    return axes[int(step.argmax())]
+
+
+def _voids(found: Inventory) -> int:
+    reach = found.request.heal
+    solid = united([grown(s, reach) for item in found.fills + found.faces if is_solid(item) for s in item.shapes])
+    air = united([shape for item in found.fills if item.kind in _ENVIRONMENTS for shape in item.shapes + item.lines])
+    return sum(not grown(hole, 2 * reach).intersects(air) for hole in holes_of(solid))

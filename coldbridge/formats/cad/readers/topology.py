@@ -1,0 +1,158 @@
+"""The curves and flat faces of gmsh's current model as shapely geometries, and its solids as prisms."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import shapely
+
+from coldbridge._base.arrays import Floats
+from coldbridge.formats.cad.planar import enclosed_by, lines_of, middle_of, parts_of, paths_of, united
+from coldbridge.formats.cad.readers.curves import faceted
+from coldbridge.formats.cad.snapping import FREE, Moves, snap
+from coldbridge.geometry.detail.shapes import SNAP, Polygons, Prism, frame_along, prism_in
+
+PARALLEL = 1e-7
+"""The sine of an angle that counts as none."""
+
+
+def curve_points(gmsh: Any, curve: int, facet: float) -> Floats:
+    """(n, 3) the points of a curve."""
+    (start,), (end,) = gmsh.model.getParametrizationBounds(1, curve)
+
+    def at(parameters: Floats) -> Floats:
+        return np.reshape(gmsh.model.getValue(1, curve, parameters), (-1, 3))
+
+    kind = gmsh.model.getType(1, curve)
+    points = faceted(at, np.linspace(start, end, 2 if kind == "Line" else 4), facet)
+    ends = points[[0, -1]]
+    length = float(np.linalg.norm(ends[1] - ends[0]))
+    straight = length and np.linalg.norm(np.cross(points - ends[0], ends[1] - ends[0]), axis=1).max() < 1e-9 * length**2
+    return ends if straight else points
+
+
+def face_paths(gmsh: Any, face: int, facet: float) -> list[Floats]:
+    """The points of each curve round a face."""
+    curves = dict.fromkeys(abs(tag) for _, tag in gmsh.model.getBoundary([(2, face)], False, False))
+    return [curve_points(gmsh, curve, facet) for curve in curves]
+
+
+def area_within(paths: Sequence[Floats]) -> Polygons:
+    """The flat area whose boundary is these paths, (n, 2) each."""
+    for reach in (SNAP, 10 * SNAP, 100 * SNAP):  # The curves of a sloppy export do not quite meet.
+        lines = lines_of(snap(paths, [FREE] * len(paths), reach, Moves()))
+        faces, _, loose, _ = shapely.polygonize_full(parts_of(shapely.union_all(lines), 1))
+        if loose.is_empty:
+            break
+    area = shapely.Polygon()
+    for face in parts_of(faces, 2):
+        area = area.symmetric_difference(shapely.Polygon(face.exterior))
+    return united(area)
+
+
+def flat_frame(points: Floats, slack: float) -> Floats | None:
+    """The rows u, v, w of the plane in which points lie, or None if they lie in none."""
+    for axis in (2, 1, 0):
+        if np.ptp(points[:, axis]) <= slack:
+            return frame_along(np.eye(3)[axis])
+    centred = points - points.mean(axis=0)
+    normal = np.linalg.eigh(centred.T @ centred)[1][:, 0]
+    return frame_along(normal) if np.ptp(centred @ normal) <= slack else None
+
+
+@dataclass(frozen=True, eq=False)
+class Face:
+    """A face of a solid: the points of its edges, and its outward normals at samples of its surface."""
+
+    tag: int
+    paths: list[Floats]
+    normals: Floats
+
+    @property
+    def flat(self) -> bool:
+        """Whether it lies in a plane."""
+        return bool(np.abs(self.normals - self.normals[0]).max() < PARALLEL)
+
+    def offset(self, direction: Floats) -> float:
+        """Where along a direction it lies."""
+        return float(np.vstack(self.paths).mean(axis=0) @ direction)
+
+    def inner_point(self) -> Floats | None:
+        """A point within a flat face."""
+        frame = frame_along(self.normals[0])
+        area = area_within([path @ frame[:2].T for path in self.paths])
+        return None if area.is_empty else np.r_[middle_of(area), self.offset(frame[2])] @ frame
+
+
+def faces_of_solid(gmsh: Any, solid: int, facet: float) -> list[Face]:
+    """The faces of a solid. Their normals point either way."""
+    faces = []
+    for _, tag in gmsh.model.getBoundary([(3, solid)], False, False):
+        low, high = gmsh.model.getParametrizationBounds(2, abs(tag))
+        shares = [0.5] if gmsh.model.getType(2, abs(tag)) == "Plane" else [0.03, 0.21, 0.43, 0.62, 0.79, 0.97]
+        grid = [low + (high - low) * np.array([u, v]) for u in shares for v in shares]
+        normals = np.reshape(gmsh.model.getNormal(abs(tag), np.ravel(grid)), (-1, 3))
+        faces.append(Face(abs(tag), face_paths(gmsh, abs(tag), facet), normals))
+    return faces
+
+
+def as_prisms(faces: Sequence[Face], volume: float, facet: float) -> list[Prism]:
+    """A solid as a stack of prisms, if along some direction each face is either a cap or a side. Otherwise none."""
+    normals = [face.normals[0] for face in faces if face.flat]
+    directions = list({tuple(np.round(frame_along(n)[2] * _sign(n), 6)): n * _sign(n) for n in normals}.values())
+    stacks: list[tuple[int, float, int, Floats, list[Face]]] = []
+    for frame in map(frame_along, directions[:50]):
+        caps = [face for face in faces if np.abs(face.normals @ frame[:2].T).max() < PARALLEL]
+        sides = sum(np.abs(face.normals @ frame[2]).max() < PARALLEL for face in faces)
+        if len(caps) + sides == len(faces):
+            levels = len({round(face.offset(frame[2]) / SNAP) for face in caps})
+            stacks.append((levels, -round(abs(frame[2, 2]), 6), len(stacks), frame, caps))
+    if not stacks:
+        return []
+    *_, frame, caps = min(stacks)
+    caps.sort(key=lambda face: face.offset(frame[2]))
+    prisms, section = [], shapely.Polygon()
+    for face, following in pairwise(caps):
+        cap = _rounded(area_within([path @ frame[:2].T for path in face.paths]), facet)
+        section = united(shapely.symmetric_difference(section, cap, grid_size=1e-10))
+        start, end = face.offset(frame[2]), following.offset(frame[2])
+        if end - start > SNAP:
+            section = united([part for part in parts_of(section, 2) if part.area > SNAP * part.length])
+            if not section.is_empty:
+                prisms.append(prism_in(frame, section.simplify(1e-9), round(start, 10), round(end, 10)))
+    found = sum(prism.outline.area * (prism.end - prism.start) for prism in prisms)
+    slack = 1e-6 if all(face.flat for face in faces) else 5e-3
+    return prisms if abs(found - volume) <= slack * volume else []
+
+
+def _sign(normal: Floats) -> float:
+    return float(np.sign(normal[np.flatnonzero(np.abs(normal) > 1e-3)[-1]]))
+
+
+def _rounded(area: Polygons, facet: float) -> Polygons:
+    """An area whose full circles are regular polygons of the same area, turned alike so that a bar fits its hole."""
+    parts = []
+    for part in parts_of(area, 2):
+        shell, *holes = (enclosed_by(_regular(ring, facet)) for ring in paths_of(part))
+        parts.append(shell.difference(united(holes)))
+    return united(parts)
+
+
+def _regular(ring: Floats, facet: float) -> Floats:
+    if len(ring) < 13:
+        return ring
+    local = ring[:-1] - ring[0]
+    centre = np.linalg.lstsq(np.c_[2 * local, np.ones(len(local))], (local**2).sum(axis=1))[0][:2]
+    radii = np.linalg.norm(local - centre, axis=1)
+    radius = round(float(radii.mean()), 9)
+    sag = np.linalg.norm(np.diff(ring, axis=0), axis=1).max() ** 2 / 8 / radius
+    if np.ptp(radii) > SNAP or sag > 1.1 * facet:
+        return ring
+    sides = 4 * max(4, math.ceil(math.pi / 2 / math.sqrt(12 * facet / radius)))
+    step = 2 * math.pi / sides
+    angles = step * (np.arange(sides) + 0.5)
+    middle = np.round(ring[0] + centre, 9)
+    return np.asarray(middle + radius * math.sqrt(step / math.sin(step)) * np.c_[np.cos(angles), np.sin(angles)])

@@ -1,0 +1,1 @@
+"""From solids or tetrahedra to the regions of a 3D detail."""

@@ -1,0 +1,1 @@
+"""The detail file: its TOML, its schema, and what each of its tables builds."""

@@ -1,0 +1,131 @@
+"""A detail file as TOML: its data, its schema, and errors that give their line."""
+
+import re
+import tomllib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from coldbridge._base.errors import InputError
+from coldbridge._base.files import PathLike, read_bytes
+from coldbridge.formats.detail.schema import Key, PlacedError, Scope, at
+from coldbridge.formats.detail.sections.materials import build_materials
+from coldbridge.formats.detail.sections.top import FORMAT, DetailFile
+from coldbridge.formats.detail.toml_places import explain_syntax, line_of
+from coldbridge.formats.text import UNITS, decode
+from coldbridge.geometry.detail.fills import Environment
+
+_NEEDED = {
+    "float_type": "a number",
+    "int_type": "a whole number",
+    "int_parsing": "a whole number",
+    "int_from_float": "a whole number",
+    "finite_number": "a finite number",
+    "string_type": "text in quotes",
+    "bool_type": "true or false",
+    "bool_parsing": "true or false",
+    "list_type": "a list in square brackets (for a list of tables, a heading in double brackets)",
+    "dict_type": "a table",
+    "model_type": "a table",
+}
+
+
+@dataclass(frozen=True)
+class Document:
+    """A parsed detail file. A sweep makes variants by replacing ``data``."""
+
+    path: Path
+    text: str
+    data: dict[str, Any]
+    notes: tuple[str, ...] = ()
+
+    @contextmanager
+    def placing(self) -> Iterator[None]:
+        """Put the file, and where it is known the line and the key, in front of the block's input errors."""
+        try:
+            yield
+        except InputError as error:
+            keys: tuple[Key, ...] = getattr(error, "keys", ())
+            line = line_of(self.text, keys)
+            path = "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in keys).lstrip(".")
+            place = ", ".join(filter(None, [str(self.path), f"line {line}" if line else "", path]))
+            raise InputError(f"{place}: {error}") from error
+
+    def validated(self) -> DetailFile:
+        """The file's tables, checked against the schema."""
+        with self.placing():
+            version = next((value for key, value in self.data.items() if key.casefold() == "format"), FORMAT)
+            if re.fullmatch(r"\d{1,9}(\.\d*)?", str(version)) and float(version) > FORMAT:
+                raise PlacedError(
+                    f"The file is of format {version}, and this coldbridge reads up to format {FORMAT}. "
+                    "Install a newer coldbridge.",
+                    ("format",),
+                )
+            try:
+                return DetailFile.model_validate(self.data)
+            except ValidationError as error:
+                raise _first_fault(error, self.data) from error
+
+    def scope(self, tables: DetailFile, *, allow_scripts: bool = False) -> Scope:
+        """The materials and environments that the other tables refer to."""
+        scope = Scope(UNITS[tables.unit], self.path.parent, allow_scripts, notes=[*self.notes], sources=[self.path])
+        with self.placing():
+            build_materials(tables.materials, tables.material_tables, scope)
+            for name, table in tables.environments.items():
+                with at("environments", name):
+                    scope.environments[name] = Environment(name, **table.model_dump())
+                    if name in scope.materials:
+                        raise InputError(f'"{name}" is both a material and an environment. Rename one.')
+            for section, names in (("materials", scope.materials), ("environments", scope.environments)):
+                if "nothing" in names:
+                    raise PlacedError('The name "nothing" is kept for erasing. Choose another.', (section, "nothing"))
+        return scope
+
+
+def load(path: PathLike) -> Document:
+    """Read and parse a detail file."""
+    file = Path(path)
+    text, note = decode(read_bytes(file, "detail_bytes"), str(file))
+    try:
+        data = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{file}, {explain_syntax(text, error)}") from error
+    return Document(file, text, data, (note,) if note else ())
+
+
+def _first_fault(error: ValidationError, data: dict[str, Any]) -> PlacedError:
+    """One message for what pydantic found. Our own messages, such as that of an unknown key, come first."""
+    faults = error.errors(include_url=False)
+    fault = next((f for f in faults if isinstance(f.get("ctx", {}).get("error"), InputError)), faults[0])
+    keys, found, context = _real_keys(fault["loc"], data), repr(fault["input"])[:60], fault.get("ctx", {})
+    if isinstance(cause := context.get("error"), InputError):
+        return PlacedError(str(cause), keys + getattr(cause, "keys", ()))
+    if fault["type"] == "missing":
+        return PlacedError(f'The key "{fault["loc"][-1]}" is missing. Add it.', keys)
+    if fault["type"] in _NEEDED:
+        return PlacedError(f"This must be {_NEEDED[fault['type']]}, not {found}.", keys)
+    if fault["type"] == "too_long":
+        hint = "Decimals take a point, not a comma."
+        return PlacedError(f"This takes at most {context['max_length']} entries, not {found}. {hint}", keys)
+    if fault["type"] == "too_short":
+        return PlacedError(f"This needs at least {context['min_length']} entries, not {found}.", keys)
+    return PlacedError(f"{fault['msg']}, not {found}.", keys)
+
+
+def _real_keys(location: Sequence[Key], data: Any) -> tuple[Key, ...]:
+    """A location of pydantic's without the steps that are not in the file, such as the tags of unions."""
+    keys: list[Key] = []
+    for step in location:
+        if isinstance(data, dict) and isinstance(step, str):
+            key = step if step in data else next((key for key in data if key.casefold() == step.casefold()), None)
+            if key is not None:
+                keys.append(key)
+                data = data[key]
+        elif isinstance(data, list) and isinstance(step, int) and step < len(data):
+            keys.append(step)
+            data = data[step]
+    return tuple(keys)

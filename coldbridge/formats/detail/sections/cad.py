@@ -1,0 +1,107 @@
+"""``[cad]``."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from pydantic import Field
+
+from coldbridge._base.errors import InputError
+from coldbridge.formats.detail.schema import Coordinates, Number, Scope, Table, at, keyword, look_up
+from coldbridge.geometry.detail.detail import Region, Surface
+
+if TYPE_CHECKING:
+    from coldbridge.formats.cad.content import Request
+
+Up = Literal["y", "z"]
+
+
+class PointTable(Table):
+    """A fill for the face or solid round a point. An environment fills all the empty space round it."""
+
+    fill: str
+    at: Coordinates | Annotated[list[Coordinates], Field(min_length=2)]
+    """A point; or the points of a line, which picks every face that it crosses."""
+
+
+class CadTable(Table):
+    """Geometry from a drawing, a CAD model or a mesh."""
+
+    file: str
+    """Relative to the detail file: .dxf, .step, .iges, .brep, .geo, or a mesh."""
+    unit: str | None = None
+    """Of that file, if it has none or a wrong one: m, cm, mm, in or ft, or a multiple such as "20 mm"."""
+    fills: dict[str, str] = Field(default_factory=dict)
+    """A material, an environment, "nothing" or "ignore" for each pattern on layers, solids or physical groups."""
+    points: list[PointTable] = Field(default_factory=list)
+    """Fills by place, for drawings whose layers name no material. They win over fills."""
+    window: Annotated[list[Coordinates], Field(min_length=2, max_length=2)] | None = None
+    """Two opposite corners. Only what lies between them is taken, and its edges are adiabatic cuts."""
+    voids: str | None = None
+    """The fill of every enclosed void; usually a cavity. In 2D, "neighbour" gives each the fill beside it."""
+    plane: dict[str, Number] | None = None
+    """Takes a 2D section of a 3D model, as in { y = 500 }."""
+    up: Annotated[Up, keyword(Up)] = "z"
+    """The axis of a 3D model that points up. One with y up is turned so that z is."""
+    heal: Number | None = None
+    """Gaps and slivers narrower than this are closed. By default 0.1 mm."""
+    facet: Number | None = None
+    """How far the facets of a curve may lie from it. By default 0.05 mm."""
+    ignore_open: bool = False
+    """Leave out lines that close no loop, rather than refuse them."""
+
+
+def build_cad(
+    table: CadTable, scope: Scope, regions: list[Region], surfaces: list[Surface]
+) -> tuple[list[Region], list[Surface]]:
+    """The drawing's regions and surfaces, followed by the file's own, which are fitted to the drawing."""
+    from coldbridge.formats.cad.importing import import_file
+
+    imported = import_file(scope.file(table.file), _request(table, scope, regions, surfaces))
+    scope.notes += imported.notes
+    return imported.regions, imported.surfaces
+
+
+def _request(table: CadTable, scope: Scope, regions: list[Region], surfaces: list[Surface]) -> "Request":
+    from coldbridge.formats.cad import content, selection, units
+    from coldbridge.formats.cad.request import as_picks, as_plane, as_tolerance, as_window
+
+    known = {**scope.materials, **scope.environments}
+    assigned: dict[str, selection.Assigned] = {"nothing": None, **known, "ignore": selection.IGNORE}
+    fills, picks = {}, []
+    for pattern, name in table.fills.items():
+        with at("fills", pattern):
+            if name == "ignore" and name in known:
+                raise InputError('The name "ignore" is kept for leaving a layer out. Rename the material.')
+            fills[pattern] = look_up(name, assigned, "fill")
+    for index, point in enumerate(table.points):
+        with at("points", index):
+            picks += as_picks([(scope.fill(point.fill), _in_metres(point.at, scope.scale))])
+
+    checks: dict[str, Callable[[Any], Any]] = {
+        "unit": units.parse_unit,
+        "window": lambda window: as_window(_in_metres(window, scope.scale)),
+        "voids": lambda name: look_up(name, {content.NEIGHBOUR: content.NEIGHBOUR, "nothing": None, **known}, "fill"),
+        "plane": lambda plane: as_plane({axis: place * scope.scale for axis, place in plane.items()}),
+        "heal": lambda heal: as_tolerance(heal * scope.scale, "The healing tolerance"),
+        "facet": lambda facet: as_tolerance(facet * scope.scale, "The faceting tolerance"),
+    }
+    given = {}
+    for key, check in checks.items():
+        if (value := getattr(table, key)) is not None:
+            with at(key):
+                given[key] = check(value)
+    return content.Request(
+        fills=fills,
+        named=list(known.values()),
+        picks=picks,
+        up=table.up,
+        ignore_open=table.ignore_open,
+        regions=regions,
+        surfaces=surfaces,
+        allow_scripts=scope.allow_scripts,
+        **given,
+    )
+
+
+def _in_metres(value: Any, scale: float) -> Any:
+    return [_in_metres(item, scale) for item in value] if isinstance(value, list) else value * scale

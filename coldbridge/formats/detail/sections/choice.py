@@ -1,0 +1,82 @@
+"""Values that take one of several forms. The form is chosen first, so that a mistake gives one error."""
+
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, PlainValidator, StrictInt
+
+from coldbridge._base.errors import InputError
+from coldbridge._base.validation import did_you_mean
+from coldbridge.formats.detail.schema import Number, Table, look_up, to_number
+from coldbridge.formats.text import parse_number
+
+
+def chosen_by(read: Callable[[Any], Any], written: Any) -> PlainValidator:
+    """Validate with ``read``, and describe the value in the JSON Schema as the type ``written``."""
+    return PlainValidator(read, json_schema_input_type=written)
+
+
+def by_key(value: Any, forms: Mapping[str, type[Table]], what: str) -> Table:
+    """The table of the first key in ``forms`` that the value has."""
+    keys = [key.casefold() for key in value] if isinstance(value, dict) else []
+    for key, form in forms.items():
+        if key in keys:
+            return form.model_validate(value)
+    known = [name for form in forms.values() for name in form.model_fields]
+    hint = next((f' Unknown key "{key}". {did_you_mean(key, known)}' for key in keys if key not in known), "")
+    raise InputError(f"{what} needs one of the keys {', '.join(forms)}.{hint}")
+
+
+def looks_like_a_number(text: str) -> bool:
+    """Whether a text begins as numbers do, and so is meant as one."""
+    return text.strip().lstrip("+-−.,")[:1].isdigit() and not any(c.isalpha() and c not in "eE" for c in text)
+
+
+def _number_or_text(value: Any) -> float | str:
+    if isinstance(value, str):
+        return value
+    if not isinstance(value, int | float) or isinstance(value, bool) or not abs(value) < 1e300:
+        raise InputError("A number or a name is needed here.")
+    return float(value)
+
+
+def _whole(value: Any) -> Any:
+    number = to_number(value)
+    return int(number) if isinstance(number, float) and number.is_integer() else number
+
+
+def _may_be_infinite(value: Any) -> Any:
+    return float("inf") if isinstance(value, str) and value.strip().casefold() in ("inf", "∞") else to_number(value)
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+NumberOrName = Annotated[float | str, chosen_by(_number_or_text, float | str)]
+Whole = Annotated[StrictInt, Field(gt=-(10**9), lt=10**9), BeforeValidator(_whole)]
+Unbounded = Annotated[float, BeforeValidator(_may_be_infinite)]
+Monthly = Annotated[list[Number], BeforeValidator(_listed, json_schema_input_type=float | list[float])]
+Names = Annotated[list[str], BeforeValidator(_listed, json_schema_input_type=str | list[str])]
+NumbersOrNames = Annotated[
+    list[NumberOrName],
+    Field(min_length=1),
+    BeforeValidator(_listed, json_schema_input_type=int | str | list[int | str]),
+]
+
+
+def number_or_word(value: float | str) -> float | str:
+    """The number, quoted or not, or else the word."""
+    return parse_number(value) if isinstance(value, str) and looks_like_a_number(value) else value
+
+
+def number_or_named(value: float | str, known: Mapping[str, Any], what: str) -> Any:
+    """The number, quoted or not, or else what the name stands for."""
+    given = value if value in known else number_or_word(value)
+    return look_up(given, known, what) if isinstance(given, str) else given
+
+
+def arguments(table: Table, scale: float = 1.0, *, lengths: tuple[str, ...] = (), omit: tuple[str, ...] = ()) -> Any:
+    """The keys that a table sets, as keyword arguments, with the ``lengths`` in metres."""
+    given = {key: getattr(table, key) for key in table.model_fields_set if key not in omit}
+    return {key: value * scale if key in lengths else value for key, value in given.items() if value is not None}

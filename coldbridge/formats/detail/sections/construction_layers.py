@@ -1,0 +1,156 @@
+"""The ``layers`` of a construction."""
+
+from typing import Annotated, Any
+
+from coldbridge._base.errors import InputError
+from coldbridge.catalog.materials import membrane
+from coldbridge.constructions.layers import AirLayer, DeclaredLayer, Layer, MixedLayer, Part, SolidLayer
+from coldbridge.formats.detail.schema import Number, Scope, Table, at, look_up
+from coldbridge.formats.detail.sections.choice import Unbounded, arguments, by_key, chosen_by
+from coldbridge.standards import iso6946
+
+
+class SolidTable(Table):
+    """One material. `["brick", 250]` says the same."""
+
+    material: str
+    thickness: Number
+
+    def build(self, scope: Scope) -> Layer:
+        return SolidLayer(scope.material(self.material), self.thickness * scope.scale)
+
+
+class MixedTable(Table):
+    """An inhomogeneous layer."""
+
+    thickness: Number
+    parts: dict[str, Number]
+    """The width of each material, or of "air", within one spacing."""
+    crossed: bool = False
+    """The parts run across those of the other mixed layers."""
+
+    def build(self, scope: Scope) -> Layer:
+        fills: dict[str, Part] = {"air": "air", **scope.materials}
+        with at("parts"):
+            parts = [(look_up(name, fills, "material"), width * scope.scale) for name, width in self.parts.items()]
+        return MixedLayer(self.thickness * scope.scale, parts, crossed=self.crossed)
+
+
+class AirTable(Table):
+    """An air layer."""
+
+    air: Number
+    """Its thickness."""
+    name: str = "air"
+    openings: Number = 0
+    """To the outside, always in mm² per metre of length, or per m² of a horizontal layer."""
+    r_se: Number | None = None
+    """Surface resistance towards this layer where it is ventilated. By default the tabulated R_si."""
+    emissivities: tuple[Number, Number] | None = None
+    """Of its two faces."""
+    width: Number | None = None
+    """Of a small or divided void."""
+    pitch: Number | None = None
+    """Of a sloping layer, in degrees."""
+    temperature: Number | None = None
+    """The mean of its faces, in °C."""
+    temperature_difference: Number | None = None
+    """Between its faces, in K."""
+
+    def build(self, scope: Scope) -> Layer:
+        return AirLayer(self.air * scope.scale, **arguments(self, scope.scale, lengths=("width",), omit=("air",)))
+
+
+class DeclaredTable(Table):
+    """A layer by its declared resistance, or a membrane by its sd."""
+
+    name: str = ""
+    resistance: Number = 0
+    """In m²K/W."""
+    thickness: Number = 0
+    sd: Unbounded | None = None
+    """Equivalent air thickness for vapour, always in m."""
+
+    def build(self, scope: Scope) -> Layer:
+        name = self.name or ("declared" if self.resistance else "membrane")
+        return DeclaredLayer(name, self.resistance, thickness=self.thickness * scope.scale, sd=self.sd)
+
+
+class MembraneTable(Table):
+    """A foil, paper or paint from one's own tables or the catalog."""
+
+    membrane: str
+
+    def build(self, scope: Scope) -> Layer:
+        return membrane(self.membrane, table=scope.table)
+
+
+class RoofSpaceTable(Table):
+    """A ventilated roof space, with its roof, over a flat insulated ceiling."""
+
+    roof_space: str
+    """One of "tiles", "sheets", "tiles-on-felt", "low-emissivity" and "boards-and-felt"."""
+
+    def build(self, scope: Scope) -> Layer:
+        return DeclaredLayer(f"roof space ({self.roof_space})", iso6946.roof_space_resistance(self.roof_space))
+
+
+class OuterPartTable(Table):
+    """A part of the envelope between an unheated space and outside."""
+
+    area: Number
+    """In m²."""
+    u: Number = 2
+    """In W/(m²K)."""
+
+
+class SpaceTable(Table):
+    """An unheated space with an uninsulated envelope."""
+
+    inner_area: Number
+    """Between the heated and the unheated space, in m²."""
+    envelope: list[OuterPartTable]
+    """All between the space and outside, except its ground floor."""
+    volume: Number
+    """In m³."""
+    air_changes: Number = 3
+    """Per hour."""
+
+
+class UnheatedTable(Table):
+    """An unheated space as the last layer."""
+
+    unheated_space: SpaceTable
+
+    def build(self, scope: Scope) -> Layer:
+        envelope = [(part.area, part.u) for part in self.unheated_space.envelope]
+        given = arguments(self.unheated_space, omit=("envelope",))
+        return DeclaredLayer("unheated space", iso6946.unheated_space_resistance(envelope=envelope, **given))
+
+
+_Form = SolidTable | MixedTable | AirTable | DeclaredTable | MembraneTable | RoofSpaceTable | UnheatedTable
+_FORMS: dict[str, type[Table]] = {
+    "material": SolidTable,
+    "parts": MixedTable,
+    "air": AirTable,
+    "resistance": DeclaredTable,
+    "membrane": MembraneTable,
+    "sd": DeclaredTable,
+    "roof_space": RoofSpaceTable,
+    "unheated_space": UnheatedTable,
+}
+
+
+def _read(value: Any) -> Table:
+    if isinstance(value, dict):
+        return by_key(value, _FORMS, "A layer in braces")
+    if isinstance(value, list) and len(value) == 2 and isinstance(value[0], str):
+        return SolidTable(material=value[0], thickness=value[1])
+    comma = isinstance(value, list) and len(value) == 3 and all(isinstance(x, int) for x in value[1:])
+    raise InputError(
+        'A layer is a material and its thickness, like ["brick", 250], or a table in braces.'
+        + (f" If {value[1]},{value[2]} is one number, write a point in place of its comma." if comma else "")
+    )
+
+
+LayerEntry = Annotated[_Form, chosen_by(_read, tuple[str, float] | _Form)]

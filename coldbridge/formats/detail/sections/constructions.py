@@ -1,0 +1,209 @@
+"""``[constructions]``."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+from coldbridge._base.errors import InputError
+from coldbridge._base.validation import positive
+from coldbridge.constructions.construction import Beyond, Construction
+from coldbridge.constructions.corrections import AirVoids, Anchors, Correction, Fasteners, InvertedRoof
+from coldbridge.formats.detail.schema import Number, Scope, Table, at, keyword
+from coldbridge.formats.detail.sections.choice import (
+    NumberOrName,
+    NumbersOrNames,
+    Whole,
+    arguments,
+    chosen_by,
+    number_or_word,
+)
+from coldbridge.formats.detail.sections.construction_layers import LayerEntry, RoofSpaceTable, UnheatedTable
+from coldbridge.standards import iso6946
+from coldbridge.standards.iso6946 import Flow
+from coldbridge.standards.requirements import Limit, u_limit
+
+
+class InnerSurfaceTable(Table):
+    """A surface resistance from radiation and convection."""
+
+    emissivity: Number = 0.9
+    temperature: Number | None = None
+    """The mean of the surface and its surroundings, in °C. By default 20 inside and 10 outside."""
+
+
+class OuterSurfaceTable(InnerSurfaceTable):
+    """A surface resistance from radiation and wind."""
+
+    wind_speed: Number = 4
+    """At the surface, in m/s."""
+
+
+class LimitTable(Table):
+    """The greatest U_c that a regulation allows."""
+
+    country: Annotated[Literal["PL"], keyword(Literal["PL"])]
+    element: str
+    """Such as "wall", "roof" or "ground-floor"."""
+    year: Whole = 2021
+    temperature: Number = 20
+    """Of the room, in °C."""
+
+
+class _Plain(Table):
+    value: Number
+
+
+def _number_or(form: type[Table]) -> Any:
+    def read(value: Any) -> Any:
+        return form.model_validate(value) if isinstance(value, dict) else _Plain(value=value).value
+
+    return chosen_by(read, float | form)
+
+
+LimitEntry = Annotated[float | LimitTable, _number_or(LimitTable)]
+
+
+def build_limit(entry: LimitEntry) -> Limit:
+    """The limit on U_c, given as a number or by a regulation."""
+    with at("limit"):
+        if isinstance(entry, LimitTable):
+            return u_limit(**arguments(entry))
+        return Limit("own limit", positive(entry, "The limit"))
+
+
+class AirVoidsTable(Table):
+    """The correction for gaps in the insulation."""
+
+    level: Whole
+    """0: none of note. 1: gaps through the insulation. 2: air circulates through them."""
+    layer: NumbersOrNames
+    """The insulation: by name, by number from 1 at the inside, or a list of these."""
+
+
+class FastenersTable(Table):
+    """The correction for fasteners: by their chi, or else from layer, conductivity and diameter or area."""
+
+    count: Number
+    """Per m²."""
+    chi: Number | None = None
+    """In W/K."""
+    layer: NumbersOrNames | None = None
+    """The insulation that they cross."""
+    conductivity: Number | None = None
+    diameter: Number | None = None
+    area: Number | None = None
+    """Cross-section of one, always in m²."""
+    length: Number | None = None
+    """Within the insulation, if recessed or slanted."""
+    edition: Whole = 2017
+    """Of the approximate formula: 2017 or 2007."""
+
+
+class AnchorsTable(Table):
+    """The correction for the anchors of an external insulation system (ETICS)."""
+
+    count: Number
+    """Per m²."""
+    chi: NumberOrName
+    """In W/K, or the default for "plastic", "stainless", "air-gap", "galvanised" or "other"."""
+
+
+class InvertedRoofTable(Table):
+    """The correction for rain under the insulation of an inverted roof."""
+
+    rainfall: Number
+    """The mean of the heating season, in mm per day."""
+    layer: NumbersOrNames
+    """The insulation above the membrane."""
+    fx: Number = 0.04
+
+
+def _one_or_more(value: Any) -> list[FastenersTable]:
+    return [FastenersTable.model_validate(one) for one in (value if isinstance(value, list) else [value])]
+
+
+class ConstructionTable(Table):
+    """A plane element, by ISO 6946."""
+
+    layers: list[LayerEntry]
+    """From the inside out."""
+    flow: Annotated[Flow, keyword(Flow)] = "horizontal"
+    """The direction of heat flow."""
+    outside: Annotated[Beyond, keyword(Beyond)] = "external"
+    """What the last layer faces."""
+    r_si: Annotated[float | InnerSurfaceTable, _number_or(InnerSurfaceTable)] | None = None
+    """Replaces the tabulated internal surface resistance."""
+    r_se: Annotated[float | OuterSurfaceTable, _number_or(OuterSurfaceTable)] | None = None
+    """Replaces the tabulated surface resistance of the far side."""
+    air_voids: AirVoidsTable | None = None
+    fasteners: Annotated[list[FastenersTable], chosen_by(_one_or_more, FastenersTable | list[FastenersTable])] = []  # noqa: RUF012
+    anchors: AnchorsTable | None = None
+    inverted_roof: InvertedRoofTable | None = None
+    drop_small_corrections: bool = False
+    """Leave the corrections out where together they are under 3 % of U."""
+    limit: LimitEntry | None = None
+    """The greatest U_c allowed."""
+
+
+def build_constructions(entries: Mapping[str, ConstructionTable], scope: Scope) -> dict[str, Construction]:
+    """The constructions by name. ``scope.materials`` must be filled."""
+    geometry = {}
+    for name, table in entries.items():
+        with at("constructions", name):
+            geometry[name] = _build(name, table, scope)
+    return geometry
+
+
+def _build(name: str, table: ConstructionTable, scope: Scope) -> Construction:
+    layers = []
+    for index, entry in enumerate(table.layers):
+        with at("layers", index):
+            if isinstance(entry, RoofSpaceTable | UnheatedTable):
+                _check_space(table, index)
+            layers.append(entry.build(scope))
+    r_si, r_se = table.r_si, table.r_se
+    if isinstance(r_si, InnerSurfaceTable):
+        with at("r_si"):
+            r_si = iso6946.internal_surface_resistance(table.flow, **arguments(r_si))
+    if isinstance(r_se, OuterSurfaceTable):
+        with at("r_se"):
+            if table.outside != "external":
+                raise InputError("Wind and emissivity give r_se only towards outside air. Give it as a number.")
+            r_se = iso6946.external_surface_resistance(**arguments(r_se))
+    return Construction(
+        layers,
+        flow=table.flow,
+        name=name,
+        outside=table.outside,
+        r_si=r_si,
+        r_se=r_se,
+        corrections=_corrections(table, scope),
+        drop_small_corrections=table.drop_small_corrections,
+    )
+
+
+def _check_space(table: ConstructionTable, index: int) -> None:
+    if index < len(table.layers) - 1:
+        raise InputError("An unheated space includes its own roof and walls, so it must be the last layer.")
+    if table.outside != "external":
+        raise InputError("An unheated space as a layer reaches the outside air. Remove the key outside, or the layer.")
+    if isinstance(table.layers[index], RoofSpaceTable) and table.flow == "horizontal":
+        raise InputError('A roof space lies over a flat ceiling. Give the construction flow = "up".')
+
+
+def _corrections(table: ConstructionTable, scope: Scope) -> list[Correction]:
+    corrections = []
+    for key, kind, entries in (
+        ("air_voids", AirVoids, [table.air_voids]),
+        ("fasteners", Fasteners, table.fasteners),
+        ("anchors", Anchors, [table.anchors]),
+        ("inverted_roof", InvertedRoof, [table.inverted_roof]),
+    ):
+        for entry in filter(None, entries):
+            given = arguments(entry, scope.scale, lengths=("diameter", "length"))
+            with at(key):
+                if "layer" in given:
+                    given["layer"] = [int(x) if isinstance(x, float) and x.is_integer() else x for x in given["layer"]]
+                if "chi" in given:
+                    given["chi"] = number_or_word(given["chi"])
+                corrections.append(kind(**given))
+    return corrections

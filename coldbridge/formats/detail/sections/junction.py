@@ -1,0 +1,136 @@
+"""``[junction]``. Its keys are the parameters of a function in ``coldbridge.catalog``."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from pydantic import ConfigDict, GetJsonSchemaHandler
+from pydantic.json_schema import JsonSchemaValue
+from pydantic_core import CoreSchema
+
+from coldbridge import catalog
+from coldbridge._base.errors import InputError
+from coldbridge._base.validation import did_you_mean, finite
+from coldbridge.catalog.materials import words
+from coldbridge.formats.detail.schema import PlacedError, Scope, Table, at, look_up, to_number
+from coldbridge.formats.detail.sections.constructions import build_constructions
+from coldbridge.formats.detail.sections.ground_and_flanks import build_ground
+from coldbridge.formats.detail.sections.u_values import UValueTables
+from coldbridge.geometry.detail.detail import Detail
+
+if TYPE_CHECKING:
+    from coldbridge.catalog.parameters import Parameter
+
+TYPES = {name.replace("_", "-"): name for name in catalog.__all__}
+_KINDS = {"inside": "internal", "outside": "external", "underfloor": "unheated"}
+_TEXT, _NUMBER = {"type": "string"}, {"type": "number"}
+_SCHEMAS: dict[str, dict[str, Any]] = {
+    **dict.fromkeys(("construction", "material", "environment"), _TEXT),
+    "board": {"type": "array", "prefixItems": [_TEXT, _NUMBER], "minItems": 2, "maxItems": 2},
+    "materials": {"anyOf": [_TEXT, {"type": "array", "items": _TEXT}]},
+    "whole": {"type": "integer"},
+}
+
+
+class JunctionTable(Table):
+    """A junction from the catalog. The other keys are its parameters."""
+
+    model_config = ConfigDict(extra="allow")
+
+    type: str
+    """Which junction, such as "balcony" or "outer-corner"."""
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, core: CoreSchema, handler: GetJsonSchemaHandler, /) -> JsonSchemaValue:
+        schema = handler(core)
+        table = handler.resolve_ref_schema(schema)
+        table["properties"]["type"]["enum"] = list(TYPES)
+        table["allOf"] = [{"if": {"properties": {"type": {"const": t}}}, "then": _schema(t)} for t in TYPES]
+        return schema
+
+
+def _junction(kind: str) -> tuple[Callable[..., Detail], Mapping[str, "Parameter"]]:
+    """The function of a type, and its parameters."""
+    from coldbridge.catalog.parameters import parameters_of
+
+    if (name := TYPES.get("-".join(words(kind)))) is None:
+        raise PlacedError(f'Unknown junction "{kind}". {did_you_mean(kind, TYPES)}', ("type",))
+    function = getattr(catalog, name)
+    return function, parameters_of(function)
+
+
+def keys_of(kind: str) -> dict[str, "Parameter"]:
+    """The keys that a type of junction takes. Its ground is a table of its own."""
+    return {name: parameter for name, parameter in _junction(kind)[1].items() if name != "ground"}
+
+
+def _schema(kind: str) -> dict[str, Any]:
+    keys = keys_of(kind).values()
+    forms = {
+        key.name: {
+            "description": key.description,
+            **({"enum": key.words} if key.words else _SCHEMAS.get(key.kind, _NUMBER)),
+        }
+        for key in keys
+    }
+    required = [key.name for key in keys if key.required]
+    return {"properties": {"type": _TEXT, **forms}, "required": required, "additionalProperties": False}
+
+
+def build_junction(table: JunctionTable, tables: UValueTables, scope: Scope) -> Detail:
+    """The detail that the table asks for."""
+    given = table.model_extra or {}
+    with at("junction"):
+        function, parameters = _junction(table.type)
+        for key in given:
+            if key not in (keys := keys_of(table.type)):
+                hint = "Give it as the table [ground]." if key in parameters else did_you_mean(key, keys)
+                raise PlacedError(f'Unknown key "{key}" for this junction. {hint}', (key,))
+    used = {key: _name(given[key], key) for key in given if parameters[key].kind == "construction"}
+    arguments: dict[str, Any] = {}
+    for key, name in used.items():
+        with at("junction", key):
+            spelt = look_up(name, {known: known for known in tables.constructions}, "construction")
+        arguments[key] = build_constructions({spelt: tables.constructions[spelt]}, scope)[spelt]
+    if "ground" in parameters and (ground := getattr(tables, "ground", None)):
+        with at("ground"):
+            arguments["ground"] = build_ground(ground, scope, None)
+    with at("junction"):
+        for key in (key for key in given if key not in used):
+            with at(key):
+                arguments[key] = _argument(parameters[key], given[key], scope)
+        for key in (key for key in _KINDS if key in parameters and key not in given):
+            found = [environment for environment in scope.environments.values() if environment.kind == _KINDS[key]]
+            if len(found) > 1:
+                raise InputError(f'Several environments are {_KINDS[key]}. Name the junction\'s with {key} = "…".')
+            arguments[key] = found[0] if found else None
+        try:
+            return function(**arguments)
+        except InputError as error:
+            named = re.search(r'"(\w+)"', str(error))
+            raise PlacedError(str(error), (named[1],) if named and named[1] in given else ()) from error
+
+
+def _name(value: Any, *keys: str) -> str:
+    if not isinstance(value, str):
+        raise PlacedError(f"This must be a name in quotes, not {value!r}.", ("junction", *keys) if keys else ())
+    return value
+
+
+def _argument(parameter: "Parameter", value: Any, scope: Scope) -> Any:
+    """A value of the file as Python takes it."""
+    from coldbridge.catalog.parameters import LENGTHS
+
+    if parameter.kind == "material":
+        return scope.material(_name(value))
+    if parameter.kind == "materials":
+        return [scope.material(_name(name)) for name in (value if isinstance(value, list) else [value])]
+    if parameter.kind == "environment":
+        return scope.environment(_name(value))
+    if parameter.kind == "word":
+        return value
+    if parameter.kind == "board":
+        if not isinstance(value, list) or len(value) != 2:
+            raise InputError(f'This takes a material and a thickness, as in ["eps", 0.08], not {value!r}.')
+        return scope.material(_name(value[0])), finite(to_number(value[1]), "The thickness") * scope.scale
+    return finite(to_number(value), "This") * (scope.scale if parameter.kind in LENGTHS else 1)

@@ -1,0 +1,119 @@
+"""``[materials]`` and ``material_tables``."""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, Literal
+
+from coldbridge._base.errors import InputError
+from coldbridge._base.points import Axis
+from coldbridge.catalog.materials import Entry, material
+from coldbridge.constructions.materials import Cavity, Material
+from coldbridge.formats.detail.schema import Number, Scope, Table, at, keyword, to_number
+from coldbridge.formats.detail.sections.choice import Unbounded, arguments, by_key, chosen_by, looks_like_a_number
+from coldbridge.formats.tables.materials import read_materials
+from coldbridge.standards.iso10456 import design_conductivity
+
+_Rule = Literal["frame", "wall"]
+_Cup = Literal["dry", "wet"]
+
+
+class DesignTable(Table):
+    """From a declared to a design conductivity, by ISO 10456."""
+
+    temperature_coefficient: Number = 0
+    """f_T in 1/K."""
+    temperature_change: Number = 0
+    """Design less declared mean temperature, in K."""
+    moisture_coefficient: Number = 0
+    """f_ψ or f_u."""
+    moisture_change: Number = 0
+    """Design less declared moisture content, in m³/m³ or kg/kg."""
+    ageing: Number = 1
+    """F_a."""
+
+
+class _Solid(Table):
+    density: Number | None = None
+    """In kg/m³."""
+    specific_heat: Number | None = None
+    """In J/(kg·K)."""
+    mu: Unbounded | None = None
+    """Water vapour resistance factor, or inf."""
+
+
+class MaterialTable(_Solid):
+    """A material by its own values."""
+
+    conductivity: Number
+    """In W/(m·K): the design value or, with `design`, the declared one."""
+    design: DesignTable | None = None
+    source: str = ""
+    """Where the values come from."""
+
+
+class CatalogTable(_Solid):
+    """A material from the catalog. The density selects it; the other values replace the catalog's."""
+
+    catalog: str
+    """Its English or Polish name."""
+    cup: Annotated[_Cup, keyword(_Cup)] = "dry"
+    """Which vapour resistance factor of the catalog to take."""
+
+
+class CavityTable(Table):
+    """Enclosed air. Each connected piece gets its own equivalent conductivity."""
+
+    cavity: Annotated[_Rule, keyword(_Rule)]
+    """The rule: "frame" by ISO 10077-2, or "wall" by ISO 6946."""
+    flow: Annotated[Axis, keyword(Axis)]
+    """The axis along which heat mainly crosses it."""
+    slightly_ventilated: bool = False
+    downward: bool = False
+    """Heat crosses a "wall" cavity downwards."""
+    emissivities: tuple[Number, Number] = (0.9, 0.9)
+    """Of the two faces that the heat crosses."""
+
+
+_Form = MaterialTable | CatalogTable | CavityTable
+_FORMS: dict[str, type[Table]] = {"cavity": CavityTable, "catalog": CatalogTable, "conductivity": MaterialTable}
+
+
+def _read(value: Any) -> Any:
+    if isinstance(value, dict):
+        return by_key(value, _FORMS, "A material")
+    if isinstance(value, str) and not looks_like_a_number(value):
+        return CatalogTable(catalog=value)
+    if not isinstance(number := to_number(value), int | float):
+        raise InputError("A material is a conductivity, a name from the catalog, or a table in braces.")
+    return MaterialTable.model_construct(conductivity=float(min(max(number, -1e300), 1e300)))
+
+
+MaterialEntry = Annotated[_Form, chosen_by(_read, float | str | _Form)]
+
+
+def build_materials(entries: Mapping[str, MaterialEntry], tables: Sequence[str], scope: Scope) -> None:
+    """Fill ``scope.materials``. Names are looked up in the user's ``tables`` first, and then in the catalog."""
+    for index, file in enumerate(tables):
+        with at("material_tables", index):
+            rows = read_materials(scope.file(file))
+        scope.table += rows
+        scope.notes += rows.notes
+    for name, entry in entries.items():
+        with at("materials", name):
+            scope.materials[name] = _build(name, entry, scope.table)
+
+
+def _build(name: str, entry: _Form, own: Sequence[Entry]) -> Material | Cavity:
+    if isinstance(entry, CavityTable):
+        return Cavity(name, **arguments(entry))
+    if isinstance(entry, CatalogTable):
+        found = material(entry.catalog, density=entry.density, table=own, cup=entry.cup)
+        changes = arguments(entry, omit=("catalog", "cup", "density"))
+        source = f"{found.name} ({found.source})" + (f", own {' and '.join(sorted(changes))}" if changes else "")
+        return dataclasses.replace(found, name=name, source=source, **changes)
+    declared = Material(name, **arguments(entry, omit=("design",)))
+    if entry.design is None:
+        return declared
+    conductivity = design_conductivity(declared.conductivity, **arguments(entry.design))
+    source = ", ".join(filter(None, (entry.source, f"declared {declared.conductivity:g}, converted by ISO 10456")))
+    return dataclasses.replace(declared, conductivity=conductivity, source=source)

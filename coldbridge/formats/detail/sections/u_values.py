@@ -1,0 +1,153 @@
+"""The top-level tables that ``coldbridge u`` works from."""
+
+from typing import Annotated
+
+from pydantic import BeforeValidator, Field
+
+from coldbridge.constructions.dimensions import System, as_system
+from coldbridge.formats.detail.schema import Number, Table, keyword
+from coldbridge.formats.detail.sections.choice import Monthly, Names, NumberOrName, Whole
+from coldbridge.formats.detail.sections.constructions import ConstructionTable, LimitEntry
+from coldbridge.formats.detail.sections.floors import FloorEntry
+from coldbridge.formats.detail.sections.materials import MaterialEntry
+from coldbridge.standards.iso6946 import Taper
+
+_System = Annotated[System, BeforeValidator(as_system)]
+
+
+class TaperTable(Table):
+    """A part of a tapered roof."""
+
+    shape: Annotated[Taper, keyword(Taper)]
+    area: Number
+    """Always in m²."""
+    greatest: Number
+    """The greatest thickness of the tapered layer in this part."""
+    least: Number = 0
+    """Its least thickness."""
+    middle: Number | None = None
+    """Its thickness at the third vertex of a "triangle"."""
+
+
+class TaperedRoofTable(Table):
+    """A roof with a tapered layer, by ISO 6946."""
+
+    base: str
+    """The construction without the tapered layer."""
+    material: str
+    """Of the tapered layer."""
+    parts: list[TaperTable]
+    limit: LimitEntry | None = None
+    """The greatest U_c allowed."""
+
+
+class _Item(Table):
+    name: str = ""
+    dimensions: _System | None = None
+    """The system in which it was measured."""
+
+
+class AreaTable(_Item):
+    """A plane element."""
+
+    u: NumberOrName
+    """Its U, or a construction or tapered roof."""
+    area: Number
+    """Always in m²."""
+
+
+class LineTable(_Item):
+    """A linear thermal bridge."""
+
+    psi: Number
+    length: Number
+
+
+class PointTable(_Item):
+    """Point thermal bridges."""
+
+    chi: Number
+    count: Number = 1
+
+
+class EnvelopeTable(Table):
+    """H_D = ΣU·A + Σψ·l + Σχ."""
+
+    dimensions: _System
+    """The system of all its areas, lengths, ψ and χ."""
+    areas: list[AreaTable] = Field(default_factory=list)
+    lines: list[LineTable] = Field(default_factory=list)
+    points: list[PointTable] = Field(default_factory=list)
+
+
+class UnheatedSpaceTable(Table):
+    """The temperature and the factor b of an unheated space, by ISO 13789."""
+
+    inner: NumberOrName
+    """Transmission from the heated space in W/K, or an envelope."""
+    outer: NumberOrName
+    """Transmission to outside in W/K, or an envelope."""
+    volume: Number
+    """Always in m³."""
+    air_changes: Number
+    """With outside air, per hour."""
+    inner_air_changes: Number = 0
+    """With the heated space, per hour."""
+    gains: Number = 0
+    """In W."""
+    inside: Number = 20
+    """Temperature of the heated space, in °C."""
+    outside: Number | None = None
+    """Outside temperature, in °C. With it, the temperature of the space is worked out."""
+
+
+class ClimateTable(Table):
+    """Monthly means from January on, in °C and as fractions. One number stands for every month."""
+
+    outside: Monthly
+    outside_humidity: Monthly | None = None
+    inside: Monthly | None = None
+    """By default 20 °C, or that of the continental model."""
+    inside_humidity: Monthly | None = None
+    humidity_class: Whole | None = None
+    """1 to 5, in place of inside_humidity."""
+    humidity_offset: Number | None = None
+    """Chooses the continental model of indoor air: 0 for normal occupancy, 0.05 for high."""
+
+
+class SurfaceHumidityTable(Table):
+    """The monthly f_Rsi,min, by ISO 13788."""
+
+    climate: str
+    surface_humidity: Number = 0.8
+    """The critical one: 0.8 against mould, 0.6 against corrosion, 1 against condensation."""
+    construction: str | None = None
+    """A plane element to hold against it."""
+
+
+class GlaserTable(Table):
+    """Interstitial condensation, by ISO 13788."""
+
+    construction: str
+    climate: str
+    outside_offset: Number = 0
+    """Added to the outside temperature, in K: -2 for a roof."""
+    limit: Number | None = None
+    """The most condensate allowed, in kg/m²."""
+
+
+class UValueTables(Table):
+    """The part of a detail file that needs no drawing."""
+
+    materials: dict[str, MaterialEntry] = Field(default_factory=dict)
+    """By name: a conductivity, a name from the catalog, or a table."""
+    material_tables: Names = Field(default_factory=list)
+    """Tables of one's own materials, in CSV or xlsx, relative to this file."""
+    constructions: dict[str, ConstructionTable] = Field(default_factory=dict)
+    floors: dict[str, FloorEntry] = Field(default_factory=dict)
+    tapered_roofs: dict[str, TaperedRoofTable] = Field(default_factory=dict)
+    envelopes: dict[str, EnvelopeTable] = Field(default_factory=dict)
+    unheated_spaces: dict[str, UnheatedSpaceTable] = Field(default_factory=dict)
+    climates: dict[str, ClimateTable] = Field(default_factory=dict)
+    surface_humidity: dict[str, SurfaceHumidityTable] = Field(default_factory=dict)
+    glaser: dict[str, GlaserTable] = Field(default_factory=dict)

@@ -1,0 +1,113 @@
+"""Users' own tables of materials."""
+
+import re
+from collections.abc import Sequence
+
+from coldbridge._base.errors import InputError
+from coldbridge._base.files import PathLike
+from coldbridge.catalog.materials import Entry, words
+from coldbridge.constructions.materials import Material
+from coldbridge.formats.tables.spreadsheets import Sheet, read_table
+
+_HEADINGS = {
+    "name": "name|material|material name|nazwa|nazwa materiału|materiał",
+    "name_pl": "name pl|nazwa pl",
+    "group": "group|grupa",
+    "density": "density|bulk density|rho|ρ|gęstość|gęstość objętościowa",
+    "conductivity": "conductivity|thermal conductivity|design conductivity|design thermal conductivity|lambda|λ|k"
+    "|przewodność|przewodność cieplna|współczynnik przewodzenia ciepła|wsp przewodzenia ciepła",
+    "specific_heat": "specific heat|specific heat capacity|c|cp|c p|ciepło właściwe",
+    "mu": "mu|μ|vapour resistance factor|water vapour resistance factor|współczynnik oporu dyfuzyjnego",
+    "mu_dry": "mu dry|μ dry",
+    "mu_wet": "mu wet|μ wet",
+    "sd": "sd|s d",
+    "source": "source|źródło",
+    "aliases": "aliases",
+}
+_FIELDS = {"".join(words(heading)): key for key, headings in _HEADINGS.items() for heading in headings.split("|")}
+_UNITS = {
+    "density": ["kgm3", "kgm"],  # A code page may have no ³.
+    "conductivity": ["wmk", "wm1k1", "wmc"],
+    "specific_heat": ["jkgk", "jkg1k1", "jkgc"],
+    "sd": ["m"],
+}
+_NOTHING = ("-", "–", "—", "n/a", "na", "null", "none")
+
+
+def _heading(text: str) -> tuple[str | None, str]:
+    """The field that a heading names, and the unit after it."""
+    parts = words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))
+    # A code page turns a Greek letter into "?". The unit still tells the column.
+    for field in ("conductivity", "density"):
+        if text.startswith("?") and "".join(parts) in _UNITS[field]:
+            return field, ""
+    for length in range(len(parts), 0, -1):
+        key, rest = _FIELDS.get("".join(parts[:length])), parts[length:]
+        # A symbol may follow the words, as in "Thermal conductivity λ".
+        unit = "".join(rest[1:] if key and rest and _FIELDS.get(rest[0]) == key else rest)
+        if key and (not unit or unit in _UNITS.get(key, ()) or (key in _UNITS and re.search(r"[(\[/]", text))):
+            return key, unit
+    return None, ""
+
+
+def _is_header(cells: Sequence[str]) -> bool:
+    return len({_heading(cell)[0] for cell in cells} - {None}) >= 2
+
+
+def _columns(sheet: Sheet) -> dict[str, int]:
+    columns: dict[str, int] = {}
+    for index, text in enumerate(sheet.header):
+        key, unit = _heading(text)
+        if key is None:
+            continue
+        if unit and unit not in _UNITS[key]:
+            raise InputError(
+                f'{sheet.path}: the column "{text}" is not in the unit that is needed. Give the conductivity in '
+                "W/(m·K), the density in kg/m³, the specific heat in J/(kg·K) and sd in m."
+            )
+        if columns.setdefault(key, index) != index:
+            raise InputError(
+                f'{sheet.path}: "{sheet.header[columns[key]]}" and "{text}" both give the {key}. Keep one.'
+            )
+    if not (columns.keys() & {"name", "name_pl"} and columns.keys() & {"conductivity", "sd"}):
+        found = ", ".join(f'"{text[:40]}"' for text in sheet.header[:12])
+        raise InputError(f'{sheet.path} needs columns headed "name" and "conductivity". Its headings are {found}.')
+    return columns
+
+
+class Rows(tuple[Entry, ...]):
+    """The rows of a table. ``notes`` says what reading it inferred or skipped."""
+
+    notes: tuple[str, ...] = ()
+
+
+def read_materials(path: PathLike) -> Rows:
+    """A table of one's own materials, in CSV or xlsx, for ``material(name, table=...)``."""
+    sheet = read_table(path, is_header=_is_header)
+    columns, notes, entries = _columns(sheet), list(sheet.notes), []
+    if unknown := [f'"{text}"' for index, text in enumerate(sheet.header) if text and index not in columns.values()]:
+        notes.append(f"{sheet.path}: these columns were not read: {', '.join(unknown)}.")
+    for row in sheet.rows:
+        cells = {key: row.cells[i] for key, i in columns.items() if row.cells[i].casefold() not in ("", *_NOTHING)}
+        if not cells.keys() & {"conductivity", "sd"}:
+            notes.append(f"{sheet.place(row)} has no conductivity, and was skipped.")
+            continue
+        if cells.keys() >= {"conductivity", "sd"}:
+            notes.append(f"{sheet.place(row)} has a conductivity, so its sd was not read. Give it a mu instead.")
+            del cells["sd"]
+        if mu := cells.pop("mu", None):
+            cells = {"mu_dry": mu, "mu_wet": mu} | cells
+        cells["source"] = ", ".join(filter(None, (cells.get("source"), sheet.path.name)))
+        try:
+            if not words(cells.setdefault("name", cells.get("name_pl", ""))):
+                raise InputError("The row has no name. Give it one.")
+            entries.append(entry := Entry.parse(cells, sheet.number))
+            if entry.conductivity:
+                Material(entry.name, entry.conductivity)
+        except InputError as error:
+            raise InputError(f"{sheet.place(row)}: {error}") from error
+    if not entries:
+        raise InputError(f"{sheet.path} holds no material. Each row needs a name and a conductivity.")
+    table = Rows(entries)
+    table.notes = tuple(notes)
+    return table

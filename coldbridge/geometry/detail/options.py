@@ -1,0 +1,131 @@
+"""What a detail can say beside its shapes: the ground, overrides of flanks, and simplifications made."""
+
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass
+from typing import Literal
+
+from coldbridge._base.errors import InputError
+from coldbridge._base.points import Point
+from coldbridge._base.validation import finite, not_negative, one_of, positive, settle
+from coldbridge.constructions.dimensions import SYSTEMS, System, as_system
+from coldbridge.constructions.materials import Material
+from coldbridge.geometry.detail.fills import Environment
+from coldbridge.geometry.detail.shapes import as_point
+
+SOIL = Material("soil", 2.0, density=2000, specific_heat=1000, source="ISO 13370, sand or gravel")
+
+
+@dataclass(frozen=True)
+class Ground:
+    """Adds soil below ``level`` and outside air above it, and carries the floor on, to the extents of ISO 10211.
+
+    Attributes:
+        soil: By default sand or gravel, λ = 2.0.
+        outside: The air above the ground. By default the detail's external environment.
+        level: Height of the ground outside, in m.
+        floor_width: In 2D the characteristic dimension B = 2A/P; in 3D the floor's side along x. In m.
+        floor_length: In 3D the floor's side along y, if it differs.
+        option: ``"A"`` subtracts the floor's U of ISO 13370, ``"B"`` a second model without the wall.
+        purpose: ``"surface-temperatures"`` takes the much smaller extents that serve f_Rsi alone, and gives no ψ.
+        keep_foundation: Option B by the letter of 12.4.3.1: the second model keeps the foundation, and its wall ends
+            under the slab. By default foundations become soil, so that their effect shows in ψ.
+        edge_correction: Option A: the edge insulation's Δψ of ISO 13370 in W/(m·K), to be included in the floor's U.
+        vent_area: Suspended floor: openings in m² for each metre of perimeter.
+        wind_speed: Suspended floor: mean wind speed at 10 m, in m/s.
+        wind_shielding: Suspended floor: 0.02 sheltered, 0.05 average, 0.10 exposed.
+        annual_mean: Outside temperature over the year in °C. With ``amplitude`` in K, it asks for periodic heat flow.
+        coldest_month: 1 is January.
+    """
+
+    soil: Material = SOIL
+    _: KW_ONLY
+    outside: Environment | None = None
+    level: float = 0.0
+    floor_width: float = 8.0
+    floor_length: float | None = None
+    option: Literal["A", "B"] = "B"
+    purpose: Literal["heat-flow", "surface-temperatures"] = "heat-flow"
+    keep_foundation: bool = False
+    edge_correction: float = 0.0
+    vent_area: float | None = None
+    wind_speed: float = 5.0
+    wind_shielding: float = 0.05
+    annual_mean: float | None = None
+    amplitude: float | None = None
+    coldest_month: int = 1
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.soil, Material):
+            raise InputError(f"The soil of the ground must be a Material, not {self.soil!r}.")
+        if self.outside is not None and getattr(self.outside, "kind", None) != "external":
+            raise InputError(f"The outside of the ground must be an external Environment, not {self.outside!r}.")
+        checks = {
+            finite: ("level", "edge_correction", "annual_mean"),
+            positive: ("floor_width", "floor_length", "amplitude"),
+            not_negative: ("vent_area", "wind_speed", "wind_shielding"),
+        }
+        for check, keys in checks.items():
+            given = {key: value for key in keys if (value := getattr(self, key)) is not None}
+            settle(self, **{key: check(value, f"The ground's {key}") for key, value in given.items()})
+        settle(
+            self,
+            option=one_of(self.option, ("A", "B"), "The ground's option"),
+            purpose=one_of(self.purpose, ("heat-flow", "surface-temperatures"), "The ground's purpose"),
+        )
+        if not all(0.5 <= side <= 500 for side in (self.floor_width, self.floor_length or self.floor_width)):
+            raise InputError("The ground's floor_width and floor_length must be from 0.5 to 500 m. Check their unit.")
+        if (self.annual_mean is None) != (self.amplitude is None):
+            raise InputError("Periodic heat flow needs both annual_mean and amplitude of the ground. Give the other.")
+        if self.coldest_month not in range(1, 13):
+            raise InputError(f"The ground's coldest_month must be from 1 to 12, not {self.coldest_month!r}.")
+        if self.edge_correction > 0 or (self.edge_correction and self.option != "A"):
+            raise InputError('The ground\'s edge_correction is a negative Δψ, and serves option = "A" only.')
+        if self.keep_foundation and self.option != "B":
+            raise InputError('The ground\'s keep_foundation serves option = "B" only. Remove one of the two.')
+
+
+@dataclass(frozen=True)
+class Flank:
+    """Overrides what is subtracted for one flank.
+
+    Attributes:
+        at: A point in the flank, or on its cut.
+        U: In W/(m²K), in place of that of its layers.
+        length: In 2D, its length in m: one for all dimension systems, or a mapping by system.
+    """
+
+    at: Point
+    _: KW_ONLY
+    U: float | None = None
+    length: float | Mapping[System, float] | None = None
+
+    def __post_init__(self) -> None:
+        settle(self, at=as_point(self.at, "The point of a flank"))
+        if self.U is not None:
+            settle(self, U=not_negative(self.U, "The U of a flank"))
+        if self.length is not None:
+            given = self.length if isinstance(self.length, Mapping) else dict.fromkeys(SYSTEMS, self.length)
+            settle(self, length={as_system(k): not_negative(v, "The length of a flank") for k, v in given.items()})
+            if len(self.at) == 3:
+                raise InputError("A flank of a 3D detail takes no length. Give the detail a reference point instead.")
+
+
+@dataclass(frozen=True)
+class Simplification:
+    """A surface or an interface that the model has moved, to be held against ISO 10211, 7.3.2 and reported.
+
+    Attributes:
+        material: The material that gains or loses at a surface; at an interface, the one that gains.
+        distance: How far it was moved, in m.
+        into: At an interface, the material that loses.
+    """
+
+    material: Material
+    distance: float
+    _: KW_ONLY
+    into: Material | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.material, Material) or not isinstance(self.into, Material | None):
+            raise InputError("A simplification names its materials as Material objects.")
+        settle(self, distance=positive(self.distance, "The distance of a simplification"))

@@ -1,0 +1,157 @@
+"""The cuts of a 3D model: its flat adiabatic faces, each with the 2D model of its cross-section."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from coldbridge._base.arrays import Floats, Ints
+from coldbridge._base.simplices import faces_of, twins
+from coldbridge.constructions.materials import Material
+from coldbridge.geometry.detail.detail import Detail, Region, references
+from coldbridge.geometry.detail.shapes import Polygons, frame_along
+from coldbridge.geometry.envelope.cuts import Cut, find_cuts
+from coldbridge.geometry.meshing.surface_mesh import ANGLE, NEAR, normals_of
+from coldbridge.geometry.model.boundaries import Boundary
+from coldbridge.geometry.model.model import Model, model_of
+
+MOST_SECTIONS = 60
+"""More adiabatic faces than this are no set of cut planes, but a curved or broken boundary."""
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """A connected flat piece of the boundary of a 3D model.
+
+    Attributes:
+        frame: Rows u, v, w. The section's own coordinates are along u and v, and it lies at ``offset`` along w.
+        inward: The unit vector from it into the solid.
+        parts: The polygons of each material on it.
+        rim: Its edges, each with what the face beside it sees.
+        length: How far the cross-section stays as it is here.
+        square: Whether all faces beside it that see air run back at right angles.
+    """
+
+    owner: Model
+    frame: Floats
+    offset: float
+    inward: Floats
+    middle: Floats
+    parts: tuple[tuple[Material, Polygons], ...]
+    rim: tuple[tuple[Floats, Boundary | None], ...]
+    length: float
+    symmetric: bool
+    square: bool
+
+    def lift(self, points: Floats) -> Floats:
+        """Points of the section in the coordinates of the 3D model."""
+        return np.asarray(points @ self.frame[:2] + self.offset * self.frame[2])
+
+    @cached_property
+    def model(self) -> Model:
+        """The cross-section as a 2D model, with the surface resistances of the 3D one."""
+        reference = references(self.owner.detail)
+        flat = {system: tuple(self.frame[:2] @ (point - self.owner.origin)) for system, point in reference.items()}
+        return model_of(
+            Detail(
+                [Region(*part) for part in self.parts],
+                surfaces=[boundary.along(edge.tolist()) for edge, boundary in self.rim if boundary],
+                reference=flat or None,
+            )
+        )
+
+    @cached_property
+    def cuts(self) -> list[Cut]:
+        """The cuts of the cross-section, which lie where it meets other sections."""
+        return find_cuts(self.model)
+
+    @property
+    def plain(self) -> bool:
+        """Whether it shows plane layers from one cut to another, and no junction."""
+        return len(self.cuts) == 2 and all(cut.sides and runs_through(cut, self.cuts) for cut in self.cuts)
+
+    @property
+    def conduction(self) -> float:
+        """Σ λ·A, by which two sections are compared."""
+        return float(sum(material.conductivity * polygons.area for material, polygons in self.parts))
+
+    @property
+    def thickness(self) -> float:
+        """That of the thickest plane element in it."""
+        return max((cut.thickness for cut in self.cuts if cut.sides), default=0.0)
+
+
+def runs_through(cut: Cut | Section, cuts: Sequence[Cut | Section]) -> bool:
+    """Whether the flank behind a cut runs unchanged to another of ``cuts``, and so holds no junction."""
+    return any(
+        other.inward @ cut.inward < -np.cos(ANGLE)
+        and np.ptp([(other.middle - cut.middle) @ cut.inward, cut.length, other.length]) < 10 * NEAR
+        for other in cuts
+    )
+
+
+def find_sections(model: Model) -> list[Section] | None:
+    """The sections at all adiabatic faces, or None if these are too many to be cuts."""
+    adiabatic = model.mesh.patch == 0
+    flat = model.surface_mesh.flats(adiabatic.astype(np.int64))
+    labels = np.unique(flat[adiabatic])
+    if len(labels) > MOST_SECTIONS:
+        return None
+    interfaces = _interfaces(model)
+    return [section_at(model, np.flatnonzero(flat == label), interfaces) for label in labels]
+
+
+def section_at(model: Model, facets: Ints, interfaces: Floats | None = None) -> Section:
+    """The section made of boundary facets that lie in one plane. Without ``interfaces`` its length is left at 0."""
+    surface_mesh = model.surface_mesh
+    largest = facets[np.argmax(surface_mesh.sizes[facets])]
+    frame = frame_along(surface_mesh.normals[largest])
+    inward = -np.sign(frame[2] @ surface_mesh.normals[largest]) * frame[2]
+    triangles = shapely.polygons(surface_mesh.corners[facets] @ frame[:2].T)
+    material = model.mesh.region[surface_mesh.cell[facets]]
+    parts = tuple(
+        (model.materials[index], shapely.simplify(shapely.union_all(triangles[material == index]), 1e-9))
+        for index in np.unique(material)
+    )
+    inside = np.isin(surface_mesh.neighbours, facets)
+    border = np.flatnonzero(inside.sum(axis=1) == 1)
+    beside = model.mesh.patch[surface_mesh.neighbours[border][~inside[border]]]
+    rim = []
+    for patch in np.unique(beside):
+        edges = shapely.multilinestrings(surface_mesh.ridges[border[beside == patch]] @ frame[:2].T)
+        for line in shapely.get_parts(shapely.simplify(shapely.line_merge(edges), 1e-9)):
+            corners = shapely.get_coordinates(line)
+            rim += [(corners[i : i + 2], model.boundaries[patch]) for i in range(len(corners) - 1)]
+    outline = shapely.union_all([polygons for _, polygons in parts])
+    offset = float(surface_mesh.centres[largest] @ frame[2])
+    middle = shapely.get_coordinates(outline.point_on_surface())[0] @ frame[:2] + offset * frame[2]
+    length = 0.0
+    if interfaces is not None:
+        # A neighbouring cut at another angle than 90° changes the section's outline, but not its layers.
+        facing = surface_mesh.corners[(model.mesh.patch == 0) & (surface_mesh.normals @ inward > np.cos(ANGLE))]
+        length = _unchanged(np.vstack([interfaces, facing]) - middle, frame, inward, outline, middle)
+    symmetric = model.on_symmetry(surface_mesh.corners[facets])
+    airy = surface_mesh.neighbours[border][~inside[border]][beside > 0]
+    square = (np.abs(surface_mesh.normals[airy] @ inward) < ANGLE).all() and (
+        (surface_mesh.centres[airy] - middle) @ inward > 0
+    ).all()
+    return Section(model, frame, offset, inward, middle, parts, tuple(rim), length, symmetric, bool(square))
+
+
+def _interfaces(model: Model) -> Floats:
+    """The corners of all facets that see air or lie between two materials."""
+    mesh = model.mesh
+    twin, region = twins(mesh.cells), np.repeat(mesh.region, 4)
+    between = faces_of(mesh.cells)[(twin >= 0) & (region < region[twin])]
+    return mesh.points[np.vstack([between, mesh.facets[mesh.patch > 0]])]
+
+
+def _unchanged(interfaces: Floats, frame: Floats, inward: Floats, outline: Polygons, middle: Floats) -> float:
+    """The distance from a section to the first interface behind it that does not run straight back."""
+    normals, back = normals_of(interfaces), interfaces @ inward
+    crossing = (np.abs(normals @ inward) > ANGLE * np.linalg.norm(normals, axis=1)) & (back.max(axis=1) > NEAR)
+    shadows = shapely.polygons((interfaces[crossing] + middle) @ frame[:2].T)
+    behind = shapely.STRtree(shadows).query(outline, "dwithin", NEAR)
+    return max(float(back[crossing][behind].min(initial=np.inf)), 0.0)

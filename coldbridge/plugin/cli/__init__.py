@@ -1,0 +1,44 @@
+"""The ``coldbridge`` command."""
+
+import io
+import sys
+
+import click
+
+from coldbridge._base.characters import plain
+from coldbridge._base.errors import ColdbridgeError
+from coldbridge.plugin.cli.commands import gmsh, inspect, materials, schema, solve, sweep, u, validate
+
+COMMANDS = [module.command for module in (solve, u, materials, inspect, sweep, validate, gmsh, schema)]
+
+
+class _Commands(click.Group):
+    """Keeps the order of the subcommands, and turns our errors into a message and exit code 2."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except ColdbridgeError as error:
+            click.echo("\n".join(plain(line) for line in f"Error: {error}".split("\n")), err=True)
+            ctx.exit(2)
+        except KeyboardInterrupt:
+            click.echo("Interrupted.", err=True)
+            ctx.exit(130)
+
+
+@click.group(cls=_Commands, commands=COMMANDS, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="coldbridge")
+def cli() -> None:
+    """Thermal bridges to ISO 10211, with guaranteed bounds."""
+
+
+def main() -> None:
+    """Run the command line."""
+    for stream in (sys.stdout, sys.stderr):
+        # Redirected output on Windows is in a code page, which has no ψ.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    cli(prog_name="coldbridge")

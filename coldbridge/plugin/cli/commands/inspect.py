@@ -1,0 +1,97 @@
+"""``coldbridge inspect``."""
+
+import json
+import re
+from pathlib import Path
+
+import click
+
+from coldbridge._base.errors import InputError
+from coldbridge._base.files import check_output, written_whole
+
+
+@click.command("inspect")
+@click.argument("file", type=click.Path(path_type=Path))
+@click.option("--unit", help="The file's unit, if it has none or a wrong one: m, cm, mm, in or ft.")
+@click.option("--detail", type=click.IntRange(min=1), help="Which detail of a sheet the starter file takes.")
+@click.option("--window", metavar="X0,Y0,X1,Y1", help="Take only this box, in the file's unit. Six numbers in 3D.")
+@click.option("--plane", metavar="AXIS=AT", help="Take a 2D section of a 3D model, as in y=500.")
+@click.option("--up", default="z", metavar="y|z", help="The axis of a 3D model that points up.")
+@click.option("--heal", type=float, metavar="MM", help="Close gaps narrower than this many mm. By default 0.1.")
+@click.option("--picture", type=click.Path(path_type=Path), help="A .png, .svg or .pdf. By default NAME.inspect.png.")
+@click.option("--starter", type=click.Path(path_type=Path), help="The detail file. By default NAME.starter.toml.")
+@click.option("--allow-scripts", is_flag=True, help="Let a .geo script run. It can run any program.")
+@click.option("--json", "as_json", is_flag=True, help="Print the listing as JSON, in SI units, and nothing else.")
+def command(
+    file: Path,
+    unit: str | None,
+    detail: int | None,
+    window: str | None,
+    plane: str | None,
+    up: str,
+    heal: float | None,
+    picture: Path | None,
+    starter: Path | None,
+    allow_scripts: bool,
+    as_json: bool,
+) -> None:
+    """List and draw what a drawing, a CAD model or a mesh holds, and write a starter detail file.
+
+    Both files go to the current folder. A starter file that is there already is kept, unless --starter names it.
+    """
+    import numpy as np
+
+    from coldbridge.formats.cad.content import HEAL, Request
+    from coldbridge.formats.cad.inspection.airs import guess_airs
+    from coldbridge.formats.cad.inspection.starter import starter_text
+    from coldbridge.formats.cad.inspection.taking import inventory_of
+    from coldbridge.formats.cad.request import as_plane, as_tolerance, as_up
+    from coldbridge.formats.cad.units import parse_unit
+    from coldbridge.plugin.cli.listing import as_dict, blocks_of
+    from coldbridge.plugin.cli.printing import print_blocks
+    from coldbridge.reporting.figures.inventory import draw
+
+    stem = file.stem + (f"-{detail}" if detail else "")
+    picture = check_output(picture or f"{stem}.inspect.png", [file])
+    target = check_output(starter or f"{stem}.starter.toml", [file])
+    if picture.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"The picture {picture} needs the extension .png, .svg or .pdf.")
+    request = Request(
+        unit=parse_unit(unit) if unit else None,
+        up=as_up(up),
+        heal=HEAL if heal is None else as_tolerance(heal / 1000, "The healing tolerance"),
+        allow_scripts=allow_scripts,
+    )
+    corners = np.reshape(_numbers(window, (4, 6), "--window"), (2, -1)) if window else None
+    axis, _, position = (plane or "").partition("=")
+    section = as_plane({axis: _numbers(position, (1,), "--plane, after its axis and =,")[0]}) if plane else None
+
+    found = inventory_of(file, request, corners, section, detail)
+    if not as_json:
+        print_blocks(blocks_of(found), title=file.name)
+    airs = guess_airs(found)
+    with written_whole(picture, [file]) as draft:
+        draw(found, airs, draft)
+    text = starter_text(found, airs, target.parent).encode()
+    kept = starter is None and target.exists() and target.read_bytes() != text
+    if not kept:
+        with written_whole(target, [file]) as draft:
+            draft.write_bytes(text)
+    if as_json:
+        click.echo(
+            json.dumps({**as_dict(found), "picture": str(picture), "starter": None if kept else str(target)}, indent=2)
+        )
+    elif kept:
+        print_blocks([f"Drew {picture}. {target} is there already, and was kept; --starter writes a new one."])
+    else:
+        print_blocks(
+            [f"Drew {picture} and wrote {target}. Check each line marked GUESS, then: coldbridge solve {target}"]
+        )
+
+
+def _numbers(text: str, counts: tuple[int, ...], what: str) -> list[float]:
+    parts = re.findall(r"[^\s,;\[\]()]+", text)
+    if len(parts) not in counts or not all(re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)", part, re.ASCII) for part in parts):
+        needed = " or ".join(map(str, counts))
+        raise InputError(f'{what} takes {needed} number{"s" * (counts[0] > 1)} with decimal points, not "{text}".')
+    return [float(part) for part in parts]

@@ -1,0 +1,42 @@
+"""How a detail and a result show themselves in Jupyter."""
+
+from coldbridge._base.errors import ColdbridgeError
+from coldbridge.analysis.result import Result
+from coldbridge.geometry.build import build_geometry
+from coldbridge.geometry.detail.detail import Detail
+from coldbridge.reporting.figures import fields
+from coldbridge.reporting.figures.drawing import drawing_of, scene_of
+from coldbridge.reporting.languages import Language, Text, language_of
+from coldbridge.reporting.report import verdict
+from coldbridge.reporting.report.blocks import Banner, Blocks, Heading, picture
+from coldbridge.reporting.report.junction import title_of
+from coldbridge.reporting.report.setting import as_fragment
+
+
+def as_html(subject: Detail | Result) -> str:
+    """A detail's drawing, or a result's values, isotherms and checks. It needs no script and no display."""
+    words = language_of("en")
+    detail = subject.detail if isinstance(subject, Result) else subject
+    blocks = _result(subject, words) if isinstance(subject, Result) else _detail(subject, words)
+    return as_fragment([Heading(title_of(detail, words)), *blocks])
+
+
+def _detail(detail: Detail, words: Language) -> Blocks:
+    # A detail that is half drawn is still worth seeing: without its ground and extensions, if those are what fails.
+    for index, attempt in enumerate((detail, detail.replace(ground=None, extend=False))):
+        try:
+            model = build_geometry(attempt).model
+        except ColdbridgeError as error:
+            if not index:
+                yield Banner("failed", words("model.unfinished"), Text.of(str(error)))
+        else:
+            yield picture(drawing_of(scene_of(model, words), legend=True, height=320), words("model.cuts"))
+            return
+
+
+def _result(result: Result, words: Language) -> Blocks:
+    scene = fields.scene_for(result, words)
+    yield from verdict.headline(result, words)
+    caption = words("fields.isotherms" if result.dimension == 2 else "fields.sections")
+    yield picture(fields.temperatures(result, scene, scene.slices, height=280), caption)
+    yield from verdict.checks(result, words)

@@ -1,0 +1,1 @@
+"""coldbridge in PyVista: ``plot``, the reader of detail files and the accessor of datasets."""

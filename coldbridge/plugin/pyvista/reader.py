@@ -1,0 +1,36 @@
+"""What ``pyvista.read`` calls for a ``.toml`` file. PyVista finds it through its entry point."""
+
+from typing import Any
+
+from coldbridge._base.errors import InputError
+from coldbridge._base.files import PathLike
+
+
+def read_detail(path: PathLike, /, *, tolerance: float | None = None, allow_scripts: bool = False) -> Any:
+    """Read and solve a detail file, and return its fields. Failed checks are warned of, as a grid would hide them.
+
+    Args:
+        path: A detail file on this computer.
+        tolerance: As for ``coldbridge.solve``.
+        allow_scripts: As for ``coldbridge.read``.
+    """
+    import warnings
+
+    from coldbridge._base.characters import plain
+    from coldbridge.analysis.solve import solve
+    from coldbridge.formats.detail.document import load
+    from coldbridge.formats.detail.reader import build
+
+    if "://" in str(path):
+        raise InputError(f"{path} is an address. Download the detail file, with the drawings that it names, first.")
+    document = load(path)
+    if not {key.casefold() for key in document.data} & {"regions", "cad", "junction"}:
+        raise InputError(
+            f"{path} is no detail to solve: it has no [[regions]], [cad] or [junction]. "
+            "PyVista hands every .toml file to coldbridge, which reads only its own detail files."
+        )
+    result = solve(build(document, allow_scripts=allow_scripts), tolerance=tolerance)
+    for name, check in result.checks.items():
+        if not check.passed:
+            warnings.warn(plain(f"{path} fails the check {name}: {check.message}"), stacklevel=3)
+    return result.to_pyvista()

@@ -1,0 +1,1 @@
+"""Results for people to read: the summary, figures, views and the report, in each language."""

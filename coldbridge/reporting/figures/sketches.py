@@ -1,0 +1,158 @@
+"""Sketches that say where things apply: the boundary conditions, the flanks, the cavities and the cuts."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+from matplotlib.figure import Figure
+
+from coldbridge._base.arrays import Floats
+from coldbridge.analysis.records import Term
+from coldbridge.geometry.build import Geometry
+from coldbridge.geometry.ground.footprint import Footprint
+from coldbridge.geometry.meshing.surface_mesh import NEAR
+from coldbridge.reporting.figures import axonometry, dimensions, style
+from coldbridge.reporting.figures.drawing import CUT, Scene
+from coldbridge.reporting.figures.framing import extent_of
+from coldbridge.reporting.figures.keys import boundary_keys, paler
+from coldbridge.reporting.figures.panel import Margins, Panel, name_plane, sheet, window_of
+from coldbridge.reporting.figures.slices import Slice
+
+
+def _plain(shown: Slice, window: Floats, height: float, margins: Margins | None = None) -> tuple[Figure, Panel]:
+    figure, (panel,) = sheet([window], [margins or Margins()], height=height)
+    _grey(panel, shown)
+    return figure, panel
+
+
+def _grey(panel: Panel, shown: Slice) -> None:
+    for part in shown.parts.values():
+        panel.fill(part, style.PALE, edge=style.GREY, width=0.25)
+    if 0 in shown.lines:
+        panel.stroke(shown.lines[0], style.INK, 0.9, linestyles=CUT)
+
+
+@style.styled()
+def boundaries(scene: Scene) -> Figure:
+    """Each boundary condition in its colour, with its letter. A 3D model is seen from two opposite sides."""
+    model, keys = scene.model, boundary_keys(scene.model)
+    if model.layout:
+        shown = scene.slices[0]
+        figure, panel = _plain(shown, window_of(shown, scene.box), 220)
+        for index, (letter, colour) in keys.items():
+            panel.stroke(shown.lines[index], colour, 2.0, capstyle="butt")
+            lines = sorted(shapely.get_parts(panel.within(shown.lines[index])), key=lambda line: -line.length)
+            for line in lines[:4]:
+                spots = panel.beside(letter, line, size=style.SMALL, turn=False)
+                panel.tag(letter, spots, colour=colour, optional=line is not lines[0])
+        scene.name_airs(panel, shown)
+        return figure
+    eye = scene.view.frame[2]
+    views = [scene.view, axonometry.view_of(model, scene.box, eye * [-1, -1, 1])]
+    if set(keys) - {face.boundary for view in views for face in view.faces}:
+        views += [axonometry.view_of(model, scene.box, eye * turn) for turn in ([1, 1, -1], [-1, -1, -1])]
+    figure, panels = sheet([view.window for view in views], [axonometry.MARGINS] * len(views), height=220)
+    for panel, view in zip(panels, views, strict=True):
+        colours = [keys[f.boundary][1] if f.boundary in keys else "#ffffff" for f in view.faces]
+        axonometry.paint(panel, view, [paler(colour, 0.4) for colour in colours])
+        for index, (letter, _) in keys.items():
+            panel.balloon(letter, shapely.union_all([face.outline for face in view.faces if face.boundary == index]))
+    return figure
+
+
+@style.styled()
+def overview(scene: Scene, footprint: Footprint | None) -> Figure:
+    """The whole model with its cuts and its overall size, and a frame round what the other figures show."""
+    slices = [each for each in scene.slices if each.plane is None or each.plane.axis < 2]
+    origin = scene.model.origin
+    margin = Margins(dimensions.ROOM, dimensions.ROOM, 0, 14 if slices[0].plane else 4)
+    figure, panels = sheet([each.bounds for each in slices], [margin] * len(slices), height=190)
+    for panel, shown in zip(panels, slices, strict=True):
+        _grey(panel, shown)
+        panel.line(shapely.box(*scene.box[:, shown.axes].ravel()).exterior.coords, style.WARM, 0.7)
+        walls = [wall for wall in footprint.walls if wall.axis == shown.axes[0]] if footprint else []
+        across = [face - origin[wall.axis] for wall in walls for face in (wall.inner, wall.outer)]
+        dimensions.dimension(
+            panel, shown, scene.words, inner=(across, [footprint.ground.level - origin[-1]] if footprint else [])
+        )
+        name_plane(panel, shown, scene.words)
+    return figure
+
+
+def is_cropped(scene: Scene) -> bool:
+    """Whether the figures of a scene leave a part of its model out."""
+    return bool(np.abs(scene.box - extent_of(scene.model)).max() > NEAR)
+
+
+@style.styled()
+def cavities(scene: Scene) -> Figure:
+    """The pieces of the cavities of a 2D model, with their numbers where there is room."""
+    shown, pieces = scene.slices[0], scene.model.cavities
+    first = len(scene.model.materials) - len(pieces)
+    parts = [shown.parts[first + index] for index in range(len(pieces))]
+    box = np.reshape(shapely.total_bounds(parts), (2, 2))
+    figure, panel = _plain(shown, window_of(shown, box + np.array([[-0.1], [0.1]]) * np.ptp(box, axis=0).max()), 280)
+    for part in parts:
+        panel.fill(part, style.CAVITIES[1], zorder=1.5)
+    panel.solid = shapely.union_all(parts)
+    for index in np.argsort(-shapely.area(parts)):
+        panel.balloon(str(index + 1), parts[index], optional=len(parts) > 20)
+    return figure
+
+
+@style.styled()
+def flanks(scene: Scene, geometry: Geometry, terms: Sequence[Term]) -> Figure:
+    """The terms by their numbers. In 2D, each has its internal and its external length beside it."""
+    model = scene.model
+    if not model.layout:
+        figure, (panel,) = sheet([scene.view.window], [axonometry.MARGINS], height=240)
+        axonometry.paint(panel, scene.view, ["#ffffff" if f.boundary < 1 else "#d5d9df" for f in scene.view.faces])
+        for number, term in enumerate(terms, 1):
+            at = scene.view.frame[:2] @ (term.at - model.origin)
+            panel.tag(f"F{number}", panel.around(f"F{number}", at, size=style.SMALL), anchor=at)
+        return figure
+    shown = scene.slices[0]
+    figure, panel = _plain(shown, window_of(shown, scene.box), 250, Margins(6, 6, 6, 6))
+    lines = [line for term in terms for line in _lengths(geometry, term, terms)]
+    for start, end, away, colour, _ in lines:
+        _measure(panel, np.array([start, end]), away, colour)
+    for start, end, away, colour, length in lines:
+        ends = np.clip([start, end], *panel.window) + away * 7 * panel.point
+        heading = (end - start) @ [-away[1], away[0]]
+        text, line = scene.words.trimmed(1000 * length, 1), shapely.LineString(ends[:: 1 if heading > 0 else -1])
+        spots = panel.beside(text, line, size=style.SMALL, clipped=False)
+        panel.label(text, spots[len(spots) // 2 :], color=colour, fontsize=style.SMALL, over_solid=True)
+    for number, term in enumerate(terms, 1):
+        at = np.clip(term.at - model.origin, *panel.window)
+        panel.tag(f"F{number}", panel.around(f"F{number}", at, size=style.SMALL, gaps=(3, 8, 16, 26)), anchor=at)
+    return figure
+
+
+def _lengths(geometry: Geometry, term: Term, terms: Sequence[Term]) -> list[tuple[Floats, Floats, Floats, str, float]]:
+    """Start, end, the way out of the solid, colour and size of a term's two lengths, where its start is known."""
+    at = term.at - geometry.model.origin
+    cut = next((cut for cut in geometry.cuts if cut.sides and np.linalg.norm(cut.middle - at) < NEAR), None)
+    if term.kind == "plane" and cut and sum(other.at == term.at for other in terms) == 1:
+        starts, way = cut.ends[[cut.warm, 1 - cut.warm]], cut.inward
+        away = (starts[0] - starts[1]) / cut.thickness
+    elif term.kind == "floor" and geometry.footprint:
+        starts = np.array([at, at - [0, sum(layer.thickness for layer in term.layers)]])
+        way, away = np.array([-geometry.footprint.walls[0].sign, 0.0]), np.array([0.0, 1.0])
+    else:
+        return []
+    lengths = [(term.length or {}).get("internal"), (term.length or {}).get("external")]
+    sides = zip(starts, lengths, (away, -away), (style.WARM, style.COLD), strict=True)
+    return [(start, start + size * way, out, colour, size) for start, size, out, colour in sides if size]
+
+
+def _measure(panel: Panel, ends: Floats, away: Floats, colour: str) -> None:
+    """A dimension line beside a face. An end beyond the window is an arrow."""
+    shown, step = np.clip(ends, *panel.window), away * panel.point
+    panel.line(shown + 7 * step, colour, 0.7)
+    panel.reserve(shapely.LineString(shown + 7 * step), 2)
+    for end, place, other in zip(ends, shown, shown[::-1], strict=True):
+        if np.linalg.norm(end - place) < 2 * panel.point:
+            panel.line([place + 1.5 * step, place + 10 * step], colour, 0.7)
+        else:
+            turn = np.degrees(np.arctan2(*(place - other)[::-1])) - 90
+            panel.line([place + 7 * step], colour, marker=(3, 0, turn), markersize=5, markeredgewidth=0)

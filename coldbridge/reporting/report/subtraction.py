@@ -1,0 +1,198 @@
+"""ψ or χ written out, so that a calculator can check it; and the like for the ground, frames and bridged layers."""
+
+from collections.abc import Sequence
+
+from coldbridge.analysis.bounded import Bounded, BySystem, digits
+from coldbridge.analysis.records import GroundWorking, Periodic, Term
+from coldbridge.analysis.result import Result, analysis_of
+from coldbridge.constructions.climate import MONTHS
+from coldbridge.constructions.dimensions import SYSTEMS, System
+from coldbridge.reporting.figures import sketches
+from coldbridge.reporting.figures.drawing import Scene
+from coldbridge.reporting.languages import NEW_LINE, Language, Text
+from coldbridge.reporting.report.blocks import Blocks, Cell, Heading, Paragraph, Table, picture
+from coldbridge.reporting.report.values import signed, symbols_of, value_of, with_bounds
+
+_U = "W/(m²K)"
+
+
+def subtraction(result: Result, scene: Scene) -> Blocks:
+    """The terms, their U-values, and the sums."""
+    words, symbols = scene.words, symbols_of(result)
+    if result.frame:
+        yield from _frame(result, words)
+        return
+    yield Heading(words("sum.heading", symbol=symbols.bridge), "subtraction")
+    terms = [*result.flanks, *(term for pair in result.pairs for term in pair.flanks if term not in result.flanks)]
+    if not terms:
+        yield Paragraph(words.message(result.checks["flanks"].message))
+        return
+    plane = result.dimension == 2
+    yield Paragraph(words("sum.rule" if plane else "sum.rule_3d"), "lead")
+    figure = sketches.flanks(scene, analysis_of(result).geometry, terms)
+    yield picture(figure, words("sum.figure" if plane else "sum.figure_3d"))
+    yield _terms(terms, len(result.environments) > 2, words)
+    if result.ground and result.ground.floor == "suspended":
+        yield from _through_crawl_space(result, words)
+    if not result.checks["flanks"].passed:
+        yield Paragraph(words.message(result.checks["flanks"].message))
+    if result.L is not None and any(symbols.values[system] is not None for system in SYSTEMS):
+        if len(result.pairs) > 1:
+            yield Heading(words("sum.envelope"))
+        yield from _sums(result, result.L, symbols.values, result.flanks, terms, words)
+    for pair in result.pairs if len(result.pairs) > 1 or result.L is None else ():
+        left = pair.psi or pair.chi or BySystem()
+        if any(left[system] is not None for system in SYSTEMS) and (pair.flanks or pair.coupling):
+            yield Heading(words("sum.pair", first=pair.between[0], second=pair.between[1]))
+            yield from _sums(result, pair.coupling, left, pair.flanks, terms, words)
+    yield Paragraph(words("sum.rounding"), "small")
+    yield from _u_values(terms, words)
+    if result.ground:
+        yield from _ground(result, result.ground, words)
+    if result.equivalent_layer:
+        yield from _equivalent_layer(result, words)
+
+
+def _factor(term: Term, system: System) -> float | None:
+    return term.psi[system] if term.psi else term.U
+
+
+def _size(term: Term, system: System) -> float | None:
+    return (term.length or term.area or {}).get(system)
+
+
+def _terms(terms: Sequence[Term], with_airs: bool, words: Language) -> Table:
+    rows: list[list[Cell]] = []
+    for number, term in enumerate(terms, 1):
+        what = [words(f"term.{term.kind}"), *([Text.of(" – ".join(term.between))] if with_airs else [])]
+        cells = []
+        for system in SYSTEMS:
+            size = _size(term, system)
+            cells.append(
+                words.fixed(None, 0) if size is None else f"{words.fixed(size, 4)}\u00a0{'m' if term.length else 'm²'}"
+            )
+        rows.append(
+            [f"F{number}", Text.joined(", ", what), words.point(term.at, 3), words.significant(term.U, 4), *cells]
+        )
+    header: list[Cell] = ["", words("sum.term"), words("fields.at"), f"U, {_U}", *(words(f"size.{s}") for s in SYSTEMS)]
+    return Table(header, "lwrrrrr", rows)
+
+
+def _sums(
+    result: Result, coupling: Bounded, left: BySystem, own: Sequence[Term], terms: Sequence[Term], words: Language
+) -> Blocks:
+    symbols = symbols_of(result)
+    for system in SYSTEMS:
+        if (value := left[system]) is None:
+            continue
+        decimals = max(len(digits(value)[0].partition(".")[2]), 4)
+        names = "".join(f" −\u00a0F{terms.index(term) + 1}" for term in own)
+        products, losses = "", ""
+        for term in own:
+            factor = signed(words.fixed(_factor(term, system), decimals + 1))
+            products += f" −\u00a0{factor}\u00a0×\u00a0{words.trimmed(_size(term, system) or 0.0, 6)}"
+            losses += f" −\u00a0{signed(words.fixed(term.loss[system], decimals))}"
+        start = words.fixed(coupling, decimals)
+        steps = dict.fromkeys([start + products, start + losses] if own else [])
+        end = f"{words.fixed(value, decimals)} {symbols.unit}".replace(" ", "\u00a0")
+        label = Text.of(symbols.bridge, ", ", words(f"system.{system}"), " = ", symbols.coupling, names)
+        yield Paragraph(Text.joined(Text.of(NEW_LINE, "= "), [label, *steps, end]), "formula")
+
+
+def _u_values(terms: Sequence[Term], words: Language) -> Blocks:
+    """One table for all flanks of the same layers."""
+    same: dict[object, list[int]] = {}
+    for index, term in enumerate(terms):
+        if term.kind != "linear":
+            same.setdefault((term.kind, term.origin, term.layers, term.resistances, term.U), []).append(index)
+    for indices in same.values():
+        term = terms[indices[0]]
+        yield Heading(words("sum.u_of", terms=", ".join(f"F{index + 1}" for index in indices)))
+        inner, outer = term.resistances or (0.0, 0.0)
+        resistances = [layer.thickness / layer.conductivity for layer in term.layers]
+        rows: list[list[Cell]] = [[words("sum.warm_surface"), "", "", words.fixed(inner, 5)]]
+        rows += [
+            [
+                layer.material,
+                words.trimmed(1000 * layer.thickness, 3),
+                words.general(layer.conductivity),
+                words.fixed(r, 5),
+            ]
+            for layer, r in zip(term.layers, resistances, strict=True)
+        ]
+        total = words.fixed(inner + sum(resistances) + outer, 5)
+        rows += [[words("sum.cold_surface"), "", "", words.fixed(outer, 5)], [words("sum.total"), "", "", total]]
+        yield Table([words("sum.layer"), "d, mm", "λ, W/(m·K)", "R, m²K/W"], "wrrr", rows, totals=1, with_next=True)
+        yield Paragraph(words(f"origin.{term.origin}", total=total, value=words.fixed(term.U, 5)), "formula")
+    if linear := [(number, term.psi) for number, term in enumerate(terms, 1) if term.psi]:
+        yield Heading(words("sum.psi_of"))
+        yield Paragraph(words("origin.section"), "lead")
+        values = [[f"F{number}", *(with_bounds(psi[system], words) for system in SYSTEMS)] for number, psi in linear]
+        yield Table(["ψ, W/(m·K)", *(words(f"size.{system}") for system in SYSTEMS)], "lrrr", values)
+
+
+def _ground(result: Result, ground: GroundWorking, words: Language) -> Blocks:
+    yield Heading(words("ground.heading"))
+    formulas = {"A": ("19, 20", "21, 22"), "B": ("23", "24")}[ground.option][ground.floor == "basement"]
+    yield Paragraph(words(f"ground.{ground.floor}", option=ground.option, formulas=formulas), "lead")
+    sizes = {key: getattr(ground, key) for key in ("floor_width", "wall_height", "floor_height", "wall_thickness")}
+    rows: list[list[Cell]] = [[words(f"ground.{key}"), words.fixed(size, 3), "m"] for key, size in sizes.items()]
+    if given := result.detail.ground:
+        rows.append([words("ground.soil"), words.general(given.soil.conductivity), "W/(m·K)"])
+    if ground.second_model is not None:
+        rows.append([words("ground.second_model"), with_bounds(ground.second_model, words), "W/(m·K)"])
+    yield Table((), "wrl", rows)
+    if ground.second_model is not None:
+        half = ground.floor_width / 2
+        values = {"second": value_of(ground.second_model, words), "half": words.trimmed(half, 6)}
+        yield Paragraph(words("ground.u_g", value=words.fixed(ground.second_model / half, 5), **values), "formula")
+    if ground.periodic:
+        yield from _periodic(result, ground.periodic, words)
+
+
+def _through_crawl_space(result: Result, words: Language) -> Blocks:
+    """Formula E.10, if the model has just the three environments that it speaks of."""
+    if [room.kind for room in result.environments.values()] == ["internal", "unheated", "external"]:
+        i, u, e = result.environments
+        values = {"ie": result.coupling[i][e], "iu": result.coupling[i][u], "solid": result.coupling[u][e]}
+        air = float(analysis_of(result).kind.ventilation[1, 1])
+        shown = {
+            key: words.fixed(value, 5) for key, value in {**values, "air": air, "ue": values["solid"] + air}.items()
+        }
+        yield Paragraph(words("ground.crawl_space", **shown), "lead")
+        yield Paragraph(words("ground.e10", value=value_of(result.L, words), **shown), "formula")
+
+
+def _periodic(result: Result, periodic: Periodic, words: Language) -> Blocks:
+    months = [words.phrase(month) or Text.of(month) for month in MONTHS]
+    yield Heading(words("periodic.heading"))
+    if given := result.detail.ground:
+        climate = {key: words.general(getattr(given, key)) for key in ("annual_mean", "amplitude")}
+        yield Paragraph(words("periodic.climate", month=months[given.coldest_month - 1], **climate), "lead")
+    flows = {"q_c,m": periodic.inner_flows, "q_m": periodic.edge_flows}
+    rows: list[list[Cell]] = [[Text.symbols(name), *map(words.significant, each)] for name, each in flows.items()]
+    yield Table(["W/m", *months], "l" + "r" * 12, rows)
+    values = {"h": words.significant(periodic.H_pe, 4), "psi": words.significant(periodic.psi, 4)}
+    yield Paragraph(words("periodic.result", lag=words.fixed(periodic.lag, 2), **values), "formula")
+
+
+def _frame(result: Result, words: Language) -> Blocks:
+    if frame := result.frame:
+        yield Heading(words("frame.heading"), "subtraction")
+        yield Paragraph(words("frame.rule"), "lead")
+        sizes = {"panel": words.trimmed(frame.panel_width, 6), "width": words.trimmed(frame.width, 6)}
+        values = {"coupling": words.fixed(result.L, 6), "u": words.fixed(frame.panel_U, 6)}
+        yield Paragraph(words("frame.formula", value=with_bounds(frame.U_f, words), **sizes, **values), "formula")
+
+
+def _equivalent_layer(result: Result, words: Language) -> Blocks:
+    if layer := result.equivalent_layer:
+        yield Heading(words("layer.heading"))
+        lines = [words("layer.u", value=with_bounds(layer.U, words))]
+        if layer.conductivity is not None:
+            sizes = {
+                "thickness": words.general(1000 * layer.thickness),
+                "value": words.significant(layer.conductivity, 4),
+            }
+            lines.append(words("layer.conductivity", name=layer.material, **sizes))
+        yield Paragraph(Text.joined(" ", [*lines, words("layer.permitted" if layer.permitted else "layer.refused")]))
