@@ -2,11 +2,11 @@
 
 import pytest
 import shapely
-from coldbridge.analysis.chi import solid_subtraction
 from parts import CONCRETE, EPS, INSIDE, OUTSIDE, STEEL, UPSTAIRS, balcony, corner, failed, meets, plain
 from pytest import approx
 
 import coldbridge as cb
+from coldbridge.analysis.kinds.solid import solid_subtraction
 from coldbridge.catalog import annex_c
 from coldbridge.geometry.build import build_geometry
 

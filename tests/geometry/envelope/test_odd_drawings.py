@@ -5,7 +5,6 @@ import math
 import numpy as np
 import pytest
 import shapely
-from coldbridge.analysis.chi import solid_subtraction
 from parts import (
     BRICK,
     CONCRETE,
@@ -25,6 +24,7 @@ from pytest import approx
 from shapely import box
 
 import coldbridge as cb
+from coldbridge.analysis.kinds.solid import solid_subtraction
 from coldbridge.geometry.build import build_geometry
 
 SYSTEMS = ("internal", "overall_internal", "external")
