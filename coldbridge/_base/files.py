@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from coldbridge._base import limits
-from coldbridge._base.errors import InputError
+from coldbridge._base.errors import InputError, message_of
 from coldbridge._base.messages import FilePlace, Message
 
 PathLike = str | os.PathLike[str]
@@ -52,6 +52,6 @@ def written_whole(path: PathLike, inputs: Iterable[PathLike] = ()) -> Iterator[P
         yield draft
         draft.replace(file)
     except OSError as error:
-        raise InputError(about("file.unwritable", file, reason=error.strerror or str(error))) from error
+        raise InputError(about("file.unwritable", file, reason=error.strerror or message_of(error))) from error
     finally:
         draft.unlink(missing_ok=True)

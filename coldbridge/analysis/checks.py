@@ -1,9 +1,11 @@
 """The checks that ISO 10211 asks for: cut planes, mesh, balance and simplifications; and that of the flanks."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import reduce
 
 from coldbridge._base import limits
-from coldbridge.analysis.records import Check, Verdict
+from coldbridge._base.messages import GIVEN, Joined, Message, parts_of
+from coldbridge.analysis.records import Check, Notice, Verdict
 from coldbridge.analysis.refine import DOUBLING
 from coldbridge.analysis.steady_state import SteadyState
 from coldbridge.analysis.subtraction import Subtraction
@@ -17,77 +19,75 @@ BALANCE = 1e-4
 _MOST_FAULTS = 6
 
 
-def check_of(clause: str, faults: Sequence[str], otherwise: str) -> Check:
-    """A check that fails with the first few faults, if there are any."""
+def check_of(clause: str, faults: Sequence[str], otherwise: str, *, advice: str = "") -> Check:
+    """A check that fails with the first few faults, if there are any. ``advice`` stands before them."""
     faults = list(dict.fromkeys(faults))
-    more = [f"There are {len(faults) - _MOST_FAULTS} more."] if len(faults) > _MOST_FAULTS else []
-    return Check(not faults, clause, " ".join([*faults[:_MOST_FAULTS], *more]) or otherwise)
+    more = [Message("check.more", count=len(faults) - _MOST_FAULTS)] if len(faults) > _MOST_FAULTS else []
+    return Check(not faults, clause, Joined([advice, *faults[:_MOST_FAULTS], *more]) if faults else otherwise)
+
+
+def notices(notes: Iterable[str], checks: Iterable[Check]) -> tuple[Notice, ...]:
+    """Each note, and then each single statement of the checks that failed."""
+    faults = (part for check in checks if not check.passed for part in parts_of(check.message))
+    return (
+        *(Notice(getattr(note, "code", GIVEN), "note", note, getattr(note, "at", None)) for note in notes),
+        *(Notice(getattr(fault, "code", GIVEN), "error", fault, getattr(fault, "at", None)) for fault in faults),
+    )
 
 
 def cut_planes(geometry: Geometry) -> Check:
     """Each flank against d_min or a plane of symmetry."""
     model = geometry.model
     if geometry.sections is None:
-        return check_of("7.2.3", ["The adiabatic faces are no set of planes. End each flank in one flat cut."], "")
+        return check_of("7.2.3", [Message("cut.no_planes")], "")
     needs = needs_of(model, geometry.cuts or geometry.sections)
     faults = [
-        f"The flank cut at {model.show(need.cut.middle)} is {need.length:.4g} m long and needs {need.needed:.4g} m."
+        Message("cut.too_short", at=model.place(need.cut.middle), length=need.length, needed=need.needed)
         for need in needs
         if need.missing
     ]
-    if faults:
-        faults[0] = f"Lengthen short flanks, set extend = true, or declare a plane of symmetry. {faults[0]}"
+    advice = Message("cut.lengthen") if faults else ""
     meant = frame_contacts(model, geometry.cuts)
     faults += [
-        f"The cut at {model.show(cut.middle)} is not at right angles to the faces beside it. Cut the flank square."
+        Message("cut.not_square", at=model.place(cut.middle))
         for cut in geometry.cuts
         if all(cut.faces) and not cut.sides and not (cut.symmetric or model.detail.frame or cut in meant)
     ]
-    waived = " or ".join(dict.fromkeys(need.waived for need in needs if need.waived))
-    message = f"Every flank has its d_min{f', or ends at {waived}' if waived else ''}." if needs else "No flank is cut."
-    if geometry.footprint:
-        message += " The soil has the extents of Table 5."
-    return check_of("7.2.3", faults, message)
+    message = Message("cut.long_enough" if needs else "cut.none")
+    if waived := list(dict.fromkeys(need.waived for need in needs if need.waived)):
+        ends = reduce(lambda first, second: Message("cut.either", first=first, second=second), waived)
+        message = Message("cut.long_enough_or_waived", ends=ends)
+    soil = Message("cut.soil_extents") if geometry.footprint else ""
+    return check_of("7.2.3", faults, Joined([message, soil]), advice=advice)
 
 
 def mesh(steady: SteadyState) -> Check:
     """The width of the bracket, and the comparison of n and 2n unknowns."""
     converged, last = steady.converged, steady.converged.steps[-1]
     if converged.infinite.any():
-        message = "Two fixed surface temperatures meet, so the L between them is infinite."
-        settled = "The temperatures have settled." if converged.met else "The temperatures have not settled."
-        return Check(converged.met, "C.2", f"{message} {settled}")
-    message = (
-        f"The bounds are {last.gap:.1e} of L apart with {last.unknowns:,} unknowns, for {steady.tolerance:g} asked."
-    )
+        settled = Message("mesh.temperatures_settled" if converged.met else "mesh.temperatures_unsettled")
+        return Check(converged.met, "C.2", Joined([Message("mesh.infinite_coupling"), settled]))
+    parts = [Message("mesh.bounds", gap=last.gap, unknowns=last.unknowns, tolerance=steady.tolerance)]
     if converged.doubling is not None:
-        message += (
-            f" From {converged.coarse_unknowns:,} unknowns the heat flow changed by {100 * converged.doubling:.2g} %."
-        )
+        parts.append(Message("mesh.doubling", unknowns=converged.coarse_unknowns, percent=100 * converged.doubling))
     passed = converged.met and (converged.doubling or 0.0) <= DOUBLING
     if not passed:
-        message += (
-            " Refinement stopped before all had settled; the bounds still hold. Let conductors that meet in a point "
-            "overlap, simplify the model, ask for a wider "
-            f"tolerance, or raise {limits.variable('unknowns')}."
-        )
-    return Check(passed, "C.2", message)
+        parts.append(Message("mesh.unsettled", variable=limits.variable("unknowns")))
+    return Check(passed, "C.2", Joined(parts))
 
 
 def balance(steady: SteadyState) -> Check:
     """The sum of all heat flows."""
     value = steady.converged.balance
     if value is None:
-        return Check(True, "C.2", "There is no finite heat flow to balance.")
-    return Check(
-        abs(value) < BALANCE, "C.2", f"The heat flows balance to {abs(value):.0e}; the limit is {BALANCE:.0e}."
-    )
+        return Check(True, "C.2", Message("check.nothing_to_balance"))
+    return Check(abs(value) < BALANCE, "C.2", Message("check.balance", value=abs(value), limit=BALANCE))
 
 
 def flanks(subtraction: Subtraction, *, has_total: bool) -> Check:
     """Whether all that ψ or χ subtracts is known."""
-    missing = "" if has_total else "No finite L leads from a heated room to the outside, so only pairs can have ψ or χ."
-    return check_of("11", subtraction.trouble, subtraction.absent or missing or "Every flank has its U and its size.")
+    missing = "" if has_total else Message("flank.no_total")
+    return check_of("11", subtraction.trouble, subtraction.absent or missing or Message("flank.all_known"))
 
 
 def simplifications(made: Sequence[Simplification]) -> Check:
@@ -96,20 +96,21 @@ def simplifications(made: Sequence[Simplification]) -> Check:
     for each in made:
         name, conductivity = each.material.name, each.material.conductivity
         if each.into and not iso10211.may_move_interface(conductivity, each.into.conductivity):
-            faults.append(f'"{name}" may replace "{each.into.name}" only if it conducts better, and has λ under 3.')
+            faults.append(Message("simplification.interface_not_allowed", name=name, other=each.into.name))
         elif not each.into and not iso10211.may_move_surface(each.distance, conductivity):
-            most = (
-                f"{0.03 * conductivity:.3g} m at most" if iso10211.may_move_surface(0, conductivity) else "not at all"
-            )
-            faults.append(f'A surface of "{name}" is moved by {each.distance:.3g} m, but may be moved {most}.')
-    return check_of("7.3.2", faults, "Every simplification is allowed.")
+            movable = iso10211.may_move_surface(0, conductivity)
+            code = "simplification.surface_too_far" if movable else "simplification.surface_not_allowed"
+            faults.append(Message(code, name=name, distance=each.distance, most=0.03 * conductivity))
+    return check_of("7.3.2", faults, Message("simplification.allowed"))
 
 
 def requirements(verdicts: Sequence[Verdict]) -> Check:
     """The verdicts as one check."""
     faults = []
     for verdict in (verdict for verdict in verdicts if not verdict.passed):
-        name = "f_Rsi" if verdict.quantity == "f_rsi" else "ψ"
-        found = "does not exist" if verdict.value is None else f"is {verdict.value:.4f}"
-        faults.append(f"{name} {found}, and the limit ({verdict.name}) is {verdict.limit:g}.")
-    return check_of("13", faults, "Every limit is met.")
+        if verdict.quantity == "f_rsi":
+            code = "check.f_rsi_absent" if verdict.value is None else "check.f_rsi_too_low"
+        else:
+            code = "check.psi_absent" if verdict.value is None else "check.psi_too_high"
+        faults.append(Message(code, value=verdict.value, name=verdict.name, limit=verdict.limit))
+    return check_of("13", faults, Message("check.limits_met"))

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge.analysis.bounded import Bounded, combine
 from coldbridge.analysis.records import CavityPiece, EquivalentLayer, Sensitivity, Term
 from coldbridge.analysis.subtraction import Slopes, Subtraction
@@ -51,15 +52,12 @@ def equivalent_layer(model: Model, layer: Material, coupling: Bounded | None, te
     planes = [term for term in terms if term.kind == "plane"]
     inner, outer = (sum((t.area or t.length or {}).get(system) or 0.0 for t in planes) for system in SYSTEMS[1:])
     if coupling is None or not inner or not math.isclose(inner, outer) or len({term.layers for term in planes}) > 1:
-        raise InputError(
-            "A bridged_layer needs a flat element between a room and the outside. Cut it midway between its bridges, "
-            "or through a bridge on a plane of symmetry."
-        )
+        raise InputError(Message("solve.bridged_layer_not_flat"))
     layers = planes[0].layers
     thickness = sum(each.thickness for each in layers if each.material == layer.name)
     if not thickness:
         names = ", ".join(f'"{each.material}"' for each in layers)
-        raise InputError(f'The bridged_layer "{layer.name}" is not on the cut. Name one of {names}.')
+        raise InputError(Message("solve.bridged_layer_not_cut", name=layer.name, names=names))
     others = sum(each.thickness / each.conductivity for each in layers if each.material != layer.name)
     others += sum(planes[0].resistances or ())
     u = combine((1 / inner, coupling))

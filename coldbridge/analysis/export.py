@@ -11,6 +11,7 @@ import numpy as np
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.errors import InputError
 from coldbridge._base.files import PathLike, written_whole
+from coldbridge._base.messages import Message
 from coldbridge._base.simplices import face_corners, number_rows, signed_volumes
 from coldbridge.analysis.analysis import Analysis
 from coldbridge.analysis.records import Room
@@ -140,10 +141,7 @@ def to_meshio(export: Export) -> Any:
 def save(export: Export, path: PathLike, inputs: Iterable[PathLike]) -> None:
     """Write the grid to a ``.vtu`` file, whole or not at all."""
     if Path(path).suffix.lower() != ".vtu":
-        raise InputError(
-            f"{path} cannot be written: results are saved as .vtu. Give that extension, or write other formats "
-            "through result.to_meshio()."
-        )
+        raise InputError(Message("result.not_vtu", file=path))
     with written_whole(path, inputs) as draft:
         # VTK only logs its failures. Python reports a place that cannot be written, and a full disk cuts the end off.
         draft.touch()
@@ -151,4 +149,4 @@ def save(export: Export, path: PathLike, inputs: Iterable[PathLike]) -> None:
         with draft.open("rb") as file:
             file.seek(max(draft.stat().st_size - 64, 0))
             if b"</VTKFile>" not in file.read():
-                raise OSError("only a part of it was written; the disk may be full")
+                raise OSError(Message("result.partly_written"))

@@ -7,6 +7,8 @@ from typing import Literal
 import numpy as np
 
 from coldbridge._base.arrays import Floats
+from coldbridge._base.errors import message_of
+from coldbridge._base.messages import Message
 from coldbridge.analysis.bounded import Bounded, combine, exactly
 from coldbridge.analysis.records import GroundWorking, Term
 from coldbridge.analysis.steady_state import SteadyState, steady_state
@@ -30,16 +32,14 @@ def ground_subtraction(
 ) -> tuple[Subtraction, GroundWorking | None]:
     """The terms of a model with a ground, and the quantities behind them."""
     if footprint.ground.purpose != "heat-flow":
-        return Subtraction(
-            absent="The soil is sized for surface temperatures only: L means nothing, nor would ψ."
-        ), None
+        return Subtraction(absent=Message("ground.surface_temperatures_only")), None
     if not geometry.model.layout:
-        absent = "ISO 10211 defines no χ on the ground. L3D holds for the part of the floor that is modelled."
+        absent = Message("ground.no_chi")
         return Subtraction(absent=absent), None
     try:
         footing = footing_of(geometry.model, footprint, geometry.cuts)
     except UnclearError as error:
-        return Subtraction(trouble=[str(error)]), None
+        return Subtraction(trouble=[message_of(error)]), None
     rules = _Formulas(geometry, footing)
     second = None
     if footprint.ground.option == "B" and not footing.deck and not rules.given.has_u(footing.foot):
@@ -221,38 +221,25 @@ class _Formulas:
         """The conventions that apply."""
         remarks = []
         if self.ground.floor_width > self.width + NEAR:
-            remarks.append(f"The floor is modelled with B = {self.width:g} m; that ψ holds for all larger floors.")
+            remarks.append(Message("ground.widest_floor", width=self.width))
         if self.model.detail.reference:
-            remarks.append("The reference point is not used: clause 12.4 fixes the lengths on the ground.")
+            remarks.append(Message("ground.reference_unused"))
         if abs(self.footing.open_floor - self.width / 2) > 0.05:
-            remarks.append(
-                f"B/2 counts from the wall's inner face at its top, though {self.footing.open_floor:.3g} m of "
-                "the floor lie open."
-            )
+            remarks.append(Message("ground.open_floor", width=self.footing.open_floor))
         buried = [layer for layers, _ in self.stretches.values() for layer in layers]
         for material, thickness in dict.fromkeys([*self.footing.layers, *buried]):
             if thickness > THICKEST_LAYER and material.conductivity >= 1:
-                remarks.append(
-                    f'"{material.name}" counts as a layer, {thickness:.3g} m thick. '
-                    "If it is the soil, name it as that of the ground."
-                )
+                remarks.append(Message("ground.thick_layer", name=material.name, thickness=thickness))
         if second:
-            remarks.append("Option B is defined on internal dimensions. For external ones, U_g is L2D,a/(0.5 B).")
+            remarks.append(Message("ground.option_b_external"))
         if second and not second.converged.met:
-            remarks.append("The second model missed the tolerance, so the bounds of ψ are wider than was asked.")
+            remarks.append(Message("ground.second_model_unsettled"))
         if second and self.footing.sunken:
-            remarks.append(
-                "In option B the second model has no basement wall, so ψ holds that wall's whole heat loss. "
-                'To count the wall by its area, take option = "A".'
-            )
+            remarks.append(Message("ground.option_b_basement"))
         if any(share < 0.999 for _, share in self.stretches.values()):
-            remarks.append(
-                "The layers at the foot of the wall change with height. ISO 13370 takes those of most of it."
-            )
+            remarks.append(Message("ground.wall_layers_change"))
         if self.footing.deck:
-            remarks.append("The floor is suspended: L includes the path through the space under it (E.10).")
+            remarks.append(Message("ground.suspended"))
         if self.footing.deck and not air_flows(self.geometry).any():
-            remarks.append(
-                "The space under the floor has no ventilation. If it has vents, give the ground's vent_area."
-            )
+            remarks.append(Message("ground.no_ventilation"))
         return remarks

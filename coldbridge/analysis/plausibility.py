@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from coldbridge._base.arrays import Bools
-from coldbridge._base.messages import show
+from coldbridge._base.messages import Message
 from coldbridge._base.points import AXES
 from coldbridge._base.simplices import components
 from coldbridge.analysis.checks import check_of
@@ -39,7 +39,7 @@ def boundaries(geometry: Geometry, further: Iterable[str]) -> Check:
         *_strays(model),
         *further,
     ]
-    return check_of("7.2", faults, "Every face of the solid sees air, or is a plausible cut.")
+    return check_of("7.2", faults, Message("boundary.plausible"))
 
 
 def _sizes(geometry: Geometry) -> Iterator[str]:
@@ -48,21 +48,21 @@ def _sizes(geometry: Geometry) -> Iterator[str]:
     cuts: list[Cut | Section] = [*(cut for cut in geometry.cuts if cut.sides), *(geometry.sections or ())]
     thickest = max(cuts, key=lambda cut: cut.thickness, default=None)
     if thickest and thickest.thickness > THICKEST:
-        yield f"The element cut at {model.show(thickest.middle)} is {thickest.thickness:.4g} m thick. Check the unit."
+        yield Message("boundary.implausible_thickness", at=model.place(thickest.middle), thickness=thickest.thickness)
     elif extent < SMALLEST or (extent > LARGEST and not geometry.footprint):
-        yield f"The solid at {model.show(model.mesh.points.min(axis=0))} is {extent:.4g} m across. Check the unit."
+        yield Message("boundary.implausible_size", at=model.place(model.mesh.points.min(axis=0)), extent=extent)
 
 
 def _cavities(model: Model) -> Iterator[str]:
     for piece in model.cavities:
-        name = f'The cavity "{piece.cavity.name}" at {model.show(piece.at)}'
+        name, place = piece.cavity.name, model.place(piece.at)
         large, extent = piece.extents.min() > ROOM, piece.extents[AXES.index(piece.cavity.flow)]
         if large and piece.depth > 0.7 * extent:
-            yield f"{name} is over {ROOM} m every way, and so a room. Fill it with an unheated environment."
+            yield Message("cavity.too_large", name=name, at=place, size=ROOM)
         elif large:
-            yield f"{name} bends or slants, so no one rectangle stands for it. Give each leg a name of its own."
+            yield Message("cavity.bent", name=name, at=place)
         elif piece.depth > max(ROOM, 10 * piece.width):
-            yield f"{name} has its flow along its length. Give the axis that crosses it."
+            yield Message("cavity.flow_along", name=name, at=place)
 
 
 def _voids(model: Model, explained: Bools) -> Iterator[str]:
@@ -73,17 +73,14 @@ def _voids(model: Model, explained: Bools) -> Iterator[str]:
     for label in np.flatnonzero(enclosed):
         facets = shell == label
         corners = surface_mesh.corners[facets].reshape(-1, surface_mesh.corners.shape[2])
-        place = model.show((corners.min(axis=0) + corners.max(axis=0)) / 2)
+        place = model.place((corners.min(axis=0) + corners.max(axis=0)) / 2)
         small = np.ptp(corners, axis=0).min() < ROOM
         if (sides[facets] < 0).all():
             explained |= facets
-            yield f"The void at {place} is enclosed and empty, so it insulates perfectly. Fill it, or make it a cavity."
+            yield Message("boundary.empty_void", at=place)
         elif small and model.painted[facets].all() and np.isin(sides[facets], outer_airs).all():
             explained |= facets
-            yield (
-                f'The air of "{model.environments[sides[facets][0]].name}" fills the enclosed void at {place}. '
-                "Fill it, make it a cavity, or give it an environment of its own."
-            )
+            yield Message("boundary.air_in_void", name=model.environments[sides[facets][0]].name, at=place)
 
 
 def _gaps(model: Model, explained: Bools) -> Iterator[str]:
@@ -97,9 +94,9 @@ def _gaps(model: Model, explained: Bools) -> Iterator[str]:
     for facet in np.flatnonzero(gaps)[np.argsort(-surface_mesh.sizes[gaps], kind="stable")]:
         if not explained[facet]:
             explained |= np.isin(flat, flat[[facet, facing[facet]]])
-            effect = "insulates perfectly" if empty[facet] else "lets the air into the solid"
-            place = model.show(surface_mesh.centres[facet])
-            yield f"A gap of {1000 * distance[facet]:.3g} mm at {place} {effect}. Close or fill it."
+            code = "boundary.empty_gap" if empty[facet] else "boundary.air_in_gap"
+            place = model.place(surface_mesh.centres[facet])
+            yield Message(code, at=place, millimetres=1000 * distance[facet])
 
 
 def _meeting_airs(model: Model) -> Iterator[str]:
@@ -112,16 +109,16 @@ def _meeting_airs(model: Model) -> Iterator[str]:
         meeting = meeting[np.unique(np.sort(sides[meeting], axis=1), axis=0, return_index=True)[1]]
     for pair in meeting:
         first, second = (model.environments[side].name for side in sides[pair])
-        place = model.show(model.surface_mesh.ridges[pair].mean(axis=0))
-        yield (f'"{first}" and "{second}" meet at {place} with no cut between them. End both airs flush with the cut.')
+        place = model.place(model.surface_mesh.ridges[pair].mean(axis=0))
+        yield Message("boundary.airs_meet", first=first, second=second, at=place)
 
 
 def _adiabatic_faces(geometry: Geometry, explained: Bools) -> Iterator[str]:
     model, surface_mesh = geometry.model, geometry.model.surface_mesh
     if geometry.sections is None:
         facet = int(np.argmax(surface_mesh.sizes * (model.mesh.patch == 0)))
-        place = model.show(surface_mesh.centres[facet])
-        yield f"Many faces touch no air, as at {place}. Draw the air right up to the solid."
+        place = model.place(surface_mesh.centres[facet])
+        yield Message("boundary.many_adiabatic", at=place)
     meant = frame_contacts(model, geometry.cuts)
     cuts: list[Cut | Section] = [*(cut for cut in geometry.cuts if cut not in meant), *(geometry.sections or ())]
     for cut in () if model.detail.frame else cuts:
@@ -135,10 +132,7 @@ def _adiabatic_faces(geometry: Geometry, explained: Bools) -> Iterator[str]:
         else:
             square, through_flank = cut.square, all(b for _, b in cut.rim) or any(each.sides for each in cut.cuts)
         if not (square and (through_flank or cut.length > DEEP - 10 * NEAR)):
-            yield (
-                f"The face at {model.show(cut.middle)} touches no air, so it is adiabatic, but it is no plausible cut. "
-                "Draw the air up to it, cut square, or declare a plane of symmetry."
-            )
+            yield Message("boundary.implausible_cut", at=model.place(cut.middle))
 
 
 def _bounds_soil(geometry: Geometry, cut: Cut | Section) -> bool:
@@ -150,11 +144,8 @@ def _bounds_soil(geometry: Geometry, cut: Cut | Section) -> bool:
 
 def _strays(model: Model) -> Iterator[str]:
     for surface in model.stray:
-        yield (
-            f'The surface of "{surface.environment.name}" from {show(surface.line[0])} lies on no boundary of the '
-            "solid. Move it onto one, or remove it."
-        )
+        yield Message("boundary.stray_surface", name=surface.environment.name, at=surface.line[0])
     adiabatic = model.surface_mesh.corners[model.mesh.patch == 0] + model.origin
     for axis, at in symmetry_planes(model.detail):
         if not (np.abs(adiabatic[..., AXES.index(axis)] - at) < 10 * NEAR).all(axis=1).any():
-            yield f"No cut lies on the plane of symmetry {axis} = {at:g} m. End the model there, or remove it."
+            yield Message("boundary.stray_symmetry", axis=axis, position=at)

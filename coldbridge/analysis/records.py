@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+from coldbridge._base.messages import Place
 from coldbridge._base.points import Point
 from coldbridge.analysis.bounded import Bounded, BySystem
 from coldbridge.constructions.dimensions import System
@@ -16,6 +17,21 @@ class Check:
     passed: bool
     clause: str
     message: str
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A note, or one statement of a failed check.
+
+    Attributes:
+        code: What it says, in a form that stays from release to release. ``"given"`` is a note of the user's.
+        at: The point that it concerns, or the ``file``, ``key`` and ``line``.
+    """
+
+    code: str
+    severity: Literal["note", "error"]
+    text: str
+    at: Place | None
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ import numpy as np
 
 from coldbridge._base import limits
 from coldbridge._base.arrays import Bools, Floats
+from coldbridge._base.messages import Message
 from coldbridge.fem import Coefficients, Field, Mesh
 from coldbridge.fem.adapt import Errors, refined, simplified
 from coldbridge.fem.approximation import EXACT, Approximation, Task
@@ -156,7 +157,7 @@ def _first(mesh: TaggedMesh) -> Space:
     room = most_unknowns()
     space = Space(start, 3 if start.dimension == 2 or 5 * len(start.cells) < room / 8 else 2)
     if space.size > room:
-        limits.enforce("unknowns", space.size, "The number of unknowns on the coarsest mesh")
+        limits.enforce("unknowns", space.size, Message("mesh.unknown_count"))
     return space
 
 

@@ -13,6 +13,7 @@ from coldbridge._base import display
 from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
 from coldbridge._base.files import PathLike
+from coldbridge._base.messages import Message
 from coldbridge._base.validation import did_you_mean
 from coldbridge._base.version import version
 from coldbridge.analysis import checks, export, records
@@ -40,6 +41,7 @@ class Result:
         pairs: L, and ψ or χ with its terms, for each two environments.
         sensitivity: By material, the one that matters most to ``L`` first.
         notes: What was added, healed or assumed on the way.
+        messages: Each note, and each single statement of a failed check, with its code and its place.
     """
 
     detail: Detail
@@ -62,6 +64,7 @@ class Result:
     ground: records.GroundWorking | None
     equivalent_layer: records.EquivalentLayer | None
     notes: tuple[str, ...]
+    messages: tuple[records.Notice, ...]
     _analysis: Analysis = field()
 
     @property
@@ -75,7 +78,7 @@ class Result:
         airs = {air.name: air for air in self._analysis.geometry.model.environments}
         for name, temperature in temperatures.items():
             if name not in airs:
-                raise InputError(f'No environment is called "{name}". {did_you_mean(str(name), airs)}')
+                raise InputError(Message("environment.unknown", name=name, hint=did_you_mean(str(name), airs)))
             given[name] = replace(airs[name], temperature=temperature).temperature
         return assemble(self.detail, self._analysis, list(given.values()))
 
@@ -103,10 +106,10 @@ class Result:
         except (TypeError, ValueError):
             given = np.empty(0)
         if given.shape[-1:] != (self.dimension,) or not np.isfinite(given).all():
-            raise InputError(f"Give points with {self.dimension} finite coordinates each, in metres.")
+            raise InputError(Message("result.bad_points", count=self.dimension))
         local = given.reshape(-1, self.dimension) - model.origin
         for point in local[self._analysis.steady.converged.heat.locate(local) < 0]:
-            raise InputError(f"The point {model.show(point)} lies outside the solid. Give one in it or on it.")
+            raise InputError(Message("result.point_outside", at=model.place(point)))
         return given, local
 
     @property
@@ -178,6 +181,8 @@ def air_of(result: Result) -> Floats:
 def _plain(value: Any) -> Any:
     if isinstance(value, Bounded):
         return {key: _plain(getattr(value, key)) for key in ("value", "lower", "upper")}
+    if isinstance(value, Message):
+        return str(value)
     if dataclasses.is_dataclass(value):
         value = vars(value)
     if isinstance(value, Mapping):
@@ -199,7 +204,7 @@ def assemble(detail: Detail, analysis: Analysis, temperatures: Sequence[float | 
     verdicts = verdicts_of(detail.requirements, f_rsi, analysis.bridge if plane else None)
     found = dict(analysis.checks)
     if f_rsi is None:
-        message = "f_Rsi needs one inside and one outside temperature. The weights g take its place."
+        message = Message("check.no_f_rsi")
         found["f_rsi"] = records.Check(True, "13", message)
     if verdicts:
         found["requirements"] = checks.requirements(verdicts)
@@ -231,6 +236,7 @@ def assemble(detail: Detail, analysis: Analysis, temperatures: Sequence[float | 
         ground=own.ground,
         equivalent_layer=analysis.equivalent_layer,
         notes=analysis.notes,
+        messages=checks.notices(analysis.notes, found.values()),
         _analysis=analysis,
     )
     if not detail.probes:

@@ -1,6 +1,7 @@
 """The one call that solves a detail."""
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.validation import finite
 from coldbridge.analysis import checks, derived, plausibility
 from coldbridge.analysis.analysis import Analysis
@@ -76,10 +77,10 @@ def solve(detail: Detail, *, tolerance: float | None = None, progress: Progress 
 def _checked(detail: Detail, tolerance: float | None) -> float:
     """The tolerance in force. Refuses what is wrong with the arguments before any time is spent."""
     if not isinstance(detail, Detail):
-        raise InputError(f"solve takes a Detail, not {type(detail).__name__}. Read a file with coldbridge.read first.")
-    tolerance = TOLERANCES[detail.dimension] if tolerance is None else finite(tolerance, "The tolerance")
+        raise InputError(Message("solve.not_a_detail", type=type(detail).__name__))
+    tolerance = TOLERANCES[detail.dimension] if tolerance is None else finite(tolerance, Message("solve.tolerance"))
     if not TIGHTEST <= tolerance <= WIDEST:
-        raise InputError(f"The tolerance is a share of L from {TIGHTEST:g} to {WIDEST:g}, and cannot be {tolerance:g}.")
+        raise InputError(Message("solve.bad_tolerance", tightest=TIGHTEST, widest=WIDEST, value=tolerance))
     for requirement in detail.requirements:
         limits_for(requirement)
     return tolerance

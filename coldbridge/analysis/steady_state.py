@@ -8,6 +8,7 @@ import numpy as np
 
 from coldbridge._base.arrays import Bools, Floats
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.simplices import components
 from coldbridge.analysis.bounded import Bounded
 from coldbridge.analysis.records import Refinement
@@ -111,8 +112,5 @@ def air_temperatures(model: Model, matrix: Floats, given: Sequence[float | None]
     free = np.array([temperature is None for temperature in given])
     group = components(len(given), *np.nonzero(np.abs(matrix) > 1e-12 * np.abs(matrix).max() + 1e-12))
     for index in np.flatnonzero(~np.isin(group, group[~free])):
-        raise InputError(
-            f'The unheated space "{model.environments[index].name}" exchanges heat with no air of known temperature, '
-            "so its heat balance gives none. Give it a temperature."
-        )
+        raise InputError(Message("environment.no_balance", name=model.environments[index].name))
     return np.asarray(balanced(matrix, np.array([temperature or 0.0 for temperature in given]), free), dtype=float)

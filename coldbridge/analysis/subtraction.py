@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
+from coldbridge._base.messages import Message
 from coldbridge._base.points import Point
 from coldbridge.analysis.bounded import Bounded, BySystem, combine, exactly
 from coldbridge.analysis.records import FlankLayer, Pair, Term
@@ -100,21 +101,15 @@ def plane_subtraction(model: Model, cuts: list[Cut]) -> Subtraction:
     dimensioning = Dimensioning(model, cuts)
     terms = flank_terms(model, dimensioning.flanks())
     if not terms and (len(model.environments) == 1 or not dimensioning.unexplained()):
-        return Subtraction(absent="No flank lies between two environments, so there is nothing to subtract and no ψ.")
+        return Subtraction(absent=Message("flank.no_psi"))
     for cut in dimensioning.unexplained():
-        return Subtraction(
-            trouble=[
-                f"The adiabatic face at {model.show(cut.middle)} is no square cut through a flank with air on both "
-                "sides, so what to subtract there is unknown. Cut each flank at right angles. For a floor on the "
-                "ground, draw no soil and add a ground. Where a window frame is left out, give a reference point."
-            ]
-        )
+        return Subtraction(trouble=[Message("flank.unknown_at_cut", at=model.place(cut.middle))])
     remarks = list(dimensioning.remarks)
     if model.detail.reference and not dimensioning.used_reference:
-        remarks.append("The reference point is not used: the faces of the flanks meet, and their lengths end there.")
+        remarks.append(Message("flank.reference_unused"))
     trouble = list(dimensioning.reasons)
     if trouble and any(piece.cavity.cavity == "frame" for piece in model.cavities):
-        trouble.append("For the U_f of a frame with its panel, set frame = true.")
+        trouble.append(Message("frame.not_declared"))
     return Subtraction(terms, [layer_slopes(term) for term in terms], trouble, remarks=remarks)
 
 

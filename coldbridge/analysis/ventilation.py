@@ -4,6 +4,7 @@ import numpy as np
 
 from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge.geometry.build import Geometry
 from coldbridge.geometry.ground.footprint import Footprint
 from coldbridge.standards import iso13370
@@ -16,10 +17,7 @@ def air_flows(geometry: Geometry) -> Floats:
     if footprint and footprint.ground.vent_area is not None:
         unheated = [index for index, air in enumerate(airs) if air.kind == "unheated"]
         if len(unheated) != 1 or flows.any():
-            raise InputError(
-                "The ground's vent_area serves one unheated space that has no ventilation of its own. "
-                "Draw the space under the floor as an unheated environment, or remove vent_area."
-            )
+            raise InputError(Message("ground.needless_vent_area"))
         ground = footprint.ground
         flows[unheated[0]] = _perimeter(geometry, footprint) * iso13370.underfloor_ventilation(
             vent_area=footprint.ground.vent_area, wind_speed=ground.wind_speed, wind_shielding=ground.wind_shielding
@@ -42,10 +40,7 @@ def ventilation_matrix(geometry: Geometry) -> Floats:
     unit, matrix = np.eye(len(airs)), np.zeros((len(airs), len(airs)))
     for index in np.flatnonzero(flows):
         if not outside or len({air.temperature for air in outside}) > 1:
-            raise InputError(
-                f'The ventilation of "{airs[index].name}" needs outside air of one temperature. '
-                "Give the detail one external environment, or give this space a temperature and no ventilation."
-            )
+            raise InputError(Message("environment.no_outside_air", name=airs[index].name))
         path = unit[index] - unit[airs.index(outside[0])]
         matrix += iso13370.AIR_HEAT_CAPACITY * flows[index] * np.outer(path, path)
     return matrix

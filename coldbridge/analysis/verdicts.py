@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Literal
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.validation import finite, one_of
 from coldbridge.analysis.bounded import BySystem
 from coldbridge.analysis.records import Verdict
@@ -15,10 +16,10 @@ Quantity = Literal["f_rsi", "psi"]
 def limits_for(requirement: str | float) -> list[tuple[Quantity, Limit]]:
     """The limits that one requirement stands for."""
     if not isinstance(requirement, str):
-        if not 0 < finite(requirement, "A required f_Rsi") < 1:
-            raise InputError(f"A required f_Rsi lies between 0 and 1, and cannot be {requirement:g}.")
-        return [("f_rsi", Limit("given", float(requirement)))]
-    name = one_of(requirement, {**F_RSI_LIMITS, **PSI_LIMITS}, "A requirement")
+        if not 0 < finite(requirement, Message("check.required_f_rsi")) < 1:
+            raise InputError(Message("check.bad_required_f_rsi", value=requirement))
+        return [("f_rsi", Limit(Message("check.given_limit"), float(requirement)))]
+    name = one_of(requirement, {**F_RSI_LIMITS, **PSI_LIMITS}, Message("check.requirement"))
     tables: tuple[tuple[Quantity, Limit | None], ...] = (
         ("f_rsi", F_RSI_LIMITS.get(name)),
         ("psi", PSI_LIMITS.get(name)),

@@ -7,7 +7,7 @@ import numpy as np
 
 from coldbridge._base.errors import InputError
 from coldbridge._base.locate import Locator
-from coldbridge._base.messages import show
+from coldbridge._base.messages import Message
 from coldbridge._base.simplices import components
 from coldbridge.geometry.detail.detail import Detail
 from coldbridge.geometry.detail.shapes import SNAP
@@ -54,16 +54,10 @@ def check_contact(model: Model) -> None:
     alone = np.flatnonzero(~np.isin(piece, piece[model.surface_mesh.cell[mesh.patch > 0]]))
     if len(alone):
         name, place = model.materials[mesh.region[alone[0]]].name, mesh.points[mesh.cells[alone[0]]].mean(axis=0)
-        raise InputError(
-            f'The solid "{name}" at {model.show(place)} touches no air, directly or through other solids, so it has '
-            "no temperature. Close the gap round it, draw the air up to it, or remove it."
-        )
+        raise InputError(Message("boundary.isolated_solid", name=name, at=model.place(place)))
     for air in model.detail.environments:
         if air not in model.environments:
-            raise InputError(
-                f'The environment "{air.name}" touches no solid. Draw its air, or its surface lines, right up to '
-                "the solid, and see that no later region paints over it."
-            )
+            raise InputError(Message("environment.touches_nothing", name=air.name))
 
 
 def with_probes_placed(geometry: Geometry) -> Geometry:
@@ -75,9 +69,9 @@ def with_probes_placed(geometry: Geometry) -> Geometry:
     cells, shares = Locator(mesh.points, mesh.cells, 10 * NEAR).find(np.array(list(probes.values())) - model.origin)
     for (name, point), cell, share in zip(model.detail.probes.items(), cells, shares, strict=True):
         if cell < 0:
-            raise InputError(f'The probe "{name}" at {show(point)} lies outside the solid. Move it in or onto it.')
+            raise InputError(Message("detail.probe_outside", name=name, at=point))
         nearest = share @ mesh.points[mesh.cells[cell]] + model.origin
         if (miss := math.dist(point, nearest)) > 2 * SNAP:
             probes[name] = tuple(nearest.tolist())
-            notes.append(f'The probe "{name}" was moved onto the solid by {1000 * miss:.2g} mm.')
+            notes.append(Message("detail.probe_moved", name=name, millimetres=1000 * miss, at=point))
     return replace(geometry, model=replace(model, detail=replace(model.detail, probes=probes, notes=notes)))

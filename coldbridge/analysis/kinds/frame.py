@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge.analysis.bounded import Bounded, combine, exactly
 from coldbridge.analysis.kinds.junction import Coupling, Junction, OwnValues
 from coldbridge.analysis.records import FrameValue, Room, Term
@@ -25,7 +26,7 @@ class Frame(Junction):
         return detail.frame
 
     def read_envelope(self) -> Subtraction:
-        return Subtraction(absent="A frame with its panel has a U_f, and no ψ.")
+        return Subtraction(absent=Message("frame.no_psi"))
 
     def own_values(
         self, steady: SteadyState, coupling: Coupling, terms: Sequence[Term], rooms: Mapping[str, Room]
@@ -37,11 +38,11 @@ def frame_value(geometry: Geometry, coupling: Bounded | None) -> FrameValue:
     """U_f to ISO 10077-2. The panel is the longest flank, and the frame all that lies beyond its visible width."""
     panel = panel_of(geometry.cuts)
     if panel is None or coupling is None:
-        raise InputError("U_f needs a panel that is cut square, with a room on one side and the outside on the other.")
+        raise InputError(Message("frame.no_panel"))
     given = overrides(geometry.model, geometry.cuts)
     u, visible = given.u(panel), given.lengths(panel).get("internal", panel.shape_length)
     width = float(np.max((geometry.model.mesh.points - panel.middle) @ panel.inward)) - visible
     if width < NEAR:
-        raise InputError(f"No frame lies behind the panel cut at {geometry.model.show(panel.middle)}. Draw the frame.")
+        raise InputError(Message("frame.missing", at=geometry.model.place(panel.middle)))
     value = combine((1 / width, coupling), (-visible / width, exactly(u)))
     return FrameValue(value, round(width, 9), u, round(visible, 9))

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 import numpy as np
 
 from coldbridge._base.arrays import Floats
+from coldbridge._base.messages import Message
 from coldbridge.analysis.bounded import Bounded
 from coldbridge.analysis.ground_terms import ground_subtraction
 from coldbridge.analysis.kinds.junction import Coupling, Junction, OwnValues
@@ -55,7 +56,7 @@ class OnGround(Junction):
         if not self.suspended:
             yield from super().remarks()
         if not self.model.layout:
-            yield "ISO 10211 defines f_Rsi in 3D only for models without soil. It is given here all the same."
+            yield Message("ground.f_rsi_in_3d")
 
     def own_values(
         self, steady: SteadyState, coupling: Coupling, terms: Sequence[Term], rooms: Mapping[str, Room]
@@ -83,16 +84,13 @@ def _trenches(geometry: Geometry) -> Iterator[str]:
         for facet in np.flatnonzero(
             heated & (model.surface_mesh.centres[:, -1] + model.origin[-1] < footprint.floor - NEAR)
         )[:1]:
-            yield (
-                f"The air of a heated room reaches the soil under the floor at "
-                f"{model.show(model.surface_mesh.centres[facet])}. End it at the floor's top."
-            )
+            yield Message("boundary.room_air_under_floor", at=model.place(model.surface_mesh.centres[facet]))
     if footprint and footprint.outside in model.environments:
         outside = model.sides[model.mesh.patch] == model.environments.index(footprint.outside)
         depth = outside * (footprint.ground.level - model.origin[-1] - model.surface_mesh.centres[:, -1])
         if depth.max() > NEAR:
-            yield (
-                f'The air of "{footprint.outside.name}" reaches below the ground\'s level at '
-                f"{model.show(model.surface_mesh.centres[np.argmax(depth)])}, in place of soil. End it at the level. "
-                "If a trench is meant, give that an environment of its own."
+            yield Message(
+                "boundary.air_below_ground",
+                name=footprint.outside.name,
+                at=model.place(model.surface_mesh.centres[np.argmax(depth)]),
             )

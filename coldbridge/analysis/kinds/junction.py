@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from coldbridge._base.arrays import Floats
+from coldbridge._base.messages import Message
 from coldbridge.analysis.bounded import Bounded
 from coldbridge.analysis.records import FrameValue, GroundWorking, Pair, Room, Term
 from coldbridge.analysis.steady_state import Settle, SteadyState, of_kind
@@ -76,7 +77,7 @@ class Junction:
     def remarks(self) -> Iterable[str]:
         """Notes on what the values mean."""
         if of_kind(self.model, "unheated").any():
-            yield "The total counts the direct path to the outside only. The pairs give those to unheated spaces."
+            yield Message("solve.direct_path_only")
 
     def own_values(
         self, steady: SteadyState, coupling: Coupling, terms: Sequence[Term], rooms: Mapping[str, Room]

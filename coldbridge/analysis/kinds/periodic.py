@@ -7,6 +7,7 @@ import numpy as np
 
 from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Joined, Message
 from coldbridge.analysis.kinds.ground import OnGround
 from coldbridge.analysis.kinds.junction import Coupling, OwnValues
 from coldbridge.analysis.records import Periodic, Room, Term
@@ -33,8 +34,7 @@ class PeriodicGround(OnGround):
         subtraction = super().read_envelope()
         heat_capacities(self.model)
         if self.working is None:
-            why = " ".join(subtraction.trouble) or subtraction.absent
-            raise InputError(f"Periodic heat flow needs a 2D model that has a ψ on the ground. {why}")
+            raise InputError(Joined([Message("periodic.no_psi"), *(subtraction.trouble or [subtraction.absent])]))
         return subtraction
 
     def own_values(
@@ -45,7 +45,7 @@ class PeriodicGround(OnGround):
             return OwnValues(ground=self.working)
         inside, *others = {room.temperature for room in rooms.values() if room.kind == "internal"}
         if others:
-            raise InputError("Periodic heat flow needs one inside temperature. Give all heated rooms the same.")
+            raise InputError(Message("periodic.several_temperatures"))
         if self._response is None:
             self._response = yearly_response(steady, self.ventilation)
         flows = periodic_flows(ground, inside, coupling.finite, terms, self._response)
@@ -56,10 +56,7 @@ def heat_capacities(model: Model) -> Floats:
     """ρ·c of each material."""
     capacities = np.array([(material.density or 0) * (material.specific_heat or 0) for material in model.materials])
     if missing := [f'"{model.materials[index].name}"' for index in np.flatnonzero(capacities == 0)]:
-        raise InputError(
-            f"Periodic heat flow needs the density and specific_heat of {', '.join(missing)}. "
-            "Give both, or remove annual_mean and amplitude from the ground."
-        )
+        raise InputError(Message("periodic.no_heat_capacity", names=", ".join(missing)))
     return capacities.astype(float)
 
 

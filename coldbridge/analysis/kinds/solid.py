@@ -3,6 +3,8 @@
 import numpy as np
 
 from coldbridge._base.arrays import Floats
+from coldbridge._base.errors import message_of
+from coldbridge._base.messages import Message
 from coldbridge.analysis.bounded import BySystem
 from coldbridge.analysis.kinds.junction import Junction
 from coldbridge.analysis.records import Term
@@ -38,14 +40,14 @@ def solid_subtraction(geometry: Geometry, tolerance: float) -> Subtraction:
     """The terms of a 3D model without a ground."""
     model = geometry.model
     if geometry.sections is None:
-        return Subtraction(trouble=["The adiabatic faces are no set of cut planes. End each flank in one flat cut."])
+        return Subtraction(trouble=[Message("flank.no_cut_planes")])
     try:
         takeoff = Takeoff(model, geometry.sections)
     except UnclearError as error:
-        return Subtraction(trouble=[str(error)])
+        return Subtraction(trouble=[message_of(error)])
     terms = [plane_term(plane.cut, plane.U, model.place(plane.at), area=plane.area) for plane in takeoff.planes]
     if not terms:
-        return Subtraction(absent="No flank lies between two environments, so there is nothing to subtract and no χ.")
+        return Subtraction(absent=Message("flank.no_chi"))
     for line in takeoff.lines:
         terms += _linear_terms(model, line, min(TOLERANCES[2], tolerance / 10))
     return Subtraction(terms, trouble=list(takeoff.reasons), remarks=list(takeoff.remarks))

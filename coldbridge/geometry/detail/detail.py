@@ -9,6 +9,7 @@ import shapely
 
 from coldbridge._base import display, limits
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.points import AXES, Point
 from coldbridge._base.validation import finite, one_of, positive, settle
 from coldbridge.constructions.dimensions import SYSTEMS, System, as_system
@@ -38,18 +39,12 @@ class Region:
 
     def __post_init__(self) -> None:
         if not isinstance(self.fill, Fill):
-            raise InputError(
-                f"A region is filled with a Material, a Cavity, an Environment or None, not {self.fill!r}. "
-                "Give the fill first, then the shape."
-            )
-        what = f'The shape of "{self.fill.name if self.fill else "nothing"}"'
+            raise InputError(Message("detail.bad_fill", value=self.fill))
+        what = Message("shape.of_fill", name=self.fill.name) if self.fill else Message("shape.of_nothing")
         if isinstance(self.shape, shapely.Geometry):
             settle(self, shape=as_polygons(self.shape, what))
         elif not isinstance(self.shape, Shape3D):
-            raise InputError(
-                f"{what} must be a shapely polygon, a Box, a Prism or a Cylinder, not {type(self.shape).__name__}. "
-                "Shapes of other CAD libraries go through coldbridge.cad."
-            )
+            raise InputError(Message("shape.unknown_type", what=what, type=type(self.shape).__name__))
 
 
 @dataclass(frozen=True)
@@ -71,11 +66,12 @@ class Surface:
 
     def __post_init__(self) -> None:
         if not isinstance(self.environment, Environment):
-            raise InputError(f"A surface faces an Environment, not {self.environment!r}.")
-        owner = f'a surface of "{self.environment.name}"'
-        line = tuple(as_point(point, f"A point of {owner}") for point in getattr(self.line, "coords", self.line))
+            raise InputError(Message("detail.surface_without_air", value=self.environment))
+        owner = Message("detail.surface", name=self.environment.name)
+        what = Message("detail.surface_point", name=self.environment.name)
+        line = tuple(as_point(point, what) for point in getattr(self.line, "coords", self.line))
         if len({len(point) for point in line}) != 1 or len(set(line)) < len(line[0]):
-            raise InputError(f"The line of {owner} needs two different points in 2D, or three in 3D.")
+            raise InputError(Message("detail.surface_too_short", owner=owner))
         settle(self, line=line)
         check_resistances(self, owner)
 
@@ -124,42 +120,48 @@ class Detail:
     def __post_init__(self) -> None:
         settle(self, regions=tuple(map(_as_region, self.regions)))
         if not any(isinstance(region.fill, Solid) for region in self.regions):
-            raise InputError("The detail has no solid. Add a region that is filled with a material.")
-        limits.enforce("regions", len(self.regions), "The number of regions")
+            raise InputError(Message("detail.no_solid"))
+        limits.enforce("regions", len(self.regions), Message("detail.region_count"))
         if len({isinstance(region.shape, Shape3D) for region in self.regions}) > 1:
-            raise InputError("The detail mixes 2D and 3D shapes. Give every region the same number of coordinates.")
+            raise InputError(Message("detail.mixed_dimensions"))
         outlines = [getattr(region.shape, "outline", region.shape) for region in self.regions]
         vertices = shapely.get_num_coordinates([o for o in outlines if isinstance(o, shapely.Geometry)]).sum()
-        limits.enforce("vertices", vertices, "The number of vertices")
+        limits.enforce("vertices", vertices, Message("detail.vertex_count"))
         for key, kind in (("surfaces", Surface), ("flanks", Flank), ("simplifications", Simplification)):
             settle(self, **{key: tuple(getattr(self, key))})
             if not all(isinstance(item, kind) for item in getattr(self, key)):
-                raise InputError(f"The {key} of a detail are {kind.__name__} objects.")
+                raise InputError(Message("detail.wrong_items", key=key, type=kind.__name__))
         for key in ("requirements", "notes", "sources"):
             given = getattr(self, key)
             settle(self, **{key: (given,) if isinstance(given, str | float | Path) else tuple(given)})
-        settle(self, section=one_of(self.section, ("vertical", "plan"), "The section"))
+        settle(self, section=one_of(self.section, ("vertical", "plan"), Message("detail.section")))
         self._check_points()
         self._check_options()
 
     def _check_points(self) -> None:
         size = (self.dimension,)
         for surface in self.surfaces:
-            as_point(surface.line[0], f'A point of a surface of "{surface.environment.name}"', size)
+            as_point(surface.line[0], Message("detail.surface_point", name=surface.environment.name), size)
         for flank in self.flanks:
-            as_point(flank.at, "The point of a flank", size)
-        settle(self, probes={str(k): as_point(p, f'The probe "{k}"', size) for k, p in self.probes.items()})
+            as_point(flank.at, Message("flank.point"), size)
+        settle(
+            self, probes={str(k): as_point(p, Message("detail.probe", name=k), size) for k, p in self.probes.items()}
+        )
         if self.reference is not None:
             given = self.reference if isinstance(self.reference, Mapping) else dict.fromkeys(SYSTEMS, self.reference)
-            points = {as_system(k): as_point(p, "The reference", size) for k, p in given.items()}
+            points = {as_system(k): as_point(p, Message("detail.reference"), size) for k, p in given.items()}
             if "internal" in points:
                 points.setdefault("overall_internal", points["internal"])
             settle(self, reference=points)
         planes = [self.symmetry] if isinstance(self.symmetry, Mapping) else self.symmetry
         if not all(isinstance(plane, Mapping) for plane in planes):
-            raise InputError('Give planes of symmetry as in [{"x": 0.0}, {"x": 0.6}].')
+            raise InputError(Message("detail.bad_symmetry"))
         symmetry = tuple(
-            {one_of(axis, AXES[: self.dimension], "The axis of a symmetry plane"): finite(at, "A symmetry plane")}
+            {
+                one_of(axis, AXES[: self.dimension], Message("detail.symmetry_axis")): finite(
+                    at, Message("detail.symmetry_plane")
+                )
+            }
             for plane in planes
             for axis, at in plane.items()
         )
@@ -167,16 +169,16 @@ class Detail:
 
     def _check_options(self) -> None:
         names = [environment.name for environment in self.environments]
-        limits.enforce("environments", len(names), "The number of environments")
+        limits.enforce("environments", len(names), Message("environment.count"))
         if twice := next((name for name in names if names.count(name) > 1), None):
-            raise InputError(f'Two different environments are called "{twice}". Use one, or rename the other.')
+            raise InputError(Message("environment.name_twice", name=twice))
         for key, kind in (("ground", Ground), ("bridged_layer", Material)):
             if not isinstance(getattr(self, key), kind | None):
-                raise InputError(f"The {key} of a detail is a {kind.__name__} object, not {getattr(self, key)!r}.")
+                raise InputError(Message("detail.wrong_type", key=key, type=kind.__name__, value=getattr(self, key)))
         if self.section == "plan" and (self.ground or self.dimension == 3):
-            raise InputError('A "plan" section is 2D and has no ground. Remove the key section.')
+            raise InputError(Message("detail.plan_not_allowed"))
         if self.frame and (self.ground or self.dimension == 3):
-            raise InputError("U_f comes from a 2D section of a frame with its panel. Remove the key frame.")
+            raise InputError(Message("frame.not_allowed"))
 
     @property
     def dimension(self) -> int:
@@ -205,8 +207,8 @@ class Detail:
         Both ends are planes of symmetry. Probes and other points move to the middle of the length.
         """
         if self.dimension == 3 or self.ground or self.frame:
-            raise InputError("Only a 2D detail without a ground or a frame can be extruded.")
-        length = positive(length, "The length of an extrusion")
+            raise InputError(Message("detail.cannot_extrude"))
+        length = positive(length, Message("detail.extrusion_length"))
         along: Literal["y", "z"] = "y" if self.section == "vertical" else "z"
 
         def lift(point: Sequence[float], at: float = length / 2) -> Point:
@@ -223,7 +225,9 @@ class Detail:
         for region in self.regions:
             fill = region.fill
             if isinstance(fill, Cavity):
-                fill = replace(fill, flow=one_of(axes.get(fill.flow), AXES, f'The flow of "{fill.name}"'))
+                fill = replace(
+                    fill, flow=one_of(axes.get(fill.flow), AXES, Message("detail.cavity_flow", name=fill.name))
+                )
             regions.append(replace(region, fill=fill, shape=Prism(region.shape, 0, length, axis=along)))
         return replace(
             self,
@@ -247,7 +251,7 @@ def _as_region(given: Any) -> Region:
     if isinstance(given, Region):
         return given
     if not isinstance(given, tuple | list) or len(given) != 2:
-        raise InputError(f"A region is a Region, or a pair of a fill and a shape, not {given!r}.")
+        raise InputError(Message("detail.bad_region", value=given))
     return Region(*given)
 
 

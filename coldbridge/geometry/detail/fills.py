@@ -4,6 +4,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.validation import check_name, finite, not_negative, one_of, settle
 from coldbridge.constructions.materials import Cavity, Material
 
@@ -14,7 +15,7 @@ def check_resistances(value: object, owner: str) -> None:
     """Check the two optional surface resistances that environments, air regions and surfaces can carry."""
     for key in ("resistance", "condensation_resistance"):
         if (given := getattr(value, key)) is not None:
-            settle(value, **{key: not_negative(given, f"The {key} of {owner}")})
+            settle(value, **{key: not_negative(given, Message("detail.key_of", key=key, owner=owner))})
 
 
 @dataclass(frozen=True)
@@ -40,22 +41,22 @@ class Environment:
     ventilation: float = 0.0
 
     def __post_init__(self) -> None:
-        check_name(self.name, "an Environment")
-        owner = f'the environment "{self.name}"'
+        check_name(self.name, Message("environment.type"))
+        owner = Message("environment.named", name=self.name)
         settle(
             self,
-            kind=one_of(self.kind, ("internal", "external", "unheated"), f"The kind of {owner}"),
-            ventilation=not_negative(self.ventilation, f"The ventilation of {owner}"),
+            kind=one_of(self.kind, ("internal", "external", "unheated"), Message("environment.kind", owner=owner)),
+            ventilation=not_negative(self.ventilation, Message("environment.ventilation", owner=owner)),
         )
         check_resistances(self, owner)
         if self.temperature is not None:
-            settle(self, temperature=finite(self.temperature, f"The temperature of {owner}"))
+            settle(self, temperature=finite(self.temperature, Message("environment.temperature", owner=owner)))
             if not -273.15 < self.temperature < 5000:
-                raise InputError(f"The temperature of {owner} is {self.temperature:g}. Give it in °C.")
+                raise InputError(Message("environment.implausible_temperature", owner=owner, value=self.temperature))
         elif self.kind != "unheated":
-            raise InputError(f"Give {owner} a temperature in °C. Only an unheated space can do without.")
+            raise InputError(Message("environment.no_temperature", owner=owner))
         if self.ventilation and self.kind != "unheated":
-            raise InputError(f"Only an unheated space takes a ventilation. Remove it from {owner}.")
+            raise InputError(Message("environment.needless_ventilation", owner=owner))
 
 
 Fill = Material | Cavity | Environment | None

@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.points import Point
 from coldbridge._base.validation import finite, not_negative, one_of, positive, settle
 from coldbridge.constructions.dimensions import SYSTEMS, System, as_system
@@ -12,7 +13,7 @@ from coldbridge.constructions.materials import Material
 from coldbridge.geometry.detail.fills import Environment
 from coldbridge.geometry.detail.shapes import as_point
 
-SOIL = Material("soil", 2.0, density=2000, specific_heat=1000, source="ISO 13370, sand or gravel")
+SOIL = Material("soil", 2.0, density=2000, specific_heat=1000, source=Message("ground.soil_source"))
 
 
 @dataclass(frozen=True)
@@ -56,9 +57,9 @@ class Ground:
 
     def __post_init__(self) -> None:
         if not isinstance(self.soil, Material):
-            raise InputError(f"The soil of the ground must be a Material, not {self.soil!r}.")
+            raise InputError(Message("ground.bad_soil", value=self.soil))
         if self.outside is not None and getattr(self.outside, "kind", None) != "external":
-            raise InputError(f"The outside of the ground must be an external Environment, not {self.outside!r}.")
+            raise InputError(Message("ground.bad_outside", value=self.outside))
         checks = {
             finite: ("level", "edge_correction", "annual_mean"),
             positive: ("floor_width", "floor_length", "amplitude"),
@@ -66,22 +67,22 @@ class Ground:
         }
         for check, keys in checks.items():
             given = {key: value for key in keys if (value := getattr(self, key)) is not None}
-            settle(self, **{key: check(value, f"The ground's {key}") for key, value in given.items()})
+            settle(self, **{key: check(value, Message("ground.key", key=key)) for key, value in given.items()})
         settle(
             self,
-            option=one_of(self.option, ("A", "B"), "The ground's option"),
-            purpose=one_of(self.purpose, ("heat-flow", "surface-temperatures"), "The ground's purpose"),
+            option=one_of(self.option, ("A", "B"), Message("ground.key", key="option")),
+            purpose=one_of(self.purpose, ("heat-flow", "surface-temperatures"), Message("ground.key", key="purpose")),
         )
         if not all(0.5 <= side <= 500 for side in (self.floor_width, self.floor_length or self.floor_width)):
-            raise InputError("The ground's floor_width and floor_length must be from 0.5 to 500 m. Check their unit.")
+            raise InputError(Message("ground.implausible_floor"))
         if (self.annual_mean is None) != (self.amplitude is None):
-            raise InputError("Periodic heat flow needs both annual_mean and amplitude of the ground. Give the other.")
+            raise InputError(Message("periodic.half_given"))
         if self.coldest_month not in range(1, 13):
-            raise InputError(f"The ground's coldest_month must be from 1 to 12, not {self.coldest_month!r}.")
+            raise InputError(Message("periodic.bad_month", value=self.coldest_month))
         if self.edge_correction > 0 or (self.edge_correction and self.option != "A"):
-            raise InputError('The ground\'s edge_correction is a negative Δψ, and serves option = "A" only.')
+            raise InputError(Message("ground.bad_edge_correction"))
         if self.keep_foundation and self.option != "B":
-            raise InputError('The ground\'s keep_foundation serves option = "B" only. Remove one of the two.')
+            raise InputError(Message("ground.needless_keep_foundation"))
 
 
 @dataclass(frozen=True)
@@ -100,14 +101,14 @@ class Flank:
     length: float | Mapping[System, float] | None = None
 
     def __post_init__(self) -> None:
-        settle(self, at=as_point(self.at, "The point of a flank"))
+        settle(self, at=as_point(self.at, Message("flank.point")))
         if self.U is not None:
-            settle(self, U=not_negative(self.U, "The U of a flank"))
+            settle(self, U=not_negative(self.U, Message("flank.u")))
         if self.length is not None:
             given = self.length if isinstance(self.length, Mapping) else dict.fromkeys(SYSTEMS, self.length)
-            settle(self, length={as_system(k): not_negative(v, "The length of a flank") for k, v in given.items()})
+            settle(self, length={as_system(k): not_negative(v, Message("flank.length")) for k, v in given.items()})
             if len(self.at) == 3:
-                raise InputError("A flank of a 3D detail takes no length. Give the detail a reference point instead.")
+                raise InputError(Message("flank.length_in_3d", at=self.at))
 
 
 @dataclass(frozen=True)
@@ -127,5 +128,5 @@ class Simplification:
 
     def __post_init__(self) -> None:
         if not isinstance(self.material, Material) or not isinstance(self.into, Material | None):
-            raise InputError("A simplification names its materials as Material objects.")
-        settle(self, distance=positive(self.distance, "The distance of a simplification"))
+            raise InputError(Message("simplification.bad_material"))
+        settle(self, distance=positive(self.distance, Message("simplification.distance")))

@@ -10,7 +10,7 @@ import shapely
 
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.errors import InputError
-from coldbridge._base.messages import show
+from coldbridge._base.messages import Message, show
 from coldbridge._base.points import AXES, Axis, Point
 from coldbridge._base.validation import finite, one_of, positive, settle
 
@@ -27,22 +27,25 @@ _FRAMES = {"x": (1, 2, 0), "y": (0, 2, 1), "z": (0, 1, 2)}
 def as_point(value: Any, what: str, dimensions: Sequence[int] = (2, 3)) -> Point:
     """``value`` as a tuple of finite coordinates."""
     if isinstance(value, str) or not hasattr(value, "__len__") or len(value) not in dimensions:
-        raise InputError(f"{what} needs {' or '.join(map(str, dimensions))} coordinates, not {value!r}.")
-    point = tuple(finite(c, f"Each coordinate of {what[0].lower()}{what[1:]}") for c in value)
+        if len(dimensions) > 1:
+            raise InputError(Message("shape.not_a_point", what=what, value=value))
+        raise InputError(Message("shape.wrong_dimension", what=what, count=dimensions[0], value=value))
+    coordinate = Message("shape.coordinate", what=what)
+    point = tuple(finite(c, coordinate) for c in value)
     if max(map(abs, point)) > FARTHEST:
-        raise InputError(f"{what} lies at {show(point)}, which is off the Earth. Check the unit.")
+        raise InputError(Message("shape.too_far", what=what, at=point))
     return point
 
 
 def as_polygons(shape: Any, what: str) -> Polygons:
     """``shape`` as a flat, valid Polygon or MultiPolygon with an area."""
     if not isinstance(shape, shapely.Polygon | shapely.MultiPolygon):
-        raise InputError(f"{what} must be a shapely Polygon or MultiPolygon, not {type(shape).__name__}.")
+        raise InputError(Message("shape.not_a_polygon", what=what, type=type(shape).__name__))
     flat = shapely.force_2d(shape)
     if not (np.abs(shapely.get_coordinates(flat)) <= FARTHEST).all():
-        raise InputError(f"{what} has a coordinate that is not finite, or is off the Earth. Check it and the unit.")
+        raise InputError(Message("shape.bad_coordinate", what=what))
     if flat.convex_hull.area == 0:
-        raise InputError(f"{what} has no area. Check its corners.")
+        raise InputError(Message("shape.no_area", what=what))
     if flat.is_valid:
         return flat
     # An outline that only touches itself, as a keyhole does, is unambiguous: both ways of filling it then agree.
@@ -50,11 +53,8 @@ def as_polygons(shape: Any, what: str) -> Polygons:
     slack = SNAP * flat.length
     if mended.is_empty or max(abs(mended.area - a) for a in (flat.area, shapely.make_valid(flat).area)) > slack:
         reason, _, place = shapely.is_valid_reason(flat).rstrip("]").partition("[")
-        fault = "crosses itself" if "intersection" in reason else f"is not a valid polygon ({reason.lower()})"
-        raise InputError(
-            f"{what} {fault} at {show([float(c) for c in place.split()[:2]])}. "
-            "List its corners in order round the outline, with each hole inside it."
-        )
+        code = "shape.crosses_itself" if "intersection" in reason else "shape.invalid_polygon"
+        raise InputError(Message(code, at=map(float, place.split()[:2]), what=what, reason=reason.lower()))
     return mended
 
 
@@ -73,16 +73,16 @@ class Prism:
     axis: Axis | tuple[Point, ...] = "z"
 
     def __post_init__(self) -> None:
-        start, end = sorted(as_point((self.start, self.end), "The extent of a prism"))
+        start, end = sorted(as_point((self.start, self.end), Message("shape.prism_extent")))
         if end - start <= SNAP:
-            raise InputError(f"A prism starts and ends at {start:g} m, so it has no volume. Check its ends.")
-        settle(self, outline=as_polygons(self.outline, "The outline of a prism"), start=start, end=end)
+            raise InputError(Message("shape.flat_prism", start=start))
+        settle(self, outline=as_polygons(self.outline, Message("shape.prism_outline")), start=start, end=end)
         if isinstance(self.axis, str):
-            settle(self, axis=one_of(self.axis, AXES, "The axis of a prism"))
+            settle(self, axis=one_of(self.axis, AXES, Message("shape.prism_axis")))
             return
-        settle(self, axis=tuple(as_point(vector, "A direction of a prism", (3,)) for vector in self.axis))
+        settle(self, axis=tuple(as_point(vector, Message("shape.prism_direction"), (3,)) for vector in self.axis))
         if len(self.axis) != 3 or not np.allclose(frame_of(self) @ frame_of(self).T, np.eye(3), rtol=0, atol=1e-9):
-            raise InputError('The axis of a prism is "x", "y", "z", or three unit vectors at right angles.')
+            raise InputError(Message("shape.bad_prism_axis"))
 
 
 @dataclass(frozen=True)
@@ -93,10 +93,10 @@ class Box:
     high: Point
 
     def __post_init__(self) -> None:
-        corners = np.array([as_point(corner, "A corner of a box", (3,)) for corner in (self.low, self.high)])
+        corners = np.array([as_point(corner, Message("shape.box_corner"), (3,)) for corner in (self.low, self.high)])
         settle(self, low=tuple(corners.min(axis=0).tolist()), high=tuple(corners.max(axis=0).tolist()))
         if np.ptp(corners, axis=0).min() <= SNAP:
-            raise InputError(f"The box from {show(self.low)} to {show(self.high)} has no volume. Check its corners.")
+            raise InputError(Message("shape.flat_box", at=self.low, high=show(self.high)))
 
 
 @dataclass(frozen=True)
@@ -110,12 +110,12 @@ class Cylinder:
     def __post_init__(self) -> None:
         settle(
             self,
-            start=as_point(self.start, "The start of a cylinder", (3,)),
-            end=as_point(self.end, "The end of a cylinder", (3,)),
-            radius=positive(self.radius, "The radius of a cylinder"),
+            start=as_point(self.start, Message("shape.cylinder_start"), (3,)),
+            end=as_point(self.end, Message("shape.cylinder_end"), (3,)),
+            radius=positive(self.radius, Message("shape.cylinder_radius")),
         )
         if min(math.dist(self.start, self.end), self.radius) <= SNAP:
-            raise InputError(f"The cylinder at {show(self.start)} has no volume. Check its ends and radius.")
+            raise InputError(Message("shape.flat_cylinder", at=self.start))
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ import numpy as np
 
 from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
-from coldbridge._base.messages import show
+from coldbridge._base.messages import Message
 from coldbridge._base.simplices import signed_volumes
 from coldbridge.constructions.dimensions import SYSTEMS, System
 from coldbridge.geometry.detail.detail import references
@@ -84,9 +84,7 @@ class Takeoff:
         for other in self._home:
             if other is not cut and np.linalg.norm(self._corner(other) - self._corner(cut)) < 10 * NEAR:
                 return other
-        raise UnclearError(
-            f"The flank at {self.model.show(self._corner(cut))} is not cut at right angles to its faces. Cut it square."
-        )
+        raise UnclearError(Message("flank.not_square", at=self.model.place(self._corner(cut))))
 
     def _opposite(self, section: Section) -> Section | None:
         """The section that faces this one from the other end of the same flanks."""
@@ -107,19 +105,13 @@ class Takeoff:
         if section.length >= cut_distance(section.thickness):
             return False
         if section.conduction > 1.001 * other.conduction:
-            self.remarks[
-                f"The plane of symmetry at {self.model.show(section.middle)} cuts through the bridge, so χ is that "
-                "of the part that is drawn."
-            ] = None
+            self.remarks[Message("flank.chi_of_part", at=self.model.place(section.middle))] = None
             return True
         mesh = self.model.mesh
         conductivities = self.model.conductivities[mesh.region]
         mean = float(conductivities @ signed_volumes(mesh.points, mesh.cells)) / _ahead(section, other.middle)
         if section.conduction > max(1.001 * mean, 0.999 * other.conduction):
-            raise UnclearError(
-                f"The plane of symmetry at {self.model.show(section.middle)} and the one facing it both seem to cut "
-                "through a bridge. Cut between the bridges, or give a reference point to say that these are flanks."
-            )
+            raise UnclearError(Message("flank.both_cuts_through_bridge", at=self.model.place(section.middle)))
         return False
 
     def _overrides(self) -> Overrides:
@@ -129,7 +121,7 @@ class Takeoff:
             point = np.array(flank.at) - self.model.origin
             holding = [cut for cut, section in self._home.items() if cut.holds(section.frame[:2] @ point)]
             if not holding:
-                raise InputError(f"No plane flank lies at {show(flank.at)}. Give a point in it, close to its cut.")
+                raise InputError(Message("flank.no_plane_there", at=flank.at))
             first = min(holding, key=lambda cut: float(np.linalg.norm(self._corner(cut) - point)))
             across = np.diff(self._home[first].lift(first.ends), axis=0)[0] / first.thickness
             for cut in self._home:
@@ -143,10 +135,7 @@ class Takeoff:
         through = {cut for cut in own if self._home[self._partner[cut]] in self._through}
         for cut in (cut for cut in own if cut not in through):
             if self._home[self._partner[cut]].symmetric and behind_bridge(section.model, cut):
-                raise UnclearError(
-                    f"The plane of symmetry at {self.model.show(self._corner(cut))} cuts through a bridge. "
-                    "Cut between the bridges, or give a reference point to say that this is a flank."
-                )
+                raise UnclearError(Message("flank.cut_through_bridge", at=self.model.place(self._corner(cut))))
         if section.plain and not through:
             self._link.update(zip(own, own[::-1], strict=True))
             return
@@ -158,15 +147,9 @@ class Takeoff:
         dimensioning.given.update({cut: self._given[cut] for cut in own if cut in self._given})
         flanks = dimensioning.flanks()
         if dimensioning.unexplained() or not flanks:
-            raise UnclearError(
-                f"The adiabatic face at {self.model.show(section.middle)} shows an element that is no flank with air "
-                "on both sides, so what to subtract there is unknown. Cut each flank at right angles."
-            )
+            raise UnclearError(Message("flank.unknown_in_section", at=self.model.place(section.middle)))
         if dimensioning.reasons:
-            self.reasons[
-                f"In the cut at {self.model.show(section.middle)} the flanks' faces do not meet. "
-                "Give a reference point where the flanks end."
-            ] = None
+            self.reasons[Message("flank.faces_do_not_meet", at=self.model.place(section.middle))] = None
         self._ends.update({flank.cut: flank for flank in flanks})
         self._runs.update({flank.cut: dict.fromkeys(SYSTEMS) for flank in flanks})
         if not section.plain:
@@ -208,10 +191,7 @@ class Takeoff:
         else:
             runs = [self._run(section, system) for section in sections]
         if min(runs) < -NEAR:
-            raise UnclearError(
-                f"The junctions round the flank at {self.model.show(self._corner(first))} do not meet in the model. "
-                "Model one corner at a time, or give a reference point where they end."
-            )
+            raise UnclearError(Message("flank.junctions_do_not_meet", at=self.model.place(self._corner(first))))
         self._runs[last][system], self._runs[first][system] = (round(run, 9) for run in runs)
         ends = [start + run * section.inward for start, run, section in zip(starts, runs, sections, strict=True)]
         return [starts[0], ends[0], ends[1], starts[1]]
@@ -227,10 +207,7 @@ class Takeoff:
             return -1.0
         reach = _ahead(section, other.middle) - other.length
         if reach - section.length > NEAR and not np.isclose(section.conduction, other.conduction, rtol=1e-3):
-            self.remarks[
-                "Two different junctions lie in line, and each is counted up to the middle of the bridge between "
-                "them. A reference point moves that place."
-            ] = None
+            self.remarks[Message("flank.junctions_in_line")] = None
         return (section.length + reach) / 2
 
 

@@ -11,7 +11,7 @@ import shapely
 
 from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
-from coldbridge._base.messages import show
+from coldbridge._base.messages import Joined, Message
 from coldbridge.constructions.dimensions import System
 from coldbridge.constructions.materials import Material
 from coldbridge.geometry.detail.detail import RANK
@@ -294,10 +294,10 @@ def overrides(model: Model, cuts: list[Cut]) -> Overrides:
     for flank in model.detail.flanks:
         holding = [cut for cut in cuts if is_flank(cut) and cut.holds(np.array(flank.at) - model.origin)]
         if not holding:
-            places = "; ".join(model.show(cut.middle) for cut in cuts if is_flank(cut)) or "no place"
-            raise InputError(f"No flank lies at {show(flank.at)}. Give a point on its cut; flanks are cut at {places}.")
+            places = Joined((model.show(cut.middle) for cut in cuts if is_flank(cut)), "; ")
+            raise InputError(Message("flank.none_there" if places else "flank.none_at_all", at=flank.at, places=places))
         cut = min(holding, key=lambda cut: float((np.array(flank.at) - model.origin - cut.middle) @ cut.inward))
         if cut in found:
-            raise InputError(f"The flank at {show(flank.at)} is overridden twice. Put U and length in one entry.")
+            raise InputError(Message("flank.given_twice", at=flank.at))
         found[cut] = flank
     return found

@@ -8,6 +8,7 @@ import shapely
 
 from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge.geometry.detail.detail import Detail, Region, Surface
 from coldbridge.geometry.detail.fills import Fill
 from coldbridge.geometry.detail.shapes import Tetrahedra, prism_in
@@ -20,7 +21,7 @@ from coldbridge.standards.iso10211 import cut_distance
 
 PANEL_WIDTH = 0.19
 """The visible width of the panel in a frame, by ISO 10077-2."""
-_PANEL = "the panel of a frame"
+_PANEL = Message("cut.at_panel")
 
 
 @dataclass(frozen=True)
@@ -58,13 +59,13 @@ def needs_of(model: Model, cuts: list[Cut] | list[Section]) -> list[Need]:
             needs += [Need(cut, cut_distance(2 * cut.thickness))] if halved else []
             continue
         if cut.symmetric:
-            needs.append(Need(cut, 0.0, "a plane of symmetry"))
+            needs.append(Need(cut, 0.0, Message("cut.at_symmetry")))
         elif runs_through(cut, cuts):
-            needs.append(Need(cut, 0.0, "another cut with no junction between"))
+            needs.append(Need(cut, 0.0, Message("cut.at_other_cut")))
         elif model.detail.frame:
             needs += [Need(cut, PANEL_WIDTH, _PANEL)] if cut is panel_of(plane) else []
         elif isinstance(cut, Cut) and given.has_u(cut) and len(cut.layers) == 1:
-            needs.append(Need(cut, 0.0, "a block of given U"))
+            needs.append(Need(cut, 0.0, Message("cut.at_block")))
         elif isinstance(cut, Cut) or not model.detail.ground or _cuts_walls(cut):
             needs.append(Need(cut, cut_distance(cut.thickness)))
     return needs
@@ -108,14 +109,11 @@ def extended(model: Model) -> Model:
 
 def _refuse_bridge(flat: Model, cut: Cut, place: Floats, model: Model) -> None:
     if cut.length < cut.thickness and behind_bridge(flat, cut):
-        raise InputError(
-            f"The cut at {model.show(place)} passes through a stud or the like, which extend would stretch. "
-            "Cut between the bridges, or declare the cut a plane of symmetry."
-        )
+        raise InputError(Message("cut.would_stretch_bridge", at=model.place(place)))
 
 
 def _noted(detail: Detail, model: Model, cut: Cut | Section, distance: float) -> Detail:
-    note = f"The flank cut at {model.show(cut.middle)} was lengthened by {distance:.4g} m."
+    note = Message("cut.lengthened", at=model.place(cut.middle), distance=distance)
     return replace(detail, notes=[*detail.notes, note])
 
 
@@ -147,7 +145,7 @@ def lengthen_cut(model: Model, detail: Detail, cut: Cut, distance: float) -> Det
 def lengthen_section(detail: Detail, section: Section, distance: float) -> Detail:
     """``detail`` with the cross-section at a cut of its 3D model carried on outwards."""
     if isinstance(detail.regions[0].shape, Tetrahedra):
-        raise InputError("A 3D mesh cannot be extended or given a ground. Draw it to its full size.")
+        raise InputError(Message("cut.mesh_not_extensible"))
     model, shift = section.owner, -distance * section.inward
     corner = section.frame @ model.origin
     start = section.offset + corner[2]

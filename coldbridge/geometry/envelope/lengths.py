@@ -12,6 +12,7 @@ from itertools import combinations
 import numpy as np
 
 from coldbridge._base.arrays import Floats
+from coldbridge._base.messages import Message
 from coldbridge.constructions.dimensions import SYSTEMS, System
 from coldbridge.geometry.detail.detail import references
 from coldbridge.geometry.envelope.cuts import Cut, Overrides, cross, find_tips, overrides
@@ -23,7 +24,6 @@ from coldbridge.standards.iso10211 import cut_distance
 SAME_U = 1e-3
 STEP = 0.05
 """Flanks whose faces are offset by more than this, in m, have a step between them."""
-_GIVE = "Give a reference point where it ends, or its length"
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,10 +65,7 @@ class Dimensioning:
         """The cut, or for a plane of symmetry through a stud or the like, the flank behind that."""
         if not cut.symmetric or cut in self.given or not (flank := behind_bridge(self.model, cut)):
             return cut
-        self.remarks[
-            f"The plane of symmetry at {self.model.show(cut.middle)} cuts through the bridge, so the value "
-            "is that of the part that is drawn."
-        ] = None
+        self.remarks[Message("flank.value_of_part", at=self.model.place(cut.middle))] = None
         return flank
 
     def flanks(self) -> list[Measured]:
@@ -77,8 +74,8 @@ class Dimensioning:
         for first, second in combinations(separating, 2):
             self._note_step(first, second)
         for contact in (cut for cut in self.cuts if cut in self._contacts):
-            place = self.model.show(contact.middle)
-            self.remarks[f"The adiabatic face at {place} is taken for the place of a frame that is left out."] = None
+            place = self.model.place(contact.middle)
+            self.remarks[Message("flank.frame_left_out", at=place)] = None
         flanks = [Measured(cut, self.given.u(cut), {s: self._length(cut, s) for s in SYSTEMS}) for cut in separating]
         for flank in flanks:
             self._compare(flank)
@@ -86,17 +83,14 @@ class Dimensioning:
 
     def _compare(self, flank: Measured) -> None:
         """Hold what is subtracted against the solid behind the cut."""
-        cut, name = flank.cut, f"The flank cut at {self.model.show(flank.cut.middle)}"
+        cut, place = flank.cut, self.model.place(flank.cut.middle)
         extent = np.ptp(self.model.mesh.points @ cut.inward) + cut.thickness
         for length in self.given.lengths(cut).values():
             if length and not 0.4 * cut.length <= length <= extent:
-                self.reasons[f"{name} is given {length:.4g} m, which does not fit the model. Check the unit."] = None
+                self.reasons[Message("flank.implausible_length", at=place, length=length)] = None
         length = flank.length["internal"] or 0.0
         if cut in self._drawn and length - cut.length > max(2 * cut.thickness, 0.1):
-            self.remarks[
-                f"{name} is subtracted over {length:.4g} m, but keeps its layers for {cut.length:.4g} m. "
-                "Whatever else lies there is part of the bridge."
-            ] = None
+            self.remarks[Message("flank.layers_change", at=place, length=length, unchanged=cut.length)] = None
 
     def _note_step(self, first: Cut, second: Cut) -> None:
         if _opposite(first, second) and sorted(first.ranks) == sorted(second.ranks):
@@ -105,8 +99,9 @@ class Dimensioning:
             ]
             if offsets[0] * offsets[1] > 0 and (step := min(map(abs, offsets))) > STEP:
                 self.remarks[
-                    f"The flanks cut at {self.model.show(first.middle)} and {self.model.show(second.middle)} are "
-                    f"offset by {step:.3g} m. Nothing is subtracted for the step, so ψ holds its heat loss."
+                    Message(
+                        "flank.step", at=self.model.place(first.middle), other=self.model.show(second.middle), step=step
+                    )
                 ] = None
 
     def unexplained(self) -> list[Cut]:
@@ -174,18 +169,15 @@ class Dimensioning:
         if length is None or system != "internal":
             return length
         for partition, (near, far) in zip(passed, spans, strict=True):
-            place = self.model.show(partition.middle)
+            place = self.model.place(partition.middle)
             if partition in self._tips and near < length + NEAR:
-                self.remarks[f"The element that ends in the air at {place} counts as a floor or a partition."] = None
+                self.remarks[Message("flank.tip_as_partition", at=place)] = None
             if partition.separates and far < length - NEAR:
-                self.remarks[
-                    f"A flank runs on past the partition cut at {place}, and counts wholly with the room at its own "
-                    "cut. That moves heat between the pairs of rooms, and leaves the total as it is."
-                ] = None
+                self.remarks[Message("flank.past_partition", at=place)] = None
         return length - sum(max(min(far, length) - max(near, 0.0), 0.0) for near, far in spans)
 
     def _reach(self, cut: Cut, end: int, system: System) -> tuple[float | str, list[Cut]]:
-        """How far a flank runs with partitions counted in, or why that is unknown; and the partitions on the way."""
+        """How far a flank runs with partitions counted in, or the code of why that is unknown; and those partitions."""
         passed: list[Cut] = []
         halved, outer = False, system == "external"
         own = 1 - end if outer and cut.ranks[0] != cut.ranks[1] else end
@@ -208,31 +200,31 @@ class Dimensioning:
             if 0.5 * cut.length <= length <= np.ptp(self.model.mesh.points, axis=0).sum():
                 return length, passed
             break
-        return "has no neighbour whose face meets its own", passed
+        return "flank.no_neighbour", passed
 
     def _in_line(self, cut: Cut, end: int, other: Cut, system: System, passed: list[Cut]) -> float | str:
         offset = abs(cross(cut.inward, other.middle - cut.middle))
         if not _opposite(cut, other) or offset > cut.thickness + other.thickness:
-            return "is parallel to its neighbour but not in line with it"
+            return "flank.not_in_line"
         same = math.isclose(self.given.u(cut), self.given.u(other), rel_tol=SAME_U)
         if system in references(self.model.detail) or not same:
-            return "is in line with a flank of another U"
+            return "flank.other_u_in_line"
         places = [place for partition in passed for place in _span(cut, end, partition)]
         places = places or [cut.length, _distance(cut, other.middle) - other.length]
         return (min(places) + max(places)) / 2
 
     def _to_reference(self, cut: Cut, system: System, trouble: str) -> float | None:
         reference = references(self.model.detail).get(system)
-        name = f"The flank cut at {self.model.show(cut.middle)}"
+        place = self.model.place(cut.middle)
         # The total does not need the length of a flank between two rooms.
         missing = self.remarks if cut.ranks[0] == cut.ranks[1] else self.reasons
         if reference is None:
-            missing[f"{name} {trouble}. {_GIVE}."] = None
+            missing[Message(trouble, at=place)] = None
             return None
         self.used_reference = True
         length = _distance(cut, np.array(reference) - self.model.origin)
         if length < 0:
-            missing[f"{name} would end behind its cut. Move the reference point into the junction."] = None
+            missing[Message("flank.ends_behind_cut", at=place)] = None
             return None
         return length
 

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from coldbridge._base.arrays import Floats
+from coldbridge._base.messages import Message
 from coldbridge.constructions.materials import Material
 from coldbridge.geometry.detail.detail import Detail, Region
 from coldbridge.geometry.envelope.areas import UnclearError
@@ -97,21 +98,15 @@ def footing_of(model: Model, footprint: Footprint, cuts: list[Cut]) -> Footing:
     decks = [cut for cut in at_end if sorted(cut.ranks) == [1, 2]]
     floors = [cut for cut in at_end if cut.ranks == (2, 2)]
     if len(walls) != 1 or len(decks) > 1 or not at_end or not at_far:
-        raise UnclearError("ψ on the ground needs one wall on one floor. Draw the wall up to one level, square cut.")
+        raise UnclearError(Message("ground.not_one_wall"))
     for cut in cuts:
         if cut.separates and cut not in [*walls, *decks, *floors]:
-            raise UnclearError(
-                f"ψ on the ground is defined for one wall on one floor, but another flank is cut at "
-                f"{model.show(cut.middle)}. Model that junction on its own."
-            )
+            raise UnclearError(Message("ground.further_flank", at=model.place(cut.middle)))
     base, above_base = _top(at_end[0])
     above_ground = _top(at_far[0])[1]
     on_soil = above_base is not None and above_base.environment.kind == "internal" and base > footprint.floor - y - NEAR
     if above_base is None or above_ground is None or on_soil == bool(decks):
-        raise UnclearError(
-            f"The floor at {model.show(np.array([end, base]))} lies neither on the soil nor over an unheated space. "
-            "Fill the gap under it, or draw it as an unheated environment."
-        )
+        raise UnclearError(Message("ground.floating_floor", at=model.place(np.array([end, base]))))
     floor, top = footprint.floor - y, float(walls[0].middle[1])
     spans = [(floor, floor), *(tuple(np.sort(cut.ends[:, 1]).tolist()) for cut in floors), (top, top)]
     rooms = [_top(cut)[1] or above_base for cut in [*(decks or at_end[:1]), *floors]]

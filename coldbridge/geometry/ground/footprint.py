@@ -6,6 +6,7 @@ import numpy as np
 
 from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.points import AXES
 from coldbridge.geometry.detail.fills import Environment
 from coldbridge.geometry.detail.options import Ground
@@ -64,14 +65,12 @@ def takeoff(model: Model, ground: Ground) -> Footprint:
     """Find the floor and the outer walls of the drawing, and size the soil."""
     external = [air for air in model.detail.environments if air.kind == "external"]
     if ground.outside is None and len(external) != 1:
-        raise InputError("The ground needs the outside air. Give it an external environment as its outside.")
+        raise InputError(Message("ground.no_outside"))
     corners, normals = model.surface_mesh.corners + model.origin, model.surface_mesh.normals
     room = model.kinds == "internal"
     floor = room & (normals[:, -1] > np.cos(ANGLE))
     if not floor.any():
-        raise InputError(
-            "The ground needs a level floor with a heated room above it. Draw the floor and the room's air."
-        )
+        raise InputError(Message("ground.no_floor"))
     walls, heights = [], []
     for axis in range(corners.shape[2] - 1):
         along = corners[..., axis]
@@ -83,18 +82,12 @@ def takeoff(model: Model, ground: Ground) -> Footprint:
                 _wall(corners, room & (ends[0] * normals[:, axis] > np.cos(ANGLE)), axis, ends[0], heights[-1])
             )
     if not walls:
-        raise InputError(
-            "The ground needs a floor that runs from an outer wall to the end of the drawing. "
-            "Draw all the floor's layers, and the room's air, up to one straight cut."
-        )
+        raise InputError(Message("ground.floor_not_cut"))
     if ground.floor_length is not None and len(walls) < 2:
-        raise InputError("The ground's floor_length serves a 3D corner only. Give floor_width = 2A/P alone.")
+        raise InputError(Message("ground.needless_floor_length"))
     top = float(corners[..., -1].max())
     if not heights[0] - 30 < ground.level < top - NEAR:
-        raise InputError(
-            f"The ground's level is {ground.level:g} m, but the floor lies at {heights[0]:g} m and the wall ends at "
-            f"{top:g} m. Give the level in the drawing's coordinates, and draw the wall to above it."
-        )
+        raise InputError(Message("ground.implausible_level", level=ground.level, floor=heights[0], top=top))
 
     sides = [ground.floor_width, ground.floor_length or ground.floor_width][: len(walls)]
     if len(walls) == 1:
@@ -118,10 +111,7 @@ def _wall(corners: Floats, facing: np.ndarray, axis: int, sign: float, floor: fl
     facing = facing & (heights.max(axis=1) > floor + NEAR)
     top = facing & (heights.max(axis=1) > heights.max() - NEAR)
     if not top.any():
-        raise InputError(
-            f"The ground needs an upright wall across {AXES[axis]} that ends in a level cut at the top of the drawing, "
-            "with the room's air up to that cut."
-        )
+        raise InputError(Message("ground.no_wall", axis=AXES[axis]))
     inner = outer = along[top].min()
     # The wall ends at the first air behind it, so that a ventilated cladding is no part of it.
     cut = along[(heights > heights.max() - NEAR).all(axis=1)]

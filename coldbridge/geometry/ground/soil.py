@@ -8,6 +8,7 @@ import shapely
 
 from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge.constructions.materials import Material
 from coldbridge.geometry.detail.detail import Detail, Region
 from coldbridge.geometry.detail.fills import Environment
@@ -27,7 +28,7 @@ PLAIN_FLOOR = 0.25
 def add_ground(drawn: Model, ground: Ground) -> tuple[Model, Footprint]:
     """The model with its ground, and where the parts lie."""
     if isinstance(drawn.detail.regions[0].shape, Tetrahedra):
-        raise InputError("A 3D mesh cannot be given a ground. Put the soil in the mesh, and remove the ground.")
+        raise InputError(Message("ground.on_mesh"))
     # A level that just misses a face of a healed drawing would leave a slit between that face and the soil.
     heights = (
         drawn.surface_mesh.corners[np.abs(drawn.surface_mesh.normals[:, -1]) > np.cos(ANGLE), :, -1] + drawn.origin[-1]
@@ -71,14 +72,10 @@ def add_ground(drawn: Model, ground: Ground) -> tuple[Model, Footprint]:
         *(region for region in detail.regions if not any(region is other for other in backdrop)),
         *_erasers(detail, footprint),
     ]
-    widths = " by ".join(
-        f"{abs(end - wall.inner):.4g}" for wall, end in zip(footprint.walls, footprint.floor_ends, strict=True)
-    )
-    note = (
-        f'The ground adds "{ground.soil.name}" to {footprint.reach:.4g} m outwards and '
-        f"{ground.level - footprint.bottom:.4g} m "
-        f"down, and takes the layers at the floor's inner end to {widths} m from the wall."
-    )
+    widths = [abs(end - wall.inner) for wall, end in zip(footprint.walls, footprint.floor_ends, strict=True)]
+    sizes = dict(zip(("width", "length"), widths, strict=False))
+    code, depth = "ground.added" if len(widths) == 1 else "ground.added_at_corner", ground.level - footprint.bottom
+    note = Message(code, at=None, soil=ground.soil.name, reach=footprint.reach, depth=depth, **sizes)
     return model_of(replace(detail, regions=regions, notes=[*detail.notes, note])), footprint
 
 
@@ -88,8 +85,7 @@ def _with_one_soil(model: Model, soil: Material) -> Model:
     for other in alike:
         if other.conductivity != soil.conductivity:
             raise InputError(
-                f'The drawn "{other.name}" has λ = {other.conductivity:g}, but the soil of the ground has '
-                f"{soil.conductivity:g}. Give the ground that material as its soil, or rename it."
+                Message("ground.two_soils", name=other.name, drawn=other.conductivity, conductivity=soil.conductivity)
             )
     regions = [replace(region, fill=soil) if region.fill in alike else region for region in model.detail.regions]
     return model_of(replace(model.detail, regions=regions)) if alike else model
@@ -150,10 +146,7 @@ def _check_floor_end(model: Model, wall: Wall, soil: Material) -> None:
         else:
             fits = cut.length >= plain
         if not fits:
-            raise InputError(
-                f"The ground carries on all that lies at the floor's inner end, but at {model.show(cut.middle)} that "
-                f"is more than level, all-over layers. Draw the plain floor {PLAIN_FLOOR} m further."
-            )
+            raise InputError(Message("ground.floor_end_not_plain", at=model.place(cut.middle), length=PLAIN_FLOOR))
 
 
 def _carry_floor(model: Model, wall: Wall, end: float) -> Detail:
@@ -193,7 +186,7 @@ def _stretched(region: Region, wall: Wall, end: float) -> Region:
     if wall.sign * wall.drawn - (wall.sign * points[:, wall.axis]).max() > NEAR:
         return region
     if not isinstance(region.shape, Box):
-        raise InputError("The ground can carry an unheated space on only if it is a box. Draw its air as boxes.")
+        raise InputError(Message("ground.space_not_a_box"))
     corners = np.array([region.shape.low, region.shape.high])
     corners[int(wall.sign > 0), wall.axis] = end
     return replace(region, shape=_box(corners))
