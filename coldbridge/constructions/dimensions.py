@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from coldbridge._base.messages import Message
 from coldbridge._base.validation import one_of
 
 System = Literal["internal", "overall_internal", "external"]
@@ -10,4 +11,4 @@ SYSTEMS: tuple[System, ...] = ("internal", "overall_internal", "external")
 
 def as_system(word: object) -> System:
     """The dimension system that a word names."""
-    return one_of(word, SYSTEMS, "A dimension system")
+    return one_of(word, SYSTEMS, Message("quantity.dimension_system"))

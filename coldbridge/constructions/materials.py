@@ -4,6 +4,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.points import AXES, Axis
 from coldbridge._base.validation import check_name, one_of, positive, settle
 
@@ -31,16 +32,21 @@ class Material:
     source: str = ""
 
     def __post_init__(self) -> None:
-        check_name(self.name, "a Material")
-        settle(self, conductivity=positive(self.conductivity, f'The conductivity of "{self.name}"'))
+        check_name(self.name, Message("material.solid_class"))
+        settle(self, conductivity=positive(self.conductivity, Message("material.conductivity", name=self.name)))
         if not CONDUCTIVITIES[0] <= self.conductivity <= CONDUCTIVITIES[1]:
             raise InputError(
-                f'The conductivity of "{self.name}" is {self.conductivity:g} W/(m·K), which no material has. '
-                f"Give one between {CONDUCTIVITIES[0]:g} and {CONDUCTIVITIES[1]:g}."
+                Message(
+                    "material.impossible_conductivity",
+                    name=self.name,
+                    conductivity=self.conductivity,
+                    least=CONDUCTIVITIES[0],
+                    most=CONDUCTIVITIES[1],
+                )
             )
         for key in ("density", "specific_heat", "mu"):
             if (given := getattr(self, key)) is not None and (key, given) != ("mu", float("inf")):
-                settle(self, **{key: positive(given, f'The {key} of "{self.name}"')})
+                settle(self, **{key: positive(given, Message("material.property", key=key, name=self.name))})
 
 
 @dataclass(frozen=True)
@@ -65,14 +71,14 @@ class Cavity:
     emissivities: tuple[float, float] = (0.9, 0.9)
 
     def __post_init__(self) -> None:
-        check_name(self.name, "a Cavity")
-        emissivities = tuple(positive(e, f'An emissivity of "{self.name}"') for e in self.emissivities)
+        check_name(self.name, Message("material.cavity_class"))
+        emissivities = tuple(positive(e, Message("material.emissivity", name=self.name)) for e in self.emissivities)
         if len(emissivities) != 2 or max(emissivities) > 1:
-            raise InputError(f'The emissivities of "{self.name}" must be two numbers, above 0 and at most 1.')
+            raise InputError(Message("material.bad_emissivities", name=self.name))
         settle(
             self,
-            cavity=one_of(self.cavity, ("frame", "wall"), f'The cavity rule of "{self.name}"'),
-            flow=one_of(self.flow, AXES, f'The flow of "{self.name}"'),
+            cavity=one_of(self.cavity, ("frame", "wall"), Message("material.cavity_rule", name=self.name)),
+            flow=one_of(self.flow, AXES, Message("material.cavity_flow", name=self.name)),
             emissivities=emissivities,
         )
 

@@ -5,6 +5,8 @@ import re
 import unicodedata
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.files import about
+from coldbridge._base.messages import FilePlace, Message
 
 UNITS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048}
 """Metres in each unit of length that a file may use."""
@@ -41,13 +43,13 @@ def decode(data: bytes, name: str) -> tuple[str, str | None]:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         if encoding:
-            raise InputError(f"{name} is not readable text (byte {error.start}). Save it as UTF-8.") from error
+            raise InputError(about("text.unreadable", name, byte=error.start)) from error
         _refuse_mixed(data, name, error.start)
         encoding = max(_ALPHABETS, key=lambda alphabet: _fit(data, *alphabet))[0]
         text = data.decode(encoding, errors="replace")
-        note = f"{name} is not UTF-8, and was read as Windows-{encoding[2:]}. If names look wrong, save it as UTF-8."
+        note = about("text.code_page", name, page=encoding[2:])
     if "\0" in text:
-        raise InputError(f"{name} is not a text file. Save it as UTF-8 text.")
+        raise InputError(about("text.binary", name))
     text = re.sub(r"\r*\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
     return unicodedata.normalize("NFC", text), note
 
@@ -58,9 +60,7 @@ def _refuse_mixed(data: bytes, name: str, start: int) -> None:
     broken = text.count("\ufffd")
     if len(text) - len(text.encode("ascii", errors="ignore")) >= 3 * broken:
         line = len((data[:start] + b".").splitlines())
-        raise InputError(
-            f"{name}, line {line}: the file is UTF-8, but for a character in another encoding. Type that one again."
-        )
+        raise InputError(Message("text.mixed_encodings", file=name, line=line, at=FilePlace(name, line=line)))
 
 
 def _fit(data: bytes, encoding: str, letters: str) -> float:
@@ -74,10 +74,9 @@ def parse_number(text: str) -> float:
     """A number with a decimal point or comma. Refuses "1,500", where the comma could also set off thousands."""
     word = text.strip().replace("−", "-")
     if not _NUMBER.fullmatch(word):
-        raise InputError(f'"{text}" is not a number. Write it like 0.036, with no unit and no thousands separator.')
+        raise InputError(Message("text.not_a_number", text=text))
     if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", word):
         raise InputError(
-            f'"{text}" is ambiguous: its comma may be a decimal comma or set off thousands. '
-            f"Write {word.replace(',', '.')} or {word.replace(',', '')}."
+            Message("text.ambiguous_comma", text=text, decimal=word.replace(",", "."), whole=word.replace(",", ""))
         )
     return float(word.replace(",", "."))

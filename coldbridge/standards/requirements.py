@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from types import MappingProxyType
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.validation import finite, one_of
 from coldbridge.standards._checks import celsius
 
@@ -21,7 +22,7 @@ class Limit:
     note: str = ""
 
     def __post_init__(self) -> None:
-        finite(self.value, f'The limit "{self.name}"')
+        finite(self.value, Message("regulation.named_limit", name=self.name))
 
 
 def _by_name(*limits: Limit) -> Mapping[str, Limit]:
@@ -29,17 +30,19 @@ def _by_name(*limits: Limit) -> Mapping[str, Limit]:
 
 
 F_RSI_LIMITS = _by_name(
-    Limit("PL", 0.72, "Warunki Techniczne, annex 2, 2.2", "Rooms at 20 °C or more. For others use the monthly method."),
-    Limit("DE", 0.70, "DIN 4108-2", "At 20 °C inside and -5 °C outside."),
-    Limit("UK", 0.75, "BRE IP 1/06", "Dwellings and schools. It may go with other surface resistances than 0.25."),
-    Limit("IE", 0.75, "TGD L, appendix D", "0.70 within 10 mm of the coldest point of a 3D ground-floor corner."),
-    Limit("NL", 0.65, "Bouwbesluit 2012, art. 3.22", "New dwellings, not windows or doors. The method is NEN 2778."),
-    Limit("passive-house", 0.70, "Passive House Institute", "Cool-temperate climate, with R_si = 0.25."),
-    Limit("passive-house-warm-temperate", 0.65, "Passive House Institute", "It was 0.60 in the 2015 criteria."),
+    Limit("PL", 0.72, Message("regulation.pl_f_rsi_source"), Message("regulation.pl_f_rsi_note")),
+    Limit("DE", 0.70, "DIN 4108-2", Message("regulation.de_note")),
+    Limit("UK", 0.75, "BRE IP 1/06", Message("regulation.uk_note")),
+    Limit("IE", 0.75, Message("regulation.ie_source"), Message("regulation.ie_note")),
+    Limit("NL", 0.65, "Bouwbesluit 2012, art. 3.22", Message("regulation.nl_note")),
+    Limit("passive-house", 0.70, "Passive House Institute", Message("regulation.passive_house_note")),
+    Limit(
+        "passive-house-warm-temperate", 0.65, "Passive House Institute", Message("regulation.passive_house_warm_note")
+    ),
 )
 """The least f_Rsi, by name."""
 PSI_LIMITS = _by_name(
-    Limit("passive-house", 0.01, "Passive House Institute", '"Thermal bridge free", taken on external dimensions.')
+    Limit("passive-house", 0.01, "Passive House Institute", Message("regulation.passive_house_psi_note"))
 )
 """The greatest ψ in W/(m·K), by name."""
 
@@ -56,9 +59,20 @@ _U_MAX: dict[str, tuple[tuple[float, ...], ...]] = {
     "door": ((1.7,), (1.5,), (1.3,)),
 }
 _U_NOTES = {
-    "roof": "Also a ceiling under a cold loft, and a floor over a passage.",
-    "ground-floor": "A heated room also needs perimeter insulation with R of 2.0 m²K/W or more.",
-    "inner-wall": "Between rooms 8 K or more apart, or towards a stairwell.",
+    "roof": Message("regulation.roof_note"),
+    "ground-floor": Message("regulation.ground_floor_note"),
+    "inner-wall": Message("regulation.inner_wall_note"),
+}
+_U_NAMES = {
+    "wall": Message("regulation.wall"),
+    "roof": Message("regulation.roof"),
+    "ground-floor": Message("regulation.ground_floor"),
+    "floor-over-unheated": Message("regulation.floor_over_unheated"),
+    "wall-to-unheated": Message("regulation.wall_to_unheated"),
+    "inner-wall": Message("regulation.inner_wall"),
+    "window": Message("regulation.window"),
+    "roof-window": Message("regulation.roof_window"),
+    "door": Message("regulation.door"),
 }
 U_ELEMENTS = tuple(_U_MAX)
 """The elements that `u_limit` knows."""
@@ -66,12 +80,12 @@ U_ELEMENTS = tuple(_U_MAX)
 
 def f_rsi_limit(name: str) -> Limit:
     """The least f_Rsi under one of the names in `F_RSI_LIMITS`."""
-    return F_RSI_LIMITS[one_of(name, F_RSI_LIMITS, "The f_Rsi limit")]
+    return F_RSI_LIMITS[one_of(name, F_RSI_LIMITS, Message("regulation.f_rsi_limit"))]
 
 
 def psi_limit(name: str) -> Limit:
     """The greatest ψ under one of the names in `PSI_LIMITS`."""
-    return PSI_LIMITS[one_of(name, PSI_LIMITS, "The ψ limit")]
+    return PSI_LIMITS[one_of(name, PSI_LIMITS, Message("regulation.psi_limit"))]
 
 
 def u_limit(element: str, *, country: str, year: int = 2021, temperature: float = 20) -> Limit:
@@ -79,16 +93,13 @@ def u_limit(element: str, *, country: str, year: int = 2021, temperature: float 
 
     The only ``country`` is ``"PL"``. Its limits changed in 2014, in 2017 and on 31 December 2020.
     """
-    one_of(country, ("PL",), "The country")
-    element = one_of(element, _U_MAX, "The element")
-    columns = [start for start in (2014, 2017, 2021) if start <= finite(year, "The year")]
-    band = (celsius(temperature, "The room temperature") < 16) + (temperature < 8)
+    one_of(country, ("PL",), Message("regulation.country"))
+    element = one_of(element, _U_MAX, Message("regulation.element"))
+    columns = [start for start in (2014, 2017, 2021) if start <= finite(year, Message("regulation.year"))]
+    band = (celsius(temperature, Message("quantity.room_temperature")) < 16) + (temperature < 8)
     values = _U_MAX[element][len(columns) - 1] if columns else ()
     if band >= len(values):
-        raise InputError(
-            f'We have no source for the Polish limit on "{element}" in {year} at {temperature:g} °C. '
-            "Look it up in the regulation, and give it as a number."
-        )
-    room = ("16 °C or more", "8 to 16 °C", "under 8 °C")[band]
-    name = f"PL {columns[-1]}, {element}, room at {room}"
-    return Limit(name, values[band], "Warunki Techniczne, annex 2", _U_NOTES.get(element, ""))
+        raise InputError(Message("regulation.no_source", element=element, year=year, temperature=temperature))
+    room = (Message("regulation.warm_room"), Message("regulation.cool_room"), Message("regulation.cold_room"))[band]
+    name = Message("regulation.pl_u_limit", year=columns[-1], element=_U_NAMES[element], room=room)
+    return Limit(name, values[band], Message("regulation.pl_u_source"), _U_NOTES.get(element, ""))

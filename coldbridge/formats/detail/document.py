@@ -10,8 +10,9 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from coldbridge._base.errors import InputError
+from coldbridge._base.errors import InputError, message_of
 from coldbridge._base.files import PathLike, read_bytes
+from coldbridge._base.messages import FilePlace, Joined, Message
 from coldbridge.formats.detail.schema import Key, PlacedError, Scope, at
 from coldbridge.formats.detail.sections.materials import build_materials
 from coldbridge.formats.detail.sections.top import FORMAT, DetailFile
@@ -20,17 +21,17 @@ from coldbridge.formats.text import UNITS, decode
 from coldbridge.geometry.detail.fills import Environment
 
 _NEEDED = {
-    "float_type": "a number",
-    "int_type": "a whole number",
-    "int_parsing": "a whole number",
-    "int_from_float": "a whole number",
-    "finite_number": "a finite number",
-    "string_type": "text in quotes",
-    "bool_type": "true or false",
-    "bool_parsing": "true or false",
-    "list_type": "a list in square brackets (for a list of tables, a heading in double brackets)",
-    "dict_type": "a table",
-    "model_type": "a table",
+    "float_type": "detail_file.not_number",
+    "int_type": "detail_file.not_whole_number",
+    "int_parsing": "detail_file.not_whole_number",
+    "int_from_float": "detail_file.not_whole_number",
+    "finite_number": "detail_file.not_finite",
+    "string_type": "detail_file.not_text",
+    "bool_type": "detail_file.not_boolean",
+    "bool_parsing": "detail_file.not_boolean",
+    "list_type": "detail_file.not_list",
+    "dict_type": "detail_file.not_table",
+    "model_type": "detail_file.not_table",
 }
 
 
@@ -52,8 +53,9 @@ class Document:
             keys: tuple[Key, ...] = getattr(error, "keys", ())
             line = line_of(self.text, keys)
             path = "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in keys).lstrip(".")
-            place = ", ".join(filter(None, [str(self.path), f"line {line}" if line else "", path]))
-            raise InputError(f"{place}: {error}") from error
+            place = Joined([str(self.path), Message("detail_file.line", line=line) if line else "", path], ", ")
+            where = FilePlace(str(self.path), path or None, line)
+            raise InputError(Message("file.in_file", at=where, file=place, cause=message_of(error))) from error
 
     def validated(self) -> DetailFile:
         """The file's tables, checked against the schema."""
@@ -61,8 +63,7 @@ class Document:
             version = next((value for key, value in self.data.items() if key.casefold() == "format"), FORMAT)
             if re.fullmatch(r"\d{1,9}(\.\d*)?", str(version)) and float(version) > FORMAT:
                 raise PlacedError(
-                    f"The file is of format {version}, and this coldbridge reads up to format {FORMAT}. "
-                    "Install a newer coldbridge.",
+                    Message("detail_file.newer_format", version=version, newest=FORMAT),
                     ("format",),
                 )
             try:
@@ -79,10 +80,10 @@ class Document:
                 with at("environments", name):
                     scope.environments[name] = Environment(name, **table.model_dump())
                     if name in scope.materials:
-                        raise InputError(f'"{name}" is both a material and an environment. Rename one.')
+                        raise InputError(Message("detail_file.material_and_environment", name=name))
             for section, names in (("materials", scope.materials), ("environments", scope.environments)):
                 if "nothing" in names:
-                    raise PlacedError('The name "nothing" is kept for erasing. Choose another.', (section, "nothing"))
+                    raise PlacedError(Message("detail_file.nothing_reserved"), (section, "nothing"))
         return scope
 
 
@@ -93,7 +94,7 @@ def load(path: PathLike) -> Document:
     try:
         data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{file}, {explain_syntax(text, error)}") from error
+        raise InputError(explain_syntax(str(file), text, error)) from error
     return Document(file, text, data, (note,) if note else ())
 
 
@@ -103,17 +104,16 @@ def _first_fault(error: ValidationError, data: dict[str, Any]) -> PlacedError:
     fault = next((f for f in faults if isinstance(f.get("ctx", {}).get("error"), InputError)), faults[0])
     keys, found, context = _real_keys(fault["loc"], data), repr(fault["input"])[:60], fault.get("ctx", {})
     if isinstance(cause := context.get("error"), InputError):
-        return PlacedError(str(cause), keys + getattr(cause, "keys", ()))
+        return PlacedError(message_of(cause), keys + getattr(cause, "keys", ()))
     if fault["type"] == "missing":
-        return PlacedError(f'The key "{fault["loc"][-1]}" is missing. Add it.', keys)
+        return PlacedError(Message("detail_file.missing_key", key=fault["loc"][-1]), keys)
     if fault["type"] in _NEEDED:
-        return PlacedError(f"This must be {_NEEDED[fault['type']]}, not {found}.", keys)
+        return PlacedError(Message(_NEEDED[fault["type"]], found=found), keys)
     if fault["type"] == "too_long":
-        hint = "Decimals take a point, not a comma."
-        return PlacedError(f"This takes at most {context['max_length']} entries, not {found}. {hint}", keys)
+        return PlacedError(Message("detail_file.too_many_entries", most=context["max_length"], found=found), keys)
     if fault["type"] == "too_short":
-        return PlacedError(f"This needs at least {context['min_length']} entries, not {found}.", keys)
-    return PlacedError(f"{fault['msg']}, not {found}.", keys)
+        return PlacedError(Message("detail_file.too_few_entries", least=context["min_length"], found=found), keys)
+    return PlacedError(Message("detail_file.invalid", reason=fault["msg"], found=found), keys)
 
 
 def _real_keys(location: Sequence[Key], data: Any) -> tuple[Key, ...]:

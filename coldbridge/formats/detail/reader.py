@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 from coldbridge._base import limits
 from coldbridge._base.errors import InputError
 from coldbridge._base.files import PathLike
+from coldbridge._base.messages import Message
 from coldbridge.analysis.verdicts import limits_for
 from coldbridge.formats.detail.document import Document, load
 from coldbridge.formats.detail.schema import PlacedError, Scope, at
@@ -42,14 +43,14 @@ def build(document: Document, *, allow_scripts: bool = False) -> Detail:
         for name, layer in tables.quasi_homogeneous.items():
             with at("quasi_homogeneous", name):
                 if name in scope.materials or name in scope.environments:
-                    raise InputError(f'The name "{name}" is taken. Choose another.')
+                    raise InputError(Message("detail_file.name_taken", name=name))
                 scope.materials[name] = ground_and_flanks.build_quasi_homogeneous(name, layer, scope)
         detail = _with_options(_drawn(tables, scope), tables, scope)
         used = {environment.name for environment in detail.environments}
         for name in scope.environments:
             if name not in used:
                 raise PlacedError(
-                    f'The environment "{name}" touches no solid: no region or surface has it. Draw it, or remove it.',
+                    Message("detail_file.unused_environment", name=name),
                     ("environments", name),
                 )
     return detail
@@ -66,7 +67,7 @@ def _each(key: str, tables: Sequence[Given], make: Callable[[Given, Scope], Geom
 def _drawn(tables: DetailFile, scope: Scope) -> Detail:
     """The junction or the drawing, with the file's own regions and surfaces on top."""
     with at("regions"):
-        limits.enforce("regions", len(tables.regions), "The number of regions")
+        limits.enforce("regions", len(tables.regions), Message("detail_file.region_count"))
     regions: list[Region] = _each("regions", tables.regions, build_region, scope)
     surfaces: list[Surface] = _each("surfaces", tables.surfaces, build_surface, scope)
     if tables.cad:
@@ -87,13 +88,12 @@ def _drawn(tables: DetailFile, scope: Scope) -> Detail:
         kinds = [isinstance(region.shape, Shape3D) for region in [*base["regions"], *regions]]
         if len(set(kinds)) > 1:
             raise PlacedError(
-                f"This region is {2 if kinds[0] else 3}D, and those before it are not. "
-                "Give all the same number of coordinates, and write decimals with a point.",
+                Message("detail_file.mixed_dimensions", dimension=2 if kinds[0] else 3),
                 ("regions", kinds.index(not kinds[0]) - len(base["regions"])),
             )
     base.update(regions=[*base["regions"], *regions], surfaces=[*base["surfaces"], *surfaces])
     if not base["regions"]:
-        raise InputError("The file draws nothing. Add [[regions]], [cad] or [junction].")
+        raise InputError(Message("detail_file.nothing_drawn"))
     return Detail(**base)
 
 
@@ -106,7 +106,7 @@ def _with_options(detail: Detail, tables: DetailFile, scope: Scope) -> Detail:
 
     for name, point in tables.probes.items():
         with at("probes", name):
-            as_point(point, f'The probe "{name}"', (detail.dimension,))
+            as_point(point, Message("detail_file.probe", name=name), (detail.dimension,))
     for index, requirement in enumerate(tables.requirements):
         with at("requirements", index):
             limits_for(requirement)

@@ -8,7 +8,8 @@ from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
-from coldbridge._base.errors import InputError
+from coldbridge._base.errors import InputError, message_of
+from coldbridge._base.messages import Message
 from coldbridge._base.validation import did_you_mean, one_of
 from coldbridge.catalog.materials import Entry
 from coldbridge.constructions.materials import Cavity, Material
@@ -17,6 +18,15 @@ from coldbridge.geometry.detail.fills import Environment, Fill
 
 Key = str | int
 Named = TypeVar("Named")
+_UNKNOWN = {
+    "material": "detail_file.unknown_material",
+    "environment": "detail_file.unknown_environment",
+    "fill": "detail_file.unknown_fill",
+    "construction": "detail_file.unknown_construction",
+    "soil": "detail_file.unknown_soil",
+    "climate": "detail_file.unknown_climate",
+    "envelope": "detail_file.unknown_envelope",
+}
 
 
 class PlacedError(InputError):
@@ -36,19 +46,19 @@ def at(*keys: Key) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise PlacedError(str(error), keys + getattr(error, "keys", ())) from error
+        raise PlacedError(message_of(error), keys + getattr(error, "keys", ())) from error
 
 
 def to_number(value: Any) -> Any:
     """Let a number be quoted, with a decimal comma too."""
     if isinstance(value, bool):
-        raise InputError(f"A number is needed here, not {str(value).lower()}.")
+        raise InputError(Message("detail_file.boolean_for_number", value=str(value).lower()))
     return parse_number(value) if isinstance(value, str) else value
 
 
 def keyword(words: Any) -> BeforeValidator:
     """Let a ``Literal`` be spelt in any letter case: ``Annotated[Flow, keyword(Flow)]``."""
-    return BeforeValidator(lambda value: one_of(value, get_args(words), "This"))
+    return BeforeValidator(lambda value: one_of(value, get_args(words), Message("detail_file.this")))
 
 
 Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(to_number)]
@@ -75,9 +85,11 @@ class Table(BaseModel):
             if name is None and cls.model_config.get("extra") == "allow":
                 name = key.casefold()
             if name is None:
-                raise PlacedError(f'Unknown key "{key}". {did_you_mean(key, known.values())}', (key,))
+                raise PlacedError(
+                    Message("detail_file.unknown_key", key=key, hint=did_you_mean(key, known.values())), (key,)
+                )
             if name in spelt:
-                raise PlacedError(f'The key "{name}" stands twice, in different letter case. Remove one.', (key,))
+                raise PlacedError(Message("detail_file.key_twice", key=name), (key,))
             spelt[name] = value
         return spelt
 
@@ -89,7 +101,7 @@ def look_up(name: str, known: Mapping[str, Named], what: str) -> Named:
     alike = [key for key in known if key.casefold() == name.strip().casefold()]
     if len(alike) == 1:
         return known[alike[0]]
-    raise InputError(f'Unknown {what} "{name}". {did_you_mean(name, known)}')
+    raise InputError(Message(_UNKNOWN[what], name=name, hint=did_you_mean(name, known)))
 
 
 @dataclass
@@ -118,7 +130,7 @@ class Scope:
         """The solid material of this name."""
         found = look_up(name, self.materials, "material")
         if isinstance(found, Cavity):
-            raise InputError(f'"{name}" is a cavity, and this needs a material with a conductivity.')
+            raise InputError(Message("detail_file.cavity_for_solid", name=name))
         return found
 
     def environment(self, name: str) -> Environment:

@@ -4,6 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from coldbridge._base.files import about
+from coldbridge._base.messages import FilePlace, Message
 from coldbridge.formats.detail.schema import Key
 
 _PART = r"""[ \t]*("[^"\n]*"|'[^'\n]*'|[\w-]+)[ \t]*"""
@@ -37,10 +39,10 @@ def line_of(text: str, keys: Sequence[Key]) -> int | None:
     return best
 
 
-def explain_syntax(text: str, error: Exception) -> str:
+def explain_syntax(file: str, text: str, error: Exception) -> Message:
     """The line of a syntax error, its likely cause and the remedy."""
     if isinstance(error, RecursionError):
-        return "brackets: they are nested too deeply for a detail file."
+        return about("toml.too_deep", file)
     lines = text.rstrip().split("\n")
     reason, _, place = str(error).partition(" (at ")
     found = re.match(r"line (\d+), column (\d+)", place)
@@ -48,19 +50,22 @@ def explain_syntax(text: str, error: Exception) -> str:
     line = lines[number - 1][:2000]
     code = re.sub(r'"[^"]*"|#.*', '""', line)
     if comma := re.search(r"=\s*([+-]?\d+,\d+)", code) or re.search(r"[\[, ]([+-]?\d+,0\d+)", code):
-        remedy = f'{comma[1]} has a decimal comma. Write {comma[1].replace(",", ".")}, or "{comma[1]}" in quotes.'
+        remedy = Message("toml.decimal_comma", text=comma[1], with_point=comma[1].replace(",", "."))
     elif re.search("[“”„‘’]", code):
-        remedy = 'It has typographic quotes. Use straight ones, as in "brick".'
+        remedy = Message("toml.typographic_quotes")
     elif re.search("[\xa0−–]", code):
-        remedy = "It has a no-break space or a typographic minus. Type the line again with plain characters."
+        remedy = Message("toml.typographic_characters")
     elif "\\" in line:
-        remedy = "In double quotes a backslash starts an escape. Write paths with /, or in single quotes."
+        remedy = Message("toml.backslash")
     elif re.search(r"=\s*(True|False|TRUE|FALSE)\b", code):
-        remedy = "Write true and false in lower case."
+        remedy = Message("toml.capital_boolean")
     elif re.match(r"[^=]*[^\x00-\x7f][^=]*=|\s*[\w-]+ +[\w -]*\w *=", code):
-        remedy = 'A name with spaces or accents needs quotes, as in "cegła pełna" = 0.77.'
+        remedy = Message("toml.unquoted_name")
     elif "overwrite" in reason or "twice" in reason:
-        remedy = "This key or table stands twice. Remove or rename one."
+        remedy = Message("toml.twice")
     else:
-        remedy = "Check its quotes, brackets and commas. Text needs quotes, and a number takes no unit."
-    return f"line {number}: this is not valid TOML ({reason[:100].lower()}): {line.strip()[:120]!r}. {remedy}"
+        remedy = Message("toml.check_marks")
+    reason, line = reason[:100].lower(), line.strip()[:120]
+    return Message(
+        "toml.invalid", file=file, line=number, reason=reason, text=line, remedy=remedy, at=FilePlace(file, line=number)
+    )

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field, PlainValidator, StrictInt
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Joined, Message
 from coldbridge._base.validation import did_you_mean
 from coldbridge.formats.detail.schema import Number, Table, look_up, to_number
 from coldbridge.formats.text import parse_number
@@ -23,8 +24,10 @@ def by_key(value: Any, forms: Mapping[str, type[Table]], what: str) -> Table:
         if key in keys:
             return form.model_validate(value)
     known = [name for form in forms.values() for name in form.model_fields]
-    hint = next((f' Unknown key "{key}". {did_you_mean(key, known)}' for key in keys if key not in known), "")
-    raise InputError(f"{what} needs one of the keys {', '.join(forms)}.{hint}")
+    unknown = (
+        Message("detail_file.unknown_key", key=key, hint=did_you_mean(key, known)) for key in keys if key not in known
+    )
+    raise InputError(Joined([Message("detail_file.no_form", what=what, keys=", ".join(forms)), next(unknown, "")]))
 
 
 def looks_like_a_number(text: str) -> bool:
@@ -36,7 +39,7 @@ def _number_or_text(value: Any) -> float | str:
     if isinstance(value, str):
         return value
     if not isinstance(value, int | float) or isinstance(value, bool) or not abs(value) < 1e300:
-        raise InputError("A number or a name is needed here.")
+        raise InputError(Message("detail_file.not_number_or_name"))
     return float(value)
 
 

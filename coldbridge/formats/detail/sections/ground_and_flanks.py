@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Discriminator, Tag
 
+from coldbridge._base.messages import Message
 from coldbridge.constructions.materials import Material
 from coldbridge.formats.detail.schema import Coordinates, Number, Scope, Table, at, keyword
 from coldbridge.geometry.detail.options import Flank, Ground, Simplification
@@ -166,6 +167,14 @@ def build_quasi_homogeneous(name: str, table: QuasiHomogeneousTable, scope: Scop
         inner_resistance=table.inner_resistance,
         inner_layer=inner,
     )
-    source = f'quasi-homogeneous layer of "{table.layer}" with "{table.bridge}", ISO 10211 formula 4'
-    scope.notes.append(f'"{name}" is a {source}: λ = {conductivity:.4g} W/(m·K).')
+    source = Message("source.quasi_homogeneous", layer=table.layer, bridge=table.bridge)
+    scope.notes.append(
+        Message(
+            "quasi_homogeneous.conductivity",
+            name=name,
+            layer=table.layer,
+            bridge=table.bridge,
+            conductivity=conductivity,
+        )
+    )
     return Material(name, conductivity, source=source)

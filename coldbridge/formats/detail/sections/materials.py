@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Literal
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Joined, Message
 from coldbridge._base.points import Axis
 from coldbridge.catalog.materials import Entry, material
 from coldbridge.constructions.materials import Cavity, Material
@@ -80,11 +81,11 @@ _FORMS: dict[str, type[Table]] = {"cavity": CavityTable, "catalog": CatalogTable
 
 def _read(value: Any) -> Any:
     if isinstance(value, dict):
-        return by_key(value, _FORMS, "A material")
+        return by_key(value, _FORMS, Message("detail_file.material"))
     if isinstance(value, str) and not looks_like_a_number(value):
         return CatalogTable(catalog=value)
     if not isinstance(number := to_number(value), int | float):
-        raise InputError("A material is a conductivity, a name from the catalog, or a table in braces.")
+        raise InputError(Message("detail_file.not_material"))
     return MaterialTable.model_construct(conductivity=float(min(max(number, -1e300), 1e300)))
 
 
@@ -109,11 +110,14 @@ def _build(name: str, entry: _Form, own: Sequence[Entry]) -> Material | Cavity:
     if isinstance(entry, CatalogTable):
         found = material(entry.catalog, density=entry.density, table=own, cup=entry.cup)
         changes = arguments(entry, omit=("catalog", "cup", "density"))
-        source = f"{found.name} ({found.source})" + (f", own {' and '.join(sorted(changes))}" if changes else "")
+        source = Message("source.catalog", name=found.name, source=found.source)
+        if changes:
+            keys = Joined(sorted(changes), Message("word.and"))
+            source = Message("source.catalog_changed", name=found.name, source=found.source, keys=keys)
         return dataclasses.replace(found, name=name, source=source, **changes)
     declared = Material(name, **arguments(entry, omit=("design",)))
     if entry.design is None:
         return declared
     conductivity = design_conductivity(declared.conductivity, **arguments(entry.design))
-    source = ", ".join(filter(None, (entry.source, f"declared {declared.conductivity:g}, converted by ISO 10456")))
+    source = Joined([entry.source, Message("source.converted", conductivity=declared.conductivity)], ", ")
     return dataclasses.replace(declared, conductivity=conductivity, source=source)
