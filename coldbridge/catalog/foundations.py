@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Literal, Unpack
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge.catalog.parameters import Board, Distance, Length, Options, junction, like, only_with, within
 from coldbridge.catalog.sketch import AIR, Knee, Sketch, round_the_corner
 from coldbridge.catalog.stack import Zone
@@ -28,7 +29,7 @@ class _Footing:
         self.sketch, self.ground = sketch, ground or Ground()
         self.wall, self.floor = sketch.take(wall, "wall"), sketch.take(floor, "floor", floor=True, flow="down")
         if self.ground.level:
-            raise InputError('The "level" of the ground is 0 in this junction. Set the height of the floor instead.')
+            raise InputError(Message("junction.ground_level"))
         leaves = [ply for ply in self.wall.outer if ply.leaf]
         self.inner, self.outer = -self.wall.core.start, -self.wall.core.end
         self.widest = -leaves[-1].end if leaves else self.outer
@@ -44,9 +45,7 @@ class _Footing:
         """
         sketch, wall, floor = self.sketch, self.wall, self.floor
         if foundation is None and not wall.core.leaf:
-            raise InputError(
-                '"foundation" is missing. The wall is too light to go on below the floor: name a material.'
-            )
+            raise InputError(Message("junction.no_foundation"))
         far, head = max(clear, 0) + sketch.reach, max(top + rise, 0) + sketch.reach
         seat, plinth = top - floor.core.start, min(top - floor.thickness, 0)
         sketch.box(sketch.outside, (-wall.thickness - AIR, self.outer), (0, head))
@@ -68,7 +67,7 @@ class _Footing:
         if position == "outside":
             self.sketch.box(material, (self.outer - thickness, self.outer), (-extent, 0))
         elif position == "inside":
-            within("edge_extent", extent, 0.001 - underside, math.inf, "the insulation reaches below the floor")
+            within("edge_extent", extent, 0.001 - underside, math.inf, Message("junction.so_insulation_below_floor"))
             self.sketch.box(material, (self.inner, self.inner + thickness), (-extent, underside))
         else:
             self.sketch.box(material, (self.inner, self.inner + extent), (underside - thickness, underside))
@@ -114,18 +113,18 @@ def slab_on_ground(
         ground: The soil, the floor's width and the option for ψ.
     """
     only_with("edge_insulation", edge_insulation, edge_position=edge_position, edge_extent=edge_extent)
-    footing = _Footing(sketch := Sketch("Slab on ground", options), wall, floor, ground)
+    footing = _Footing(sketch := Sketch(Message("junction.slab_on_ground"), options), wall, floor, ground)
     top = footing.floor.thickness if floor_height is None else floor_height
     underside, extent, position = (
         top - footing.floor.thickness,
         edge_extent or foundation_depth,
         edge_position or "outside",
     )
-    within("foundation_depth", foundation_depth, -underside, math.inf, "the foundation reaches the floor's underside")
+    within("foundation_depth", foundation_depth, -underside, math.inf, Message("junction.so_foundation_reaches"))
     inward = {"outside": 0, "inside": edge_insulation[1], "under-floor": extent}[position] if edge_insulation else 0
     if position == "under-floor":
         half = min(footing.ground.floor_width, footing.ground.floor_length or math.inf, WIDEST_FLOOR) / 2
-        within("edge_extent", extent, 0, half - 0.1, "it ends before the floor's middle, and is no layer of the floor")
+        within("edge_extent", extent, 0, half - 0.1, Message("junction.so_edge_only"))
     far = footing.draw(
         top, -foundation_depth, foundation, clear=footing.inner + inward, rise=footing.rise(thermal_break)
     )
@@ -156,7 +155,7 @@ def basement(
         depth: Of the floor's top below the ground outside.
         footing_height: How far the foundation reaches below the floor's underside.
     """
-    footing = _Footing(sketch := Sketch("Heated basement", options), wall, floor, ground)
+    footing = _Footing(sketch := Sketch(Message("junction.basement"), options), wall, floor, ground)
     footing.draw(
         -depth, -depth - footing.floor.thickness - footing_height, foundation, rise=footing.rise(thermal_break)
     )
@@ -186,17 +185,17 @@ def suspended_floor(
         underfloor: The air of the void, an unheated space.
         ground: The soil, the floor's width and the ventilation. By default the vents are 0.0015 m² for each metre.
     """
-    footing = _Footing(sketch := Sketch("Suspended floor", options), wall, floor, ground)
+    footing = _Footing(sketch := Sketch(Message("junction.suspended_floor"), options), wall, floor, ground)
     void, deck, top = underfloor or UNDERFLOOR, footing.floor.core, void_height + footing.floor.thickness
     if void.kind != "unheated":
-        raise InputError('"underfloor" must be an environment of the kind unheated.')
+        raise InputError(Message("junction.wrong_underfloor"))
     far = footing.draw(top, -foundation_depth, foundation, rise=footing.rise(thermal_break))
     sketch.box(void, (footing.inner, far), (0, void_height))
     if not deck.insulating:
         sketch.level([deck], (footing.outer, footing.inner), top)
     footing.interrupt(thermal_break, top)
     if footing.ground.vent_area is None and not void.ventilation:
-        sketch.notes.append(f"The void is taken to have vents of {_VENT_AREA} m² for each metre of perimeter.")
+        sketch.notes.append(Message("junction.vents_assumed", area=_VENT_AREA))
         return sketch.detail(ground=replace(footing.ground, vent_area=_VENT_AREA))
     return sketch.detail(ground=footing.ground)
 
@@ -236,4 +235,4 @@ def ground_corner(
         ground=ground,
         **options,
     )
-    return round_the_corner(section, "Corner of two walls and a ground floor")
+    return round_the_corner(section, Message("junction.ground_corner"))

@@ -11,7 +11,8 @@ from difflib import get_close_matches
 from importlib import resources
 from typing import Any
 
-from coldbridge._base.errors import InputError
+from coldbridge._base.errors import InputError, message_of
+from coldbridge._base.messages import Figures, Joined, Message
 from coldbridge._base.validation import one_of, positive
 from coldbridge.constructions.layers import DeclaredLayer
 from coldbridge.constructions.materials import Material
@@ -46,9 +47,12 @@ class Span:
         if text.casefold() in ("inf", "∞"):
             return cls(math.inf, math.inf)
         if text[0] in "<≤>≥":
-            end = positive(number(text[1:].lstrip("= ")), "The value")
+            end = positive(number(text[1:].lstrip("= ")), Message("material_catalog.value"))
             return cls(0, end) if text[0] in "<≤" else cls(end, math.inf)
-        ends = [positive(number(end), "The value") for end in re.split(r"(?<=\d)\s*[-–—÷]\s*(?=\d)", text, maxsplit=1)]
+        ends = [
+            positive(number(end), Message("material_catalog.value"))
+            for end in re.split(r"(?<=\d)\s*[-–—÷]\s*(?=\d)", text, maxsplit=1)
+        ]
         return cls(min(ends), max(ends))
 
     @property
@@ -89,11 +93,11 @@ class Entry:
                 if key in ("density", "mu_dry", "mu_wet"):
                     fields[key] = Span.parse(text, number)
                 elif key in ("conductivity", "specific_heat", "sd"):
-                    fields[key] = positive(number(text), "The value") if text else None
+                    fields[key] = positive(number(text), Message("material_catalog.value")) if text else None
                 else:
                     fields[key] = tuple(filter(None, text.split("|"))) if key == "aliases" else " ".join(text.split())
             except InputError as error:
-                raise InputError(f"{key}: {error}") from error
+                raise InputError(Message("material_catalog.in_column", column=key, cause=message_of(error))) from error
         return cls(**fields)
 
     @functools.cached_property
@@ -181,14 +185,14 @@ def find(
     query: str, density: float | None, table: Iterable[Entry], *, membranes: bool = False
 ) -> tuple[Entry, float | None]:
     """The one entry that a query means, and the density asked for. A whole name in the user's table comes first."""
-    what = "membrane" if membranes else "material"
+    what = Message("material_catalog.membrane" if membranes else "material_catalog.material")
     if not isinstance(query, str) or not words(query):
-        raise InputError(f"Give the name of a {what}, not {query!r}.")
+        raise InputError(Message("material_catalog.no_name", what=what, value=query))
     rows = tuple(table) if isinstance(table, Iterable) else (table,)
     if not all(isinstance(row, Entry) for row in rows):
-        raise InputError("The table must be what coldbridge.elements.read_materials(path) returns.")
+        raise InputError(Message("material_catalog.bad_table"))
     own, shipped = ([e for e in entries if (e.conductivity is None) == membranes] for entries in (rows, built_in()))
-    readings = _readings(query, None if density is None else positive(density, "The density"))
+    readings = _readings(query, None if density is None else positive(density, Message("material_catalog.density")))
     tries = [
         ([entry for entry in _whole_name(entries, asked) if entry.has_density(wanted)], wanted)
         for entries in (own, shipped)
@@ -201,25 +205,27 @@ def find(
         if len(found := list(dict.fromkeys(found))) == 1:
             return found[0], wanted
         if found:
-            raise InputError(f'"{query}" is ambiguous. Name one of these:{_listed(found)}')
+            raise InputError(Message("material_catalog.ambiguous", name=query, candidates=_listed(found)))
     for text in (query, " ".join(readings[-1][0])):
         if near := [entry for entry in search(text, table=rows) if (entry.conductivity is None) == membranes]:
-            at = f" at a density of {density:g} kg/m³" if density else ""
-            raise InputError(f'"{query}"{at} is not the full name of one {what}. The candidates are:{_listed(near)}')
+            code = "material_catalog.incomplete_at_density" if density else "material_catalog.incomplete"
+            raise InputError(Message(code, name=query, density=density, what=what, candidates=_listed(near)))
     names = {" ".join(spelling): entry for entry in own + shipped for spelling in entry.spellings}
     close = [names[name].name for name in get_close_matches(" ".join(readings[-1][0]), names, n=1)]
-    offer = f' Did you mean "{close[0]}"?' if close else ""
-    raise InputError(f'No {what} is called "{query}".{offer} "coldbridge materials WORDS" searches the catalog.')
+    offer = Message("value.did_you_mean", name=close[0]) if close else ""
+    unknown = Message("material_catalog.unknown", what=what, name=query)
+    raise InputError(Joined([unknown, offer, Message("material_catalog.how_to_search")]))
 
 
 def _listed(entries: Sequence[Entry]) -> str:
     def line(entry: Entry) -> str:
         value = f"λ = {entry.conductivity:g}" if entry.conductivity else f"s_d = {entry.sd:g} m"
         span = f"{entry.density} kg/m³" if entry.density and not entry.density.value else ""
-        return f'\n  "{entry.label}": ' + ", ".join(filter(None, (entry.name_pl, span, value, entry.source)))
+        values = Joined([entry.name_pl, Figures(span), Figures(value), entry.source], ", ")
+        return Joined([f'\n  "{entry.label}": ', values], "")
 
-    more = f"\n  and {len(entries) - _LISTED} more." if len(entries) > _LISTED else ""
-    return "".join(map(line, entries[:_LISTED])) + more
+    more = ["\n  ", Message("material_catalog.more", count=len(entries) - _LISTED)] if len(entries) > _LISTED else []
+    return Joined([*map(line, entries[:_LISTED]), *more], "")
 
 
 def material(query: str, *, density: float | None = None, table: Iterable[Entry] = (), cup: str = "dry") -> Material:
@@ -234,10 +240,10 @@ def material(query: str, *, density: float | None = None, table: Iterable[Entry]
         cup: Which vapour resistance factor to take, the ``"dry"`` cup value or the ``"wet"``.
     """
     entry, wanted = find(query, density, table)
-    factor = entry.mu_dry if one_of(cup, ("dry", "wet"), "The cup") == "dry" else entry.mu_wet
+    factor = entry.mu_dry if one_of(cup, ("dry", "wet"), Message("material_catalog.cup")) == "dry" else entry.mu_wet
     return Material(
         entry.label,
-        positive(entry.conductivity, "The conductivity"),
+        positive(entry.conductivity, Message("material_catalog.conductivity")),
         density=wanted or (entry.density.value if entry.density else None),
         specific_heat=entry.specific_heat,
         mu=factor.value if factor else None,

@@ -9,6 +9,7 @@ from types import MappingProxyType, NoneType, UnionType
 from typing import Annotated, Any, Literal, ParamSpec, TypedDict, Union, get_args, get_origin
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.validation import did_you_mean, finite, not_negative, one_of, positive
 from coldbridge.constructions.construction import Construction
 from coldbridge.constructions.layers import building_length, is_pair
@@ -71,29 +72,31 @@ class Parameter:
 
     def checked(self, value: Any) -> Any:
         """The value in its plain form. An impossible one is refused by this parameter's name."""
-        what = f'"{self.name}"'
+        what = Message("junction.parameter", name=self.name)
         if value is None and not self.required and self.default is None:
             return None
         if self.kind in _CLASSES:
             if not isinstance(value, _CLASSES[self.kind]):
-                raise InputError(f"{what} must be of the class {_CLASSES[self.kind].__name__}, not {value!r}.")
+                raise InputError(
+                    Message("junction.wrong_type", what=what, type=_CLASSES[self.kind].__name__, value=value)
+                )
             return value
         if self.kind in LENGTHS:
             return _length(value, what, self.kind)
         if self.kind == "board":
             if not (is_pair(value) and isinstance(value[0], Material)):
-                raise InputError(f"{what} must be a pair (Material, thickness), not {value!r}.")
-            return value[0], _length(value[1], f"The thickness of {what}", "length")
+                raise InputError(Message("junction.not_a_board", what=what, value=value))
+            return value[0], _length(value[1], Message("junction.thickness", name=self.name), "length")
         if self.kind == "materials":
             given = tuple(value) if isinstance(value, list | tuple) else (value,)
             if not all(isinstance(material, Material) for material in given):
-                raise InputError(f"{what} must be a list of Material objects, not {value!r}.")
+                raise InputError(Message("junction.not_materials", what=what, value=value))
             return given
         if self.kind == "word":
             return one_of(value, self.words, what)
         if self.kind == "whole":
             if not (number := positive(value, what)).is_integer():
-                raise InputError(f"{what} must be a whole number, not {number:g}.")
+                raise InputError(Message("junction.not_whole", what=what, value=number))
             return int(number)
         return finite(value, what)
 
@@ -101,7 +104,7 @@ class Parameter:
 def _length(value: Any, what: str, kind: str) -> float:
     length = {"length": positive, "distance": not_negative, "offset": finite}[kind](value, what)
     if length and building_length(abs(length), what) < THINNEST:
-        raise InputError(f"{what} is {length:g} m, which is too small to draw. Check it and its unit.")
+        raise InputError(Message("junction.too_thin", what=what, length=length))
     return length
 
 
@@ -147,10 +150,17 @@ def junction(function: Callable[_Arguments, Detail]) -> Callable[_Arguments, Det
         given |= given.pop("options", {})
         for name in given:
             if name not in parameters:
-                raise InputError(f'{function.__name__} has no parameter "{name}". {did_you_mean(name, parameters)}')
+                raise InputError(
+                    Message(
+                        "junction.unknown_parameter",
+                        junction=function.__name__,
+                        name=name,
+                        hint=did_you_mean(name, parameters),
+                    )
+                )
         for name, parameter in parameters.items():
             if parameter.required and name not in given:
-                raise InputError(f'"{name}" is missing. {parameter.description}')
+                raise InputError(Message("junction.missing_parameter", name=name, description=parameter.description))
         call: Callable[..., Detail] = function
         return call(**{name: parameters[name].checked(value) for name, value in given.items()})
 
@@ -174,9 +184,9 @@ def like(other: Callable[..., Detail]) -> Callable[[Callable[_Arguments, Detail]
 def within(name: str, value: float, low: float, high: float, reason: str, unit: str = " m") -> float:
     """``value``, refused by its name unless it lies from ``low`` to ``high``. ``reason`` follows "so that"."""
     if not low - 1e-9 <= value <= high + 1e-9:
-        allowed = f"at least {low:g}" if high == float("inf") else f"from {low:g} to {high:g}"
-        remedy = f"It must be {allowed}{unit}, so that" if low <= high else "No value fits the other sizes so that"
-        raise InputError(f'"{name}" is {value:g}{unit}. {remedy} {reason}.')
+        code = "junction.too_small" if high == float("inf") else "junction.out_of_range"
+        code = code if low <= high else "junction.no_value_fits"
+        raise InputError(Message(code, name=name, value=value, low=low, high=high, unit=unit, reason=reason))
     return value
 
 
@@ -184,4 +194,4 @@ def only_with(name: str, value: object, **dependents: object) -> None:
     """Refuse parameters that would have no effect, because the one that they describe is not given."""
     for dependent, given in dependents.items():
         if value is None and given is not None:
-            raise InputError(f'"{dependent}" has no effect without "{name}". Give both, or neither.')
+            raise InputError(Message("junction.needless_parameter", dependent=dependent, name=name))

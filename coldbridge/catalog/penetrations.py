@@ -6,6 +6,7 @@ from typing import Unpack
 import shapely
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge.catalog.parameters import Board, Distance, Length, Options, junction, like, within
 from coldbridge.catalog.sketch import AIR, Sketch
 from coldbridge.catalog.stack import Stack
@@ -21,7 +22,7 @@ def _panel(
     """Add a square of wall round a bridge of this ``size``, and return its planes of symmetry."""
     half = size / 2 + sketch.reach
     if spacing is not None:
-        half = within("spacing", spacing, 1.1 * size, math.inf, "there is wall between the bridges") / 2
+        half = within("spacing", spacing, 1.1 * size, math.inf, Message("junction.so_bridges_apart")) / 2
     span = (-half, half)
     sketch.box(sketch.outside, (-wall.thickness - left - AIR, 0), span, span)
     sketch.box(sketch.inside, (0, right + AIR), span, span)
@@ -54,22 +55,25 @@ def fastener(
         recess: How far its head is sunk into the insulation.
         spacing: From one to the next, in a square grid. By default it stands alone.
     """
-    sketch = Sketch("Fastener", options)
+    sketch = Sketch(Message("junction.fastener"), options)
     stack = sketch.take(wall, "wall")
     core, main = stack.core, stack.insulation or stack.core
     if main is core:
-        foot, head = 0.0, stack.thickness - within("recess", recess, 0, stack.thickness - 0.001, "some pin is left")
+        foot, head = (
+            0.0,
+            stack.thickness - within("recess", recess, 0, stack.thickness - 0.001, Message("junction.so_pin_left")),
+        )
     else:
-        within("embedment", embedment, 0, core.thickness, "the pin ends within the wall's core")
+        within("embedment", embedment, 0, core.thickness, Message("junction.so_pin_in_core"))
         side, plies = (1, stack.outer) if main.start > core.start else (-1, stack.lining[::-1])
         last = [ply for ply in plies if ply.insulating][-1]
         face, head = (core.end, last.end) if side > 0 else (core.start, last.start)
         foot = face - side * embedment
         if leaf := next((ply for ply in plies[plies.index(last) :] if ply.leaf), None):
-            within("recess", recess, 0, 0, "the tie reaches the second leaf")
-            within("embedment", embedment, 0, leaf.thickness, "the tie ends within the second leaf")
+            within("recess", recess, 0, 0, Message("junction.so_tie_reaches"))
+            within("embedment", embedment, 0, leaf.thickness, Message("junction.so_tie_in_leaf"))
             head = (leaf.start if side > 0 else leaf.end) + side * embedment
-        head -= side * within("recess", recess, 0, abs(head - face) - 0.001, "the pin reaches out of the core")
+        head -= side * within("recess", recess, 0, abs(head - face) - 0.001, Message("junction.so_pin_projects"))
     symmetry = _panel(sketch, stack, 1.1 * diameter, spacing)
     sketch.paint(material, Cylinder((-foot, 0, 0), (-head, 0, 0), diameter / 2))
     return sketch.detail(symmetry=symmetry)
@@ -100,12 +104,12 @@ def facade_bracket(
         projection: Of the other leg, beyond the wall's last solid layer.
         pad: An isolator under the foot.
     """
-    sketch = Sketch("Façade bracket", options)
+    sketch = Sketch(Message("junction.facade_bracket"), options)
     stack = sketch.take(wall, "wall")
     seat = stack.core.end + (pad[1] if pad else 0)
     if (tip := stack.thickness + projection) <= seat + sheet_thickness:
-        raise InputError('"projection" is too short: the bracket would end within its own foot or pad.')
-    within("sheet_thickness", sheet_thickness, 0, foot, "the foot is no narrower than the sheet")
+        raise InputError(Message("junction.bracket_too_short"))
+    within("sheet_thickness", sheet_thickness, 0, foot, Message("junction.so_foot_wide"))
     symmetry = _panel(sketch, stack, max(foot, height), spacing, left=projection)
     y, z = (-foot / 2, foot / 2), (-height / 2, height / 2)
     if pad:
@@ -113,7 +117,7 @@ def facade_bracket(
     sketch.box(material, (-seat - sheet_thickness, -seat), y, z)
     sketch.box(material, (-tip, -seat), (y[0], y[0] + sheet_thickness), z)
     if stack.r_se is not None and sketch.outside.resistance is None:
-        sketch.notes.append("The bracket's tip has the surface resistance of open air, which errs on the safe side.")
+        sketch.notes.append(Message("junction.bracket_tip"))
     return sketch.detail(symmetry=symmetry)
 
 
@@ -144,10 +148,10 @@ def steel_beam(
         projection: Of the beam, from the wall's outer face.
         thermal_break: A plate of the section's height and width, in the middle of the wall's main insulation.
     """
-    sketch = Sketch("Steel beam", options)
+    sketch = Sketch(Message("junction.steel_beam"), options)
     stack = sketch.take(wall, "wall", joined=False)
-    within("web", web, 0, 0.9 * width, "the web is thinner than the flanges are wide")
-    within("flange", flange, 0, 0.45 * height, "there is a web between the flanges")
+    within("web", web, 0, 0.9 * width, Message("junction.so_web_thin"))
+    within("flange", flange, 0, 0.45 * height, Message("junction.so_web_left"))
     _panel(sketch, stack, max(width, height), left=projection, right=sketch.reach)
     y, z = (-width / 2, width / 2), (-height / 2, height / 2)
     section = shapely.box(y[0], z[0], y[1], z[1])
@@ -157,6 +161,12 @@ def steel_beam(
     if thermal_break:
         main, half = stack.insulation or stack.core, thermal_break[1] / 2
         middle = (main.start + main.end) / 2
-        within("thermal_break", 2 * half, 0, 2 * min(middle, stack.thickness - middle), "it lies within the wall")
+        within(
+            "thermal_break",
+            2 * half,
+            0,
+            2 * min(middle, stack.thickness - middle),
+            Message("junction.so_break_in_wall"),
+        )
         sketch.box(thermal_break[0], (-middle - half, -middle + half), y, z)
     return sketch.detail()

@@ -4,6 +4,7 @@ from typing import Unpack
 
 import shapely
 
+from coldbridge._base.messages import Message
 from coldbridge.catalog.parameters import Board, Distance, Length, Options, junction, within
 from coldbridge.catalog.sketch import AIR, Knee, Sketch, round_the_corner
 from coldbridge.constructions.construction import Construction
@@ -21,7 +22,7 @@ def flat_roof(wall: Construction, roof: Construction, *, overhang: Distance = 0,
         roof: The roof, from the ceiling up.
         overhang: How far the roof's core projects beyond the wall's outer face. With 0 it ends on the wall's core.
     """
-    sketch = Sketch("Flat-roof edge", options)
+    sketch = Sketch(Message("junction.flat_roof"), options)
     below, above = sketch.take(wall, "wall"), sketch.take(roof, "roof", flow="up")
     length = _FLAT.draw(sketch, below, above)
     if overhang:
@@ -52,7 +53,7 @@ def parapet(
         insulation: On the parapet's top, and on its side towards the roof.
         thermal_break: A course at the foot of the parapet's core, with its height.
     """
-    sketch = Sketch("Parapet", options)
+    sketch = Sketch(Message("junction.parapet"), options)
     below, above = sketch.take(wall, "wall"), sketch.take(roof, "roof", flow="up")
     core, top = below.core, above.thickness + height
     foot = above.core.start if above.core.insulating else above.core.end
@@ -63,7 +64,7 @@ def parapet(
     sketch.upright(below.outer, (above.core.start, top))
     sketch.outer_face(below, (-below.thickness, above.thickness), (-below.thickness, top + wrap))
     if thermal_break:
-        within("thermal_break", thermal_break[1], 0, top - foot, "it is no higher than the parapet")
+        within("thermal_break", thermal_break[1], 0, top - foot, Message("junction.so_break_in_parapet"))
         sketch.box(thermal_break[0], (-core.end, -core.start), (foot, foot + thermal_break[1]))
     if insulation:
         # It stands on the roof's insulation, and the roof's covering ends against it.
@@ -90,9 +91,9 @@ def eaves(
         pitch: Of the roof, in degrees.
         wall_plate: A plate or ring beam as the top of the wall's core, with its height at the core's outer face.
     """
-    sketch = Sketch("Eaves", options)
+    sketch = Sketch(Message("junction.eaves"), options)
     below, above = sketch.take(wall, "wall"), sketch.take(roof, "roof", flow="up" if pitch < 60 else "")
-    knee = Knee(-90, within("pitch", pitch, 0, 70, "the roof is neither a valley nor a wall", "°"))
+    knee = Knee(-90, within("pitch", pitch, 0, 70, Message("junction.so_roof_pitched"), "°"))
     core = below.core
     outer, inner = knee.meet(core.end, above.core.start), knee.meet(core.start, above.core.start)
     base = outer[1] - wall_plate[1] if wall_plate else 0
@@ -110,4 +111,4 @@ def roof_corner(wall: Construction, roof: Construction, **options: Unpack[Option
         wall: Both outer walls.
         roof: The roof, from the ceiling up.
     """
-    return round_the_corner(flat_roof(wall, roof, **options), "Corner of two walls and a roof")
+    return round_the_corner(flat_roof(wall, roof, **options), Message("junction.roof_corner"))

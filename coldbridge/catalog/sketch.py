@@ -13,6 +13,7 @@ import shapely
 
 from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.points import Point
 from coldbridge.catalog.parameters import Options
 from coldbridge.catalog.stack import Ply, Stack, stack_of
@@ -29,6 +30,14 @@ OUTSIDE = Environment("outside", "external", -20)
 AIR = 0.2
 """How far air is drawn beyond the solid, in metres. It has no effect on the result."""
 Span = tuple[float, float]
+_ELEMENTS = {
+    "wall": "junction.the_wall",
+    "other_wall": "junction.the_other_wall",
+    "partition": "junction.the_partition",
+    "slab": "junction.the_slab",
+    "floor": "junction.the_floor",
+    "roof": "junction.the_roof",
+}
 
 
 class Sketch:
@@ -43,9 +52,7 @@ class Sketch:
         self.inside = options.get("inside") or INSIDE
         self.outside = options.get("outside") or OUTSIDE
         if self.inside.kind != "internal" or self.outside.kind != "external":
-            raise InputError(
-                '"inside" must be an environment of the kind internal, and "outside" of the kind external.'
-            )
+            raise InputError(Message("junction.wrong_airs"))
         self.reach = 0.0
         self.regions: list[Region] = []
         self.surfaces: list[Surface] = []
@@ -66,24 +73,21 @@ class Sketch:
         stack = stack_of(construction, name, self._bearing, floor=floor)
         self.reach = max(self.reach, cut_distance(stack.thickness))
         self._materials |= {ply.material for ply in stack.plies}
-        what = name.replace("_", " ")
+        element = Message(_ELEMENTS[name])
         if joined and len(stack.plies) > 1:
             self.notes.append(
-                f'Layer {stack.core.number} of the {what}, "{stack.core.material.name}", carries the load.'
+                Message(
+                    "junction.bearing_layer", number=stack.core.number, element=element, name=stack.core.material.name
+                )
             )
         if construction.thickness > stack.thickness + SNAP:
-            self.notes.append(f"The {what} is drawn without its ventilated air layer and what lies beyond it.")
+            self.notes.append(Message("junction.cladding_left_out", element=element))
         if any(isinstance(layer, MixedLayer) for layer in construction.layers):
-            self.notes.append(
-                f"Each mixed layer of the {what} is drawn as one material that gives it the U of ISO 6946. The surface "
-                "temperatures over its members are not seen: the junctions stud and rafter give those."
-            )
+            self.notes.append(Message("junction.mixed_layers_evened", element=element))
         if flow not in ("", construction.flow) and any(isinstance(layer, AirLayer) for layer in construction.layers):
-            self.notes.append(
-                f'The air in the {what} is taken for the flow "{construction.flow}". Give it flow "{flow}".'
-            )
+            self.notes.append(Message("junction.other_flow", element=element, given=construction.flow, flow=flow))
         if construction.corrections:
-            self.notes.append(f"The {what} is drawn, and subtracted, without the corrections to its U.")
+            self.notes.append(Message("junction.corrections_left_out", element=element))
         return stack
 
     def paint(self, fill: Fill, shape: Any) -> None:
@@ -122,7 +126,7 @@ class Sketch:
         """The finished detail. Its flanks lengthen by themselves if regions are painted near their cuts."""
         for material in self._bearing:
             if material not in self._materials:
-                raise InputError(f'"bearing" names "{material.name}", which is in no layer of this junction.')
+                raise InputError(Message("junction.unknown_bearing", name=material.name))
         given: dict[str, Any] = {"name": self.name, "surfaces": self.surfaces, "notes": self.notes, "extend": True}
         return Detail(self.regions, **(given | attributes))
 

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 
-from coldbridge._base.errors import InputError
+from coldbridge._base.errors import InputError, message_of
+from coldbridge._base.messages import Message
 from coldbridge.constructions.construction import Construction
 from coldbridge.constructions.layers import (
     AirLayer,
@@ -100,11 +101,11 @@ def stack_of(construction: Construction, name: str, bearing: Sequence[Material],
     """The layers to draw for the parameter ``name``. A well ventilated air layer and all beyond it are left out."""
     layers = list(itertools.takewhile(lambda layer: not _well_ventilated(layer), construction.layers))
     if construction.r_si is not None:
-        raise InputError(f'"{name}" has its own r_si. Remove it, and give the inside environment that resistance.')
+        raise InputError(Message("junction.own_r_si", name=name))
     try:
         drawn = Construction(_evened(layers, construction), flow=construction.flow).solid_layers()
     except InputError as error:
-        raise InputError(f'"{name}" cannot be drawn. {error}') from error
+        raise InputError(Message("junction.cannot_draw", name=name, cause=message_of(error))) from error
     kept = [(n, layer) for n, layer in enumerate(layers, 1) if not isinstance(layer, DeclaredLayer) or layer.resistance]
     insulating = [insulates(layer) for _, layer in kept]
     solid = [not _airy(layer) for _, layer in kept]
@@ -142,12 +143,12 @@ def _evened(layers: Sequence[Layer], construction: Construction) -> list[Layer]:
         lowest = layer.thickness / max(ways, key=lambda way: way.share if _airy(layer) else way.resistance).resistance
         if conductivity > LAYER_RATIO * lowest:
             raise InputError(
-                f"Its mixed layer {index + 1} conducts {conductivity / lowest:.2f} times as well as its best part, and "
-                f"ISO 10211 lets one material stand for such a layer only up to {LAYER_RATIO} times. Give the "
-                "insulation alone, and paint the members on the junction."
+                Message("junction.layer_too_mixed", number=index + 1, ratio=conductivity / lowest, most=LAYER_RATIO)
             )
         name = f"{layer.name} (λ {conductivity:.4g})"
-        evened[index] = SolidLayer(Material(name, conductivity, source="equivalent to a mixed layer"), layer.thickness)
+        evened[index] = SolidLayer(
+            Material(name, conductivity, source=Message("junction.mixed_layer_source")), layer.thickness
+        )
     return evened
 
 

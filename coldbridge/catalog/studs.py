@@ -6,6 +6,7 @@ from typing import Unpack
 import shapely
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge.catalog.parameters import Length, Options, junction, like, within
 from coldbridge.catalog.sketch import AIR, Sketch
 from coldbridge.catalog.stack import Ply, Stack
@@ -20,7 +21,7 @@ def _bridged(stack: Stack, layer: int | None) -> Ply:
     found = stack.insulation if layer is None else next((ply for ply in stack.plies if ply.number == layer), None)
     if found is None:
         numbers = ", ".join(str(ply.number) for ply in stack.plies)
-        raise InputError(f'"layer" must say which layer is crossed, counted from the inside: one of {numbers}.')
+        raise InputError(Message("junction.unknown_layer", numbers=numbers))
     if sum(ply.material == found.material for ply in stack.plies) > 1:
         return replace(found, material=replace(found.material, name=f"{found.material.name} (layer {found.number})"))
     return found
@@ -40,15 +41,15 @@ def _bay(
     stack = sketch.take(element, name, joined=False, flow="up" if name == "roof" else "")
     bridged, x = _bridged(stack, layer), (-spacing / 2, spacing / 2)
     if isinstance(element.layers[bridged.number - 1], MixedLayer):
-        raise InputError(f'Layer {bridged.number} of "{name}" has its members already. Give its insulation alone.')
-    within("width", width, 0, spacing - 0.001, "there is room between the members")
+        raise InputError(Message("junction.layer_has_members", number=bridged.number, name=name))
+    within("width", width, 0, spacing - 0.001, Message("junction.so_members_apart"))
     sketch.box(sketch.inside, x, (-AIR / 2, 0))
     sketch.box(sketch.outside, x, (0, stack.thickness + AIR / 2))
     sketch.level([bridged if ply.number == bridged.number else ply for ply in stack.plies], x, 0, +1)
     sketch.outer_face(stack, *((end, stack.thickness) for end in x))
     shape = shapely.box(-width / 2, bridged.start, width / 2, bridged.end)
     if sheet is not None:
-        within("sheet_thickness", sheet, 0, min(width, bridged.thickness / 2) * 0.9, "the section is a channel")
+        within("sheet_thickness", sheet, 0, min(width, bridged.thickness / 2) * 0.9, Message("junction.so_channel"))
         shape -= shapely.box(sheet - width / 2, bridged.start + sheet, width, bridged.end - sheet)
     sketch.paint(member, shape)
     section = "vertical" if name == "roof" else "plan"
@@ -76,7 +77,9 @@ def stud(
         sheet_thickness: Makes the member a channel of this sheet. Without it the member is solid.
         layer: The layer that it crosses, counted from 1 at the inside. By default the main insulation.
     """
-    return _bay(Sketch("Stud", options), wall, "wall", material, spacing, width, sheet_thickness, layer)
+    return _bay(
+        Sketch(Message("junction.stud"), options), wall, "wall", material, spacing, width, sheet_thickness, layer
+    )
 
 
 @junction
@@ -97,5 +100,7 @@ def rafter(
         roof: The layers between the rafters, from the ceiling up.
     """
     if roof.flow == "down":
-        raise InputError('"roof" has the flow "down", and this junction is for heat that flows up. Draw the floor.')
-    return _bay(Sketch("Rafter", options), roof, "roof", material, spacing, width, sheet_thickness, layer)
+        raise InputError(Message("junction.downward_flow"))
+    return _bay(
+        Sketch(Message("junction.rafter"), options), roof, "roof", material, spacing, width, sheet_thickness, layer
+    )

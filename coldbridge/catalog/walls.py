@@ -2,6 +2,7 @@
 
 from typing import Unpack
 
+from coldbridge._base.messages import Message
 from coldbridge.catalog.parameters import Board, Distance, Length, Offset, Options, junction, only_with, within
 from coldbridge.catalog.sketch import AIR, Knee, Sketch
 from coldbridge.catalog.stack import Stack
@@ -18,7 +19,7 @@ def _corner(sketch: Sketch, wall: Construction, other_wall: Construction | None,
 
 
 def _angle(angle: float) -> float:
-    return within("angle", angle, 45, 160, "the two walls make a corner", "°")
+    return within("angle", angle, 45, 160, Message("junction.so_corner"), "°")
 
 
 @junction
@@ -32,7 +33,7 @@ def outer_corner(
         other_wall: The second wall, if it differs.
         angle: Between the walls, on the side of the room, in degrees.
     """
-    return _corner(Sketch("Outer corner", options), wall, other_wall, Knee(90 - _angle(angle), 90))
+    return _corner(Sketch(Message("junction.outer_corner"), options), wall, other_wall, Knee(90 - _angle(angle), 90))
 
 
 @junction
@@ -46,7 +47,7 @@ def inner_corner(
         other_wall: The second wall, if it differs.
         angle: Between the walls, on the outside, in degrees.
     """
-    return _corner(Sketch("Inner corner", options), wall, other_wall, Knee(90 + _angle(angle), 90))
+    return _corner(Sketch(Message("junction.inner_corner"), options), wall, other_wall, Knee(90 + _angle(angle), 90))
 
 
 def _tee(
@@ -62,7 +63,7 @@ def _tee(
 
 def _embedment(embedment: float | None, default: float, wall: Stack) -> float:
     given = default if embedment is None else embedment
-    return within("embedment", given, 0, wall.thickness, "the element ends within the wall")
+    return within("embedment", given, 0, wall.thickness, Message("junction.so_element_in_wall"))
 
 
 @junction
@@ -83,11 +84,11 @@ def intermediate_floor(
             insulation, at the outer face of the wall's core.
         edge_insulation: A strip in front of the floor's edge.
     """
-    sketch = Sketch("Intermediate floor", options)
+    sketch = Sketch(Message("junction.intermediate_floor"), options)
     outer, floor = sketch.take(wall, "wall"), sketch.take(slab, "slab", floor=True)
     strip = edge_insulation[1] if edge_insulation else 0
     room = outer.core.end if embedment is None else outer.thickness - _embedment(embedment, 0, outer)
-    within("edge_insulation", strip, 0, room, "it fits in the wall")
+    within("edge_insulation", strip, 0, room, Message("junction.so_strip_fits"))
     depth = _embedment(embedment, outer.core.end - strip, outer)
     y = _tee(sketch, outer, floor, depth)
     if edge_insulation:
@@ -107,7 +108,7 @@ def partition(
         embedment: How far the partition's core runs in from the wall's inner face. By default it crosses the lining
             and meets the wall's core. With 0 the lining runs through.
     """
-    sketch = Sketch("Partition", options)
+    sketch = Sketch(Message("junction.partition"), options)
     outer, inner = sketch.take(wall, "wall"), sketch.take(partition, "partition")
     _tee(sketch, outer, inner, _embedment(embedment, outer.core.start, outer))
     return sketch.detail(section="plan")
@@ -132,11 +133,11 @@ def pillar(
         depth: Of the pillar, across the wall. By default that of the wall's core.
         position: Of its inner face, behind the wall's; negative in the room. By default that of the wall's core.
     """
-    sketch = Sketch("Pillar", options)
+    sketch = Sketch(Message("junction.pillar"), options)
     outer = sketch.take(wall, "wall")
     depth = outer.core.thickness if depth is None else depth
     start = outer.core.start if position is None else position
-    within("position", start, -depth, outer.thickness, "the pillar touches the wall")
+    within("position", start, -depth, outer.thickness, Message("junction.so_pillar_touches"))
     half = width / 2 + sketch.reach
     sketch.wall(outer, (-half, half), left=max(start + depth - outer.thickness, 0), right=max(-start, 0) + AIR)
     sketch.box(material, (-start - depth, -start), (-width / 2, width / 2))
@@ -164,14 +165,14 @@ def balcony(
             the side of the insulation, or ends at the core's outer face if the wall has no other.
     """
     only_with("thermal_break", thermal_break, break_position=break_position)
-    sketch = Sketch("Balcony", options)
+    sketch = Sketch(Message("junction.balcony"), options)
     outer, floor = sketch.take(wall, "wall"), sketch.take(slab, "slab", floor=True)
     tip, core, insulation = outer.thickness + projection, outer.core, outer.insulation or outer.core
     thickness = thermal_break[1] if thermal_break else 0
     beside = core.end if insulation.start > core.start else insulation.end - thickness
     start = beside if break_position is None else break_position
     name, value = ("thermal_break", thickness) if break_position is None else ("break_position", start)
-    within(name, value, 0, tip - (start + thickness - value), "the thermal break ends within the balcony")
+    within(name, value, 0, tip - (start + thickness - value), Message("junction.so_break_in_balcony"))
     y = _tee(sketch, outer, floor, tip, projection=projection, clear=max(-start, 0))
     if thermal_break:
         sketch.box(thermal_break[0], (-start - thickness, -start), y)

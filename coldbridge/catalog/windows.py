@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, Unpack
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge.catalog.parameters import Board, Distance, Length, Options, junction, like, only_with, within
 from coldbridge.catalog.sketch import AIR, Sketch
 from coldbridge.catalog.stack import Stack, Zone
@@ -33,17 +34,19 @@ class _Window:
 
     def start(self, wall: Stack) -> float:
         """The depth of the frame's inner face."""
-        room = wall.thickness - within("frame_depth", self.frame_depth, 0, wall.thickness, "the frame fits in the wall")
+        room = wall.thickness - within(
+            "frame_depth", self.frame_depth, 0, wall.thickness, Message("junction.so_frame_fits")
+        )
         if self.position is not None:
-            return within("position", self.position, 0, room, "the frame stands within the wall")
+            return within("position", self.position, 0, room, Message("junction.so_frame_in_wall"))
         core, insulation = wall.core, wall.insulation or wall.core
         share = 0.5 if insulation is core else insulation.start > core.start
         return min(max(core.start + share * (core.thickness - self.frame_depth), 0), room)
 
     def draw(self, sketch: Sketch, wall: Stack, side: int, *, clear: float = 0) -> tuple[float, float]:
         """Add the wall, and the frame on one ``side`` of y = 0. Returns the frame's outer x, and its cover there."""
-        within("frame_u", self.frame_u, 0.1, 5.8, "a solid block can have that U_f", " W/(m²K)")
-        within("overlap", self.overlap, 0, self.frame_width - _VISIBLE, "part of the frame stays uncovered")
+        within("frame_u", self.frame_u, 0.1, 5.8, Message("junction.so_block_possible"), " W/(m²K)")
+        within("overlap", self.overlap, 0, self.frame_width - _VISIBLE, Message("junction.so_frame_visible"))
         only_with("overlap", self.overlap or None, reveal=self.reveal)
         start, opening = self.start(wall), (0, side * self.frame_width)
         end = start + self.frame_depth
@@ -51,7 +54,7 @@ class _Window:
         sketch.box(sketch.outside, (-wall.thickness - AIR, -end), opening)
         sketch.box(sketch.inside, (-start, AIR), opening)
         conductivity = self.frame_depth / (1 / self.frame_u - sum(_SURFACES))
-        frame = Material("frame", conductivity, source=f"a block of U_f = {self.frame_u:g} W/(m²K)")
+        frame = Material("frame", conductivity, source=Message("junction.frame_source", u=self.frame_u))
         sketch.box(frame, (-end, -start), opening)
         outside = bool(self.overlap) and self._cover(sketch, wall, start, end, (0, side * self.overlap))
         if sketch.inside.resistance is None and sketch.inside.condensation_resistance is None:
@@ -65,11 +68,11 @@ class _Window:
         main = wall.insulation
         material = self.reveal or (main.material if main else None)
         if material is None:
-            raise InputError('"overlap" needs insulation, and the wall has none. Name its material as "reveal".')
+            raise InputError(Message("junction.overlap_without_insulation"))
         outside = main is None or main.end > end + 1e-9 or (main.start >= start - 1e-9 and end < wall.thickness - 1e-9)
         low, high = (end, wall.thickness) if outside else (0, start)
         if high - low < 1e-9:
-            raise InputError('"overlap" has no reveal to cover: the frame is flush with the wall. Change "position".')
+            raise InputError(Message("junction.overlap_without_reveal"))
         sketch.box(material, (-high, -low), y)
         for ply in wall.plies:
             if main and ply.zone in (Zone.FINISH, Zone.COVER) and low < ply.end and ply.start < high:
@@ -78,7 +81,7 @@ class _Window:
 
     def detail(self, sketch: Sketch, wall: Stack, side: int, section: Literal["vertical", "plan"]) -> Detail:
         """The finished detail, in which wall and window are both measured to the edge of the opening."""
-        sketch.notes.append("Wall and window are measured to the frame's outer edge, in every dimension system.")
+        sketch.notes.append(Message("junction.measured_to_frame"))
         # U_f holds for the usual surface resistances. With others, the block is subtracted as it is solved.
         given = (sketch.inside.resistance, sketch.outside.resistance)
         change = sum(own - usual for own, usual in zip(given, _SURFACES, strict=True) if own is not None)
@@ -112,7 +115,7 @@ def window_jamb(
         reveal: The material of that overlap. By default the wall's insulation.
     """
     sketch, window = (
-        Sketch("Window jamb", options),
+        Sketch(Message("junction.window_jamb"), options),
         _Window(frame_u, frame_width, frame_depth, position, overlap, reveal),
     )
     stack = sketch.take(wall, "wall")
@@ -140,13 +143,13 @@ def window_sill(
         sill: An outer sill. It lies on the wall or on the overlap, meets the frame, and projects by 40 mm.
     """
     sketch, window = (
-        Sketch("Window sill", options),
+        Sketch(Message("junction.window_sill"), options),
         _Window(frame_u, frame_width, frame_depth, position, overlap, reveal),
     )
     stack = sketch.take(wall, "wall")
     face, base = window.draw(sketch, stack, +1)
     if sill:
-        within("sill", sill[1], 0, frame_width - base - _VISIBLE, "part of the frame stays uncovered")
+        within("sill", sill[1], 0, frame_width - base - _VISIBLE, Message("junction.so_frame_visible"))
         sketch.box(sill[0], (-stack.thickness - _DRIP, face), (base, base + sill[1]))
     return window.detail(sketch, stack, +1, "vertical")
 
@@ -170,7 +173,7 @@ def window_lintel(
     Args:
         lintel: A beam in place of the wall's core, with its height.
     """
-    sketch = Sketch("Window lintel", options)
+    sketch = Sketch(Message("junction.window_lintel"), options)
     window, stack = _Window(frame_u, frame_width, frame_depth, position, overlap, reveal), sketch.take(wall, "wall")
     window.draw(sketch, stack, -1, clear=lintel[1] if lintel else 0)
     if lintel:

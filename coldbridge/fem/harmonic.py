@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import ColdbridgeError
 from coldbridge._base.limits import limit, variable
+from coldbridge._base.messages import Message
 from coldbridge.fem.adapt import Errors, refined
 from coldbridge.fem.field import Field
 from coldbridge.fem.mesh.mesh import Coefficients
@@ -52,10 +53,7 @@ def periodic(field: Field, coefficients: Coefficients, capacity: Floats, omega: 
         for share in (0.2, 0.05, 0.01, 0.001):
             if len((mesh := refined(errors, share)).cells) > 1.2 * len(space.mesh.cells):
                 break
-    raise ColdbridgeError(
-        f"The periodic heat flow has not settled with {space.size:,} unknowns. "
-        f"Check the densities and specific heats, or raise the limit with {variable('unknowns')}."
-    )
+    raise ColdbridgeError(Message("periodic.unsettled", unknowns=space.size, variable=variable("unknowns")))
 
 
 def _solve(problem: Problem, space: Space, storage: Floats) -> Complex:

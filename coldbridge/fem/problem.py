@@ -7,6 +7,7 @@ import numpy as np
 
 from coldbridge._base.arrays import Bools, Floats, Ints
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge.fem.mesh.mesh import Coefficients, Mesh
 
 
@@ -59,7 +60,7 @@ class Problem:
         touches = np.zeros((mesh.pieces.max() + 1, self.coefficients.sides), dtype=bool)
         touches[mesh.pieces[mesh.behind[0][exposed]], self.side[exposed]] = True
         if not touches[mesh.pieces].any(axis=1).all():
-            raise InputError("A solid touches no air, so it has no temperature. Draw the air up to it, or remove it.")
+            raise InputError(Message("solve.isolated_solid"))
         return touches
 
     @cached_property

@@ -11,6 +11,7 @@ import numpy as np
 from coldbridge._base import limits
 from coldbridge._base.arrays import Bools, Floats, Ints
 from coldbridge._base.errors import ColdbridgeError
+from coldbridge._base.messages import Message
 from coldbridge._base.simplices import sums
 from coldbridge.fem.mesh.mesh import Mesh
 from coldbridge.fem.solvers.dissection import dissect
@@ -102,7 +103,7 @@ class System:
         for shift in (0, 1e-14, 1e-12, 1e-9, 1e-6, 1e-3):
             if self._frontal.factor(self.matrices, shift):
                 return self._frontal.solve
-        raise ColdbridgeError("The equations cannot be solved in floating point. Remove slivers and extreme λ.")
+        raise ColdbridgeError(Message("solve.singular"))
 
     def _assembled(self) -> Any:
         from scipy.sparse import csr_array

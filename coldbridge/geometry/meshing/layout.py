@@ -9,6 +9,7 @@ import shapely
 
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge.constructions.materials import Solid
 from coldbridge.geometry.detail.detail import Detail, Surface, in_painting_order
 from coldbridge.geometry.detail.fills import Environment, Fill
@@ -74,7 +75,7 @@ def lay_out(detail: Detail) -> Layout:
             line = line if is_solid[ours] != is_solid[theirs] else -1
             sides[a, b], sides[b, a] = (ours, theirs, line), (theirs, ours, line)
     if not sides:
-        raise InputError("No solid is left: air or an eraser paints over it all. Put the air first, or set behind.")
+        raise InputError(Message("mesh.nothing_left"))
     on_boundary = [edge for edge, (ours, theirs, _) in sides.items() if is_solid[ours] and not is_solid[theirs]]
     touched = shapely.STRtree(lines).query(shapely.points(points[on_boundary].mean(axis=1)), "dwithin", 2 * REACH)[1]
 

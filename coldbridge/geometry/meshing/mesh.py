@@ -7,10 +7,10 @@ import numpy as np
 
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.errors import InputError
-from coldbridge._base.messages import show
+from coldbridge._base.messages import Message
 from coldbridge._base.simplices import Grid, faces_of, find_rows, right_handed, signed_volumes, twins, unpinch
 
-NOTHING_LEFT = "No solid is left: air or an eraser paints over it all. Put the air first, or set behind."
+NOTHING_LEFT = Message("mesh.nothing_left")
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,9 +50,7 @@ def solid_part(points: Floats, cells: Ints, owner: Ints, solid: Sequence[bool]) 
         raise InputError(NOTHING_LEFT)
     flat = np.flatnonzero(kept & (signed_volumes(points, cells) == 0))
     if len(flat):
-        raise InputError(
-            f"The tetrahedron at {show(points[cells[flat[0], 0]])} has no volume. Mend the geometry there."
-        )
+        raise InputError(Message("mesh.flat_cell", at=points[cells[flat[0], 0]]))
     mesh, facets = tagged(points, cells[kept], owner[kept])
     beyond = np.r_[np.repeat(owner[~kept], 4), -1][find_rows(facets, faces_of(cells[~kept]))]
     return replace(mesh, patch=beyond), facets

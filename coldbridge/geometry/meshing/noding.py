@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 from coldbridge._base import limits
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.simplices import components
 from coldbridge.geometry.detail.shapes import SNAP, Polygons
 
@@ -32,7 +33,7 @@ def node(lines: Sequence[Polygons]) -> tuple[Floats, Ints]:
         points, segments = _snap(np.vstack([points, found]), parts + len(points))
         if (len(points), len(segments)) == before == (len(points), len(parts)):
             return points, segments
-    raise InputError("Edges lie too close together to be snapped. Make nearly coincident edges coincide.")
+    raise InputError(Message("mesh.edges_too_close"))
 
 
 def _limit_crossings(pieces: Polygons) -> None:
@@ -41,7 +42,7 @@ def _limit_crossings(pieces: Polygons) -> None:
         tree, count = shapely.STRtree(pieces), 0
         for start in range(0, len(pieces), 200):
             count += tree.query(pieces[start : start + 200], "crosses").shape[1]
-            limits.enforce("vertices", count / 2, "The number of crossings between edges")
+            limits.enforce("vertices", count / 2, Message("mesh.crossing_count"))
 
 
 def _split(lines: Sequence[Polygons]) -> tuple[Floats, Ints]:
@@ -58,7 +59,7 @@ def _snap(points: Floats, segments: Ints) -> tuple[Floats, Ints]:
     np.minimum.at(leader, cluster, first)
     points, segments = points[leader], _distinct(cluster[same.ravel()][segments])
     if not len(segments):
-        raise InputError("The whole detail is smaller than 0.001 mm. Check its unit.")
+        raise InputError(Message("mesh.detail_too_small"))
 
     tree = shapely.STRtree(shapely.points(points))
     segment, point = tree.query(shapely.linestrings(points[segments]), "dwithin", REACH)

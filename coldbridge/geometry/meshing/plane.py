@@ -8,7 +8,7 @@ import shapely
 
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.errors import ColdbridgeError
-from coldbridge._base.messages import show
+from coldbridge._base.messages import Message
 from coldbridge._base.simplices import faces_of, find_rows, signed_volumes, twins
 from coldbridge.geometry.meshing.mesh import TaggedMesh, tagged
 from coldbridge.geometry.meshing.session import gmsh_model
@@ -43,7 +43,7 @@ def triangulate(points: Floats, faces: Sequence[Face]) -> tuple[Ints, Ints]:
 
 
 def _failure(place: Floats) -> ColdbridgeError:
-    return ColdbridgeError(f"The region with a corner at {show(place)} cannot be meshed. Simplify its outline.")
+    return ColdbridgeError(Message("mesh.region_failed", at=place))
 
 
 def _segments(loop: Sequence[int]) -> list[tuple[int, int]]:

@@ -8,6 +8,7 @@ from types import MappingProxyType
 from typing import Any
 
 from coldbridge._base.errors import ColdbridgeError
+from coldbridge._base.messages import Message
 
 LOCK = threading.RLock()
 """Held by whichever thread is using gmsh."""
@@ -57,12 +58,7 @@ def load_gmsh() -> Any:
     try:
         import gmsh
     except (ImportError, OSError) as error:
-        raise ColdbridgeError(
-            f"gmsh cannot be loaded ({error}). On Linux it needs some system libraries. Debian and Ubuntu: "
-            "apt install libglu1-mesa libgl1 libxcursor1 libxft2 libxinerama1 libgomp1. Fedora: "
-            "dnf install mesa-libGLU libglvnd-glx libXcursor libXft libXinerama libgomp. "
-            "Elsewhere: pip install --force-reinstall gmsh."
-        ) from error
+        raise ColdbridgeError(Message("mesh.no_gmsh", reason=str(error))) from error
     return gmsh
 
 
@@ -87,7 +83,7 @@ def gmsh_model(options: Mapping[str, float | str] = MappingProxyType({})) -> Ite
         except Exception as error:
             if type(error) is not Exception:  # gmsh raises nothing more specific
                 raise
-            raise ColdbridgeError(f"gmsh failed: {error}") from error
+            raise ColdbridgeError(Message("mesh.gmsh_failed", reason=str(error))) from error
 
 
 def _set(gmsh: Any, name: str, value: float | str) -> None:

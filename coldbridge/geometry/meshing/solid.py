@@ -7,6 +7,7 @@ import numpy as np
 
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.simplices import find_rows
 from coldbridge.geometry.detail.shapes import CadSolid, Shape3D, Tetrahedra, as_prism, corners_of, local_origin
 from coldbridge.geometry.meshing.extruded import grid_of, prism_edges, prism_painter
@@ -29,7 +30,7 @@ def mesh_solids(shapes: Sequence[Shape3D], solid: Sequence[bool], imprints: Sequ
     parts = [shape for shape in shapes if isinstance(shape, Tetrahedra)]
     if parts:
         if len(parts) < len(shapes) or any(not np.array_equal(part.points, parts[0].points) for part in parts):
-            raise InputError("A mesh of your own cannot be mixed with other shapes or meshes. Put all in one mesh.")
+            raise InputError(Message("mesh.mixed_with_shapes"))
         return _from_parts(parts, solid)
     drawn = [shape for shape in shapes if not isinstance(shape, Tetrahedra)]
     origin = local_origin(corners_of(drawn[list(solid).index(True)]).min(axis=0))

@@ -13,7 +13,7 @@ import shapely
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.errors import ColdbridgeError, InputError
 from coldbridge._base.locate import Locator
-from coldbridge._base.messages import show
+from coldbridge._base.messages import Message
 from coldbridge._base.simplices import find_rows, signed_volumes
 from coldbridge.geometry.detail.shapes import CadSolid, Prism, frame_of
 from coldbridge.geometry.meshing.extruded import grid_of
@@ -199,7 +199,7 @@ def _tetrahedra(gmsh: Any, owners: dict[int, int], origin: Floats) -> tuple[Floa
 
 def _failure(gmsh: Any, entity: tuple[int, int], origin: Floats) -> ColdbridgeError:
     place = np.array(gmsh.model.occ.getCenterOfMass(*entity)) + origin
-    return ColdbridgeError(f"The solid at {show(place)} cannot be meshed. Simplify it, or remove its slivers.")
+    return ColdbridgeError(Message("mesh.solid_failed", at=place))
 
 
 def _check_contact(mesh: TaggedMesh, origin: Floats) -> None:
@@ -208,7 +208,4 @@ def _check_contact(mesh: TaggedMesh, origin: Floats) -> None:
     beyond = surface_mesh.centres + REACH * surface_mesh.normals
     hit = np.flatnonzero(Locator(mesh.points, mesh.cells, 1e-9).find(beyond)[0] >= 0)
     if len(hit):
-        raise InputError(
-            f"Two solids lie within 0.001 mm of each other at {show(beyond[hit[0]] + origin)}, but cannot be joined. "
-            "Let them overlap a little there: the later one is painted over the earlier."
-        )
+        raise InputError(Message("mesh.solids_not_joined", at=beyond[hit[0]] + origin))

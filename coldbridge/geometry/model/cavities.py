@@ -7,6 +7,7 @@ import numpy as np
 
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.points import AXES
 from coldbridge._base.simplices import components, signed_volumes, twins
 from coldbridge.constructions.materials import Cavity, Material
@@ -63,7 +64,7 @@ def _piece(cavity: Cavity, name: str, cells: Floats, volumes: Floats, plan: bool
     extents = np.ptp(cells, axis=(0, 1))
     axis = AXES.index(cavity.flow)
     if axis >= len(extents):
-        raise InputError(f'The flow of the cavity "{cavity.name}" is "z", but the detail is 2D. Use "x" or "y".')
+        raise InputError(Message("cavity.flow_out_of_plane", name=cavity.name))
     across, *along = np.sort(np.delete(extents, axis))
     depth, width = iso10077.equivalent_rectangle(volumes.sum() / np.prod(along), extents[axis], across)
     if cavity.cavity == "frame":
@@ -77,7 +78,7 @@ def _piece(cavity: Cavity, name: str, cells: Floats, volumes: Floats, plan: bool
             depth, flow=flow, width=None if layer else width, emissivities=cavity.emissivities
         )
         conductivity = (2 if cavity.slightly_ventilated else 1) * depth / resistance
-    source = f"air cavity, ISO {'10077-2' if cavity.cavity == 'frame' else '6946'}"
+    source = Message("cavity.source", standard="10077-2" if cavity.cavity == "frame" else "6946")
     material = Material(name, conductivity, density=1.23, specific_heat=1008, source=source)
     return Piece(cavity, cells[np.argmax(volumes)].mean(axis=0), extents, depth, width, material)
 

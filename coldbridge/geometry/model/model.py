@@ -9,7 +9,7 @@ import shapely
 
 from coldbridge._base.arrays import Bools, Floats, Ints
 from coldbridge._base.errors import InputError
-from coldbridge._base.messages import Figures, show
+from coldbridge._base.messages import Figures, Message, show
 from coldbridge._base.points import AXES, Point
 from coldbridge.constructions.materials import Material, Solid
 from coldbridge.geometry.detail.detail import Detail, Surface, in_painting_order, symmetry_planes
@@ -136,7 +136,7 @@ def _covered(surface_mesh: SurfaceMesh, sheet: Floats, origin: Floats) -> Bools:
     """Which facets lie within a flat polygon."""
     _, spread, directions = np.linalg.svd(sheet - sheet.mean(axis=0))
     if spread[1] < NEAR or spread[2] > NEAR:
-        raise InputError(f"The surface at {show(sheet[0] + origin)} is not a flat polygon. Check its corners.")
+        raise InputError(Message("boundary.surface_not_flat", at=sheet[0] + origin))
     frame = frame_along(directions[2])
     outline, centres = sheet @ frame.T, surface_mesh.centres @ frame.T
     level = (np.abs(centres[:, 2] - outline[0, 2]) < NEAR) & (np.abs(surface_mesh.normals @ frame[2]) > np.cos(ANGLE))
