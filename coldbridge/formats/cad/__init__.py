@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from coldbridge._base.errors import InputError
 from coldbridge._base.files import PathLike
+from coldbridge._base.messages import Message
 from coldbridge.formats.cad.content import FACET, HEAL, NEIGHBOUR, Request
 from coldbridge.formats.cad.request import (
     as_fill,
@@ -66,34 +67,33 @@ def read(
     Raises:
         InputError: With the place and the remedy.
     """
-    from coldbridge.formats.cad.importing import assemble, read_content
+    from coldbridge.formats.cad.importing import assemble, import_file
 
     request = Request(
         fills=as_fills({} if fills is None else fills),
         unit=None if unit is None else parse_unit(unit),
         window=None if window is None else as_window(window),
         picks=as_picks(points),
-        voids=NEIGHBOUR if voids == NEIGHBOUR else as_fill(voids, "The fill of voids") or False,
+        voids=NEIGHBOUR if voids == NEIGHBOUR else as_fill(voids, Message("cad.fill_of_voids")) or False,
         plane=None if plane is None else as_plane(plane),
         up=as_up(up),
-        heal=as_tolerance(heal, "The healing tolerance"),
-        facet=as_tolerance(facet, "The faceting tolerance"),
+        heal=as_tolerance(heal, Message("cad.heal")),
+        facet=as_tolerance(facet, Message("cad.facet")),
         ignore_open=ignore_open,
         regions=as_regions(regions),
         surfaces=list(surfaces),
         allow_scripts=allow_scripts,
     )
     if not all(isinstance(surface, Surface) for surface in request.surfaces):
-        raise InputError("The surfaces are Surface objects.")
+        raise InputError(Message("cad.bad_surfaces"))
     if isinstance(source, Mapping):
         from coldbridge.formats.cad.readers.shapes import shapes_content
 
-        found = assemble(shapes_content(source, request, "The model"), request, "The model")
+        name = Message("cad.model")
+        found = assemble(shapes_content(source, request, name), request, name)
         return Detail(found.regions, surfaces=found.surfaces, notes=found.notes)
     if not isinstance(source, str | os.PathLike):
-        raise InputError(
-            f'The source is a file, or shapes by name as in {{"bar": shape}}, not {type(source).__name__}.'
-        )
+        raise InputError(Message("cad.bad_source", type=type(source).__name__))
     path = Path(source)
-    found = assemble(read_content(path, request), request, path.name)
+    found = import_file(path, request)
     return Detail(found.regions, name=path.stem, surfaces=found.surfaces, notes=found.notes, sources=[path])

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Final, Literal
 
 from coldbridge._base.arrays import Floats, Ints
+from coldbridge._base.messages import Message
 from coldbridge._base.points import Point
 from coldbridge.formats.cad.selection import Assigned, Chooser, Tag
 from coldbridge.formats.cad.units import Unit
@@ -67,7 +68,7 @@ class Drawing:
     """2D content.
 
     Attributes:
-        part: What its tags name: "layer", "solid", "face" or "group".
+        part: What its tags name: "layer", "solid", "part" or "group".
         outlines: Closed lines enclose areas. In a mesh they do not: they are boundaries.
         texts: With their places, for the picture.
         annotations: How many texts, dimensions and the like each tag has.
@@ -79,11 +80,11 @@ class Drawing:
     unit: Unit
     part: str = "layer"
     outlines: bool = True
-    notes: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
     texts: list[tuple[str, Point]] = field(default_factory=list)
     annotations: Counter[Tag] = field(default_factory=Counter)
     skipped: set[Tag] = field(default_factory=set)
-    unreadable: list[tuple[Tag, str]] = field(default_factory=list)
+    unreadable: list[tuple[Tag, Message]] = field(default_factory=list)
 
 
 @dataclass(eq=False)
@@ -122,7 +123,7 @@ class Assembly:
 
     bodies: list[Body]
     unit: Unit
-    notes: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
     ignored: list[Tag] = field(default_factory=list)
     overlaps: list[tuple[int, int, float, Point]] = field(default_factory=list)
 
@@ -134,7 +135,7 @@ class Mesh:
     points: Floats
     blocks: list[tuple[Tag, Ints]]
     unit: Unit
-    notes: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
 
 
 Content = Drawing | Assembly | Mesh
@@ -146,4 +147,4 @@ class Imported:
 
     regions: list[Region]
     surfaces: list[Surface]
-    notes: list[str]
+    notes: list[Message]

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from coldbridge._base import limits
 from coldbridge._base.errors import InputError
+from coldbridge._base.files import about
+from coldbridge._base.messages import Message
 from coldbridge.formats.cad.content import Assembly, Content, Drawing, Imported, Request
 from coldbridge.formats.cad.drawings.plane import assemble_plane
 from coldbridge.formats.cad.readers import exchange, meshes
-from coldbridge.formats.cad.readers.dxf_file import DWG
 from coldbridge.formats.cad.readers.kernel import run_apart
 from coldbridge.formats.cad.solids.space import assemble_space
 from coldbridge.formats.cad.solids.volume import assemble_volume
@@ -47,16 +48,11 @@ READERS = {
 def read_content(path: Path, request: Request) -> Content:
     """What a file holds."""
     if not path.is_file():
-        raise InputError(
-            f"{path} {'is not a file' if path.exists() else 'does not exist'}. Check the name and the folder."
-        )
-    limits.enforce("cad_bytes", path.stat().st_size, f"The size of {path} in bytes")
+        raise InputError(about("file.no_file" if path.exists() else "file.missing", path))
+    limits.enforce("cad_bytes", path.stat().st_size, about("file.size", path))
     reader = READERS.get(path.suffix.lower()) or _other_reader(path)
     if reader.script and not request.allow_scripts:
-        raise InputError(
-            f"{path.name} is a script, and can run any program. If you trust it, allow it with --allow-scripts, or "
-            "allow_scripts=True in Python. Or mesh it in Gmsh, and use the .msh file."
-        )
+        raise InputError(about("cad.script", path.name))
     if reader.apart:
         return run_apart(path.name, reader.function, path.absolute(), request)
     return reader.function(path, request)
@@ -64,22 +60,19 @@ def read_content(path: Path, request: Request) -> Content:
 
 def _other_reader(path: Path) -> Reader:
     if path.suffix.lower() == ".dwg":
-        raise InputError(f"{path.name} {DWG}")
+        raise InputError(about("dxf.is_dwg", path.name))
     import meshio
 
     if path.name.lower().endswith(tuple(meshio.extension_to_filetypes)):
         return Reader(meshes.read_meshio)
-    raise InputError(
-        f'{path.name} cannot be read: the extension "{path.suffix}" is of no known format. Export a drawing as DXF, '
-        "a 3D model as STEP, or a mesh as .msh or .vtu."
-    )
+    raise InputError(about("cad.unknown_format", path.name, suffix=path.suffix))
 
 
 def assemble(content: Content, request: Request, file: str) -> Imported:
     """The regions and surfaces that content and the user's own come to."""
     if isinstance(content, Drawing):
         if request.plane and content.part != "solid":
-            raise InputError(f"{file} is flat already. Remove the key plane.")
+            raise InputError(Message("cad.already_flat", file=file))
         return assemble_plane(content, request, file)
     if isinstance(content, Assembly):
         return assemble_space(content, request, file)

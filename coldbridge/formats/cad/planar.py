@@ -8,6 +8,7 @@ import shapely
 
 from coldbridge._base import limits
 from coldbridge._base.arrays import Floats, Ints
+from coldbridge._base.messages import Message
 from coldbridge.geometry.detail.shapes import SNAP, Polygons
 
 Lines = Any
@@ -26,7 +27,7 @@ def pairs_of(shapes: Any, others: Any, predicate: str, reach: float | None = Non
     for start in range(0, len(shapes), 100):
         found.append(tree.query(shapes[start : start + 100], predicate, reach) + np.array([[start], [0]]))
         count += found[-1].shape[1]
-        limits.enforce("cad_entities", count / 2, "The number of lines and areas that meet or hold each other")
+        limits.enforce("cad_entities", count / 2, Message("drawing.count_of_contacts"))
     return np.hstack(found)
 
 
@@ -48,7 +49,7 @@ def enclosed_by(ring: Floats) -> Polygons:
         tree, crossings = shapely.STRtree(edges), 0.0
         for start in range(0, len(edges), 20):
             crossings += tree.query(edges[start : start + 20], "crosses").shape[1] / 2
-            limits.enforce("regions", crossings, "The number of loops of one line that crosses itself")
+            limits.enforce("regions", crossings, Message("drawing.count_of_self_crossings"))
     return united(shapely.make_valid(polygon, method="structure", keep_collapsed=False))
 
 

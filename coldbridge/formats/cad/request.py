@@ -6,6 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.points import AXES, Point
 from coldbridge._base.validation import finite, one_of, positive
 from coldbridge.formats.cad.selection import IGNORE, Assigned
@@ -18,11 +19,11 @@ from coldbridge.geometry.detail.shapes import SNAP, as_point
 def as_fills(fills: Mapping[str, Any]) -> dict[str, Assigned]:
     """Fills by pattern."""
     if not isinstance(fills, Mapping) or not all(isinstance(pattern, str) for pattern in fills):
-        raise InputError('The fills map patterns to fills, as in {"A-WALL*": brick, "Dim*": "ignore"}.')
+        raise InputError(Message("cad.bad_fills"))
     return {
         pattern: IGNORE
         if isinstance(fill, str) and fill.casefold() == IGNORE
-        else as_fill(fill, f'The fill of "{pattern}"')
+        else as_fill(fill, Message("cad.fill_of", pattern=pattern))
         for pattern, fill in fills.items()
     }
 
@@ -30,7 +31,7 @@ def as_fills(fills: Mapping[str, Any]) -> dict[str, Assigned]:
 def as_fill(fill: Any, what: str) -> Fill:
     """A material, a cavity, an environment or None."""
     if not isinstance(fill, Fill):
-        raise InputError(f"{what} must be a Material, a Cavity, an Environment or None, not {fill!r}.")
+        raise InputError(Message("cad.bad_fill", what=what, value=fill))
     return fill
 
 
@@ -38,49 +39,52 @@ def as_regions(regions: Iterable[Any]) -> list[Region]:
     """Regions, from regions or from pairs of a fill and a shape."""
     given = list(regions)
     if not all(isinstance(item, Region) or (isinstance(item, tuple | list) and len(item) == 2) for item in given):
-        raise InputError("Each of the regions is a Region, or a pair of a fill and a shape.")
+        raise InputError(Message("cad.bad_region"))
     return [item if isinstance(item, Region) else Region(*item) for item in given]
 
 
 def as_window(window: Sequence[Sequence[float]]) -> tuple[Point, Point]:
     """The low and the high corner, from any two opposite ones."""
     if not hasattr(window, "__len__") or len(window) != 2:
-        raise InputError(f"The window is two opposite corners, not {window!r}.")
-    first = as_point(window[0], "A corner of the window")
-    corners = np.array([first, as_point(window[1], "A corner of the window", (len(first),))])
+        raise InputError(Message("cad.bad_window", value=window))
+    what = Message("cad.window_corner")
+    first = as_point(window[0], what)
+    corners = np.array([first, as_point(window[1], what, (len(first),))])
     if np.ptp(corners, axis=0).min() <= SNAP:
-        raise InputError("The window is empty. Give two opposite corners.")
+        raise InputError(Message("cad.flat_window"))
     return tuple(corners.min(axis=0).tolist()), tuple(corners.max(axis=0).tolist())
 
 
 def as_picks(points: Iterable[tuple[Any, Any]]) -> list[tuple[Fill, Sequence[Point]]]:
     """Pairs of a fill and a point, or of a fill and the points of a line."""
     picks: list[tuple[Fill, Sequence[Point]]] = []
+    what = Message("cad.point")
     for pair in points:
         if not isinstance(pair, tuple | list) or len(pair) != 2:
-            raise InputError(f"Each of the points is a pair of a fill and a place, not {pair!r}.")
+            raise InputError(Message("cad.bad_point", value=pair))
         is_line = hasattr(pair[1], "__len__") and len(pair[1]) and hasattr(pair[1][0], "__len__")
-        places = [as_point(point, "A point", (2,)) for point in pair[1]] if is_line else [as_point(pair[1], "A point")]
-        picks.append((as_fill(pair[0], "The fill of a point"), places))
+        places = [as_point(point, what, (2,)) for point in pair[1]] if is_line else [as_point(pair[1], what)]
+        picks.append((as_fill(pair[0], Message("cad.fill_of_point")), places))
     return picks
 
 
 def as_plane(plane: Mapping[str, float]) -> tuple[int, float]:
     """The index of the axis, and the position on it."""
     if not isinstance(plane, Mapping) or len(plane) != 1:
-        raise InputError("The plane is one axis with a position, such as y = 0.5.")
+        raise InputError(Message("cad.bad_plane"))
     ((axis, at),) = plane.items()
-    return AXES.index(one_of(axis, AXES, "The axis of the plane")), finite(at, "The position of the plane")
+    index = AXES.index(one_of(axis, AXES, Message("cad.plane_axis")))
+    return index, finite(at, Message("cad.plane_position"))
 
 
 def as_up(up: str) -> Literal["y", "z"]:
     """The model's axis that points up."""
     axes: tuple[Literal["y", "z"], ...] = ("y", "z")
-    return one_of(up, axes, "The axis that is up")
+    return one_of(up, axes, Message("cad.up"))
 
 
 def as_tolerance(value: float, what: str) -> float:
     """A healing or faceting tolerance in metres."""
     if not SNAP * 0.999 <= positive(value, what) <= 0.02:
-        raise InputError(f"{what} is {millimetres(value)}. Give between 0.001 mm and 20 mm, in the detail's unit.")
+        raise InputError(Message("cad.bad_tolerance", what=what, value=millimetres(value)))
     return float(value)

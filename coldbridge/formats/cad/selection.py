@@ -2,20 +2,28 @@
 
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from typing import Literal
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Joined, Message
 from coldbridge._base.validation import did_you_mean
-from coldbridge.formats.cad.units import listing
+from coldbridge.formats.cad.units import Coordinates, Unit, listing, names_of, quoted
 from coldbridge.geometry.detail.fills import Fill
 
 Assigned = Fill | Literal["ignore"]
 IGNORE: Literal["ignore"] = "ignore"
 _PROPERTIES = ("colour", "linetype", "block", "hatch")
 """A later one wins over an earlier one."""
+_PARTS = {
+    "layer": ("cad.layer", "cad.layers"),
+    "solid": ("cad.solid", "cad.solids"),
+    "part": ("cad.part", "cad.parts"),
+    "group": ("cad.group", "cad.groups"),
+}
 
 
 @dataclass(frozen=True)
@@ -59,9 +67,24 @@ def colour_names(rgb: Iterable[int]) -> tuple[str, ...]:
     return (code, words[code]) if code in words else (code,)
 
 
-def name_of(fill: Fill) -> str:
+def name_of(fill: Fill) -> Message:
     """A fill as messages give it."""
-    return f'"{fill.name if fill else "nothing"}"'
+    return quoted(fill.name) if fill else Message("cad.nothing")
+
+
+def fill_at(fill: Fill, point: Coordinates, unit: Unit) -> Message:
+    """A fill with its place."""
+    return Message("cad.fill_at", at=point, fill=name_of(fill), place=unit.place(point))
+
+
+def overlap_of(over: Fill, under: Fill, size: Message) -> Message:
+    """Two fills, and the size and place of what they share."""
+    return Message("cad.overlap", at=size.at, over=name_of(over), under=name_of(under), size=size)
+
+
+def word_for(part: str, *, several: bool = False) -> Message:
+    """What messages call a layer, a solid, a part or a group."""
+    return Message(_PARTS[part][several])
 
 
 def _fold(text: str) -> str:
@@ -94,7 +117,7 @@ class Chooser:
         self._named = {_fold(fill.name): fill for fill in named if fill}
         self._chosen: dict[Tag, Choice | None] = {}
         self._used: set[str] = set()
-        self._remarks: dict[str, list[str]] = {}
+        self._remarks: dict[str, list[Message]] = defaultdict(list)
 
     def __call__(self, tag: Tag) -> Choice | None:
         if tag not in self._chosen:
@@ -105,12 +128,12 @@ class Chooser:
         ranks = {pattern: rank for pattern in self._fills if (rank := self._rank(pattern, tag))}
         self._used.update(ranks)
         if tag.hidden and not any(not _parsed(pattern)[0] and _parsed(pattern)[2][0] for pattern in ranks):
-            self._remark("Layers that are off or frozen were left out; name one in full in fills to use it", tag.name)
+            self._remarks["cad.hidden_layers"].append(quoted(tag.name))
             return Choice(IGNORE, tag.name)
         if not ranks:
             fill = next((self._named[_fold(name)] for name in tag.names[::-1] if _fold(name) in self._named), None)
             if fill:
-                self._remark("Filled with the material or environment of the same name", tag.name)
+                self._remarks["cad.filled_by_name"].append(quoted(tag.name))
             return Choice(fill, tag.name) if fill else None
         by_name = {pattern: rank for pattern, rank in ranks.items() if rank[0] == 1}
         if by_name and self._fills[max(by_name, key=by_name.__getitem__)] == IGNORE:
@@ -120,12 +143,9 @@ class Chooser:
             if self._fills[pattern] == self._fills[best]:
                 continue
             if rank == ranks[best]:
-                raise InputError(
-                    f'"{tag.name}" matches both "{best}" and "{pattern}" in fills, and neither is more specific. '
-                    "Add its full name to fills."
-                )
+                raise InputError(Message("cad.ambiguous_patterns", name=tag.name, first=best, second=pattern))
             if rank[:3] == ranks[best][:3] and not _parsed(best)[2][0] and _parsed(pattern)[2][1]:
-                self._remark("Of several patterns the longest was taken", f'{tag.name}" as "{best}')
+                self._remarks["cad.longest_pattern"].append(Message("cad.taken_as", name=tag.name, pattern=best))
         return Choice(self._fills[best], best if _parsed(best)[0] else tag.name)
 
     def _rank(self, pattern: str, tag: Tag) -> tuple[int, ...] | None:
@@ -142,29 +162,29 @@ class Chooser:
         depth = len(names) if matching == [0] and exact else max(matching)
         return (1, 0, depth, exact, literal)
 
-    def _remark(self, heading: str, name: str) -> None:
-        self._remarks.setdefault(heading, []).append(f'"{name}"')
-
     def ignores(self, tag: Tag) -> bool:
         """Whether it is left out."""
         return (choice := self(tag)) is not None and choice.fill == IGNORE
 
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Message]:
         """What was inferred, and the patterns that nothing matched."""
-        notes = [f"{heading}: {listing(names, ', ')}." for heading, names in self._remarks.items()]
-        if idle := [f'"{pattern}"' for pattern in self._idle()]:
-            notes.append(f"Nothing matches {listing(idle, ', ')} in fills.")
+        notes = [Message(code, names=listing(names, ", ")) for code, names in self._remarks.items()]
+        if idle := self._idle():
+            notes.append(Message("cad.unused_patterns", patterns=names_of(idle)))
         return notes
 
     def _idle(self) -> list[str]:
         return [pattern for pattern, fill in self._fills.items() if pattern not in self._used and fill != IGNORE]
 
-    def unfilled(self, what: str, sizes: Mapping[str, str]) -> InputError:
-        """The error for what has a size and no fill. ``what`` is "layer", "solid" or "group"."""
-        found = listing(f'"{name}" ({size})' for name, size in sizes.items())
-        message = f"No fill is given for the {what}{'s' * (len(sizes) > 1)} {found}."
-        message += ' In fills, give each a material, an environment or "ignore".'
+    def unfilled(self, part: str, sizes: Mapping[str, str]) -> InputError:
+        """The error for what has a size and no fill. ``part`` is as in `word_for`."""
+        found = listing(
+            Message("cad.name_and_size", at=getattr(size, "at", None), name=name, size=size)
+            for name, size in sizes.items()
+        )
+        sentences = [Message("cad.no_fill", at=found.at, part=word_for(part, several=len(sizes) > 1), names=found)]
         for pattern in self._idle()[:3]:
             offer = did_you_mean(pattern.strip("*"), sizes)
-            message += f' Nothing matches "{pattern}". {offer if offer.startswith("Did") else ""}'.rstrip()
-        return InputError(message)
+            sentences.append(Message("cad.no_match", pattern=pattern))
+            sentences += [offer] if offer.code == "value.did_you_mean" else []
+        return InputError(Joined(sentences))

@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 
 from coldbridge._base import limits
 from coldbridge._base.arrays import Bools, Floats, Ints
+from coldbridge._base.messages import Message
 from coldbridge._base.simplices import components
 from coldbridge.formats.cad.units import Unit, listing, millimetres
 from coldbridge.geometry.detail.shapes import SNAP
@@ -30,20 +31,15 @@ class Moves:
         real = distances > SNAP
         self.found += zip(distances[real].tolist(), map(tuple, places[real].tolist()), strict=True)
 
-    def note(self, what: str, unit: Unit) -> list[str]:
+    def note(self, code: str, reach: float, unit: Unit) -> list[Message]:
         """A note with the largest moves, or none."""
         if not self.found:
             return []
         largest = {tuple(np.round(place, 3)): (distance, place) for distance, place in sorted(self.found)}
         moves = sorted(largest.values(), reverse=True)
-        places = listing(f"{millimetres(distance)} at {unit.place(place)}" for distance, place in moves)
-        return [f"{what} at {len(moves)} place{'s' * (len(moves) > 1)}: {places}."]
-
-
-def open_gaps_note(gaps: Sequence[str]) -> list[str]:
-    """A note on gaps that are too wide to heal and too narrow to be meant, or none."""
-    note = f"Narrow gaps were left open, and no heat is conducted across them: {listing(gaps)}."
-    return [f"{note} To close them, raise heal."] if gaps else []
+        places = listing(unit.size_at(place, distance) for distance, place in moves)
+        count = Message("cad.places" if len(moves) > 1 else "cad.one_place", count=len(moves))
+        return [Message(code, at=places.at, reach=millimetres(reach), count=count, places=places)]
 
 
 def snap(
@@ -59,7 +55,7 @@ def snap(
     reach *= 1.0001
     owner = np.repeat(np.arange(len(paths)), [len(path) for path in paths])
     drawn, index = np.unique(np.vstack(paths), axis=0, return_inverse=True)
-    limits.enforce("vertices", len(drawn), "The number of vertices")
+    limits.enforce("vertices", len(drawn), Message("cad.count_of_vertices"))
     index, path_firmness = index.ravel(), np.asarray(firmness)
     firm = np.zeros(len(drawn), dtype=np.int64)
     np.maximum.at(firm, index, path_firmness[owner])
@@ -110,7 +106,7 @@ def _leaders(points: Floats, edges: Ints, firm: Ints, reach: float) -> Ints:
     """For each point the one that it merges into. Merging does not chain: no point moves farther than the reach."""
     tree = KDTree(points)
     crowd = (tree.count_neighbors(tree, reach) - len(points)) / 20
-    limits.enforce("vertices", crowd, "The number of vertices that crowd within the healing tolerance")
+    limits.enforce("vertices", crowd, Message("cad.count_of_crowded_vertices"))
     longest = np.zeros(len(points))
     np.maximum.at(longest, edges.ravel(), np.repeat(np.linalg.norm(np.diff(points[edges], axis=1)[:, 0], axis=1), 2))
     crowded = np.unique(tree.query_pairs(reach, output_type="ndarray"))

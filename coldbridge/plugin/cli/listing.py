@@ -1,4 +1,4 @@
-"""A survey as tables for the terminal, and as JSON."""
+"""An inventory as tables for the terminal, and as JSON."""
 
 from typing import Any
 
@@ -47,7 +47,7 @@ def blocks_of(found: Inventory) -> list[Grid | str]:
 
 
 def as_dict(found: Inventory) -> dict[str, Any]:
-    """The survey in SI units."""
+    """The inventory in SI units."""
 
     def entry(item: Item) -> dict[str, Any]:
         return {

@@ -1,4 +1,4 @@
-"""The labelled picture of a survey."""
+"""The labelled picture of an inventory."""
 
 import warnings
 from collections.abc import Sequence

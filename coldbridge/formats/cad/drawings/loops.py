@@ -9,6 +9,7 @@ import shapely
 
 from coldbridge._base import limits
 from coldbridge._base.arrays import Floats, Ints
+from coldbridge._base.messages import Message
 from coldbridge._base.simplices import components
 from coldbridge.formats.cad.content import Mark
 from coldbridge.formats.cad.planar import (
@@ -28,19 +29,18 @@ from coldbridge.geometry.detail.shapes import SNAP, Polygons
 
 _FEW = 4
 """Centre lines divide a hole into so many faces, and meet the outline round it so often. A pattern does more."""
-_COUNT = "The number of loops and hatches on one layer"
-_PATTERN = "lines that form a pattern within an area were taken as hatching, not as holes"
+_COUNT = Message("drawing.count_of_loops")
 
 
 @dataclass
-class Joined:
+class Linework:
     """What a layer's marks come to.
 
     Attributes:
         hatched: Areas that are drawn as such.
         outlined: Areas within loops.
         open: Lines that bound no area.
-        remarks: What was inferred, with the places.
+        remarks: The places at which something was inferred, by the code of its note.
         woven: Loops that are mere cells of a pattern of lines, and so no holes.
     """
 
@@ -55,12 +55,12 @@ class Joined:
         """Both kinds."""
         return self.hatched + self.outlined
 
-    def remark(self, text: str, place: Floats) -> None:
+    def remark(self, code: str, place: Floats) -> None:
         """Record an inference."""
-        self.remarks.setdefault(text, []).append(place)
+        self.remarks.setdefault(code, []).append(place)
 
 
-def join(marks: Sequence[Mark], reach: float, moves: Moves, window: Polygons | None = None) -> Joined:
+def join(marks: Sequence[Mark], reach: float, moves: Moves, window: Polygons | None = None) -> Linework:
     """The areas of marks that belong together. A loop in a loop is a hole, and the window closes open ends."""
     # R12 has no hatches, and keeps the lines of a pattern in a nameless block.
     strokes = {m for m in marks if not m.shape.area and any(name[:2].upper() == "*X" for name in m.tag.block)}
@@ -73,12 +73,12 @@ def join(marks: Sequence[Mark], reach: float, moves: Moves, window: Polygons | N
     if len(within) < len(strokes):
         joined = _join([mark for mark in marks if mark not in within], reach, moves, window)
     if within:
-        joined.remark(_PATTERN, middle_of(next(iter(within)).shape))
+        joined.remark("drawing.pattern_lines", middle_of(next(iter(within)).shape))
     return joined
 
 
-def _join(marks: Sequence[Mark], reach: float, moves: Moves, window: Polygons | None) -> Joined:
-    joined = Joined(hatched=parts_of([mark.shape for mark in marks], 2))
+def _join(marks: Sequence[Mark], reach: float, moves: Moves, window: Polygons | None) -> Linework:
+    joined = Linework(hatched=parts_of([mark.shape for mark in marks], 2))
     closed = int(shapely.is_closed([mark.shape for mark in marks]).sum()) if marks else 0
     limits.enforce("regions", closed + len(joined.hatched), _COUNT)
     loops: list[Polygons] = []
@@ -108,7 +108,8 @@ def faces_of(lines: Sequence[Lines]) -> tuple[list[Polygons], list[Lines]]:
     """The faces that lines enclose, and the lines that bound none."""
     if not len(lines):
         return [], []
-    limits.enforce("vertices", pairs_of(lines, lines, "crosses").shape[1] / 2, "The number of crossings of lines")
+    crossings = pairs_of(lines, lines, "crosses").shape[1] / 2
+    limits.enforce("vertices", crossings, Message("drawing.count_of_crossings"))
     faces, bridges, dangles, invalid = shapely.polygonize_full(parts_of(shapely.union_all(lines), 1))
     return parts_of(faces, 2), parts_of([bridges, dangles, invalid], 1)
 
@@ -132,7 +133,7 @@ def _chained(paths: Sequence[Floats]) -> list[Floats]:
     return paths_of(_merged(shapely.linestrings(list(steps)))) if steps else []
 
 
-def _take_closed(paths: Sequence[Floats], reach: float, loops: list[Polygons], joined: Joined) -> list[Floats]:
+def _take_closed(paths: Sequence[Floats], reach: float, loops: list[Polygons], joined: Linework) -> list[Floats]:
     """Add the paths that end where they start to the loops, and return the others."""
     loose = []
     for path in paths:
@@ -145,15 +146,13 @@ def _take_closed(paths: Sequence[Floats], reach: float, loops: list[Polygons], j
             area = enclosed_by(np.vstack([path[:-1], path[:1]]))
         parts = sorted(parts_of(area, 2), key=lambda part: part.area)
         if len(parts) > 1 and thickness_of(parts[-2]) > max(reach, SNAP):
-            joined.remark(
-                "an outline crosses or touches itself, and all that it encloses was filled", middle_of(parts[-2])
-            )
+            joined.remark("drawing.self_crossing", middle_of(parts[-2]))
         joined.woven.update(parts if len(parts) > _FEW else [])
         loops += parts
     return loose
 
 
-def _outlines(faces: Sequence[Polygons], joined: Joined) -> list[Polygons]:
+def _outlines(faces: Sequence[Polygons], joined: Linework) -> list[Polygons]:
     """The outer loop of each set of faces that adjoin."""
     loops = []
     for members in clusters([face.exterior for face in faces], 0.0):
@@ -162,7 +161,7 @@ def _outlines(faces: Sequence[Polygons], joined: Joined) -> list[Polygons]:
         rim = whole.boundary
         shapely.prepare(rim)
         for face in (faces[index] for index in members if not rim.intersects(faces[index])):
-            joined.remark("a face amid crossing lines was filled, not taken as a hole", middle_of(face))
+            joined.remark("drawing.face_amid_lines", middle_of(face))
     return loops
 
 
@@ -185,7 +184,7 @@ def _woven(
 
 
 def _lean_to(
-    rest: list[Lines], loops: list[Polygons], joined: Joined, reach: float, moves: Moves, window: Polygons | None
+    rest: list[Lines], loops: list[Polygons], joined: Linework, reach: float, moves: Moves, window: Polygons | None
 ) -> list[Polygons]:
     """The further loops that open lines make with the layer's areas, or with the edge of the window."""
     areas = loops + joined.hatched
@@ -204,7 +203,7 @@ def _lean_to(
         if new and face.exterior.intersection(own).length > 3 * reach:
             found.append(shapely.Polygon(face.exterior))
             if any(face.intersection(cap).length > reach for cap in lines_of(caps)):
-                joined.remark("open ends were closed along the window", middle_of(face))
+                joined.remark("drawing.closed_by_window", middle_of(face))
     return found
 
 
@@ -221,7 +220,7 @@ def _caps(lines: list[Lines], areas: list[Polygons], window: Polygons, reach: fl
     return [cap for cap in caps if len(cap) > 1]
 
 
-def _nested(loops: list[Polygons], reach: float, joined: Joined) -> list[Polygons]:
+def _nested(loops: list[Polygons], reach: float, joined: Linework) -> list[Polygons]:
     """The areas of loops, of which those at an odd depth are holes. A loop that is drawn twice counts once."""
     loops = sorted(loops, key=lambda loop: -loop.area)
     roomy = grown(np.array(loops, dtype=object), 1.5 * reach)
@@ -245,12 +244,10 @@ def _nested(loops: list[Polygons], reach: float, joined: Joined) -> list[Polygon
         if twin or (solid[above] and shared > 0.1 * loop.exterior.length):
             solid[index], root[index] = solid[above], root[above]
             if not twin:
-                joined.remark(
-                    "a loop that shares an edge with the loop round it was not taken as a hole", middle_of(loop)
-                )
+                joined.remark("drawing.shared_edge", middle_of(loop))
         elif solid[above] and loop in joined.woven:
             root[index] = root[above]
-            joined.remark(_PATTERN, middle_of(loop))
+            joined.remark("drawing.pattern_lines", middle_of(loop))
         elif solid[above]:
             solid[index] = False
             holes.setdefault(root[above], []).append(loop)
@@ -271,17 +268,17 @@ def _not_hatched(outlined: list[Polygons], hatched: list[Polygons], reach: float
     return kept
 
 
-def _take_wide(marks: Sequence[Mark], edges: Polygons, reach: float, joined: Joined) -> None:
+def _take_wide(marks: Sequence[Mark], edges: Polygons, reach: float, joined: Linework) -> None:
     """Make a strip of each polyline with a width that bounds no area."""
     for mark in marks:
         if mark.width <= SNAP or shapely.get_dimensions(mark.shape) != 1:
             continue
         if mark.shape.difference(edges).length < mark.shape.length / 2:
-            joined.remark("the width of a polyline that bounds an area was left out", middle_of(mark.shape))
+            joined.remark("drawing.width_left_out", middle_of(mark.shape))
             continue
         joined.outlined += parts_of(strip_of(mark), 2)
         joined.open = _merged(shapely.difference(joined.open, grown(mark.shape, 2 * reach))) if joined.open else []
-        joined.remark("an open polyline with a width was taken as a strip of that width", middle_of(mark.shape))
+        joined.remark("drawing.strip", middle_of(mark.shape))
 
 
 def strip_of(mark: Mark) -> Polygons:
@@ -296,7 +293,7 @@ def free_ends(lines: Sequence[Lines]) -> Floats:
     return np.asarray(places[counts == 1])
 
 
-def unclosed(joined: Joined, reach: float, *, strict: bool) -> list[Floats]:
+def unclosed(joined: Linework, reach: float, *, strict: bool) -> list[Floats]:
     """The ends of those open lines that seem meant as a loop, the narrowest opening first.
 
     Lines that nearly close always do. With ``strict``, so does whatever lies outside the layer's areas and is more

@@ -6,14 +6,15 @@ import numpy as np
 import shapely
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Joined, Message
 from coldbridge.constructions.materials import Solid
 from coldbridge.formats.cad.content import Mark, Picks
 from coldbridge.formats.cad.drawings.loops import faces_of, free_ends, strip_of
 from coldbridge.formats.cad.healing import is_thin
 from coldbridge.formats.cad.planar import Lines, enclosed_by, grown, holes_of, lines_of, parts_of, paths_of
-from coldbridge.formats.cad.selection import name_of
+from coldbridge.formats.cad.selection import fill_at
 from coldbridge.formats.cad.snapping import FREE, PINNED, Moves, snap
-from coldbridge.formats.cad.units import Unit, listing, millimetres
+from coldbridge.formats.cad.units import Unit, listing, note_on
 from coldbridge.geometry.detail.detail import Region
 from coldbridge.geometry.detail.fills import Environment, Fill
 from coldbridge.geometry.detail.shapes import SNAP, Polygons
@@ -43,18 +44,18 @@ def pick(
     taken: Polygons,
     reach: float,
     unit: Unit,
-    notes: list[str],
+    notes: list[Message],
 ) -> dict[int, Fill]:
     """The fill of each face that points lie in, or that lines cross. A line passes over what is ``taken``."""
     tree = shapely.STRtree(faces)
-    picked: dict[int, tuple[Fill, str]] = {}
+    picked: dict[int, tuple[Fill, Message]] = {}
     for fill, points in picks:
-        what = f"{name_of(fill)} at {unit.place(points[0])}"
+        what = fill_at(fill, points[0], unit)
         if len(points) == 1:
             probe = shapely.Point(points[0])
             hit = tree.query(probe, "dwithin", SNAP).tolist()
             if len(hit) > 1:
-                raise InputError(f"The point for {what} lies on a line. Move it into a face.")
+                raise InputError(Message("drawing.point_on_line", at=what.at, point=what))
         else:
             probe = shapely.LineString(points)
             hit = [
@@ -64,26 +65,20 @@ def pick(
                 and probe.intersection(faces[i]).length > SNAP
             ]
         if not hit:
-            raise InputError(
-                f"The point for {what} lies in no closed face. {_openings(rest, faces, probe, unit)}"
-                "Move the point, close the outline, raise heal, or cut open ends with a window."
-            )
+            fault = Message("drawing.point_in_no_face", at=what.at, point=what)
+            remedy = Message("drawing.close_the_face")
+            raise InputError(Joined([fault, _openings(rest, faces, probe, unit), remedy]))
         for index in hit:
             if len(points) > 1 and taken.intersects(faces[index].point_on_surface()):
                 continue
             if picked.setdefault(index, (fill, what))[0] != fill:
                 inside = [line for line in rest if faces[index].intersects(line)]
-                raise InputError(
-                    f"The points for {picked[index][1]} and for {what} lie in the same face. "
-                    f"{_openings(inside, faces, probe, unit)}Move one, close the line between them, or raise heal."
-                )
+                fault = Message("drawing.points_in_one_face", at=what.at, first=picked[index][1], second=what)
+                remedy = Message("drawing.part_the_face")
+                raise InputError(Joined([fault, _openings(inside, faces, probe, unit), remedy]))
     solid = [faces[index] for index, (fill, _) in picked.items() if isinstance(fill, Solid)]
-    if leaks := _near_misses(solid, rest, 50 * reach):
-        places = listing(f"{millimetres(gap)} at {unit.place(end)}" for gap, end in leaks)
-        notes.append(
-            "Lines stop just short of closing a face that a point picked, so its fill runs on through the opening: "
-            f"{places}. If it should not, raise heal."
-        )
+    leaks = _near_misses(solid, rest, 50 * reach)
+    notes += note_on("drawing.leaking_face", (unit.size_at(end, gap) for gap, end in leaks))
     return {index: fill for index, (fill, _) in picked.items()}
 
 
@@ -93,22 +88,19 @@ def flooded(solid: Polygons, window: Polygons | None, picks: Picks, unit: Unit) 
     if not airs:
         return []
     spaces = holes_of(solid) if window is None else parts_of(window.difference(solid), 2)
-    filled: dict[int, tuple[Fill, str]] = {}
+    filled: dict[int, tuple[Fill, Message]] = {}
     for fill, points in airs:
-        what = f"{name_of(fill)} at {unit.place(points[0])}"
+        what = fill_at(fill, points[0], unit)
         probe = shapely.LineString(points) if len(points) > 1 else shapely.Point(points[0])
         hit = [index for index, space in enumerate(spaces) if space.intersects(probe)]
         if not hit:
-            fault = "lies in a solid" if solid.intersects(probe) else "lies outside the window"
-            if window is None and not solid.intersects(probe):
-                raise InputError(f"The air of {what} has no bounds. Give a window, whose edges cut the flanks.")
-            raise InputError(f"The point for {what} {fault}. Move it into the air.")
+            outside = "drawing.air_unbounded" if window is None else "drawing.air_outside_window"
+            raise InputError(
+                Message("drawing.air_in_solid" if solid.intersects(probe) else outside, at=what.at, point=what)
+            )
         for index in hit:
             if filled.setdefault(index, (fill, what))[0] != fill:
-                raise InputError(
-                    f"Nothing parts the air of {filled[index][1]} from that of {what}. The solid must be closed, and "
-                    "the window must cut through the flanks: move its edges in, or fill the face that is missing."
-                )
+                raise InputError(Message("drawing.airs_meet", at=what.at, first=filled[index][1], second=what))
     return [Region(fill, spaces[index]) for index, (fill, _) in filled.items()]
 
 
@@ -116,7 +108,8 @@ def _openings(lines: Sequence[Lines], faces: Sequence[Polygons], near: shapely.G
     ends = free_ends(lines)
     ends = np.delete(ends, shapely.STRtree(shapely.boundary(faces)).query(shapely.points(ends), "dwithin", SNAP)[0], 0)
     nearest = ends[np.argsort(shapely.distance(shapely.points(ends), near))[:4]]
-    return f"The nearest loose ends of lines are at {listing(map(unit.place, nearest))}. " if len(nearest) else ""
+    places = listing(map(unit.place, nearest))
+    return Message("drawing.nearest_loose_ends", at=nearest[0], places=places) if len(nearest) else ""
 
 
 def _near_misses(faces: Sequence[Polygons], rest: Sequence[Lines], width: float) -> list[tuple[float, Sequence[float]]]:

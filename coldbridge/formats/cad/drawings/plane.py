@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge.constructions.materials import Solid
 from coldbridge.formats.cad.content import Drawing, Imported, Request
 from coldbridge.formats.cad.drawings.picking import flooded
@@ -15,9 +16,9 @@ from coldbridge.formats.cad.drawings.sorting import Layers, Piece, read_layers
 from coldbridge.formats.cad.drawings.voids import fill_voids, find_voids, left_open, listed
 from coldbridge.formats.cad.healing import firmness_of, patches, snap_shapes
 from coldbridge.formats.cad.planar import middle_of, narrow_gaps, pairs_of, thickness_of, united
-from coldbridge.formats.cad.selection import name_of
-from coldbridge.formats.cad.snapping import FREE, PINNED, Moves, open_gaps_note
-from coldbridge.formats.cad.units import Unit, listing, millimetres
+from coldbridge.formats.cad.selection import fill_at, overlap_of
+from coldbridge.formats.cad.snapping import FREE, PINNED, Moves
+from coldbridge.formats.cad.units import Unit, note_on
 from coldbridge.geometry.detail.detail import Region, Surface
 from coldbridge.geometry.detail.fills import Environment
 from coldbridge.geometry.detail.shapes import SNAP, Polygons, Shape3D
@@ -26,9 +27,9 @@ from coldbridge.geometry.detail.shapes import SNAP, Polygons, Shape3D
 def assemble_plane(drawing: Drawing, request: Request, file: str) -> Imported:
     """Give a drawing its fills, heal it, cut it to the window, and fit the user's own regions and surfaces to it."""
     if request.window and len(request.window[0]) != 2:
-        raise InputError(f"{file} gives a 2D detail, so each corner of the window needs two coordinates.")
+        raise InputError(Message("drawing.window_not_2d", file=file))
     if any(len(points[0]) != 2 for _, points in request.picks):
-        raise InputError(f"{file} gives a 2D detail, so each of the points needs two coordinates.")
+        raise InputError(Message("drawing.points_not_2d", file=file))
     window = shapely.box(*request.window[0], *request.window[1]) if request.window else None
     unit, reach, moves = drawing.unit, request.heal, Moves()
     layers = read_layers(drawing, request, window, moves, file)
@@ -37,14 +38,12 @@ def assemble_plane(drawing: Drawing, request: Request, file: str) -> Imported:
     fixed = [region.shape for region in own if not isinstance(region.fill, Environment)] + [window]
 
     pieces = _healed([piece for piece in layers.pieces if not piece.is_air], fixed, window, reach, moves, unit, notes)
-    notes += moves.note(f"Gaps and overlaps under {millimetres(reach)} were healed", unit)
+    notes += moves.note("cad.healed", reach, unit)
     notes += _overlaps(pieces, reach, unit)
     drawn = [Region(piece.fill, piece.shape) for piece in pieces]
     solid = _solid([*(r for r in own if r.behind), *drawn, *(r for r in own if not r.behind)])
     if solid.is_empty:
-        raise InputError(
-            f"Nothing in {file} is filled with a material. Give fills or points; coldbridge inspect lists its parts."
-        )
+        raise InputError(Message("drawing.no_material", file=file))
 
     air = [Region(piece.fill, piece.shape, behind=True) for piece in layers.pieces if piece.is_air]
     if not (unit.given or window or air or layers.surfaces):
@@ -79,8 +78,7 @@ def _check_scale(solid: Polygons, regions: list[Region], surfaces: Sequence[Surf
     ratios = np.array(others).reshape(-1, 2) / size
     if len(others) > 1 and (ratios.min() > 4 or ratios.max() < 1 / 4):
         raise InputError(
-            f'In the unit "{unit.name}", which the file declares, {file} is {size.max():.4g} m across, but the air '
-            f"round it is {np.max(others):.4g} m across. Give the drawing's true unit with the key unit."
+            Message("drawing.out_of_scale", unit=unit.name, file=file, size=size.max(), air=np.max(others))
         )
 
 
@@ -91,7 +89,7 @@ def _healed(
     reach: float,
     moves: Moves,
     unit: Unit,
-    notes: list[str],
+    notes: list[Message],
 ) -> list[Piece]:
     """The pieces without gaps between them, in the order of painting."""
     firmness = [firmness_of(piece.shape, reach) for piece in pieces]
@@ -103,14 +101,11 @@ def _healed(
         key=lambda entry: (entry[0].picked, entry[2] == PINNED, -float(f"{entry[0].shape.area:.5g}"), entry[0].hatched),
     )
     shown = [entry for entry in ranked if window is None or window.intersects(entry[0].shape)]
-    for heading, found in (
-        ("Slivers too small to be parts were dropped", [piece for piece, shape, _ in shown if shape.is_empty]),
-        ("Layers about as thin as the healing tolerance were kept as drawn", [p for p, _, f in shown if f == PINNED]),
+    for code, found in (
+        ("drawing.slivers_dropped", [piece for piece, shape, _ in shown if shape.is_empty]),
+        ("drawing.foils_kept", [p for p, _, f in shown if f == PINNED]),
     ):
-        if found:
-            notes.append(
-                f"{heading}: {listing(f'{name_of(p.fill)} at {unit.place(middle_of(p.shape))}' for p in found)}."
-            )
+        notes += note_on(code, (fill_at(piece.fill, middle_of(piece.shape), unit) for piece in found))
     healed = [replace(piece, shape=shape) for piece, shape, _ in ranked if not shape.is_empty]
     solids = [piece for piece in healed if piece.fill]
     filled = patches([piece.shape for piece in solids], reach, moves)
@@ -130,20 +125,16 @@ def _solid(regions: Sequence[Region]) -> Polygons:
     return united([solid, *waiting])
 
 
-def _overlaps(pieces: list[Piece], reach: float, unit: Unit) -> list[str]:
+def _overlaps(pieces: list[Piece], reach: float, unit: Unit) -> list[Message]:
     shapes = np.array([piece.shape for piece in pieces], dtype=object)
     found = []
     for under, over in pairs_of(shapes, shapes, "intersects").T:
         if under < over and pieces[under].fill != pieces[over].fill and not pieces[over].picked:
             shared = united(shapes[under].intersection(shapes[over]))
             if thickness_of(shared) > min(reach / 2, thickness_of(shapes[over]) / 2):
-                names = f"{name_of(pieces[over].fill)} over {name_of(pieces[under].fill)}"
-                found.append(
-                    (-shared.area, f"{names}, {millimetres(shared.area, 2)} at {unit.place(middle_of(shared))}")
-                )
-    return (
-        [f"Where fills overlap, the smaller area won: {listing(text for _, text in sorted(found))}."] if found else []
-    )
+                size = unit.size_at(middle_of(shared), shared.area, 2)
+                found.append((-shared.area, overlap_of(pieces[over].fill, pieces[under].fill, size)))
+    return note_on("drawing.overlaps", (overlap for _, overlap in sorted(found)))
 
 
 def _fitted(
@@ -153,7 +144,7 @@ def _fitted(
     window: Polygons | None,
     reach: float,
     unit: Unit,
-    notes: list[str],
+    notes: list[Message],
 ) -> tuple[list[Region], list[Surface]]:
     """The regions and surfaces, with air and lines moved onto the solid's outline where they just miss it."""
     air = [index for index, region in enumerate(regions) if isinstance(region.fill, Environment)]
@@ -168,40 +159,41 @@ def _fitted(
     for index, line in zip(flat, snapped[len(air) :], strict=True):
         if line.length:
             surfaces[index] = replace(surfaces[index], line=line)
-    notes += moves.note("Air and surface lines were moved onto the drawing", unit)
+    notes += moves.note("drawing.air_moved", reach, unit)
     return regions, surfaces
 
 
-def _cut(regions: list[Region], own: list[Region], window: Polygons, unit: Unit, notes: list[str]) -> list[Region]:
+def _cut(regions: list[Region], own: list[Region], window: Polygons, unit: Unit, notes: list[Message]) -> list[Region]:
     """The regions within the window. With the air cut too, its edges are adiabatic."""
     kept, typed = [], set(map(id, own))
     for region in regions:
         shape = united(window.intersection(region.shape))
         if id(region) in typed:
-            where = f"The region of {name_of(region.fill)} at {unit.place(middle_of(region.shape))}"
+            where = fill_at(region.fill, middle_of(region.shape), unit)
             if shape.is_empty:
-                raise InputError(f"{where} lies outside the window, which cuts regions and air too. Widen the window.")
+                raise InputError(Message("cad.region_outside_window", at=where.at, region=where))
             if isinstance(region.fill, Solid) and shape.area < 0.999 * shapely.area(region.shape):
-                notes.append(f"{where} was cut to the window.")
+                notes.append(Message("drawing.region_cut", at=where.at, region=where))
         if thickness_of(shape) > SNAP / 100:
             kept.append(replace(region, shape=shape))
     if not any(isinstance(region.fill, Solid) for region in kept):
-        raise InputError("No material lies in the window. Check its corners, which are in the detail's unit.")
+        raise InputError(Message("drawing.no_material_in_window"))
     return kept
 
 
-def _open_gaps(regions: list[Region], reach: float, unit: Unit) -> list[str]:
+def _open_gaps(regions: list[Region], reach: float, unit: Unit) -> list[Message]:
     """A note on slits that are too wide to heal and too narrow to be meant."""
     width = max(10 * reach, 1e-3)
     gaps = narrow_gaps(_solid(regions), width) + narrow_gaps(united([region.shape for region in regions]), width)
-    return open_gaps_note([f"{millimetres(thickness_of(gap))} at {unit.place(middle_of(gap))}" for gap in gaps])
+    return note_on("cad.open_gaps", (unit.size_at(middle_of(gap), thickness_of(gap)) for gap in gaps))
 
 
-def _unpicked(layers: Layers, regions: list[Region], unit: Unit) -> list[str]:
+def _unpicked(layers: Layers, regions: list[Region], unit: Unit) -> list[Message]:
     """A note on the closed faces that no point picked and no material fills."""
     solid = _solid(regions)
     left = [face for face in layers.unpicked if not solid.intersects(face.point_on_surface())]
-    return [f"Closed faces without a point got no material: {listed(left, unit)}."] if left else []
+    places = listed(left, unit)
+    return [Message("drawing.unpicked_faces", at=places.at, places=places)] if left else []
 
 
 def _merged(regions: list[Region]) -> list[Region]:

@@ -7,14 +7,16 @@ from dataclasses import dataclass, field
 import numpy as np
 import shapely
 
+from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Joined, Message
 from coldbridge.formats.cad.content import Drawing, Mark, Request
-from coldbridge.formats.cad.drawings.loops import Joined, clusters, join, unclosed
+from coldbridge.formats.cad.drawings.loops import Linework, clusters, join, unclosed
 from coldbridge.formats.cad.drawings.picking import all_faces, pick
 from coldbridge.formats.cad.planar import grown, middle_of, parts_of, thickness_of, united
-from coldbridge.formats.cad.selection import IGNORE, Choice, Chooser
+from coldbridge.formats.cad.selection import IGNORE, Choice, Chooser, word_for
 from coldbridge.formats.cad.snapping import Moves
-from coldbridge.formats.cad.units import check_size, listing, millimetres, unit_error
+from coldbridge.formats.cad.units import check_size, listing, millimetres, names_of, unit_error
 from coldbridge.geometry.detail.detail import Surface
 from coldbridge.geometry.detail.fills import Environment, Fill
 from coldbridge.geometry.detail.shapes import SNAP, Polygons
@@ -42,7 +44,7 @@ class Layers:
     pieces: list[Piece] = field(default_factory=list)
     surfaces: list[Surface] = field(default_factory=list)
     unpicked: list[Polygons] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
 
 
 def in_view(marks: Sequence[Mark], window: Polygons | None, reach: float) -> list[Mark]:
@@ -63,7 +65,7 @@ def read_layers(drawing: Drawing, request: Request, window: Polygons | None, mov
         chooser(tag)
     for tag, what in drawing.unreadable:
         if not chooser.ignores(tag):
-            raise InputError(f'The layer "{tag.name}" of {file} holds {what}, or give the layer the fill "ignore".')
+            raise InputError(Message("dxf.unreadable_layer", layer=tag.name, file=file, what=what))
     used = [mark for mark in drawing.marks if not chooser.ignores(mark.tag)]
     filled = [] if request.picks else [mark for mark in used if chooser(mark.tag)]
     _check_extents(filled if filled and window is None else used, drawing, window, file)
@@ -90,26 +92,24 @@ def read_layers(drawing: Drawing, request: Request, window: Polygons | None, mov
     thinnest = min((thickness_of(piece.shape) for piece in layers.pieces if not piece.is_air), default=0.0)
     if thinnest > 1 and not unit.given:
         size = np.ptp(np.reshape(shapely.total_bounds([mark.shape for mark in used]), (2, 2)), axis=0).max()
-        fault = (
-            f'In the unit "{unit.name}", which the file declares, no part of {file} is thinner than {thinnest:.3g} m.'
-        )
-        raise unit_error(f"{fault} That is implausible for a detail.", size / unit.metres)
+        fault = Message("drawing.implausibly_thick", unit=unit.name, file=file, thickness=thinnest)
+        raise unit_error(fault, size / unit.metres)
     layers.notes = chooser.notes() + layers.notes
     return layers
 
 
-def joined_of(marks: Sequence[Mark], drawing: Drawing, reach: float, moves: Moves, window: Polygons | None) -> Joined:
+def joined_of(marks: Sequence[Mark], drawing: Drawing, reach: float, moves: Moves, window: Polygons | None) -> Linework:
     """What marks of one layer come to within a window."""
     shapes = [mark.shape for mark in marks]
     if drawing.outlines:
         joined = join(marks, reach, moves, window)
     else:
-        joined = Joined(hatched=parts_of(shapes, 2), open=parts_of(shapes, 1))
+        joined = Linework(hatched=parts_of(shapes, 2), open=parts_of(shapes, 1))
     if window is not None:
         joined.open = parts_of([line.intersection(window) for line in joined.open], 1)
         joined.remarks = {
-            text: seen
-            for text, places in joined.remarks.items()
+            code: seen
+            for code, places in joined.remarks.items()
             if (seen := [place for place in places if shapely.intersects_xy(window, *place)])
         }
     return joined
@@ -117,9 +117,7 @@ def joined_of(marks: Sequence[Mark], drawing: Drawing, reach: float, moves: Move
 
 def _check_extents(marks: list[Mark], drawing: Drawing, window: Polygons | None, file: str) -> None:
     if not marks:
-        raise InputError(
-            f"{file} holds no lines or areas that are not ignored. coldbridge inspect lists what it holds."
-        )
+        raise InputError(Message("drawing.all_ignored", file=file))
     shapes = np.array([mark.shape for mark in marks], dtype=object)
     if window is None:  # A stray line far from the drawing says nothing of its unit.
         straight = np.flatnonzero(shapely.get_num_points(shapes) == 2)
@@ -132,39 +130,45 @@ def _check_extents(marks: list[Mark], drawing: Drawing, window: Polygons | None,
     size = float((high - low).max())
     if window is not None:
         if not shapely.intersects(window, shapes).any():
-            reach = f'in the unit "{drawing.unit.name}", {file} reaches {drawing.unit.span(low, high)}'
-            fault = f"Nothing lies in the window: {reach}."
-            raise InputError(f"{fault} Check the window's corners, which are in the detail's unit, and the key unit.")
+            span = drawing.unit.span(low, high)
+            raise InputError(Message("drawing.nothing_in_window", unit=drawing.unit.name, file=file, span=span))
         size = min(size, float(np.ptp(np.reshape(window.bounds, (2, 2)), axis=0).max()))
     check_size(size, drawing.unit, file)
 
 
 def _add(
-    layers: Layers, label: str, fill: Fill, joined: Joined, drawing: Drawing, request: Request, window: Polygons | None
+    layers: Layers,
+    label: str,
+    fill: Fill,
+    joined: Linework,
+    drawing: Drawing,
+    request: Request,
+    window: Polygons | None,
 ) -> None:
-    unit, where = drawing.unit, f'{drawing.part} "{label}"'
+    unit, part = drawing.unit, word_for(drawing.part)
+
+    def message(code: str, points: Sequence[Floats]) -> Message:
+        return Message(code, at=points[0], part=part, name=label, places=listing(map(unit.place, points)))
+
     layers.pieces += [Piece(fill, area, hatched=True) for area in joined.hatched]
     layers.pieces += [Piece(fill, area) for area in joined.outlined]
-    layers.notes += [f"In the {where}, {text}: {listing(map(unit.place, at))}." for text, at in joined.remarks.items()]
+    layers.notes += [message(code, points) for code, points in joined.remarks.items()]
     lined = isinstance(fill, Environment)
     if lined:
         layers.surfaces += [Surface(fill, line) for line in joined.open if isinstance(fill, Environment)]
     if not joined.open or (lined and not drawing.outlines):
         return
-    places = listing(unit.place(middle_of(line)) for line in joined.open)
+    middles = [middle_of(line) for line in joined.open]
     if lined:
-        layers.notes.append(f"Open lines of the {where} were taken as surface lines: {places}.")
+        layers.notes.append(message("drawing.surface_lines", middles))
         return
     ends = [] if request.ignore_open or not drawing.outlines else unclosed(joined, request.heal, strict=True)
     if ends:
-        gap = f" The first two are {millimetres(float(np.linalg.norm(ends[0] - ends[1])))} apart." if ends[1:] else ""
-        raise InputError(
-            f"A loop in the {where} does not close: lines end loose at {listing(map(unit.place, ends))}.{gap} "
-            f"Close it in the drawing, or raise heal from {millimetres(request.heal)}. Open ends of a flank are closed "
-            "by a window; a face bounded by several layers takes a point in points; and ignore_open = true leaves "
-            "open lines out."
-        )
-    layers.notes.append(f"Lines of the {where} that enclose nothing were left out: {places}.")
+        gaps = [millimetres(float(np.linalg.norm(ends[0] - second))) for second in ends[1:2]]
+        apart = (Message("drawing.ends_apart", gap=gap) for gap in gaps)
+        remedy = Message("drawing.close_the_loop", heal=millimetres(request.heal))
+        raise InputError(Joined([message("drawing.open_loop", ends), *apart, remedy]))
+    layers.notes.append(message("drawing.idle_lines", middles))
 
 
 def _check_unfilled(
@@ -198,15 +202,17 @@ def _check_unfilled(
         if thickness_of(area) > SNAP and not (
             filled.covers(area) and shapely.is_empty(shapely.difference(seen, edges)).all()
         ):
-            largest = max(parts_of(area, 2), key=lambda part: part.area)
-            sizes[name] = f"{millimetres(area.area, 2)}, at {unit.place(middle_of(largest))}"
+            middle = middle_of(max(parts_of(area, 2), key=lambda part: part.area))
+            sizes[name] = Message(
+                "cad.size_and_place", at=middle, size=millimetres(area.area, 2), place=unit.place(middle)
+            )
         elif ends and not request.ignore_open:
-            sizes[name] = f"a loop that is open at {unit.place(ends[0])}"
+            sizes[name] = Message("drawing.loop_open_at", at=ends[0], place=unit.place(ends[0]))
         elif joined.open or area.area:
-            idle.append(f'"{name}"')
+            idle.append(name)
     if sizes:
         raise chooser.unfilled(drawing.part, sizes)
     if idle:
         layers.notes.append(
-            f"Left out, with no fill and no area of their own: the {drawing.part}s {listing(idle, ', ')}."
+            Message("drawing.idle_parts", part=word_for(drawing.part, several=True), names=names_of(idle))
         )

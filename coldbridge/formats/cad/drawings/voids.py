@@ -6,11 +6,12 @@ from collections.abc import Sequence
 import shapely
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Joined, Message
 from coldbridge.constructions.materials import Solid
 from coldbridge.formats.cad.content import NEIGHBOUR, Request
 from coldbridge.formats.cad.planar import grown, holes_of, middle_of, parts_of, united
 from coldbridge.formats.cad.selection import name_of
-from coldbridge.formats.cad.units import Unit, listing, millimetres
+from coldbridge.formats.cad.units import Unit, listing
 from coldbridge.geometry.detail.detail import Region, Surface
 from coldbridge.geometry.detail.fills import Environment, Fill
 from coldbridge.geometry.detail.shapes import SNAP, Polygons
@@ -32,10 +33,10 @@ def find_voids(
     ]
 
 
-def listed(areas: Sequence[Polygons], unit: Unit) -> str:
+def listed(areas: Sequence[Polygons], unit: Unit) -> Message:
     """The sizes and places of areas, the largest first."""
     ordered = sorted(areas, key=lambda area: -round(area.area, 9))
-    return listing(f"{millimetres(area.area, 2)} at {unit.place(middle_of(area))}" for area in ordered)
+    return listing(unit.size_at(middle_of(area), area.area, 2) for area in ordered)
 
 
 def fill_voids(
@@ -44,7 +45,7 @@ def fill_voids(
     faces: Sequence[Polygons],
     request: Request,
     unit: Unit,
-    notes: list[str],
+    notes: list[Message],
 ) -> list[Region]:
     """The regions that fill voids as the request asks. ``faces`` are those into which lines divide them."""
     filled: dict[Fill, list[Polygons]] = defaultdict(list)
@@ -55,8 +56,9 @@ def fill_voids(
         filled[request.voids] = voids
     for fill, areas in filled.items():
         pieces = parts_of(united(areas), 2)
-        count = f"{len(pieces)} enclosed void{' was' if len(pieces) == 1 else 's were'}"
-        notes.append(f"{count} filled with {name_of(fill)}{': ' * bool(pieces)}{listed(pieces, unit)}.")
+        code = {0: "drawing.no_voids", 1: "drawing.void_filled"}.get(len(pieces), "drawing.voids_filled")
+        places = listed(pieces, unit)
+        notes.append(Message(code, at=places.at, count=len(pieces), fill=name_of(fill), places=places))
     return [Region(fill, area) for fill, areas in filled.items() for area in areas]
 
 
@@ -95,9 +97,9 @@ def _as_neighbours(
     return found
 
 
-def left_open(voids: list[Polygons], regions: Sequence[Region], unit: Unit) -> list[str]:
+def left_open(voids: list[Polygons], regions: Sequence[Region], unit: Unit) -> list[Message]:
     """Notes on what becomes of voids that get no fill: the air of the user's regions may reach into them."""
-    fates: dict[str, list[Polygons]] = defaultdict(list)
+    fates: dict[Message | None, list[Polygons]] = defaultdict(list)
     for void in voids:
         rest, found = void, []
         for region in reversed([region for region in regions if isinstance(region.fill, Environment)]):
@@ -105,12 +107,11 @@ def left_open(voids: list[Polygons], regions: Sequence[Region], unit: Unit) -> l
                 rest = rest.difference(region.shape)
                 found += [name_of(region.fill)] * (name_of(region.fill) not in found)
         if len(found) > 1:
-            raise InputError(
-                f"The enclosed void of {listed([void], unit)} would be filled by the air of {' and '.join(found)} at "
-                'once. Give the key voids a cavity, a material or "nothing".'
-            )
-        fates[f"hold the air of {found[0]}" if found else "are empty, so no heat crosses them"].append(void)
+            where, airs = listed([void], unit), Joined(found, Message("cad.and"))
+            raise InputError(Message("drawing.void_of_several_airs", at=where.at, void=where, airs=airs))
+        fates[found[0] if found else None].append(void)
+    places = {air: listed(own, unit) for air, own in fates.items()}
     return [
-        f"Enclosed voids {fate}: {listed(own, unit)}. If they are cavities, give the key voids."
-        for fate, own in fates.items()
+        Message("drawing.voids_hold_air" if air else "drawing.voids_empty", at=own.at, air=air, places=own)
+        for air, own in places.items()
     ]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from coldbridge._base.arrays import Floats
+from coldbridge._base.messages import Message
 from coldbridge.formats.cad.content import Request
 from coldbridge.formats.cad.inspection.words import guess_kind
 from coldbridge.formats.cad.selection import Tag
@@ -59,7 +60,7 @@ class Inventory:
     dimension: int
     part: str
     items: list[Item]
-    notes: list[str]
+    notes: list[Message]
     unit_guessed: bool = False
     fills: list[Item] = field(default_factory=list)
     faces: list[Item] = field(default_factory=list)

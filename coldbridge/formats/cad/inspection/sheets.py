@@ -1,4 +1,4 @@
-"""The survey of a 2D drawing: its layers, the details on its sheet, and how a starter file should pick its areas."""
+"""The inventory of a 2D drawing: its layers, the details on its sheet, and how a starter file picks its areas."""
 
 import re
 from collections import Counter, defaultdict
@@ -10,6 +10,8 @@ import shapely
 
 from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
+from coldbridge._base.files import about
+from coldbridge._base.messages import Message
 from coldbridge.formats.cad.content import Drawing, Mark, Request
 from coldbridge.formats.cad.drawings.loops import clusters, unclosed
 from coldbridge.formats.cad.drawings.picking import all_faces
@@ -17,6 +19,7 @@ from coldbridge.formats.cad.drawings.sorting import in_view, joined_of
 from coldbridge.formats.cad.inspection.inventory import Inventory, Item, kind_of, pattern_for
 from coldbridge.formats.cad.inspection.words import guess_kind
 from coldbridge.formats.cad.planar import grown, parts_of, united
+from coldbridge.formats.cad.selection import word_for
 from coldbridge.formats.cad.snapping import Moves
 from coldbridge.formats.cad.units import check_size, listing
 from coldbridge.geometry.detail.shapes import Polygons
@@ -25,20 +28,20 @@ _BROKEN_LINE = re.compile("dash|hidden|cent|phantom|dot|divide|border|strich|ver
 _MOST_FACES = 40
 
 
-def survey_drawing(path: Path, request: Request, drawing: Drawing, detail: int | None) -> Inventory:
-    """Survey a drawing, and take one of its details, counted from 1, for the starter file."""
+def of_drawing(path: Path, request: Request, drawing: Drawing, detail: int | None) -> Inventory:
+    """The inventory of a drawing, with one of its details, counted from 1, chosen for the starter file."""
     if not drawing.marks:
-        held = listing(f'the layer "{tag.name}" holds {what}' for tag, what in drawing.unreadable)
-        raise InputError(f"{path.name} holds no lines or areas{': ' * bool(held)}{held}.")
+        held = listing(Message("dxf.layer_holding", layer=tag.name, what=what) for tag, what in drawing.unreadable)
+        raise InputError(about("drawing.only_unreadable" if held else "drawing.empty", path.name, held=held))
     if request.plane and drawing.part != "solid":
-        raise InputError(f"{path.name} is flat already. Leave out --plane.")
+        raise InputError(about("drawing.plane_option_on_flat", path.name))
     if request.window and len(request.window[0]) != 2:
-        raise InputError(f"{path.name} gives a 2D detail, so --window takes four numbers.")
+        raise InputError(about("drawing.window_option_not_2d", path.name))
     window = shapely.box(*request.window[0], *request.window[1]) if request.window else None
     shown = [mark for mark in drawing.marks if not mark.tag.hidden]
     if window is not None and not shapely.intersects(window, [mark.shape for mark in shown]).any():
         low, high = _box([mark.shape for mark in drawing.marks])
-        raise InputError(f"Nothing lies in the window: {path.name} reaches {drawing.unit.span(low, high)}.")
+        raise InputError(about("drawing.nothing_in_window_option", path.name, span=drawing.unit.span(low, high)))
     layers = _grouped(drawing.marks, lambda mark: mark.tag.name)
     kinds = {name: kind_of(marks[0].tag) for name, marks in layers.items()}
     # A name such as "dimensions" says nothing if everything is on that layer.
@@ -49,7 +52,7 @@ def survey_drawing(path: Path, request: Request, drawing: Drawing, detail: int |
     details = _details(drawn) if window is None else [np.array(request.window)]
     check_size(max(float(np.ptp(box, axis=0).max()) for box in details), drawing.unit, path.name)
     if not 1 <= (detail or 1) <= len(details):
-        raise InputError(f"There is no detail {detail}: {path.name} holds {len(details)}. They are counted from 1.")
+        raise InputError(about("drawing.no_such_detail", path.name, number=detail, count=len(details)))
 
     items = [
         _item(name, pattern_for(name), kinds[name], marks, drawing, request, None) for name, marks in layers.items()
@@ -62,7 +65,9 @@ def survey_drawing(path: Path, request: Request, drawing: Drawing, detail: int |
     for item in found.items:
         if item.loose and not any(own.name == item.name and own.kind == "ignore" for own in found.fills):
             ends = listing(map(found.unit.place, item.loose))
-            found.notes.append(f'A loop in the layer "{item.name}" does not close: lines end loose at {ends}.')
+            found.notes.append(
+                Message("drawing.open_loop", at=item.loose[0], part=word_for("layer"), name=item.name, places=ends)
+            )
     return found
 
 
@@ -145,7 +150,9 @@ def _add_remarks(found: Inventory, layers: dict[str, list[Mark]], drawing: Drawi
             if values := sorted({getattr(tag, word)[0] for tag in tags if getattr(tag, word)}):
                 item.remarks.append(f"{word} {listing(values, ' ')}")
         item.remarks += ["off or frozen"] if tags and all(tag.hidden for tag in tags) else []
-    found.notes += dict.fromkeys(f'The layer "{tag.name}" holds {what}.' for tag, what in drawing.unreadable)
+    found.notes += dict.fromkeys(
+        Message("dxf.layer_holds", layer=tag.name, what=what) for tag, what in drawing.unreadable
+    )
 
 
 def _choose(
@@ -256,7 +263,7 @@ def _pick_faces(found: Inventory, marks: list[Mark], picking: list[Item], frame:
     found.small_faces = faces[count:]
     if not faces:
         found.fills += picking
-        found.notes.append("The lines close no face. If the flanks are drawn open, cut them with --window.")
+        found.notes.append(Message("drawing.no_faces"))
     for item in found.items:
         if any(item.name == other.name and not other.kind for other in picking) and faces:
             item.loose, item.shapes = [], []

@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 
 from coldbridge._base.arrays import Floats
+from coldbridge._base.messages import Message
 from coldbridge.catalog.materials import words
 from coldbridge.formats.cad.content import HEAL
 from coldbridge.formats.cad.inspection.airs import Airs, is_solid, label_point
@@ -84,7 +85,7 @@ def starter_text(found: Inventory, airs: Airs | None, folder: Path) -> str:
         )
         cad += ["points = [", *rows, "]"]
     fills = {item.pattern: f'{_quoted(item.pattern)} = "{fill_name(item)}"  # GUESS' for item in found.fills}
-    if any("enclose no volume" in note for note in found.notes):
+    if any(note.code == "solid.surfaces_left_out" for note in found.notes):
         cad.append('# The surfaces that enclose no volume need the fill "ignore".')
 
     lines = [

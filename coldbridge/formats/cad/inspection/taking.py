@@ -7,39 +7,37 @@ from pathlib import Path
 import numpy as np
 
 from coldbridge._base.arrays import Floats
+from coldbridge._base.messages import Message
 from coldbridge._base.simplices import faces_of, signed_volumes, twins
 from coldbridge.formats.cad.content import Assembly, Content, Mesh, Request
 from coldbridge.formats.cad.importing import read_content
 from coldbridge.formats.cad.inspection.inventory import Inventory, Item, kind_of, pattern_for
-from coldbridge.formats.cad.inspection.sheets import survey_drawing
+from coldbridge.formats.cad.inspection.sheets import of_drawing
 from coldbridge.formats.cad.request import as_window
-from coldbridge.formats.cad.units import UnitError, check_size, listing, parse_unit
+from coldbridge.formats.cad.units import UnitError, check_size, note_on, parse_unit
 
 
 def inventory_of(
     path: Path, request: Request, window: Floats | None, plane: tuple[int, float] | None, detail: int | None
 ) -> Inventory:
-    """Survey a file. If its unit is missing or implausible, the likeliest one is taken and marked as a guess.
+    """What a file holds. If its unit is missing or implausible, the likeliest one is taken and marked as a guess.
 
     The window and the plane are in the unit in which places are shown.
     """
     request = replace(request, pictured=True)
     try:
-        return _survey(path, request, window, plane, detail)
+        return _taken(path, request, window, plane, detail)
     except UnitError as error:
         if request.unit:
             raise
-        found = _survey(path, replace(request, unit=parse_unit(error.likely)), window, plane, detail)
-        fault = str(error).partition(" If it is a whole")[0].partition(" Give the key")[0]
-        found.notes = [
-            f'{fault} "{error.likely}" is a guess; --unit sets another.',
-            *(n for n in found.notes if "overrides" not in n),
-        ]
+        found = _taken(path, replace(request, unit=parse_unit(error.likely)), window, plane, detail)
+        guess = Message("cad.unit_guessed", at=error.fault.at, fault=error.fault, unit=error.likely)
+        found.notes = [guess, *(note for note in found.notes if note.code != "cad.unit_overridden")]
         found.unit_guessed = True
         return found
 
 
-def _survey(
+def _taken(
     path: Path, request: Request, window: Floats | None, plane: tuple[int, float] | None, detail: int | None
 ) -> Inventory:
     content: Content = read_content(path, request)
@@ -52,7 +50,7 @@ def _survey(
         return _of_assembly(path, request, content)
     if isinstance(content, Mesh):
         return _of_mesh(path, request, content)
-    return survey_drawing(path, request, content, detail)
+    return of_drawing(path, request, content, detail)
 
 
 def _of_assembly(path: Path, request: Request, assembly: Assembly) -> Inventory:
@@ -87,13 +85,12 @@ def _of_assembly(path: Path, request: Request, assembly: Assembly) -> Inventory:
                 [body.triangles for body in bodies],
             )
         )
-    notes = list(assembly.notes)
-    if assembly.overlaps:
-        pairs = (
-            f'"{assembly.bodies[a].tag.name}" and "{assembly.bodies[b].tag.name}" at {assembly.unit.place(at)}'
-            for a, b, _, at in assembly.overlaps
-        )
-        notes.append(f"Solids overlap, and the smaller will win: {listing(pairs)}.")
+    names, place = [body.tag.name for body in assembly.bodies], assembly.unit.place
+    pairs = (
+        Message("solid.pair_at", at=at, first=names[a], second=names[b], place=place(at))
+        for a, b, _, at in assembly.overlaps
+    )
+    notes = assembly.notes + note_on("solid.will_overlap", pairs)
     return Inventory(path, request, assembly.unit, 3, "solid", items, notes, fills=items)
 
 

@@ -9,15 +9,16 @@ import numpy as np
 
 from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge.formats.cad.content import Assembly, Body, Request
 from coldbridge.formats.cad.planar import middle_of, parts_of, thickness_of
 from coldbridge.formats.cad.readers.topology import PARALLEL, Face, as_prisms, faces_of_solid
 from coldbridge.formats.cad.selection import Tag
-from coldbridge.formats.cad.units import Unit, check_size, listing, millimetres
+from coldbridge.formats.cad.units import Unit, check_size, millimetres, note_on
 from coldbridge.geometry.detail.shapes import SNAP, CadSolid, Prism, frame_of
 
 Entity = tuple[int, int]
-VOID = Tag(("enclosed void",))
+VOID = Tag((Message("solid.void"),))
 _SLACK = 1e-7
 """What the kernel adds to each side of a bounding box."""
 
@@ -50,13 +51,15 @@ def bounds_of(gmsh: Any, entities: Sequence[Entity]) -> tuple[Floats, Floats]:
     return boxes[:, :3].min(axis=0) + _SLACK, boxes[:, 3:].max(axis=0) - _SLACK
 
 
-def assembly_of(gmsh: Any, parts: list[Part], unit: Unit, request: Request, notes: list[str], file: str) -> Assembly:
+def assembly_of(
+    gmsh: Any, parts: list[Part], unit: Unit, request: Request, notes: list[Message], file: str
+) -> Assembly:
     """The solids that are not ignored."""
     chooser = request.chooser()
     ignored = [part.tag for part in parts if chooser.ignores(part.tag)]
     parts = [part for part in parts if not chooser.ignores(part.tag)]
     if not parts:
-        raise InputError(f"Every solid of {file} is ignored. Give at least one a material.")
+        raise InputError(Message("solid.all_ignored", file=file))
     whole = bounds_of(gmsh, [part.entity for part in parts])
     if request.window:
         parts = _clipped(gmsh, parts, request, unit, whole, file)
@@ -88,9 +91,7 @@ def _clipped(
 ) -> list[Part]:
     occ, (start, end) = gmsh.model.occ, np.array(request.window)
     if len(start) != 3:
-        raise InputError(
-            f"{file} is 3D, so each corner of the window needs three coordinates. For a section, give plane."
-        )
+        raise InputError(Message("solid.window_not_3d", file=file))
     box, kept = (3, occ.addBox(*start, *(end - start))), []
     for part in parts:
         low, high = bounds_of(gmsh, [part.entity])
@@ -99,7 +100,7 @@ def _clipped(
         elif (np.minimum(high, end) - np.maximum(low, start) > np.minimum(request.heal, (high - low) / 2)).all():
             kept += [Part(piece, part.tag) for piece in occ.intersect([part.entity], [box], -1, False, False)[0]]
     if not kept:
-        raise InputError(f"Nothing lies in the window: {file} reaches {unit.span(*whole)}. Check the window's corners.")
+        raise InputError(Message("solid.nothing_in_window", file=file, span=unit.span(*whole)))
     return kept
 
 
@@ -121,9 +122,7 @@ def _solid(gmsh: Any, part: Part, facet: float, unit: Unit) -> _Solid:
     low, high = bounds_of(gmsh, [part.entity])
     volume = gmsh.model.occ.getMass(*part.entity)
     if not abs(volume) > SNAP**3:
-        raise InputError(
-            f'The solid "{part.tag.name}" at {unit.place(low)} has no volume. Mend it in CAD, or ignore it.'
-        )
+        raise InputError(Message("solid.no_volume", at=low, name=part.tag.name, place=unit.place(low)))
     faces = faces_of_solid(gmsh, part.entity[1], facet)
     if all(face.flat for face in faces):  # The kernel's box is loose round spline faces, flat or not.
         points = np.vstack([path for face in faces for path in face.paths])
@@ -178,12 +177,12 @@ def _common(first: Prism, second: Prism, reach: float) -> list[tuple[float, tupl
 
 def _holds(gmsh: Any, solid: _Solid, points: Sequence[Sequence[float]]) -> bool:
     if len(points) != 1 or len(points[0]) != 3:
-        raise InputError("The detail is 3D, so each of the points is one point with three coordinates.")
+        raise InputError(Message("solid.points_not_3d"))
     return bool(gmsh.model.isInside(*solid.entity, list(points[0])))
 
 
 def _close_gaps(
-    gmsh: Any, solids: list[_Solid], pairs: list[tuple[int, int]], request: Request, unit: Unit, notes: list[str]
+    gmsh: Any, solids: list[_Solid], pairs: list[tuple[int, int]], request: Request, unit: Unit, notes: list[Message]
 ) -> None:
     """Bridge the gaps between flat faces of CAD solids. Refuse other gaps, unless moving a prism will close them."""
     occ, bridged = gmsh.model.occ, []
@@ -196,7 +195,7 @@ def _close_gaps(
         for own, other in ((small, large), (large, small)):
             for face, start, step in _gaps(gmsh, solids[own], solids[other], request.heal):
                 gap, place = float(np.linalg.norm(step)), unit.place(start)
-                names = f'"{solids[own].tag.name}" and "{solids[other].tag.name}"'
+                first, second = solids[own].tag.name, solids[other].tag.name
                 opposite = [
                     f
                     for f in solids[other].faces
@@ -204,9 +203,9 @@ def _close_gaps(
                 ]
                 if not (face.flat and opposite and np.linalg.norm(np.cross(face.normals[0], step / gap)) < 1e-5):
                     raise InputError(
-                        f"{names} miss each other by {millimetres(gap)} at {place}, between faces that are curved or "
-                        "not parallel. No heat would cross that gap. Make the parts touch or overlap in CAD; or, if "
-                        "the gap is meant, set heal below it."
+                        Message(
+                            "solid.curved_gap", at=start, first=first, second=second, gap=millimetres(gap), place=place
+                        )
                     )
                 middle = tuple(round(float(c), 6) for c in (*np.abs(step / gap), abs((start + step / 2) @ step / gap)))
                 if not (solids[own].prisms or solids[other].prisms) and (own == small or middle not in done):
@@ -214,14 +213,18 @@ def _close_gaps(
                     fillers.setdefault(own, []).extend(
                         e for e in occ.extrude(occ.copy([(2, face.tag)]), *step) if e[0] == 3
                     )
-                    bridged.append(f"{millimetres(gap)} between {names} at {place}")
+                    bridged.append(
+                        Message(
+                            "solid.gap_between", at=start, gap=millimetres(gap), first=first, second=second, place=place
+                        )
+                    )
     for index, extra in fillers.items():
         solids[index].entity = occ.fuse([solids[index].entity], extra)[0][0]
     occ.synchronize()
     for index in fillers:
         solids[index].faces = faces_of_solid(gmsh, solids[index].entity[1], request.facet)
         solids[index].low, solids[index].high = bounds_of(gmsh, [solids[index].entity])
-    notes += [f"Gaps were filled with the smaller part: {listing(bridged)}."] if bridged else []
+    notes += note_on("solid.gaps_filled", bridged)
 
 
 def _alike(first: _Solid, second: _Solid) -> bool:

@@ -8,6 +8,7 @@ import shapely
 from coldbridge._base import limits
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.simplices import number_rows, right_handed, signed_volumes
 from coldbridge.formats.cad.content import Drawing, Mark, Mesh, Request
 from coldbridge.formats.cad.planar import parts_of, united
@@ -28,7 +29,7 @@ Block = tuple[Tag, str, Ints]
 def needed_unit(request: Request, points: Floats, file: str) -> Unit:
     """The user's unit, for a file that has none."""
     if request.unit is None:
-        raise unit_error(f"{file} does not say its unit.", float(np.ptp(points, axis=0).max()))
+        raise unit_error(Message("cad.no_unit", file=file), float(np.ptp(points, axis=0).max()))
     return request.unit
 
 
@@ -36,27 +37,29 @@ def content_of(points: Floats, blocks: Sequence[Block], request: Request, file: 
     """A mesh in its file's unit as content."""
     blocks = [block for block in blocks if len(block[2])]
     if not any(kind != "line" for _, kind, _ in blocks):
-        raise InputError(f"{file} holds no 2D or 3D cells. Mesh the model, and put each part in a physical group.")
+        raise InputError(Message("cad_mesh.no_cells", file=file))
     if any(cells.min() < 0 or cells.max() >= len(points) for *_, cells in blocks) or not np.isfinite(points).all():
-        raise InputError(f"{file} is damaged: cells refer to points that are missing or not finite. Export it again.")
-    limits.enforce("cad_entities", sum(len(cells) for *_, cells in blocks), f"The number of cells in {file}")
+        raise InputError(Message("cad_mesh.bad_points", file=file))
+    limits.enforce(
+        "cad_entities", sum(len(cells) for *_, cells in blocks), Message("cad_mesh.count_of_cells", file=file)
+    )
     points = np.c_[points, np.zeros((len(points), 3 - points.shape[1]))]
     used = np.unique(np.concatenate([cells.ravel() for *_, cells in blocks]))
     unit = needed_unit(request, points[used], file)
     points = points * unit.metres
     notes = []
     if any(cells.shape[1] > CORNERS[kind] for _, kind, cells in blocks):
-        notes.append("Cells of a higher order were taken with straight edges between their corners.")
+        notes.append(Message("cad_mesh.higher_order"))
     if any(kind in ("tetra", *_FACES) for _, kind, _ in blocks):
         points = points[:, [0, 2, 1]] * [1, -1, 1] if request.up == "y" else points
         same = _coincident(points, used)
         if count := int((same != np.arange(len(points))).sum()):
-            notes.append(f"{count} nodes that coincide with others were merged.")
+            notes.append(Message("cad_mesh.nodes_merged", count=count))
         split = [(tag, _simplices(kind, same[c[:, : CORNERS[kind]]])) for tag, kind, c in blocks if kind != "line"]
         return Mesh(points, split, unit, notes)
     frame = flat_frame(points[used], request.heal)
     if frame is None:
-        raise InputError(f"{file} is a mesh of surfaces in space, with no volume cells. Mesh it in 3D, or export STEP.")
+        raise InputError(Message("cad_mesh.only_surfaces", file=file))
     flat = points @ frame[:2].T
     marks = [Mark(tag, s) for tag, kind, c in blocks for s in _shapes(flat, _simplices(kind, c[:, : CORNERS[kind]]))]
     return Drawing(marks, unit, "group", outlines=False, notes=notes)

@@ -7,6 +7,7 @@ import numpy as np
 
 from coldbridge._base import limits
 from coldbridge._base.arrays import Floats
+from coldbridge._base.messages import Message
 
 WIDEST_STEP = math.radians(7.5)
 """No facet spans more of an arc, so that a bar of a few millimetres keeps its area to 0.3 %."""
@@ -17,7 +18,7 @@ def arc_angles(radius: float, start: float, sweep: float, facet: float) -> Float
     # Nor is a facet made so short that healing would take it for a fault.
     radius = max(radius, facet)
     step = min(max(WIDEST_STEP, 4.2 * facet / radius), math.sqrt(8 * facet / radius), math.pi / 3)
-    limits.enforce("vertices", abs(sweep) / step, "The number of facets of one arc (is the unit right?)")
+    limits.enforce("vertices", abs(sweep) / step, Message("cad.count_of_arc_facets"))
     return np.linspace(start, start + sweep, max(math.ceil(abs(sweep) / step - 1e-9), 1) + 1)
 
 
@@ -54,5 +55,5 @@ def faceted(curve: Callable[[Floats], Floats], breaks: Floats, facet: float) -> 
         if not coarse.any():
             break
         at = np.sort(np.r_[at, (at[:-1] + at[1:])[coarse] / 2])
-        limits.enforce("vertices", len(at), "The number of facets of one curve (is the unit right?)")
+        limits.enforce("vertices", len(at), Message("cad.count_of_curve_facets"))
     return curve(at)

@@ -12,13 +12,15 @@ import shapely
 
 from coldbridge._base import limits
 from coldbridge._base.arrays import Floats
-from coldbridge._base.errors import ColdbridgeError, InputError
+from coldbridge._base.errors import ColdbridgeError, InputError, message_of
+from coldbridge._base.files import about
+from coldbridge._base.messages import Message
 from coldbridge.formats.cad.content import Drawing, Mark, Request
 from coldbridge.formats.cad.planar import enclosed_by, parts_of, united
 from coldbridge.formats.cad.readers.dxf_entities import Trace, trace
 from coldbridge.formats.cad.readers.dxf_file import open_dxf
 from coldbridge.formats.cad.selection import Tag, colour_names
-from coldbridge.formats.cad.units import Unit, listing, unit_error, unit_of
+from coldbridge.formats.cad.units import Unit, names_of, unit_error, unit_of
 from coldbridge.geometry.detail.shapes import FARTHEST, SNAP
 
 _INSUNITS = {1: 0.0254, 2: 0.3048, 3: 1609.344, 4: 1e-3, 5: 1e-2, 6: 1.0, 7: 1e3, 9: 2.54e-5, 10: 0.9144, 13: 1e-6}
@@ -32,7 +34,7 @@ _EXPLODED = ("MLINE", "ACAD_PROXY_ENTITY")
 
 def read_dxf(path: Path, request: Request) -> Drawing:
     """Every line and area that a DXF file shows."""
-    notes: list[str] = []
+    notes: list[Message] = []
     document = open_dxf(path, notes)
     unit = request.unit or _declared_unit(document)
     try:
@@ -44,18 +46,14 @@ def read_dxf(path: Path, request: Request) -> Drawing:
     except ColdbridgeError:
         raise
     except Exception as error:  # Damaged tables and blocks can raise anything in ezdxf.
-        raise InputError(f"{path.name} is damaged ({error}). Export it again from CAD.") from error
+        raise InputError(about("dxf.damaged", path.name, reason=str(error))) from error
     if unit is None:
         points = [path for _, found, _ in walk.found for path in found.paths] or [np.zeros((1, 3))]
-        doubt = (
-            "declares inches or feet, but also that it is metric" if _header_unit(document) else "does not say its unit"
-        )
-        raise unit_error(f"{path.name} {doubt}.", float(np.ptp(np.vstack(points), axis=0)[:2].max()))
-    declared = _header_unit(document)
-    if declared and abs(declared / unit.metres - 1) > 1e-6:
-        notes.append(f'{path.name} declares the unit "{unit_of(declared).name}", which the key unit overrides.')
+        doubt = about("dxf.imperial_and_metric" if _header_unit(document) else "cad.no_unit", path.name)
+        raise unit_error(doubt, float(np.ptp(np.vstack(points), axis=0)[:2].max()))
+    notes += unit.overriding(_header_unit(document), path.name)
     if walk.hidden:
-        notes.append(f"Entities that are invisible or on the layer Defpoints were left out: {walk.hidden}.")
+        notes.append(Message("dxf.hidden_entities", count=walk.hidden))
     return walk.drawing(unit, notes)
 
 
@@ -74,12 +72,12 @@ def _declared_unit(document: Any) -> Unit | None:
     return None if not metres or (imperial and document.header.get("$MEASUREMENT", 0) == 1) else unit_of(metres)
 
 
-def _space(document: Any, notes: list[str]) -> Any:
+def _space(document: Any, notes: list[Message]) -> Any:
     """The model space, or else the one sheet of paper on which something is drawn."""
     drawn = [lay for lay in document.layouts if any(not _ANNOTATION.fullmatch(entity.dxftype()) for entity in lay)]
     if len(drawn) != 1 or drawn[0].is_modelspace:
         return document.modelspace()
-    notes.append(f'The model space is empty, so the layout "{drawn[0].name}" was read. Check its scale.')
+    notes.append(Message("dxf.layout_read", layout=drawn[0].name))
     return drawn[0]
 
 
@@ -94,8 +92,8 @@ def _check_expansion(document: Any, space: Any, file: str) -> None:
             if entity.dxftype() != "INSERT" or (block := entity.block()) is None:
                 continue
             if block.name in within:
-                raise InputError(f'The block "{block.name}" of {file} holds itself. Mend it in CAD, with AUDIT.')
-            limits.enforce("block_depth", len(within) + 1, f"The nesting of blocks in {file}")
+                raise InputError(about("dxf.block_holds_itself", file, block=block.name))
+            limits.enforce("block_depth", len(within) + 1, Message("dxf.depth_of_blocks", file=file))
             if block.name not in known:
                 known[block.name] = size(block, (*within, block.name))
             inner, below = known[block.name]
@@ -103,8 +101,8 @@ def _check_expansion(document: Any, space: Any, file: str) -> None:
         return count, depth
 
     count, depth = size(space, ())
-    limits.enforce("block_depth", depth, f"The nesting of blocks in {file}")
-    limits.enforce("cad_entities", min(count, 10**30), f"The number of entities in {file}, with its blocks expanded,")
+    limits.enforce("block_depth", depth, Message("dxf.depth_of_blocks", file=file))
+    limits.enforce("cad_entities", min(count, 10**30), Message("dxf.count_of_entities", file=file))
 
 
 def _unescaped(name: str) -> str:
@@ -135,7 +133,7 @@ class _Walk:
         self.found: list[tuple[Tag, Trace, tuple[Floats, ...]]] = []
         self.texts: list[tuple[str, Floats]] = []
         self.annotations: Counter[Tag] = Counter()
-        self.unreadable: list[tuple[Tag, str]] = []
+        self.unreadable: list[tuple[Tag, Message]] = []
         self.traces: dict[tuple[Any, float], Trace | None] = {}
         self.tags: dict[tuple[Any, ...], Tag] = {}
         self.skipped: set[Tag] = set()
@@ -168,19 +166,19 @@ class _Walk:
             found = self.traces[key]
             paths = [context.place(path) for path in found.paths if len(path) > 1] if found else []
             if not all((np.abs(path) < (FARTHEST, FARTHEST, np.inf)).all() for path in paths):
-                raise ValueError("a coordinate is not finite, or is off the Earth")
+                raise ValueError(Message("dxf.bad_coordinate"))
         except ColdbridgeError:
             raise
         except Exception as error:  # ezdxf and scipy refuse a broken curve in many ways.
-            handle = entity.dxf.get("handle")
-            self.unreadable.append((tag, f"a damaged {entity.dxftype()}, handle {handle} ({error}). Draw it again"))
+            handle, reason = entity.dxf.get("handle"), message_of(error)
+            fault = Message("dxf.damaged_entity", type=entity.dxftype(), handle=handle, reason=reason)
+            self.unreadable.append((tag, fault))
             return
         if found is None:
-            remedy = "Explode it in CAD to lines or hatches (export a 3D model as STEP)"
-            self.unreadable.append((tag, f"a {entity.dxftype()} object, which cannot be read. {remedy}"))
+            self.unreadable.append((tag, Message("dxf.unknown_entity", type=entity.dxftype())))
         elif paths:
             self.points += sum(map(len, paths))
-            limits.enforce("cad_entities", self.points / 10, f"A tenth of the number of points in {self.file}")
+            limits.enforce("cad_entities", self.points / 10, about("dxf.count_of_points", self.file))
             self.found.append((tag, Trace(paths, found.is_area, found.width * stretch), context.clips))
 
     def _insert(self, insert: Any, tag: Tag, context: _Context) -> None:
@@ -194,9 +192,7 @@ class _Walk:
             tag, block=(*tag.block, name), hidden=frozen and self.chooser.ignores(replace(tag, hidden=True))
         )
         if block is None or (block.block.is_xref and not len(block)):
-            self.unreadable.append(
-                (replace(tag, block=inner.block), f'a reference to "{name}", which is not in the file. Bind it in CAD')
-            )
+            self.unreadable.append((replace(tag, block=inner.block), Message("dxf.missing_reference", name=name)))
             return
         clip = XClip(insert)
         outline = (
@@ -248,17 +244,17 @@ class _Walk:
         hidden = outer.hidden or bool(layer is not None and (layer.is_off() or layer.is_frozen()))
         return Tag((name,), "", colour, linetype, outer.block, hatch, hidden)
 
-    def drawing(self, unit: Unit, notes: list[str]) -> Drawing:
+    def drawing(self, unit: Unit, notes: list[Message]) -> Drawing:
         """What was found, flattened."""
         axes = [0, 1]
         if self.found:
             spans = np.ptp(np.vstack([path for _, found, _ in self.found for path in found.paths]), axis=0)
             if spans[:2].min() <= self.request.heal and 1000 * max(spans[:2].min(), SNAP) < spans[2] < FARTHEST:
                 axes = [int(spans[:2].argmax()), 2]
-                notes.append(f"The drawing stands upright: its {'xy'[axes[0]]} and z were taken as x and y.")
+                notes.append(Message("dxf.upright", axis="xy"[axes[0]]))
             elif spans[2] > SNAP:
-                raised = (f'"{tag.name}"' for tag, found, _ in self.found if any(p[:, 2].any() for p in found.paths))
-                notes.append(f"z values were dropped, in the layers {listing(raised, ', ')}.")
+                raised = (tag.name for tag, found, _ in self.found if any(p[:, 2].any() for p in found.paths))
+                notes.append(Message("dxf.z_dropped", names=names_of(raised)))
         marks = []
         for tag, found, clips in self.found:
             shape = _shape([path[:, axes] for path in found.paths], found.is_area)

@@ -8,20 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from coldbridge._base.errors import InputError
-from coldbridge._base.files import read_bytes
+from coldbridge._base.files import about, read_bytes
+from coldbridge._base.messages import FilePlace, Joined, Message
 from coldbridge.formats.text import decode
 
 _BINARY = b"AutoCAD Binary DXF\r\n\x1a\0"
-_AGAIN = "Export it again from CAD."
-DWG = (
-    "is a DWG file, which only CAD programs can read. Export it as DXF: in AutoCAD or BricsCAD with DXFOUT or "
-    "Save As, in Revit with Export > CAD Formats, or with the free ODA File Converter."
-)
 # Without a handler, Python prints a library's warnings.
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
 
-def open_dxf(path: Path, notes: list[str]) -> Any:
+def open_dxf(path: Path, notes: list[Message]) -> Any:
     """The ezdxf document."""
     import ezdxf
     from ezdxf.document import Drawing
@@ -29,14 +25,14 @@ def open_dxf(path: Path, notes: list[str]) -> Any:
 
     data = read_bytes(path, "cad_bytes")
     if re.match(rb"AC\d[\d.]{3}", data):
-        raise InputError(f"{path.name} {DWG}")
+        raise InputError(about("dxf.is_dwg", path.name))
     if data.startswith(_BINARY):
         if b"EOF\0" not in data[-64:]:
-            raise InputError(f"{path.name} is truncated: it lacks the EOF that ends a DXF file. {_AGAIN}")
+            raise InputError(about("dxf.truncated_binary", path.name))
         try:
             return Drawing.load(binary_tags_loader(data))
         except Exception as error:
-            raise InputError(f"{path.name} is a damaged binary DXF file ({error}). {_AGAIN}") from error
+            raise InputError(about("dxf.damaged_binary", path.name, reason=str(error))) from error
     text = _whole(_text(data, path.name, notes), path.name)
     try:
         return ezdxf.read(io.StringIO(text))  # type: ignore[attr-defined]
@@ -44,7 +40,7 @@ def open_dxf(path: Path, notes: list[str]) -> Any:
         return _recovered(_checked(text, path.name, notes), path.name, notes)
 
 
-def _text(data: bytes, name: str, notes: list[str]) -> str:
+def _text(data: bytes, name: str, notes: list[Message]) -> str:
     """The text of a file. What is valid UTF-8 is that, whatever its header says: editors save it so."""
     try:
         data.decode("utf-8")
@@ -56,7 +52,7 @@ def _text(data: bytes, name: str, notes: list[str]) -> str:
             except (LookupError, UnicodeDecodeError):
                 pass
     text, note = decode(data.rstrip(b"\0") if b"\0" not in data[:200] else data, name)
-    notes += [note.replace("save it as UTF-8", "export it as DXF 2007 or later")] if note else []
+    notes += [about("dxf.not_utf8", name, page=note.fields["page"])] if isinstance(note, Message) else []
     return text
 
 
@@ -64,25 +60,23 @@ def _whole(text: str, name: str) -> str:
     """The text from its first group code to its end mark."""
     text = text.lstrip()
     if not re.match(r"(999[ \t]*\n.*\n\s*)*0[ \t]*\n\s*SECTION", text[:100_000], re.IGNORECASE):
-        raise InputError(f"{name} is not a DXF file: it {'starts with no section' if text else 'is empty'}. {_AGAIN}")
+        raise InputError(about("dxf.no_section" if text else "dxf.empty", name))
     end = max(text.rfind("EOF"), text.rfind("eof"))
     if end < 0 or not re.search(r"\n[ \t]*0[ \t]*\n\s*$", text[max(end - 80, 0) : end]):
         lines = text.count("\n") + 1
-        raise InputError(
-            f"{name} is truncated: it stops at line {lines}, without the closing EOF. Copy or export it again."
-        )
+        raise InputError(Message("dxf.truncated", at=FilePlace(name, line=lines), file=name, line=lines))
     text = text[:end] + "EOF\n"
     return re.sub(r"(?m)[ \t]+$", "", text) if re.search(r"SECTION[ \t]", text[:1000]) else text
 
 
-def _checked(text: str, name: str, notes: list[str]) -> str:
+def _checked(text: str, name: str, notes: list[Message]) -> str:
     """The text with decimal commas mended. A number that cannot be read is refused, and not skipped."""
     from ezdxf.lldxf.types import tag_type
 
     lines, commas = text.split("\n"), 0
     for index in range(0, len(lines) - 1, 2):
         if not re.fullmatch(r"\s*-?\d{1,4}\s*", lines[index], re.ASCII):
-            raise InputError(f'{name} is damaged at line {index + 1}: "{lines[index][:40]}" is no group code. {_AGAIN}')
+            raise _damaged("dxf.bad_group_code", name, index + 1, lines[index])
         value = lines[index + 1].strip()
         if tag_type(int(lines[index])) is not str:
             commas += "," in value
@@ -90,16 +84,18 @@ def _checked(text: str, name: str, notes: list[str]) -> str:
             try:
                 float(value)
             except ValueError:
-                raise InputError(
-                    f'{name} is damaged at line {index + 2}: "{value[:40]}" is no number. {_AGAIN}'
-                ) from None
+                raise _damaged("dxf.bad_number", name, index + 2, value) from None
         lines[index + 1] = value
     if commas:
-        notes.append(f"{commas} numbers in {name} have a comma, which was read as a decimal comma.")
+        notes.append(about("dxf.decimal_commas", name, count=commas))
     return "\n".join(lines)
 
 
-def _recovered(text: str, name: str, notes: list[str]) -> Any:
+def _damaged(code: str, name: str, line: int, text: str) -> InputError:
+    return InputError(Message(code, at=FilePlace(name, line=line), file=name, line=line, text=text[:40]))
+
+
+def _recovered(text: str, name: str, notes: list[Message]) -> Any:
     import ezdxf
     from ezdxf import recover
 
@@ -111,10 +107,10 @@ def _recovered(text: str, name: str, notes: list[str]) -> Any:
         escaped = re.sub(r"[^\0-\x7f]", lambda letter: f"\\U+{min(ord(letter[0]), 0xFFFD):04X}", text)
         document, audit = recover.read(io.BytesIO(escaped.encode("ascii")))
     except Exception as error:
-        raise InputError(f"{name} is damaged ({fault}). {_AGAIN}") from error
+        raise InputError(about("dxf.damaged", name, reason=fault)) from error
     lost = [
         entry.message for entry in (*audit.errors, *audit.fixes) if re.search("deleted|removed", entry.message, re.I)
     ]
-    also = f" Repair dropped {len(lost)} objects, the first so: {lost[0]}" if lost else ""
-    notes.append(f"{name} is malformed ({fault}) and was repaired. Compare the picture with the drawing.{also}")
+    also = Message("dxf.repair_dropped", count=len(lost), first=lost[0]) if lost else ""
+    notes.append(Joined([about("dxf.repaired", name, reason=fault), also]))
     return document

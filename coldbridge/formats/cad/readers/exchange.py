@@ -10,14 +10,15 @@ import shapely
 
 from coldbridge._base import limits
 from coldbridge._base.errors import InputError
-from coldbridge._base.files import read_bytes
+from coldbridge._base.files import about, read_bytes
+from coldbridge._base.messages import Figures, Message
 from coldbridge.formats.cad.content import Assembly, Drawing, Mark, Request
 from coldbridge.formats.cad.planar import parts_of
 from coldbridge.formats.cad.readers.bodies import Part, assembly_of, bounds_of
 from coldbridge.formats.cad.readers.sewing import sew
 from coldbridge.formats.cad.readers.topology import area_within, curve_points, face_paths, flat_frame
 from coldbridge.formats.cad.selection import Tag, colour_names
-from coldbridge.formats.cad.units import Unit, listing, unit_error, unit_of
+from coldbridge.formats.cad.units import Unit, listing, names_of, unit_error, unit_of
 from coldbridge.formats.text import decode
 from coldbridge.geometry.detail.shapes import SNAP, frame_along
 from coldbridge.geometry.meshing.session import gmsh_model
@@ -32,9 +33,9 @@ def read_step(path: Path, request: Request) -> Assembly | Drawing:
     """A STEP file."""
     text = _text(path).lstrip()
     if not text.startswith("ISO-10303-21"):
-        raise InputError(f"{path.name} is not a STEP file: it does not start with ISO-10303-21. Export it again.")
+        raise InputError(about("solid.not_step", path.name))
     if "END-ISO-10303-21" not in text[-5000:]:
-        raise InputError(f"{path.name} is truncated: it lacks END-ISO-10303-21. Copy or export it again.")
+        raise InputError(about("cad.truncated", path.name, mark="END-ISO-10303-21"))
     declared = None
     for entity in re.findall(r"=\s*\(([^;]*LENGTH_UNIT[^;]*);", text):
         word = re.search(r"CONVERSION_BASED_UNIT\s*\(\s*'(\w+)'", entity)
@@ -55,12 +56,12 @@ def read_iges(path: Path, request: Request) -> Assembly | Drawing:
     lines = data.decode("latin-1").replace("\r", "\n").split("\n")
     header = "".join(line[:72] for line in lines if line[72:73] == "G")
     if not header:
-        raise InputError(f"{path.name} is not an IGES file: it has no global section. Export it again, best as STEP.")
+        raise InputError(about("solid.not_iges", path.name))
     if not any(line[72:73] == "T" for line in lines[-20:]):
-        raise InputError(f"{path.name} is truncated: it lacks its terminate section. Copy or export it again.")
+        raise InputError(about("solid.truncated_iges", path.name))
     flag = re.search(r",\s*(\d+)\s*,\s*\d+H(MM|CM|M|INCH|IN|FT|UM)\w*\s*,", header, re.IGNORECASE)
     if not flag or flag[1] not in _IGES_UNITS:
-        raise InputError(f"{path.name} does not say its unit, as an IGES file must. Export it again, best as STEP.")
+        raise InputError(about("solid.iges_without_unit", path.name))
     return _read([(data, None)], "iges", _IGES_UNITS[flag[1]], request, path.name)
 
 
@@ -68,9 +69,9 @@ def read_brep(path: Path, request: Request) -> Assembly | Drawing:
     """A file of OpenCASCADE's own, which has neither a unit nor names."""
     text = _text(path)
     if "CASCADE Topology" not in text[:200]:
-        raise InputError(f"{path.name} is not a BREP file in text form. Export it again, best as STEP.")
+        raise InputError(about("solid.not_brep", path.name))
     if not re.search(r"\*\s+[+\-ie]\d+ \d+\s*\d*\s*$", text[-300:]):
-        raise InputError(f"{path.name} is truncated: it does not end with its top shape. Copy or export it again.")
+        raise InputError(about("solid.truncated_brep", path.name))
     return _read([(text.encode(), None)], "brep", None, request, path.name)
 
 
@@ -87,32 +88,27 @@ def _read(
     sources: Sequence[tuple[bytes, str | None]], kind: str, declared: float | None, request: Request, file: str
 ) -> Assembly | Drawing:
     unit = request.unit or (unit_of(declared) if declared else None)
-    notes = []
-    if declared and unit and abs(declared / unit.metres - 1) > 1e-6:
-        notes.append(f'{file} declares the unit "{unit_of(declared).name}", which the key unit overrides.')
+    notes = unit.overriding(declared, file) if unit else []
     # ``read_as`` is what the kernel makes of a 1 in the file. It can give metres only for STEP, and else gives
     # millimetres; the numbers of a file with no unit stay as they are.
     target, read_as = ("M", declared) if declared and kind == "step" else ("", 1000 * declared if declared else 1.0)
     with gmsh_model({"Geometry.OCCTargetUnit": target, "Geometry.OCCScaling": 1}) as gmsh:
         factor = unit.metres / read_as if unit else 1.0
-        parts = _import(gmsh, sources, kind, factor, notes, file)
+        parts = _import(gmsh, sources, kind, factor, request.up, notes, file)
         if unit is None:
             low, high = bounds_of(gmsh, [part.entity for part in parts])
-            raise unit_error(f"{file} does not say its unit.", float((high - low).max()))
-        limits.enforce("regions", len(parts), f"The number of parts in {file}")
+            raise unit_error(Message("cad.no_unit", file=file), float((high - low).max()))
+        limits.enforce("regions", len(parts), Message("solid.count_of_parts", file=file))
         solids = [part for part in parts if part.entity[0] == 3]
         if not solids:
             return _flat(gmsh, parts, unit, request, notes, file)
-        if loose := [f'"{part.tag.name}"' for part in parts if part.entity[0] == 2]:
+        if loose := [part.tag.name for part in parts if part.entity[0] == 2]:
             chooser = request.chooser()
             named = [part.tag for part in parts if part.entity[0] == 2 and not chooser.ignores(part.tag)]
             if named and not request.pictured:
-                raise InputError(
-                    f"Beside its solids, {file} holds surfaces that enclose no volume: "
-                    f"{listing((repr(tag.name) for tag in named), ', ')}. Export them as solids, or give them the fill "
-                    '"ignore"; "face *" matches all that have no name.'
-                )
-            notes.append(f"Surfaces that enclose no volume were left out: {listing(loose, ', ')}.")
+                names = listing((repr(tag.name) for tag in named), ", ")
+                raise InputError(Message("solid.loose_surfaces", file=file, names=names))
+            notes.append(Message("solid.surfaces_left_out", names=names_of(loose)))
         if request.up == "y":
             gmsh.model.occ.rotate([part.entity for part in solids], 0, 0, 0, 1, 0, 0, np.pi / 2)
             gmsh.model.occ.synchronize()
@@ -122,7 +118,13 @@ def _read(
 
 
 def _import(
-    gmsh: Any, sources: Sequence[tuple[bytes, str | None]], kind: str, factor: float, notes: list[str], file: str
+    gmsh: Any,
+    sources: Sequence[tuple[bytes, str | None]],
+    kind: str,
+    factor: float,
+    up: str,
+    notes: list[Message],
+    file: str,
 ) -> list[Part]:
     """The solids, the faces that belong to none and the curves that belong to no face, in metres.
 
@@ -140,10 +142,10 @@ def _import(
     if factor != 1 and kind != "brep":
         parts = _renamed(gmsh, parts, kind)
     if not parts:
-        raise InputError(f"{file} holds no solids, faces or curves that can be read. Export it again, with solids.")
+        raise InputError(Message("solid.empty", file=file))
     faces = [part for part in parts if part.entity[0] == 2]
     if faces and not gmsh.model.getEntities(3) and _frame(gmsh, faces, 1e-4) is None:
-        return _sewn(gmsh, faces, notes, file)
+        return _sewn(gmsh, faces, up, notes, file)
     return parts
 
 
@@ -190,17 +192,17 @@ def _colour(gmsh: Any, entity: tuple[int, int]) -> tuple[str, ...]:
     return ()
 
 
-def _sewn(gmsh: Any, faces: list[Part], notes: list[str], file: str) -> list[Part]:
+def _sewn(gmsh: Any, faces: list[Part], up: str, notes: list[Message], file: str) -> list[Part]:
     """Solids from loose faces, as IGES files mostly have them. Faces with one name and colour are sewn together."""
     groups: dict[Tag, list[int]] = {}
     for face in faces:
         groups.setdefault(Tag(face.tag.names, colour=face.tag.colour), []).append(face.entity[1])
     parts: list[Part] = []
     for tag, members in groups.items():
-        for solid in sew(gmsh, members, file):
+        for solid in sew(gmsh, members, up, file):
             parts.append(Part((3, solid), Tag(tag.names, f"solid {len(parts) + 1}", tag.colour)))
     gmsh.model.occ.synchronize()
-    notes.append(f"{file} holds loose faces, which were sewn into {len(parts)} solid{'s' * (len(parts) > 1)}.")
+    notes.append(Message("solid.sewn" if len(parts) > 1 else "solid.sewn_into_one", file=file, count=len(parts)))
     return parts
 
 
@@ -212,16 +214,16 @@ def _frame(gmsh: Any, parts: list[Part], slack: float) -> Any:
     return flat_frame(np.vstack([path for part in parts for path in _paths(gmsh, part.entity, 1.0)]), slack)
 
 
-def _flat(gmsh: Any, parts: list[Part], unit: Unit, request: Request, notes: list[str], file: str) -> Drawing:
+def _flat(gmsh: Any, parts: list[Part], unit: Unit, request: Request, notes: list[Message], file: str) -> Drawing:
     """Flat faces, and curves, as a drawing."""
     frame = _frame(gmsh, parts, request.heal)
     if frame is None:
-        raise InputError(f"{file} has no solids, and its curves lie in no one plane. Export solids, or flat faces.")
+        raise InputError(Message("solid.curves_not_flat", file=file))
     if request.plane:
-        raise InputError(f"{file} is flat already. Remove the key plane.")
+        raise InputError(Message("cad.already_flat", file=file))
     if frame[2, 2] != 1:
-        directions = " and ".join(str(tuple(np.round(row, 6).tolist())) for row in frame[:2] + 0.0)
-        notes.append(f"The directions {directions} of the flat model were taken as x and y.")
+        x, y = (Figures(tuple(np.round(row, 6).tolist())) for row in frame[:2] + 0.0)
+        notes.append(Message("solid.turned_flat", x=x, y=y))
     marks = []
     for part in parts:
         paths = [path @ frame[:2].T for path in _paths(gmsh, part.entity, request.facet)]
@@ -233,7 +235,13 @@ def _flat(gmsh: Any, parts: list[Part], unit: Unit, request: Request, notes: lis
 
 
 def _section(
-    gmsh: Any, solids: list[Part], plane: tuple[int, float], unit: Unit, request: Request, notes: list[str], file: str
+    gmsh: Any,
+    solids: list[Part],
+    plane: tuple[int, float],
+    unit: Unit,
+    request: Request,
+    notes: list[Message],
+    file: str,
 ) -> Drawing:
     """Where a plane cuts the solids. It is taken a hair towards the model's middle, in case it lies on a face."""
     occ, (axis, at), chooser = gmsh.model.occ, plane, request.chooser()
@@ -255,8 +263,7 @@ def _section(
         for shape in parts_of(area_within([path @ frame[:2].T for path in _paths(gmsh, face, request.facet)]), 2)
     ]
     if not marks:
-        raise InputError(f"The plane cuts no solid of {file}, which reaches {unit.span(low, high)}. Move the plane.")
-    notes.append(
-        f"The detail is the section at {'xyz'[axis]} = {unit.number(at)} {unit.shown}, taken as the same all along."
-    )
+        raise InputError(Message("solid.plane_misses", file=file, span=unit.span(low, high)))
+    position = Figures(f"{unit.number(at)} {unit.shown}")
+    notes.append(Message("solid.section", axis="xyz"[axis], position=position))
     return Drawing(marks, unit, "solid", notes=notes)

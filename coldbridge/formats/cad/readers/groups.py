@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.validation import positive
 from coldbridge.formats.cad.content import Drawing, Mark, Mesh, Request
 from coldbridge.formats.cad.drawings.plane import assemble_plane
@@ -36,8 +37,8 @@ def from_gmsh_model(
         scale: Metres in the model's unit of length.
         notes: Gets what was inferred or healed.
     """
-    unit = unit_of(positive(scale, "The scale"))
-    request, name = Request(fills, unit=Unit(unit.name, unit.metres, given=True)), "The Gmsh model"
+    unit = unit_of(positive(scale, Message("cad_mesh.scale")))
+    request, name = Request(fills, unit=Unit(unit.name, unit.metres, given=True)), Message("cad_mesh.gmsh_model")
     with LOCK:
         content = model_content(gmsh, request, name)
     imported = (
@@ -52,7 +53,7 @@ def model_content(gmsh: Any, request: Request, file: str) -> Drawing | Mesh:
     """The current model: its exact outlines in 2D; in 3D its mesh, which is made and cleared again if it has none."""
     dimension = max((dim for dim, _ in gmsh.model.getEntities()), default=0)
     if dimension < 2:
-        raise InputError(f"{file} has no surfaces or volumes. If it is being built, synchronize it first.")
+        raise InputError(Message("cad_mesh.empty_model", file=file))
     tags = _tags(gmsh, dimension)
     if dimension == 2 and not any(gmsh.model.getType(*entity).startswith(("Discrete", "Partition")) for entity in tags):
         return _outlines(gmsh, tags, request, file)
@@ -67,7 +68,7 @@ def model_content(gmsh: Any, request: Request, file: str) -> Drawing | Mesh:
     except Exception as error:
         if type(error) is not Exception:  # gmsh raises nothing more specific
             raise
-        raise InputError(f"{file} cannot be meshed: {error}. Mend it in Gmsh.") from error
+        raise InputError(Message("cad_mesh.meshing_failed", file=file, reason=str(error))) from error
     finally:
         gmsh.model.mesh.clear([] if untouched else sorted(bare, reverse=True))
 
@@ -92,7 +93,7 @@ def _outlines(gmsh: Any, tags: Mapping[tuple[int, int], Tag], request: Request, 
     paths = {(dim, n): face_paths(gmsh, n, facet) if dim == 2 else [curve_points(gmsh, n, facet)] for dim, n in tags}
     frame = flat_frame(np.vstack([path for own in paths.values() for path in own]) * unit.metres, request.heal)
     if frame is None:
-        raise InputError(f"The surfaces of {file} lie in no one plane, and it has no volumes. Add the volumes.")
+        raise InputError(Message("cad_mesh.not_flat", file=file))
     marks = []
     for entity, own in paths.items():
         flat = [path @ frame[:2].T * unit.metres for path in own]
@@ -109,6 +110,6 @@ def _cells(gmsh: Any, tags: Mapping[tuple[int, int], Tag], request: Request, fil
         for element, _, nodes in zip(*gmsh.model.mesh.getElements(*entity), strict=True):
             name, dim, _, count, _, corners = gmsh.model.mesh.getElementProperties(element)
             if (dim, corners) not in _KINDS:
-                raise InputError(f'{file} holds cells of the type "{name}", which cannot be read. Use simpler ones.')
+                raise InputError(Message("cad_mesh.unknown_cells", file=file, type=name))
             blocks.append((tag, _KINDS[dim, corners], np.searchsorted(numbers[order], nodes).reshape(-1, count)))
     return content_of(np.reshape(coordinates, (-1, 3))[order], blocks, request, file)

@@ -11,7 +11,7 @@ import numpy as np
 
 from coldbridge._base.arrays import Ints
 from coldbridge._base.errors import InputError
-from coldbridge._base.files import read_bytes
+from coldbridge._base.files import about, read_bytes
 from coldbridge.formats.cad.content import Drawing, Mesh, Request
 from coldbridge.formats.cad.readers.cells import CORNERS, Block, content_of
 from coldbridge.formats.cad.readers.groups import model_content
@@ -26,7 +26,7 @@ def read_geo(path: Path, request: Request) -> Drawing | Mesh:
     """Run a script, which the user has allowed."""
     data = read_bytes(path, "cad_bytes")
     if data.startswith((b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff")):
-        raise InputError(f"{path.name} starts with a byte-order mark, which Gmsh cannot read. Save it as plain UTF-8.")
+        raise InputError(about("cad_mesh.byte_order_mark", path.name))
     with gmsh_model() as gmsh:
         gmsh.merge(str(path))
         return model_content(gmsh, request, path.name)
@@ -42,11 +42,9 @@ def read_msh(path: Path, request: Request) -> Drawing | Mesh:
     # Gmsh goes by content, and runs as a script whatever it does not know, and also a file NAME.opt beside it.
     # So it gets only a file that starts as a mesh does, and a copy that lies alone.
     if not data.startswith(b"$MeshFormat"):
-        raise InputError(
-            f"{path.name} is not a Gmsh mesh: it does not start with $MeshFormat. Save it in format 2 or 4."
-        )
+        raise InputError(about("cad_mesh.not_msh", path.name))
     if b"$EndElements" not in data:
-        raise InputError(f"{path.name} is truncated: it lacks $EndElements. Copy or export it again.")
+        raise InputError(about("cad.truncated", path.name, mark="$EndElements"))
     Path("model.msh").write_bytes(data)
     with gmsh_model() as gmsh:
         gmsh.merge("model.msh")
@@ -62,21 +60,17 @@ def read_meshio(path: Path, request: Request) -> Drawing | Mesh:
         with redirect_stdout(io.StringIO()) as said:
             mesh = meshio.read(path)
     except ImportError as error:
-        raise InputError(f"Reading {path.name} needs the package {error.name}. Install it with pip.") from error
+        raise InputError(about("cad_mesh.needs_package", path.name, package=error.name)) from error
     except SystemExit:
         reason = f" ({text[:200]})" if (text := " ".join(said.getvalue().split())) else ""
-        raise InputError(
-            f"{path.name} is damaged, or not what its extension says{reason}. Export it again, best as .msh."
-        ) from None
+        raise InputError(about("cad_mesh.damaged", path.name, reason=reason)) from None
     blocks: list[Block] = []
     for index, block in enumerate(mesh.cells):
         kind = block.type.rstrip("0123456789")
         if kind == "vertex":
             continue
         if kind not in CORNERS:
-            raise InputError(
-                f'{path.name} holds cells of the type "{block.type}", which cannot be read. Use simpler ones.'
-            )
+            raise InputError(about("cad_mesh.unknown_cells", path.name, type=block.type))
         groups = _groups(mesh, index)
         member = np.zeros((len(block.data), len(groups) + 1), dtype=bool)
         for column, cells in enumerate(groups.values()):

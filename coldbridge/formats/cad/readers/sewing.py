@@ -6,14 +6,14 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from coldbridge._base.errors import InputError
-from coldbridge._base.messages import show
+from coldbridge._base.messages import Message, show
 from coldbridge._base.simplices import components
 from coldbridge.formats.cad.readers.topology import face_paths
 
 _REACH = 1e-5
 
 
-def sew(gmsh: Any, faces: list[int], file: str) -> list[int]:
+def sew(gmsh: Any, faces: list[int], up: str, file: str) -> list[int]:
     """The solids that faces enclose. Exporters write solid by solid, so one ends where its faces first close."""
     marks, owner = [], []
     for index, face in enumerate(faces):
@@ -35,10 +35,8 @@ def sew(gmsh: Any, faces: list[int], file: str) -> list[int]:
             shell = []
     if loose:
         place = marks[int(np.argmax(edge == min(loose)))][:3]
-        raise InputError(
-            f"{file} holds only surfaces, and they do not close into solids: an edge near {show(place)} is open. "
-            "Export solids, best as STEP."
-        )
+        at = place[[0, 2, 1]] * [1, -1, 1] if up == "y" else place  # The model is not turned yet.
+        raise InputError(Message("solid.open_shell", at=at, file=file, place=show(place)))
     return solids
 
 

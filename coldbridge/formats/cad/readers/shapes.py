@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge.formats.cad.content import Content, Request
 from coldbridge.formats.cad.readers.exchange import read_shapes
 from coldbridge.formats.cad.readers.kernel import run_apart
@@ -40,5 +41,5 @@ def _brep(shape: Any, name: str) -> bytes:
         elif type(solid := getattr(shape, "wrapped", shape)).__name__.startswith("TopoDS"):
             importlib.import_module("OCP.BRepTools").BRepTools.Write_s(solid, str(path))
         if not path.exists():
-            raise InputError(f'"{name}" is a {type(shape).__name__}. Give a solid or a face of build123d or CadQuery.')
+            raise InputError(Message("solid.not_a_shape", name=name, type=type(shape).__name__))
         return path.read_bytes()

@@ -8,13 +8,14 @@ import shapely
 
 from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge.constructions.materials import Solid
 from coldbridge.formats.cad.content import NEIGHBOUR, Assembly, Body, Imported, Request
 from coldbridge.formats.cad.planar import united
-from coldbridge.formats.cad.selection import IGNORE, name_of
-from coldbridge.formats.cad.snapping import Moves, open_gaps_note
+from coldbridge.formats.cad.selection import IGNORE, fill_at, name_of, overlap_of
+from coldbridge.formats.cad.snapping import Moves
 from coldbridge.formats.cad.solids.levelling import levelled, planes_of, snapped
-from coldbridge.formats.cad.units import Unit, listing, millimetres
+from coldbridge.formats.cad.units import Unit, listing, millimetres, note_on
 from coldbridge.geometry.detail.detail import Region, Surface
 from coldbridge.geometry.detail.fills import Environment, Fill
 from coldbridge.geometry.detail.shapes import SNAP, Box, CadSolid, Cylinder, Prism, as_prism, corners_of, frame_of
@@ -24,10 +25,7 @@ def assemble_space(assembly: Assembly, request: Request, file: str) -> Imported:
     """Give the solids their fills, close the gaps among them, and fit the user's air to them."""
     for region in request.regions:
         if isinstance(region.shape, shapely.Geometry):
-            raise InputError(
-                f"{file} is 3D, and the region of {name_of(region.fill)} is 2D. Give it three coordinates, or take a "
-                "section of the model with the key plane."
-            )
+            raise InputError(Message("solid.region_not_3d", file=file, fill=name_of(region.fill)))
     unit, notes, reach = assembly.unit, list(assembly.notes), request.heal
     fills = _fills(assembly, request, notes)
     order = sorted(
@@ -39,9 +37,7 @@ def assemble_space(assembly: Assembly, request: Request, file: str) -> Imported:
         for shape in assembly.bodies[k].shapes
     ]
     if not any(isinstance(region.fill, Solid) for region in drawn):
-        raise InputError(
-            f"No solid of {file} is filled with a material. Give fills; coldbridge inspect lists the solids."
-        )
+        raise InputError(Message("solid.no_material", file=file))
     own = [_cut(region, request, unit) for region in request.regions]
     regions = [*(r for r in own if r.behind), *drawn, *(r for r in own if not r.behind)]
     typed = [True] * sum(r.behind for r in own) + [False] * len(drawn) + [True] * sum(not r.behind for r in own)
@@ -61,17 +57,14 @@ def assemble_space(assembly: Assembly, request: Request, file: str) -> Imported:
     ]
     # Thin parts come first, for the others give way to them.
     free.sort(key=lambda k: -k)
-    for members, what in (
-        (free, f"Gaps and overlaps under {millimetres(reach)} were healed"),
-        (air, "Air was moved onto the model"),
-    ):
+    for members, code in ((free, "cad.healed"), (air, "solid.air_moved")):
         moves = Moves()
         prisms = levelled([as_prism(regions[k].shape) for k in members], np.vstack(fixed), reach, moves)  # type: ignore[arg-type]
         prisms = snapped([*prisms, *held], [False] * len(prisms) + [True] * len(held), reach, moves)[: len(prisms)]
         for index, prism in zip(members, prisms, strict=True):
             regions[index] = replace(regions[index], shape=_plainest(prism))
         held, fixed = held + prisms, fixed + [planes_of(prism) for prism in prisms]
-        notes += moves.note(what, unit)
+        notes += moves.note(code, reach, unit)
         if members is free:
             surfaces = [_on_planes(surface, np.vstack(fixed), reach, unit, notes) for surface in request.surfaces]
     notes += _overlaps(assembly, fills, order) + _open_gaps(regions, reach, unit)
@@ -80,20 +73,20 @@ def assemble_space(assembly: Assembly, request: Request, file: str) -> Imported:
     return Imported(regions, surfaces, notes)
 
 
-def _fills(assembly: Assembly, request: Request, notes: list[str]) -> list[Fill]:
+def _fills(assembly: Assembly, request: Request, notes: list[Message]) -> list[Fill]:
     if request.voids == NEIGHBOUR:
-        raise InputError('Voids can take the fill "neighbour" only in 2D. Give them a cavity or a material.')
+        raise InputError(Message("solid.neighbour_in_3d"))
     chooser, unit = request.chooser(), assembly.unit
     for tag in assembly.ignored:
         chooser(tag)
     picked: dict[Body, Fill] = {}
     for index, (fill, points) in enumerate(request.picks):
         holding = [body for body in assembly.bodies if index in body.picked]
-        what = f"The point for {name_of(fill)} at {unit.place(points[0])}"
+        what = fill_at(fill, points[0], unit)
         if not holding:
-            raise InputError(f"{what} lies in no solid. Move it into one.")
+            raise InputError(Message("solid.point_in_no_solid", at=what.at, point=what))
         if picked.setdefault(min(holding, key=lambda body: body.volume), fill) != fill:
-            raise InputError(f"{what} lies in a solid that another point has filled. Remove one.")
+            raise InputError(Message("solid.points_in_one_solid", at=what.at, point=what))
     fills: list[Fill] = []
     unfilled: dict[str, list[Body]] = defaultdict(list)
     for body in assembly.bodies:
@@ -108,14 +101,20 @@ def _fills(assembly: Assembly, request: Request, notes: list[str]) -> list[Fill]
             unfilled[body.tag.name].append(body)
     if unfilled:
         sizes = {
-            name: f"{millimetres(sum(body.volume for body in bodies), 3)}, at {unit.place(bodies[0].centre)}"
+            name: Message(
+                "cad.size_and_place",
+                at=bodies[0].centre,
+                size=millimetres(sum(body.volume for body in bodies), 3),
+                place=unit.place(bodies[0].centre),
+            )
             for name, bodies in unfilled.items()
         }
         raise chooser.unfilled("solid", sizes)
     notes += chooser.notes()
     if request.voids is not False:
-        voids = [f"{millimetres(body.volume, 3)} at {unit.place(body.centre)}" for body in assembly.bodies if body.void]
-        notes.append(f"Enclosed voids were filled with {name_of(request.voids)}: {listing(voids) or 'there are none'}.")
+        voids = listing(unit.size_at(body.centre, body.volume, 3) for body in assembly.bodies if body.void)
+        code = "solid.voids_filled" if voids else "solid.no_voids"
+        notes.append(Message(code, at=voids.at, fill=name_of(request.voids), places=voids))
     return fills
 
 
@@ -126,15 +125,15 @@ def _cut(region: Region, request: Request, unit: Unit) -> Region:
     window, corners = np.array(request.window), corners_of(region.shape)
     if (corners >= window[0] - SNAP).all() and (corners <= window[1] + SNAP).all():
         return region
-    where = f"The region of {name_of(region.fill)} at {unit.place(corners.mean(axis=0))}"
+    where = fill_at(region.fill, corners.mean(axis=0), unit)
     prism = as_prism(region.shape) if isinstance(region.shape, Box | Prism | Cylinder) else None
     if prism is None or not isinstance(prism.axis, str):
-        raise InputError(f"{where} reaches out of the window, and is not along an axis. Draw it within the window.")
+        raise InputError(Message("solid.skew_region_beyond_window", at=where.at, region=where))
     low, high = window @ frame_of(prism).T
     outline = united(prism.outline.intersection(shapely.box(*low[:2], *high[:2])))
     start, end = max(prism.start, low[2]), min(prism.end, high[2])
     if outline.area <= SNAP * outline.length or end - start <= SNAP:
-        raise InputError(f"{where} lies outside the window, which cuts regions and air too. Widen the window.")
+        raise InputError(Message("cad.region_outside_window", at=where.at, region=where))
     return replace(region, shape=_plainest(Prism(outline, start, end, axis=prism.axis)))
 
 
@@ -146,7 +145,7 @@ def _plainest(prism: Prism) -> Box | Prism:
     return Box(tuple(corners.min(axis=0)), tuple(corners.max(axis=0)))
 
 
-def _on_planes(surface: Surface, planes: Floats, reach: float, unit: Unit, notes: list[str]) -> Surface:
+def _on_planes(surface: Surface, planes: Floats, reach: float, unit: Unit, notes: list[Message]) -> Surface:
     """A surface moved into the plane of the face that it just misses."""
     corners = np.array(surface.line)
     if corners.shape[1] != 3 or not len(planes):
@@ -155,22 +154,20 @@ def _on_planes(surface: Surface, planes: Floats, reach: float, unit: Unit, notes
     nearest = int(np.abs(away).max(axis=0).argmin())
     if not SNAP < (gap := np.abs(away[:, nearest]).max()) <= reach:
         return surface
-    notes.append(f"The surface at {unit.place(corners[0])} was moved onto the model by {millimetres(gap)}.")
+    notes.append(Message("solid.surface_moved", at=corners[0], place=unit.place(corners[0]), gap=millimetres(gap)))
     return replace(surface, line=(corners - np.outer(away[:, nearest], planes[nearest, :3])).tolist())
 
 
-def _overlaps(assembly: Assembly, fills: list[Fill], order: list[int]) -> list[str]:
+def _overlaps(assembly: Assembly, fills: list[Fill], order: list[int]) -> list[Message]:
     found = []
     for first, second, volume, centre in sorted(assembly.overlaps, key=lambda overlap: -overlap[2]):
         under, over = (fills[index] for index in sorted((first, second), key=order.index))
         if under != over and not isinstance(under, Environment) and not isinstance(over, Environment):
-            found.append(
-                f"{name_of(over)} over {name_of(under)}, {millimetres(volume, 3)} at {assembly.unit.place(centre)}"
-            )
-    return [f"Where solids overlap, the smaller one won: {listing(found)}."] if found else []
+            found.append(overlap_of(over, under, assembly.unit.size_at(centre, volume, 3)))
+    return note_on("solid.overlaps", found)
 
 
-def _open_gaps(regions: list[Region], reach: float, unit: Unit) -> list[str]:
+def _open_gaps(regions: list[Region], reach: float, unit: Unit) -> list[Message]:
     """A note on slits between boxes that are too wide to heal and too narrow to be meant."""
     boxes = [corners_of(region.shape) for region in regions if isinstance(region.shape, Box | Prism | CadSolid)]
     low, high = np.array([box.min(axis=0) for box in boxes]), np.array([box.max(axis=0) for box in boxes])
@@ -183,5 +180,5 @@ def _open_gaps(regions: list[Region], reach: float, unit: Unit) -> list[str]:
             middle = (start[other] + end[other]) / 2
             half = np.maximum(start[other] - end[other] - SNAP, 0) / 2
             if not ((low < middle + half) & (middle - half < high)).all(axis=1)[solid | ~solid[other]].any():
-                found.append(f"{millimetres(-shared[other, 0])} at {unit.place(middle)}")
-    return open_gaps_note(found)
+                found.append(unit.size_at(middle, -shared[other, 0]))
+    return note_on("cad.open_gaps", found)

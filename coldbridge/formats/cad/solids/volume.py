@@ -8,11 +8,12 @@ from scipy.spatial import KDTree
 
 from coldbridge._base.arrays import Bools, Floats, Ints
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.simplices import faces_of, find_rows, number_rows, signed_volumes, twins
 from coldbridge.constructions.materials import Solid
 from coldbridge.formats.cad.content import Imported, Mesh, Request
 from coldbridge.formats.cad.selection import IGNORE, name_of
-from coldbridge.formats.cad.units import Unit, check_size, listing, millimetres
+from coldbridge.formats.cad.units import Unit, check_size, millimetres, names_of
 from coldbridge.geometry.detail.detail import Region
 from coldbridge.geometry.detail.fills import Environment, Fill
 from coldbridge.geometry.detail.shapes import SNAP, Box, Cylinder, Prism, Tetrahedra, as_prism, frame_of
@@ -22,16 +23,12 @@ from coldbridge.geometry.meshing.surface_mesh import outward_normals
 def assemble_volume(mesh: Mesh, request: Request, file: str) -> Imported:
     """Give a mesh's groups their fills. Air, from cells or from a region, becomes the faces that it touches."""
     if request.window or request.plane or request.picks or request.voids is not False:
-        raise InputError(
-            f"{file} is a 3D mesh, which takes no window, plane, points or voids. Use the CAD model instead."
-        )
+        raise InputError(Message("cad_mesh.options_in_3d", file=file))
     notes = list(mesh.notes)
     filled = _filled(mesh, request, notes)
     solids = {fill: cells for (fill, size), cells in filled.items() if size == 4 and isinstance(fill, Solid)}
     if not solids:
-        raise InputError(
-            f"No cells of {file} are filled with a material. Give fills; coldbridge inspect lists its groups."
-        )
+        raise InputError(Message("cad_mesh.no_material", file=file))
     points, cells = mesh.points, np.vstack(list(solids.values()))
     low, high = points[cells].min(axis=(0, 1)), points[cells].max(axis=(0, 1))
     check_size(float((high - low).max()), mesh.unit, file)
@@ -48,9 +45,7 @@ def assemble_volume(mesh: Mesh, request: Request, file: str) -> Imported:
     def paint(regions: list[Region]) -> None:
         for region in regions:
             if isinstance(region.fill, Solid) or not isinstance(region.shape, Box | Prism | Cylinder):
-                raise InputError(
-                    f"Only air in 3D shapes can be added to a 3D mesh, not this region of {name_of(region.fill)}."
-                )
+                raise InputError(Message("cad_mesh.region_not_air", fill=name_of(region.fill)))
             facing[_within(as_prism(region.shape), beyond)] = len(fills)
             fills.append(region.fill)
 
@@ -61,22 +56,20 @@ def assemble_volume(mesh: Mesh, request: Request, file: str) -> Imported:
             facing[found[found >= 0]] = len(fills)
             fills.append(fill)
             if size == 3 and (found < 0).any():
-                notes.append(
-                    f"{(found < 0).sum()} faces of {name_of(fill)} are not on the solid's surface, and were left out."
-                )
+                notes.append(Message("cad_mesh.faces_off_surface", count=int((found < 0).sum()), fill=name_of(fill)))
     paint([region for region in request.regions if not region.behind])
 
     regions = [Region(fill, Tetrahedra(points, own)) for fill, own in solids.items()]
     for air in dict.fromkeys(fills[1:]):
         faces = surface_mesh[np.array([fill == air for fill in fills])[facing]]
         if air and not len(faces):
-            raise InputError(f"The environment {name_of(air)} touches no face of the mesh. Check its group or region.")
+            raise InputError(Message("cad_mesh.air_touches_nothing", fill=name_of(air)))
         regions += [Region(air, Tetrahedra(points, faces))] if air else []
     notes.insert(0, mesh.unit.summary(file, low, high))
     return Imported(regions, list(request.surfaces), notes)
 
 
-def _filled(mesh: Mesh, request: Request, notes: list[str]) -> dict[tuple[Fill, int], Ints]:
+def _filled(mesh: Mesh, request: Request, notes: list[Message]) -> dict[tuple[Fill, int], Ints]:
     """The cells of each fill, by their number of corners."""
     chooser = request.chooser()
     filled: dict[tuple[Fill, int], list[Ints]] = defaultdict(list)
@@ -87,14 +80,14 @@ def _filled(mesh: Mesh, request: Request, notes: list[str]) -> dict[tuple[Fill, 
         if choice is None and cells.shape[1] == 4:
             unfilled[tag.name] += float(np.abs(signed_volumes(mesh.points, cells)).sum())
         elif choice is None or (cells.shape[1] == 3 and isinstance(choice.fill, Solid)):
-            idle += [f'"{tag.name}"'] if tag.names else []
+            idle += [tag.name] if tag.names else []
         elif choice.fill != IGNORE:
             filled[choice.fill, cells.shape[1]].append(cells)
     if unfilled:
         raise chooser.unfilled("group", {name: millimetres(volume, 3) for name, volume in unfilled.items()})
     notes += chooser.notes()
     if idle:
-        notes.append(f"These groups of faces have no environment, and were left out: {listing(idle, ', ')}.")
+        notes.append(Message("cad_mesh.idle_groups", names=names_of(idle)))
     stacked = {key: np.vstack(blocks) for key, blocks in filled.items()}
     return {
         key: cells[np.sort(np.unique(number_rows(np.sort(cells, axis=1))[0], return_index=True)[1])]
@@ -105,12 +98,13 @@ def _filled(mesh: Mesh, request: Request, notes: list[str]) -> dict[tuple[Fill, 
 def _check_cells(points: Floats, cells: Ints, unit: Unit) -> None:
     number, _ = number_rows(np.sort(cells, axis=1))
     sizes = np.ptp(points[cells], axis=1).max(axis=1)
-    for bad, fault in (
-        (np.bincount(number)[number] > 1, "lies in two groups with different materials. Give one of them no fill"),
-        (np.abs(signed_volumes(points, cells)) <= 1e-12 * sizes**3, "has no volume. Mesh the model again"),
+    for bad, code in (
+        (np.bincount(number)[number] > 1, "cad_mesh.cell_in_two_groups"),
+        (np.abs(signed_volumes(points, cells)) <= 1e-12 * sizes**3, "cad_mesh.flat_cell"),
     ):
         if bad.any():
-            raise InputError(f"The cell at {unit.place(points[cells[bad.argmax()]].mean(axis=0))} {fault}.")
+            centre = points[cells[bad.argmax()]].mean(axis=0)
+            raise InputError(Message(code, at=centre, place=unit.place(centre)))
 
 
 def _check_contact(triangles: Floats, normals: Floats, reach: float, unit: Unit) -> None:
@@ -125,10 +119,8 @@ def _check_contact(triangles: Floats, normals: Floats, reach: float, unit: Unit)
     turns = np.einsum("ijk,ik->ij", np.cross(corners, np.roll(corners, 1, axis=1)), normals[other])
     against = own[(turns >= 0).all(axis=1) | (turns <= 0).all(axis=1)]
     if len(against):
-        raise InputError(
-            f"Parts of the mesh lie against each other at {unit.place(centres[against[0]])} but share no faces, so no "
-            "heat would cross. Mesh them together (in Gmsh, after BooleanFragments), or import the CAD model."
-        )
+        centre = centres[against[0]]
+        raise InputError(Message("cad_mesh.not_joined", at=centre, place=unit.place(centre)))
 
 
 def _within(prism: Prism, points: Floats) -> Bools:
