@@ -107,4 +107,4 @@ def test_help_loads_nothing_heavy():
         "sys.exit(bool({'gmsh', 'skfem', 'vtkmodules', 'scipy'} & set(sys.modules)))"
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True)
-    assert all(name.encode() in done.stdout for name in COMMANDS)
+    assert all(command.name.encode() in done.stdout for command in COMMANDS)

@@ -75,13 +75,13 @@ def test_the_figures_of_a_result_are_readable(balcony):
     assert coldest in readable(surfaces.along_surface(result, scene, "inside", [0.72]))
     assert "q, W/m²" in readable(fields.heat_flow(result, scene, scene.box)[0])
     assert {"A", "B", "C", "D"} <= set(readable(sketches.boundaries(scene)))
-    lengths = readable(sketches.flanks(scene, analysis_of(result).built, result.flanks))
+    lengths = readable(sketches.flanks(scene, analysis_of(result).geometry, result.flanks))
     assert sorted(lengths) == ["1500", "1500", "1600", "1600", "F1", "F2"]
 
 
 def test_the_flow_lines_enclose_the_whole_heat_flow(balcony):
     result, scene = balcony
-    mesh = analysis_of(result).solution.converged.heat.mesh
+    mesh = analysis_of(result).steady.converged.heat.mesh
     points, triangles, cell = subdivided(mesh.points, mesh.cells, about=20_000)
     conductivity = np.array([material.conductivity for material in scene.model.materials])[mesh.region[cell]]
     stream = streams.stream_function(points, triangles, result.heat_flux(points[triangles].mean(axis=1)), conductivity)

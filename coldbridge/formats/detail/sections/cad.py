@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 Up = Literal["y", "z"]
 
 
-class PointTable(Table):
+class PickTable(Table):
     """A fill for the face or solid round a point. An environment fills all the empty space round it."""
 
     fill: str
@@ -32,7 +32,7 @@ class CadTable(Table):
     """Of that file, if it has none or a wrong one: m, cm, mm, in or ft, or a multiple such as "20 mm"."""
     fills: dict[str, str] = Field(default_factory=dict)
     """A material, an environment, "nothing" or "ignore" for each pattern on layers, solids or physical groups."""
-    points: list[PointTable] = Field(default_factory=list)
+    points: list[PickTable] = Field(default_factory=list)
     """Fills by place, for drawings whose layers name no material. They win over fills."""
     window: Annotated[list[Coordinates], Field(min_length=2, max_length=2)] | None = None
     """Two opposite corners. Only what lies between them is taken, and its edges are adiabatic cuts."""
