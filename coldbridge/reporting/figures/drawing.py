@@ -1,8 +1,8 @@
 """The dimensioned drawing of a detail, with its materials."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -11,11 +11,13 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from coldbridge._base.arrays import Floats
+from coldbridge._base.points import Point
 from coldbridge.geometry.build import build_geometry
 from coldbridge.geometry.detail.detail import Detail
 from coldbridge.geometry.detail.shapes import Polygons
 from coldbridge.geometry.model.model import Model
 from coldbridge.reporting.figures import axonometry, dimensions, style
+from coldbridge.reporting.figures.faults import mark_faults
 from coldbridge.reporting.figures.framing import junction_box, junction_slices
 from coldbridge.reporting.figures.keys import Entry, entries_of, material_colours
 from coldbridge.reporting.figures.panel import Margins, Panel, name_plane, sheet, window_of
@@ -33,11 +35,13 @@ class Scene:
 
     Attributes:
         temperatures: Of each of the model's environments; None where it is not known yet.
+        faults: The label of each point at which a check has failed, in the detail's own coordinates.
     """
 
     model: Model
     words: Language
     temperatures: Sequence[float | None]
+    faults: Mapping[Point, str] = field(default_factory=dict)
 
     @cached_property
     def slices(self) -> list[Slice]:
@@ -59,6 +63,11 @@ class Scene:
     def entries(self) -> list[Entry]:
         """The legend: materials, then cavities."""
         return entries_of(self.model)
+
+    def mark_faults(self, panel: Panel, shown: Slice | axonometry.View) -> None:
+        """Mark the failed checks, projected onto a section or a view."""
+        axes = np.eye(len(self.model.origin))[shown.axes] if isinstance(shown, Slice) else shown.frame[:2]
+        mark_faults(panel, {label: axes @ (point - self.model.origin) for point, label in self.faults.items()})
 
     def name_airs(self, panel: Panel, shown: Slice) -> None:
         """Write each environment's name and temperature in its air."""
@@ -150,6 +159,7 @@ def _section(panel: Panel, scene: Scene, shown: Slice) -> None:
             panel.stroke(lines, "white", 1.0)
             panel.stroke(lines, style.INK, 0.9, linestyles=CUT)
     dimensions.dimension(panel, shown, scene.words)
+    scene.mark_faults(panel, shown)
     _number(panel, scene, list(shown.parts.items()))
     scene.name_airs(panel, shown)
     panel.coordinates(shown, scene.words, far_side=True)
@@ -159,4 +169,5 @@ def _section(panel: Panel, scene: Scene, shown: Slice) -> None:
 def _view(panel: Panel, scene: Scene) -> None:
     colours, view = material_colours(scene.model), scene.view
     axonometry.paint(panel, view, [colours[face.material] for face in view.faces])
+    scene.mark_faults(panel, view)
     _number(panel, scene, [(face.material, face.outline) for face in view.faces])

@@ -19,6 +19,7 @@ from coldbridge.analysis.result import Result, air_of, analysis_of
 from coldbridge.fem import Field
 from coldbridge.reporting.figures import scale, streams, style
 from coldbridge.reporting.figures.drawing import Scene
+from coldbridge.reporting.figures.faults import faults_of
 from coldbridge.reporting.figures.panel import Margins, Panel, name_plane, path_of, sheet, window_of
 from coldbridge.reporting.figures.slices import Slice, crossing, subdivided
 from coldbridge.reporting.languages import Language
@@ -32,7 +33,7 @@ _FLOW_LINES = 30
 
 def scene_for(result: Result, words: Language) -> Scene:
     """The scene of a solved model."""
-    return Scene(analysis_of(result).geometry.model, words, air_of(result).tolist())
+    return Scene(analysis_of(result).geometry.model, words, air_of(result).tolist(), faults_of(result))
 
 
 def triangulated(points: Floats, triangles: Ints) -> Triangulation:
@@ -158,7 +159,7 @@ def _sheet(
 def temperatures(
     result: Result, scene: Scene, slices: Sequence[Slice], *, box: Floats | None = None, height: float = _HEIGHT
 ) -> Figure:
-    """The isotherms of the solution for surface temperatures, with each room's coldest point."""
+    """The isotherms of the solution for surface temperatures, with each room's coldest point and the faults."""
     field, air, model = analysis_of(result).steady.converged.surface, air_of(result), scene.model
     bands = Bands.even(air.min(), air.max())
 
@@ -166,6 +167,7 @@ def temperatures(
         points, triangles, _ = _sampling(field, shown, panel.window)
         mesh, values = triangulated(points, triangles), field.at(shown.lift(points)) @ air
         bands.paint(panel, mesh, values, panel.frame)
+        scene.mark_faults(panel, shown)
         for name, room in result.environments.items():
             at = room.coldest_point - model.origin
             seen = shown.holds(at) and panel.solid.dwithin(shapely.Point(at[shown.axes]), panel.point)

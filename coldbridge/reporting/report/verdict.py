@@ -3,11 +3,24 @@
 import math
 from collections.abc import Iterator
 
+from coldbridge._base.messages import parts_of
 from coldbridge.analysis.bounded import Bounded
 from coldbridge.analysis.result import Result, analysis_of
 from coldbridge.constructions.dimensions import SYSTEMS
-from coldbridge.reporting.languages import Language, Text, language_of
-from coldbridge.reporting.report.blocks import Banner, Blocks, Bullets, Card, Cards, Cell, Heading, State, Table
+from coldbridge.reporting.figures.faults import faults_of
+from coldbridge.reporting.languages import NEW_LINE, Language, Text, language_of
+from coldbridge.reporting.report.blocks import (
+    Banner,
+    Blocks,
+    Bullets,
+    Card,
+    Cards,
+    Cell,
+    Heading,
+    Paragraph,
+    State,
+    Table,
+)
 from coldbridge.reporting.report.values import apart, badge, bounds_of, limit_of, symbols_of, value_of
 
 
@@ -37,6 +50,8 @@ def checks(result: Result, words: Language) -> Blocks:
     ]
     yield Heading(words("checks.heading"))
     yield Table([words(f"checks.{key}") for key in ("check", "clause", "outcome", "statement")], "lllw", rows)
+    if faults_of(result):
+        yield Paragraph(words("checks.marks" if result.dimension == 2 else "checks.marks_3d"), "small")
     if result.notes:
         yield Heading(words("checks.notes"))
         yield Bullets([words.message(note) for note in result.notes])
@@ -51,13 +66,22 @@ def _statement(result: Result, name: str, words: Language) -> Text:
     if name == "balance" and record.balance is not None:
         return words("checks.balance", value=words.small(abs(record.balance)))
     if name != "mesh" or analysis_of(result).steady.converged.infinite.any():
-        return words.message(check.message)
+        return words.message(check.message) if check.passed else _faults(result, check.message, words)
     last, asked = record.steps[-1], words.general(100 * record.tolerance)
     parts = [words("checks.mesh", gap=percent(last.gap, words), unknowns=words.count(last.unknowns), asked=asked)]
     if record.doubling is not None:
         coarse = words.count(record.coarse_unknowns)
         parts.append(words("checks.doubling", unknowns=coarse, change=percent(record.doubling, words)))
     return Text.joined(" ", parts if check.passed else [*parts, words("checks.unsettled")])
+
+
+def _faults(result: Result, message: str, words: Language) -> Text:
+    """A line for each statement of a failed check, led by the label that its place has in the figures."""
+    labels, lines = faults_of(result), []
+    for part in parts_of(message):
+        label = labels.get(getattr(part, "at", ()))
+        lines.append(Text.of(f"[{label}]\u00a0" if label else "", words.message(part)))
+    return Text.joined(NEW_LINE, lines)
 
 
 def percent(share: float, words: Language) -> str:

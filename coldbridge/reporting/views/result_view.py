@@ -6,6 +6,8 @@ import numpy as np
 
 from coldbridge._base.arrays import Floats
 from coldbridge._base.characters import plain
+from coldbridge.analysis.export import in_space
+from coldbridge.reporting.figures.faults import FAULT, numbered
 from coldbridge.reporting.figures.scale import bands
 from coldbridge.reporting.figures.style import AIR, GREY, WARM
 from coldbridge.reporting.views import datasets
@@ -21,12 +23,13 @@ _MOST_MARKS = 4
 
 
 def result_view(saved: SavedResult, *, condensation: bool = False, still: bool = False, bare: bool = False) -> Stage:
-    """Temperature bands with the outlines of the materials, the coldest points and the numbers."""
+    """Temperature bands with the outlines of the materials, the coldest points, the faults and the numbers."""
     body, name = saved.body, "condensation_temperature" if condensation else "temperature"
     stage = Stage(saved.result["name"] or "coldbridge", still=still, bare=bare)
     levels = bands(saved.within_air(body.values[name]))
     table = stage.temperatures(levels)
     _caption(stage, saved, levels, condensation)
+    faults = _list_faults(stage, saved)
 
     def layers(pieces: Pieces) -> Layers:
         field = datasets.smooth(pieces)
@@ -45,9 +48,10 @@ def result_view(saved: SavedResult, *, condensation: bool = False, still: bool =
 
     if body.dimension == 2:
         draw(layers(body.whole()))
-        stage.look_flat(body.frame)
+        shown = np.clip([*body.frame, *faults.values()], body.points.min(axis=0), body.points.max(axis=0))
+        stage.look_flat(np.array([shown.min(axis=0), shown.max(axis=0)]) if faults else body.frame)
         taken = [_mark(stage, saved, room, point, np.eye(3)[:2]) for room, point in saved.coldest()[:_MOST_MARKS]]
-        _name_airs(stage, saved, taken)
+        _name_airs(stage, saved, _mark_faults(stage, faults, np.eye(3)[:2], taken))
     else:
         (room, point), *others = saved.coldest()[:_MOST_MARKS]
         view, surface_mesh = viewpoint(body, saved.surface(room), point), body.surface_mesh()
@@ -55,8 +59,8 @@ def result_view(saved: SavedResult, *, condensation: bool = False, still: bool =
         seen = [
             (r, p) for r, p in others if is_seen(surface_mesh, p, normals_at(saved.surface(r), p).sum(axis=0), view)
         ]
-        for each in [(room, point), *seen]:
-            _mark(stage, saved, *each, screen_axes(view.direction, UP))
+        screen = screen_axes(view.direction, UP)
+        _mark_faults(stage, faults, screen, [_mark(stage, saved, *each, screen) for each in [(room, point), *seen]])
     stage.picture.reset_camera_clipping_range()
     return stage
 
@@ -83,6 +87,32 @@ def _caption(stage: Stage, saved: SavedResult, levels: Floats, condensation: boo
             stage.write(f"θsi,min = {_degrees(room['min_temperature'], 2)}", AIR[room["kind"]], key=("●", _MARK))
 
 
+def _list_faults(stage: Stage, saved: SavedResult) -> dict[str, Floats]:
+    """Write what has failed at each place, and return the places by their labels. Older files have no messages."""
+    errors = [message for message in saved.result.get("messages", ()) if message["severity"] == "error"]
+    labels = numbered(message["at"] for message in errors)
+    for message in errors:
+        if isinstance(message["at"], list):
+            stage.write()
+            stage.write(message["text"], FAULT, key=(labels[tuple(message["at"])], FAULT))
+    return {label: in_space(np.array(point, dtype=float)) for point, label in labels.items()}
+
+
+def _mark_faults(stage: Stage, faults: dict[str, Floats], screen: Floats, taken: list[Floats]) -> list[Floats]:
+    """Mark each fault, with its label in the picture and clear of the others. Returns where all labels stand."""
+    half, centre = stage.picture.camera.parallel_scale, stage.picture.camera.focal_point
+    turns, taken = np.radians(np.arange(30, 390, 60)), list(taken)
+    ways = np.c_[np.cos(turns), np.sin(turns)]
+    for label, point in faults.items():
+        ends = point + 0.24 * half * ways @ screen
+        within = (np.abs((ends - centre) @ screen.T) < half * np.array([stage.aspect - 0.05, 0.95])).all(axis=1)
+        room = np.linalg.norm((ends[:, None] - [*taken, *faults.values()]) @ screen.T, axis=2).min(axis=1)
+        best = int(np.argmax(within * room.round(9)))
+        stage.callout(label, point, ways[best], FAULT, ink=FAULT)
+        taken.append(ends[best])
+    return taken
+
+
 def _degrees(temperature: float, decimals: int = 1) -> str:
     return f"{round(temperature, decimals) + 0.0:.{decimals}f} °C".replace("-", "−")
 
@@ -107,7 +137,7 @@ def _name_airs(stage: Stage, saved: SavedResult, taken: list[Floats]) -> None:
     """Put the name of each environment of a 2D result into its air, where there is most room."""
     from scipy.spatial import KDTree
 
-    half, centre = stage.picture.camera.parallel_scale, saved.body.frame.mean(axis=0)
+    half, centre = stage.picture.camera.parallel_scale, np.array(stage.picture.camera.focal_point)
     edge = KDTree(saved.body.surface_mesh().smooth().points)
     for name in saved.environments:
         surface = saved.surface(name)

@@ -105,11 +105,11 @@ class Stage:
         actor.prop.background_color, actor.prop.background_opacity = "white", 0.9
         self.picture.AddActor(actor)
 
-    def callout(self, text: str, place: Floats, away: Floats, colour: str) -> None:
+    def callout(self, text: str, place: Floats, away: Floats, colour: str, *, ink: str = INK) -> None:
         """A dot with a line to its label. They stand in front of all else, and keep their size as the user zooms."""
         leader = pyvista.lines_from_points([(0.0, 0.0, 0.0), (*(LEADER * away), 0.0)])
         rim, dot = (pyvista.Circle(radius=share * self.size, resolution=32).triangulate() for share in (0.62, 0.42))
-        for shape, shade in ((leader, INK), (rim, "white"), (dot, colour)):
+        for shape, shade in ((leader, ink), (rim, "white"), (dot, colour)):
             mapper, actor = vtkPolyDataMapper2D(), vtkActor2D()
             mapper.SetInputData(shape)
             actor.SetMapper(mapper)
@@ -117,7 +117,7 @@ class Stage:
             actor.GetProperty().SetColor(pyvista.Color(shade).float_rgb)
             actor.GetProperty().SetLineWidth(1.5)
             self.picture.AddActor(actor)
-        self.label(text, place, away, reach=LEADER)
+        self.label(text, place, away, ink, reach=LEADER)
 
     def lines(self, mesh: Any, name: str, colour: str = INK, width: float = 1.5, opacity: float = 1.0) -> None:
         """Draw lines, in place of those with the same name."""

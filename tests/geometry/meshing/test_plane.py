@@ -31,4 +31,4 @@ def test_slivers_at_any_angle_are_filled_and_refined(seed):
     assert len(sizes) > 2 * len(mesh.cells) and sizes.min() > 0
     assert np.bincount(plane.label, sizes) == pytest.approx(areas)
     outline = shapely.linestrings(plane.points[faces_of(plane.cells)[twins(plane.cells) < 0]])
-    assert shapely.length(outline).sum() == pytest.approx(model.skin.sizes.sum())
+    assert shapely.length(outline).sum() == pytest.approx(model.surface_mesh.sizes.sum())

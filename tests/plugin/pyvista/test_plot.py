@@ -13,9 +13,11 @@ from matplotlib.image import imread
 from pytest import approx
 
 import coldbridge as cb
+from coldbridge.analysis.export import to_pyvista
 from coldbridge.analysis.result import export_of
 from coldbridge.geometry.build import build_geometry
 from coldbridge.plugin.pyvista import plot as plotting
+from coldbridge.reporting.figures.faults import FAULT
 from coldbridge.reporting.figures.scale import bands, colours
 from coldbridge.reporting.views import screenshot
 from coldbridge.reporting.views.detail_view import body_of
@@ -136,7 +138,7 @@ def test_the_camera_sees_into_the_room(far):
         (parts.BRICK, cb.Box((-0.2, -0.2, -0.2), (1, 1, 1))),
         (parts.INSIDE, cb.Box((0, 0, 0), (far, far, far))),
     ])).model)  # fmt: skip
-    skin = body.skin()
+    skin = body.surface_mesh()
     room = skin.where(((skin.corners > -1e-9) & (skin.corners < far + 1e-9)).all(axis=(1, 2)))
     view = viewpoint(body, room, np.zeros(3))
     assert (view.direction > 0).all() and is_seen(skin, np.zeros(3), np.ones(3), view)
@@ -160,4 +162,18 @@ def test_the_first_cut_meets_a_fastener_beside_the_coldest_point(x):
     ]
     body, point = body_of(build_geometry(cb.Detail(regions)).model), np.array([x, 0, 0.25])
     view = viewpoint(body, body.facets(body.faces == 0), point)
-    assert view.origin[0] == approx(0.25) and is_seen(body.skin(), point, -np.eye(3)[1], view)
+    assert view.origin[0] == approx(0.25) and is_seen(body.surface_mesh(), point, -np.eye(3)[1], view)
+
+
+def test_failed_checks_are_marked_and_older_files_without_messages_still_show(opengl):
+    result = cb.solve(parts.corner(leg=1), tolerance=0.05)
+    plotter = cb.plot(result, show=False)
+    picture = plotter.screenshot(return_img=True)
+    places = [message.at for message in result.messages if message.at]
+    assert [colour_at(plotter, picture, (*at, 0)) for at in places] == [list(pyvista.Color(FAULT).int_rgb)] * 2
+    assert [texts(plotter).split("\n").count(label) for label in ("!1", "!2", "!3")] == [2, 2, 0]
+
+    older = export_of(result)
+    del older.header["result"]["messages"]
+    shown = texts(cb.plot(to_pyvista(older), show=False))
+    assert "FAILED: cut_planes" in shown and "!1" not in shown

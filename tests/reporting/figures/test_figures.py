@@ -1,6 +1,7 @@
 """What the figures say, and that it can be read."""
 
 import itertools
+import re
 import subprocess
 import sys
 
@@ -14,10 +15,13 @@ from matplotlib.text import Text
 
 import coldbridge as cb
 from coldbridge.analysis.result import analysis_of
+from coldbridge.geometry.build import build_geometry
 from coldbridge.reporting.figures import fields, sketches, streams, style, surfaces
-from coldbridge.reporting.figures.drawing import drawing
+from coldbridge.reporting.figures.drawing import Scene, drawing, drawing_of
+from coldbridge.reporting.figures.faults import FAULT
 from coldbridge.reporting.figures.slices import subdivided
 from coldbridge.reporting.languages import language_of
+from coldbridge.reporting.report import verdict
 
 
 def labels(figure):
@@ -111,3 +115,32 @@ def test_the_users_settings_neither_act_nor_change():
 def test_no_window_system_is_loaded():
     code = "import sys, coldbridge.plugin.notebook; sys.exit(bool({'matplotlib.pyplot', 'pyvista'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def marks(axes, marker):
+    """The places of the red rings, or of the red arrowheads."""
+    red = [line for line in axes.lines if line.get_color() == FAULT]
+    return [line.get_xydata()[0].tolist() for line in red if isinstance(line.get_marker(), str) == (marker == "ring")]
+
+
+def test_failed_checks_are_marked_under_the_numbers_of_the_table():
+    far = cb.Surface(parts.INSIDE, [(1005, 0.5), (1005, 2)])
+    result = cb.solve(parts.moved(parts.corner(leg=1), shift=(1000, 0)).replace(surfaces=[far]), tolerance=0.05)
+    words, places = language_of("en"), [message.at for message in result.messages if message.at]
+    scene = fields.scene_for(result, words)
+    for figure in (drawing_of(scene), fields.temperatures(result, scene, scene.slices)):
+        assert [text for text in readable(figure) if text.startswith("!")] == ["!1", "!2", "!3"]
+        assert marks(figure.axes[0], "ring") + result.origin == pytest.approx(np.array(places[:2]))
+        assert marks(figure.axes[0], "arrowhead") + result.origin == pytest.approx(np.array([(1001, 0.5)]))
+    table = " ".join(str(row[-1]) for row in list(verdict.checks(result, words))[1].rows).replace("−", "-")
+    for number, (x, y) in enumerate(places, 1):
+        assert re.search(rf"\[!{number}\]\s[^[(]+\({x:.12g}, {y:.12g}\) m", table)
+
+
+def test_a_fault_in_3d_is_marked_in_the_view_and_in_each_section():
+    solids = [(parts.BRICK, cb.Box((0, 0, 0), (1, 0.3, 1))), (parts.INSIDE, cb.Box((0, 0.3, 0), (1, 0.4, 1)))]
+    model = build_geometry(cb.Detail(solids)).model
+    scene = Scene(model, language_of("en"), [20], {(0.2, 0.1, 0.7): "!1"})
+    view, *sections = (marks(axes, "ring") for axes in drawing_of(scene).axes)
+    assert view == [pytest.approx(scene.view.frame[:2] @ (0.2, 0.1, 0.7))]
+    assert sections == [[[0.1, 0.7]], [[0.2, 0.7]], [[0.2, 0.1]]]

@@ -54,7 +54,7 @@ def test_every_section_through_the_junction_finds_a_thin_pin(pinned):
 @pytest.mark.parametrize("eye", [(1, 1, 1), (-1, 1, -1), (1, -1, 1)])
 def test_visible_faces_tile_the_silhouette(pinned, eye):
     view = axonometry.view_of(pinned, framing.extent_of(pinned), axonometry.slanted(np.array(eye)))
-    silhouette = shapely.union_all(shapely.polygons(pinned.skin.corners @ view.frame[:2].T))
+    silhouette = shapely.union_all(shapely.polygons(pinned.surface_mesh.corners @ view.frame[:2].T))
     assert sum(face.outline.area for face in view.faces) == pytest.approx(silhouette.area, rel=1e-4)
     assert any(pinned.materials[face.material].name == "steel" for face in view.faces) == (eye[1] > 0)
 
