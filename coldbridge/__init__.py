@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from coldbridge.formats.detail.reader import read
     from coldbridge.geometry.detail.detail import Detail, Region, Surface
     from coldbridge.geometry.detail.fills import Environment
-    from coldbridge.geometry.detail.options import Flank, Ground, Simplification
+    from coldbridge.geometry.detail.options import Flank, Ground, Opening, Simplification
     from coldbridge.geometry.detail.shapes import Box, Cylinder, Prism
     from coldbridge.plugin import gmsh
     from coldbridge.plugin.pyvista.plot import plot
@@ -32,8 +32,8 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Bounded", "Box", "Cavity", "ColdbridgeError", "Construction", "Cylinder", "Detail", "Environment", "Flank",
-    "Ground", "InputError", "Material", "Prism", "Region", "Result", "Simplification", "Surface", "cad", "catalog",
-    "elements", "find", "gmsh", "material", "plot", "read", "report", "solve", "standards", "sweep",
+    "Ground", "InputError", "Material", "Opening", "Prism", "Region", "Result", "Simplification", "Surface", "cad",
+    "catalog", "elements", "find", "gmsh", "material", "plot", "read", "report", "solve", "standards", "sweep",
 ]  # fmt: skip
 
 _HOMES = {
@@ -46,7 +46,7 @@ _HOMES = {
     "formats.detail.reader": ("read",),
     "geometry.detail.detail": ("Detail", "Region", "Surface"),
     "geometry.detail.fills": ("Environment",),
-    "geometry.detail.options": ("Flank", "Ground", "Simplification"),
+    "geometry.detail.options": ("Flank", "Ground", "Opening", "Simplification"),
     "geometry.detail.shapes": ("Box", "Cylinder", "Prism"),
     "plugin.pyvista.plot": ("plot",),
     "reporting.report": ("report",),

@@ -121,6 +121,8 @@ def _with_options(detail: Detail, tables: DetailFile, scope: Scope) -> Detail:
     change("flanks", lambda: [*detail.flanks, *flanks])
     change("simplifications", lambda: simplifications)
     change("ground", lambda: tables.ground and ground_and_flanks.build_ground(tables.ground, scope, detail.ground))
+    change("opening", lambda: tables.opening and ground_and_flanks.build_opening(tables.opening, scope))
+    change("repeats", lambda: tables.repeats)
     change("frame", lambda: True)
     change("bridged_layer", lambda: scope.material(tables.bridged_layer or ""))
     return detail.replace(

@@ -10,12 +10,12 @@ import shapely
 from coldbridge._base import display, limits
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
-from coldbridge._base.points import AXES, Point
+from coldbridge._base.points import AXES, Axis, Point
 from coldbridge._base.validation import finite, one_of, positive, settle
 from coldbridge.constructions.dimensions import SYSTEMS, System, as_system
 from coldbridge.constructions.materials import Cavity, Material, Solid
 from coldbridge.geometry.detail.fills import Environment, Fill, check_resistances
-from coldbridge.geometry.detail.options import Flank, Ground, Simplification
+from coldbridge.geometry.detail.options import Flank, Ground, Opening, Simplification
 from coldbridge.geometry.detail.shapes import Polygons, Prism, Shape3D, as_point, as_polygons
 
 RANK = {"internal": 2, "unheated": 1, "external": 0}
@@ -90,7 +90,9 @@ class Detail:
         extend: Lengthen flanks that are shorter than ISO 10211 asks.
         ground: Adds the soil.
         reference: Where flanks end whose faces do not meet: a point for all dimension systems, or a mapping by system.
-        flanks: Overrides of a flank's U or length.
+        flanks: Overrides of an element's U, length or bay.
+        opening: The window or door, which is subtracted whole.
+        repeats: In 3D, the axis of a junction of which this is one bay, or half of one. It asks for ψ for each metre.
         frame: The detail is a window frame with a panel, and its U_f is wanted.
         bridged_layer: The material of a layer with a repeating bridge, whose equivalent conductivity is wanted.
         simplifications: Surfaces and interfaces that the model has moved.
@@ -110,6 +112,8 @@ class Detail:
     ground: Ground | None = None
     reference: Point | Mapping[System, Point] | None = None
     flanks: Sequence[Flank] = ()
+    opening: Opening | None = None
+    repeats: Axis | None = None
     frame: bool = False
     bridged_layer: Material | None = None
     simplifications: Sequence[Simplification] = ()
@@ -172,13 +176,23 @@ class Detail:
         limits.enforce("environments", len(names), Message("environment.count"))
         if twice := next((name for name in names if names.count(name) > 1), None):
             raise InputError(Message("environment.name_twice", name=twice))
-        for key, kind in (("ground", Ground), ("bridged_layer", Material)):
+        for key, kind in (("ground", Ground), ("opening", Opening), ("bridged_layer", Material)):
             if not isinstance(getattr(self, key), kind | None):
                 raise InputError(Message("detail.wrong_type", key=key, type=kind.__name__, value=getattr(self, key)))
         if self.section == "plan" and (self.ground or self.dimension == 3):
             raise InputError(Message("detail.plan_not_allowed"))
         if self.frame and (self.ground or self.dimension == 3):
             raise InputError(Message("frame.not_allowed"))
+        if self.opening and (self.frame or self.dimension == 3):
+            raise InputError(Message("opening.not_allowed"))
+        drawn = {region.fill for region in self.regions} if self.opening else set()
+        for material in self.opening.materials if self.opening else ():
+            if material not in drawn:
+                raise InputError(Message("opening.not_drawn", name=material.name))
+        if self.repeats is not None:
+            settle(self, repeats=one_of(self.repeats, AXES, Message("repeats.axis")))
+            if self.dimension == 2:
+                raise InputError(Message("repeats.not_3d"))
 
     @property
     def dimension(self) -> int:

@@ -1,6 +1,6 @@
 """What a detail can say beside its shapes: the ground, overrides of flanks, and simplifications made."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
@@ -9,7 +9,7 @@ from coldbridge._base.messages import Message
 from coldbridge._base.points import Point
 from coldbridge._base.validation import finite, not_negative, one_of, positive, settle
 from coldbridge.constructions.dimensions import SYSTEMS, System, as_system
-from coldbridge.constructions.materials import Material
+from coldbridge.constructions.materials import Material, Solid
 from coldbridge.geometry.detail.fills import Environment
 from coldbridge.geometry.detail.shapes import as_point
 
@@ -36,6 +36,8 @@ class Ground:
         wind_shielding: Suspended floor: 0.02 sheltered, 0.05 average, 0.10 exposed.
         annual_mean: Outside temperature over the year in °C. With ``amplitude`` in K, it asks for periodic heat flow.
         coldest_month: 1 is January.
+        external_datum: Where the external length of the wall ends: at the ``"ground"`` outside, or at the floor's top
+            if that is lower; or at the ``"underside"`` of the floor's lowest layer.
     """
 
     soil: Material = SOIL
@@ -54,6 +56,7 @@ class Ground:
     annual_mean: float | None = None
     amplitude: float | None = None
     coldest_month: int = 1
+    external_datum: Literal["ground", "underside"] = "ground"
 
     def __post_init__(self) -> None:
         if not isinstance(self.soil, Material):
@@ -70,6 +73,9 @@ class Ground:
             settle(self, **{key: check(value, Message("ground.key", key=key)) for key, value in given.items()})
         settle(
             self,
+            external_datum=one_of(
+                self.external_datum, ("ground", "underside"), Message("ground.key", key="external_datum")
+            ),
             option=one_of(self.option, ("A", "B"), Message("ground.key", key="option")),
             purpose=one_of(self.purpose, ("heat-flow", "surface-temperatures"), Message("ground.key", key="purpose")),
         )
@@ -87,21 +93,26 @@ class Ground:
 
 @dataclass(frozen=True)
 class Flank:
-    """Overrides what is subtracted for one flank.
+    """Names an element of the envelope, and overrides what is subtracted for it.
 
     Attributes:
-        at: A point in the flank, or on its cut.
+        at: A point in the element, or on its cut.
         U: In W/(m²K), in place of that of its layers.
-        length: In 2D, its length in m: one for all dimension systems, or a mapping by system.
+        length: In 2D, its length in m: one for all dimension systems, or a mapping by system. With 0, a stretch
+            that reaches no cut is no element, and stays in the bridge.
+        bay: The spacing of its studs or joists in m. With 0 it has none, and any member in it belongs to the bridge.
     """
 
     at: Point
     _: KW_ONLY
     U: float | None = None
     length: float | Mapping[System, float] | None = None
+    bay: float | None = None
 
     def __post_init__(self) -> None:
         settle(self, at=as_point(self.at, Message("flank.point")))
+        if self.bay is not None:
+            settle(self, bay=not_negative(self.bay, Message("flank.bay")))
         if self.U is not None:
             settle(self, U=not_negative(self.U, Message("flank.u")))
         if self.length is not None:
@@ -109,6 +120,23 @@ class Flank:
             settle(self, length={as_system(k): not_negative(v, Message("flank.length")) for k, v in given.items()})
             if len(self.at) == 3:
                 raise InputError(Message("flank.length_in_3d", at=self.at))
+
+
+@dataclass(frozen=True)
+class Opening:
+    """The window or door of a 2D junction. It is solved alone and subtracted whole, which leaves the ψ of its fitting.
+
+    Attributes:
+        materials: Those of its frame, cavities and glazing. The joint round it belongs to the bridge.
+    """
+
+    materials: Sequence[Solid]
+
+    def __post_init__(self) -> None:
+        given = (self.materials,) if isinstance(self.materials, Solid | str) else tuple(self.materials)
+        if not given or not all(isinstance(each, Solid) for each in given):
+            raise InputError(Message("opening.bad_materials"))
+        settle(self, materials=given)
 
 
 @dataclass(frozen=True)

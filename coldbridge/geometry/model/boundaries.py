@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coldbridge._base.arrays import Ints
+from coldbridge._base.arrays import Bools, Ints
 from coldbridge.geometry.detail.detail import Surface
 from coldbridge.geometry.detail.fills import Environment
 from coldbridge.geometry.meshing.layout import Facing
@@ -15,11 +15,16 @@ from coldbridge.standards import iso6946, iso13788
 
 @dataclass(frozen=True)
 class Boundary:
-    """The air that a face sees, and its resistances for heat flows and for surface temperatures, in m²K/W."""
+    """The air that a face sees, and its resistances for heat flows and for surface temperatures, in m²K/W.
+
+    Attributes:
+        on_opening: The face is a room's side of the detail's window or door.
+    """
 
     environment: Environment
     resistance: float
     condensation_resistance: float
+    on_opening: bool = False
 
     def along(self, line: Sequence[Sequence[float]]) -> Surface:
         """A surface that gives a line these very conditions."""
@@ -32,14 +37,15 @@ class Boundary:
 
 
 def assign_boundaries(
-    surface_mesh: SurfaceMesh, facings: Sequence[Facing], facing: Ints, *, plan: bool
+    surface_mesh: SurfaceMesh, facings: Sequence[Facing], facing: Ints, on_opening: Bools, *, plan: bool
 ) -> tuple[tuple[Boundary | None, ...], Ints]:
     """The distinct boundary conditions, with None for adiabatic first, and the index among them of each facet.
 
-    ``facing`` says for each facet which of ``facings`` lies beyond it.
+    ``facing`` says for each facet which of ``facings`` lies beyond it, and ``on_opening`` whether a window or door
+    lies behind it.
     """
     distinct = {beyond: index for index, beyond in enumerate(facings)}
-    flat = surface_mesh.flats(np.array([distinct[beyond] for beyond in facings])[facing])
+    flat = surface_mesh.flats(2 * np.array([distinct[beyond] for beyond in facings])[facing] + on_opening)
     samples = surface_mesh.largest(flat)
     airs = [beyond.environment if isinstance(beyond, Surface) else beyond for beyond in facings]
     kinds = np.array([air.kind if air else "" for air in airs])[facing]
@@ -55,15 +61,18 @@ def assign_boundaries(
     index = []
     for sample, up in zip(samples, rising.tolist(), strict=True):
         flow = "horizontal" if abs(up) <= 0.5 + 1e-6 else "up" if up > 0 else "down"
-        index.append(found.setdefault(_boundary(facings[facing[sample]], flow), len(found)))
+        index.append(found.setdefault(_boundary(facings[facing[sample]], flow, bool(on_opening[sample])), len(found)))
     return tuple(found), np.array(index)[flat]
 
 
-def _boundary(beyond: Facing, flow: str) -> Boundary | None:
+def _boundary(beyond: Facing, flow: str, on_opening: bool) -> Boundary | None:
     if beyond is None:
         return None
     air = beyond.environment if isinstance(beyond, Surface) else beyond
     usual = (iso6946.R_SE, iso6946.R_SE) if air.kind == "external" else (iso6946.R_SI[flow], iso13788.R_SI)
+    on_opening = on_opening and air.kind == "internal"
+    if on_opening:
+        usual = (iso6946.R_SI["horizontal"],) * 2
     heat = (beyond.resistance, air.resistance, usual[0])
     surface = (beyond.condensation_resistance, beyond.resistance, air.condensation_resistance, air.resistance, usual[1])
-    return Boundary(air, next(r for r in heat if r is not None), next(r for r in surface if r is not None))
+    return Boundary(air, next(r for r in heat if r is not None), next(r for r in surface if r is not None), on_opening)

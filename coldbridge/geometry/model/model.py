@@ -111,7 +111,9 @@ def model_of(detail: Detail) -> Model:
 
     plan = detail.section == "plan"
     materials, material, cavities = assign_materials(mesh, fills, plan=plan)
-    boundaries, boundary = assign_boundaries(surface_mesh, facings, facing, plan=plan)
+    of_opening = np.array([fill in (detail.opening.materials if detail.opening else ()) for fill in fills])
+    on_opening = of_opening[mesh.region[surface_mesh.cell]]
+    boundaries, boundary = assign_boundaries(surface_mesh, facings, facing, on_opening, plan=plan)
     face_material, edge_boundary = np.zeros(len(fills), dtype=np.int64), np.zeros(len(facings), dtype=np.int64)
     face_material[mesh.region], edge_boundary[facing] = material, boundary
     painted = np.array([isinstance(beyond, Environment) for beyond in facings])[facing]

@@ -11,7 +11,6 @@ import numpy as np
 import shapely
 
 from coldbridge._base.arrays import Floats
-from coldbridge._base.messages import Message
 from coldbridge.catalog.materials import words
 from coldbridge.formats.cad.content import HEAL
 from coldbridge.formats.cad.inspection.airs import Airs, is_solid, label_point

@@ -1,4 +1,4 @@
-"""``[ground]``, ``[[flanks]]``, ``reference``, ``[[simplifications]]`` and ``[quasi_homogeneous]``."""
+"""``[ground]``, ``[[flanks]]``, ``[opening]``, ``reference``, ``[[simplifications]]`` and ``[quasi_homogeneous]``."""
 
 from typing import Annotated, Any, Literal
 
@@ -6,12 +6,13 @@ from pydantic import Discriminator, Tag
 
 from coldbridge._base.messages import Message
 from coldbridge.constructions.materials import Material
-from coldbridge.formats.detail.schema import Coordinates, Number, Scope, Table, at, keyword
-from coldbridge.geometry.detail.options import Flank, Ground, Simplification
+from coldbridge.formats.detail.schema import Coordinates, Number, Scope, Table, at, keyword, look_up
+from coldbridge.geometry.detail.options import Flank, Ground, Opening, Simplification
 from coldbridge.standards import iso10211
 
 Option = Literal["A", "B"]
 Purpose = Literal["heat-flow", "surface-temperatures"]
+Datum = Literal["ground", "underside"]
 _ONE_OR_TABLE = Discriminator(lambda value: "<table>" if isinstance(value, dict | Table) else "<one>")
 
 
@@ -45,19 +46,36 @@ def in_metres(given: Any, scope: Scope) -> Any:
 
 
 class FlankTable(Table):
-    """Overrides what is subtracted for one flank."""
+    """Names an element of the envelope, and overrides what is subtracted for it."""
 
     at: Coordinates
-    """A point in the flank, or on its cut."""
+    """A point in the element, or on its cut."""
     U: Number | None = None
     """In W/(m²K), in place of that of its layers."""
     length: Lengths | None = None
-    """One for all dimension systems, or a table by system."""
+    """One for all dimension systems, or a table by system. With 0, a stretch that reaches no cut stays in the bridge."""
+    bay: Number | None = None
+    """The spacing of its studs or joists. With 0 it has none, and any member in it belongs to the bridge."""
 
 
 def build_flank(table: FlankTable, scope: Scope) -> Flank:
     """The override that a table describes."""
-    return Flank(scope.point(table.at), U=table.U, length=in_metres(table.length, scope))
+    return Flank(
+        scope.point(table.at), U=table.U, length=in_metres(table.length, scope), bay=in_metres(table.bay, scope)
+    )
+
+
+class OpeningTable(Table):
+    """The window or door of a junction, which is solved alone and subtracted whole."""
+
+    materials: list[str]
+    """Those of its frame, cavities and glazing. The joint round it belongs to the bridge."""
+
+
+def build_opening(table: OpeningTable, scope: Scope) -> Opening:
+    """The opening that a table describes."""
+    with at("materials"):
+        return Opening([look_up(name, scope.materials, "material") for name in table.materials])
 
 
 class GroundTable(Table):
@@ -91,6 +109,8 @@ class GroundTable(Table):
     """Outside temperature over the year. With amplitude, it asks for periodic heat flow."""
     amplitude: Number | None = None
     coldest_month: int | None = None
+    external_datum: Annotated[Datum, keyword(Datum)] | None = None
+    """Where the wall's external length ends: at the "ground", the default, or at the floor's "underside"."""
 
 
 def build_ground(table: GroundTable, scope: Scope, base: Ground | None) -> Ground:

@@ -4,11 +4,13 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
+from coldbridge._base.points import Axis
 from coldbridge.formats.detail.schema import Coordinates, Number, Table, keyword, to_number
 from coldbridge.formats.detail.sections.cad import CadTable
 from coldbridge.formats.detail.sections.ground_and_flanks import (
     FlankTable,
     GroundTable,
+    OpeningTable,
     QuasiHomogeneousTable,
     Reference,
     SimplificationTable,
@@ -63,6 +65,8 @@ class DetailFile(UValueTables):
     """Cuts that are planes of symmetry."""
     reference: Reference | None = None
     """Where flanks end whose faces do not meet: a point for all dimension systems, or a table by system."""
+    repeats: Annotated[Axis, keyword(Axis)] | None = None
+    """A 3D model is one bay, or half of one, of a junction that runs along this axis. It asks for ψ for each metre."""
     frame: bool = False
     """The detail is a window frame with a panel, and its U_f is wanted."""
     bridged_layer: str | None = None
@@ -81,6 +85,7 @@ class DetailFile(UValueTables):
     simplifications: list[SimplificationTable] = Field(default_factory=list)
     quasi_homogeneous: dict[str, QuasiHomogeneousTable] = Field(default_factory=dict)
     """Materials that stand for a layer with small repeating bridges."""
+    opening: OpeningTable | None = None
     ground: GroundTable | None = None
     cad: CadTable | None = None
     junction: JunctionTable | None = None
