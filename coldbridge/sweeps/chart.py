@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from coldbridge._base.errors import InputError
-from coldbridge._base.files import PathLike, check_output
+from coldbridge._base.files import PathLike, about, check_output
+from coldbridge._base.messages import Message
 from coldbridge.sweeps.columns import column_for, main_result
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ _NAMED = 12
 def check_chart_path(path: PathLike, inputs: Iterable[PathLike]) -> Path:
     """Refuse a path to which the chart could not be written."""
     if Path(path).suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise InputError(f"{path} cannot hold a chart. End its name with .png, .svg or .pdf.")
+        raise InputError(about("sweep.bad_chart_name", path))
     return check_output(path, inputs)
 
 
@@ -64,13 +65,13 @@ def chart(
     from matplotlib.figure import Figure
 
     if (y := column_for(y, columns) if y else main_result(columns)) is None:
-        raise InputError("The table has no ψ, χ or L to chart. See its column reason, or name another result.")
+        raise InputError(Message("sweep.nothing_to_chart"))
     x = x and column_for(x, columns)
     bounds = [y.removesuffix("value") + end for end in ("lower", "upper")]
     needed = (*inputs, x or y, y, *bounds, "status")
     rows: list[dict[str, Any]] = [{name: row.get(name) for name in needed} for row in table]
     if not any(_is_number(row[y]) for row in rows):
-        raise InputError(f'"{y}" has no number to chart. Name a numeric result.')
+        raise InputError(Message("sweep.not_numeric", column=y))
     numeric = {name: all(_is_number(row[name]) for row in rows) for name in inputs}
     x = x or max(inputs, key=lambda name: (numeric[name], len({row[name] for row in rows})))
     rows = [row for row in rows if row[x] is not None]

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.validation import did_you_mean
 
 
@@ -15,8 +16,8 @@ def column_for(name: str, columns: Iterable[str]) -> str:
         if len(found := [column for column in known if re.fullmatch(pattern, column)]) == 1:
             return found[0]
     if inner := found or [column for column in known if column.startswith(f"{name}.") and column.endswith(".value")]:
-        raise InputError(f'"{name}" could be several things. Use one of: {", ".join(inner)}.')
-    raise InputError(f'The result has no "{name}". {did_you_mean(name, known)}')
+        raise InputError(Message("sweep.ambiguous_result", name=name, names=", ".join(inner)))
+    raise InputError(Message("sweep.unknown_result", name=name, hint=did_you_mean(name, known)))
 
 
 def main_result(columns: Iterable[str]) -> str | None:

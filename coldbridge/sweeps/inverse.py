@@ -6,8 +6,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from coldbridge._base.errors import ColdbridgeError, InputError
+from coldbridge._base.errors import ColdbridgeError, InputError, message_of
 from coldbridge._base.files import PathLike
+from coldbridge._base.messages import Joined, Message
 from coldbridge._base.validation import finite
 from coldbridge.geometry.detail.detail import Detail
 from coldbridge.sweeps.columns import column_for
@@ -70,11 +71,11 @@ def find(
     from scipy.optimize import brentq
 
     if isinstance(between, str) or not hasattr(between, "__len__") or len(between) != 2:
-        raise InputError(f"The range to search is a pair, its lowest and its highest value, not {between!r}.")
-    low, high = sorted(finite(end, "An end of the range") for end in between)
+        raise InputError(Message("sweep.bad_interval", value=between))
+    low, high = sorted(finite(end, Message("sweep.end_of_interval")) for end in between)
     if low == high:
-        raise InputError(f"The range to search begins and ends at {low:g}. Give two different values.")
-    target = finite(target, "The target")
+        raise InputError(Message("sweep.empty_interval", value=low))
+    target = finite(target, Message("sweep.target"))
     made, variants = prepare(source, from_python({parameter: [low, high]}), allow_scripts=allow_scripts)
     (name,) = variants.names
 
@@ -85,13 +86,14 @@ def find(
         try:
             result = solve(made.detail({name: value}), tolerance=tolerance)
         except ColdbridgeError as error:
-            raise type(error)(f"With {name} = {value:g}: {error}") from error
+            raise type(error)(Message("sweep.with_value", name=name, value=value, cause=message_of(error))) from error
         cells = cells_of(result)
         try:
             column = column_for(quantity, cells)
         except InputError as error:
-            raise InputError(f"With {name} = {value:g}: {error} {cells['reason']}".strip()) from error
-        return Found(value, column, finite(cells[column], f'"{column}"'), result)
+            fault = Message("sweep.with_value", name=name, value=value, cause=message_of(error))
+            raise InputError(Joined([fault, cells["reason"]])) from error
+        return Found(value, column, finite(cells[column], Message("sweep.result", column=column)), result)
 
     @functools.cache
     def miss(value: float) -> float:
@@ -101,15 +103,13 @@ def find(
     crossed = [(a, b) for a, b in itertools.pairwise(samples) if miss(a) * miss(b) < 0]
     crossed += [(value, value) for value in samples if miss(value) == 0]
     if len(crossed) != 1:
-        seen = ", ".join(f"{miss(value) + target:.4g} at {value:g}" for value in samples)
-        trouble = "reaches {} more than once" if crossed else "does not reach {}"
-        remedy = "Narrow the range." if crossed else "Widen the range, or vary something else."
-        raise InputError(f"{quantity} {trouble.format(f'{target:g}')} as {name} is varied: it is {seen}. {remedy}")
+        seen = Joined((Message("sweep.sample", reached=miss(value) + target, value=value) for value in samples), ", ")
+        code = "sweep.reached_often" if crossed else "sweep.not_reached"
+        raise InputError(Message(code, quantity=quantity, target=target, name=name, seen=seen))
     found = solved(float(brentq(miss, *crossed[0], xtol=_PRECISION * (high - low))))
     misses = list(map(miss, samples))
     if abs(found.reached - target) > _JUMP * (max(misses) - min(misses)):
         raise InputError(
-            f"{quantity} jumps over {target:g} at {name} = {found.value:.4g}, where it is {found.reached:.4g}. "
-            "The detail changes its form there, or the tolerance is too wide for this range."
+            Message("sweep.jump", quantity=quantity, target=target, name=name, value=found.value, reached=found.reached)
         )
     return found

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from coldbridge._base.errors import ColdbridgeError
+from coldbridge._base.messages import Joined, Message
 from coldbridge.sweeps.keys import dotted, leaves
 from coldbridge.sweeps.sources import Source, fingerprint
 from coldbridge.sweeps.variants import Inputs
@@ -31,10 +32,10 @@ def unpack(packed: bytes) -> Cells:
 
 def cells_of(result: "Result") -> Cells:
     """The status of a result, and all that its JSON holds, by dotted path. Nulls are left out."""
-    failed = [f"{name}: {check.message}" for name, check in result.checks.items() if not check.passed]
+    failed = [Joined([name, check.message], ": ") for name, check in result.checks.items() if not check.passed]
     data = result.to_dict() | {"notes": " ".join(result.notes) or None}
     values = {dotted(steps): value for steps, value in leaves(data) if value is not None}
-    return {"status": "ok" if result.passed else "check failed", "reason": " ".join(failed), **values}
+    return {"status": "ok" if result.passed else "check failed", "reason": Joined(failed), **values}
 
 
 @dataclass(frozen=True)
@@ -61,5 +62,6 @@ class Job:
             reason = str(error)
         except (Exception, SystemExit) as error:
             frame = traceback.extract_tb(error.__traceback__)[-1]
-            reason = f"{type(error).__name__}: {error} ({Path(frame.filename).name}, line {frame.lineno})"
+            fault, file = f"{type(error).__name__}: {error}", Path(frame.filename).name
+            reason = Message("sweep.exception", error=fault, file=file, line=frame.lineno)
         return None, pack({"status": "failed", "reason": reason})

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.files import about
 
 
 class Entry(NamedTuple):
@@ -52,7 +53,4 @@ def opened(table: Path | None) -> Iterator[Journal]:
             database.execute("CREATE TABLE IF NOT EXISTS solved (key TEXT PRIMARY KEY, stamp, detail, cells)")
             yield Journal(database)
     except sqlite3.Error as error:
-        raise InputError(
-            f"{path}, which keeps the finished rows, cannot be used: {error}. "
-            "Delete it to start afresh, or write the table to another place."
-        ) from error
+        raise InputError(about("sweep.bad_journal", path, reason=str(error))) from error

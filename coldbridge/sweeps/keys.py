@@ -7,7 +7,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from coldbridge._base.errors import InputError
+from coldbridge._base.errors import InputError, message_of
+from coldbridge._base.files import about
+from coldbridge._base.messages import Joined, Message
 from coldbridge._base.validation import did_you_mean, finite
 from coldbridge.catalog.parameters import LENGTHS
 from coldbridge.formats.detail.document import Document
@@ -40,17 +42,17 @@ class Place:
         """A value for this place. Text is read as what the place holds, with the function ``number``."""
         if isinstance(value, bool):
             return value
+        what = Message("sweep.value_of", name=self.name)
         if not isinstance(value, str):
-            return value if isinstance(value, int) else finite(value, f"A value of {self.name}")
+            return value if isinstance(value, int) else finite(value, what)
         text, present = value.strip(), self.present
         if not text:
-            raise InputError(f"A value of {self.name} is empty. Give one for every variant.")
+            raise InputError(Message("sweep.empty_value", name=self.name))
         if isinstance(present, bool | None) and text.casefold() in ("true", "false"):
             return text.casefold() == "true"
         if not (re.match(r"[-+−.,]*\d", text) if self.numeric is None else self.numeric):
             return text
-        found = number(text)
-        found = finite(found, f"A value of {self.name}")
+        found = finite(number(text), what)
         return int(found) if found.is_integer() and abs(found) < 1e15 else found
 
 
@@ -103,7 +105,7 @@ def locate(document: Document, path: str) -> Place:
                 step, name, parts = _in_list(node, parts)
                 node = node[step]
             else:
-                raise InputError(f"{dotted(names)} is a single value, with nothing in it. End the path there.")
+                raise InputError(Message("sweep.path_too_long", path=dotted(names)))
             steps.append(step)
             names.append(name)
         if _is_named(node):
@@ -112,9 +114,9 @@ def locate(document: Document, path: str) -> Place:
             steps, node = [*steps, main[0]], node[main[0]]
         if isinstance(node, dict | list):
             inner = ", ".join(dotted((*names, *more)) for (more, _), _ in zip(leaves(node), range(6), strict=False))
-            raise InputError(f"It holds several values. Name one, as in {inner}.")
+            raise InputError(Message("sweep.path_too_short", paths=inner))
     except InputError as error:
-        raise InputError(f'"{path}" names no value of {document.path}. {error}') from error
+        raise InputError(about("sweep.no_such_value", document.path, path=path, cause=message_of(error))) from error
     numeric: bool | None = not isinstance(node, str) or (looks_like_a_number(node) and names[-1].casefold() != "name")
     if node is None:
         numeric = _optional(tables, steps[:-1])[names[-1]]
@@ -142,11 +144,11 @@ def _spelt(parts: list[str], known: Iterable[str]) -> tuple[str, list[str]] | No
 def _in_table(table: dict[str, Any], parts: list[str], optional: Iterable[str]) -> tuple[str, list[str]]:
     if found := _spelt(parts, table) or _spelt(parts, optional):
         if found[0] not in table and found[1]:
-            raise InputError(f'The file has no "{found[0]}". Add it there, with any value.')
+            raise InputError(Message("sweep.missing_table", key=found[0]))
         return found
     if re.search(r"\[\d+\]", parts[0]):
-        raise InputError("Write the place in a list after a dot, counted from 0, as in regions.0.box.1.0.")
-    raise InputError(f'There is no "{parts[0]}". {did_you_mean(parts[0], [*table, *optional])}')
+        raise InputError(Message("sweep.brackets_in_path"))
+    raise InputError(Message("sweep.unknown_key", key=parts[0], hint=did_you_mean(parts[0], [*table, *optional])))
 
 
 def _in_list(entries: list[Any], parts: list[str]) -> tuple[int, str, list[str]]:
@@ -158,12 +160,11 @@ def _in_list(entries: list[Any], parts: list[str]) -> tuple[int, str, list[str]]
     if found := _spelt(parts, filter(None, names)):
         places = [index for index, name in enumerate(names) if name == found[0]]
         if len(places) > 1:
-            raise InputError(
-                f'"{found[0]}" stands there {len(places)} times. Say which: {" or ".join(map(str, places))}.'
-            )
+            choices = Joined(map(str, places), Message("sweep.or"))
+            raise InputError(Message("sweep.ambiguous_entry", name=found[0], count=len(places), places=choices))
         return places[0], *found
     named = "".join(f', "{name}"' for name in dict.fromkeys(names[:12]) if name)
-    raise InputError(f'The list has no "{parts[0]}". Use a place from 0 to {len(entries) - 1}{named}.')
+    raise InputError(Message("sweep.unknown_entry", name=parts[0], last=len(entries) - 1, names=named))
 
 
 def _name_of(entry: Any) -> str:

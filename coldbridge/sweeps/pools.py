@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from coldbridge._base.errors import ColdbridgeError, InputError
+from coldbridge._base.messages import Message
 from coldbridge.sweeps.worker import Answer, Order, Worker, crashed
 
 _IDLE = 60.0
@@ -36,7 +37,7 @@ class _Crew:
     def ask(self, task: bytes) -> Answer:
         with self._lock:
             if self._closed:
-                raise ColdbridgeError("The sweep was stopped.")
+                raise ColdbridgeError(Message("sweep.stopped"))
             while self._idle and not self._idle[-1].alive:
                 self._idle.pop().close()
             self.busy.add(worker := self._idle.pop() if self._idle else Worker(self._order))
@@ -111,21 +112,16 @@ def _connected(client: Any) -> Iterator[Any]:
     try:
         import distributed
     except ImportError as error:
-        raise ColdbridgeError(
-            'A cluster needs Dask. Install coldbridge with its extra "cluster", or: pip install "dask[distributed]".'
-        ) from error
+        raise ColdbridgeError(Message("sweep.needs_dask")) from error
     if isinstance(client, distributed.Client):
         yield client
         return
     if not isinstance(client, str) or not client.strip():
-        raise InputError(f"A cluster is given by its scheduler's address, or by a Dask client, not {client!r}.")
+        raise InputError(Message("sweep.bad_client", value=client))
     try:
         own = distributed.Client(client.strip(), set_as_default=False)
     except (OSError, ValueError) as error:
-        raise InputError(
-            f'No Dask scheduler answers at "{client}" ({error}). Check that it runs, and that the address is the '
-            "one it printed, as in tcp://HOST:8786."
-        ) from error
+        raise InputError(Message("sweep.no_scheduler", address=client, reason=str(error))) from error
     try:
         yield own
     finally:
@@ -138,14 +134,11 @@ def _from_cluster(future: Any) -> Answer:
     try:
         answer: Answer = future.result()
     except distributed.KilledWorker:
-        return crashed("Each Dask worker that took it has died.")
+        return crashed(Message("sweep.workers_died"))
     except ColdbridgeError:
         raise
     except Exception as error:
-        raise ColdbridgeError(
-            f"The cluster has failed ({type(error).__name__}: {error}). Check that the scheduler runs, and that it "
-            "and its workers have this version of coldbridge."
-        ) from error
+        raise ColdbridgeError(Message("sweep.cluster_failed", type=type(error).__name__, reason=str(error))) from error
     return answer
 
 
@@ -163,7 +156,7 @@ def cluster(order: Order, given: Any) -> Iterator[Pool]:
             try:
                 pending.add(future := client.submit(_on_cluster, shared, task, pure=False))
             except Exception as error:
-                raise ColdbridgeError(f"The scheduler is no longer there ({error}). Start it again.") from error
+                raise ColdbridgeError(Message("sweep.scheduler_lost", reason=str(error))) from error
             return future
 
         def answer(future: Any) -> Answer:

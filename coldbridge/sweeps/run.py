@@ -14,6 +14,7 @@ from typing import Any
 from coldbridge._base import limits
 from coldbridge._base.errors import InputError
 from coldbridge._base.files import PathLike, check_output
+from coldbridge._base.messages import Message
 from coldbridge._base.validation import positive
 from coldbridge._base.version import version
 from coldbridge.formats.detail.document import load
@@ -83,11 +84,11 @@ def prepare(
     """Check the variants against what makes their details. The rows of a ``table`` are combined with them."""
     if callable(source):
         if variants is None:
-            raise InputError("A table in a file serves a detail file only. Give a function its rows as mappings.")
+            raise InputError(Message("sweep.table_for_function"))
         (function := FunctionSource(source)).check(next(iter(variants)))
         return function, variants
     if not isinstance(source, str | os.PathLike):
-        raise InputError(f"Give a function that returns a detail, or the path of a detail file, not {source!r}.")
+        raise InputError(Message("sweep.bad_source", value=source))
     document = load(source)
     document.validated()
     rows, places, notes = from_table(table, document) if table is not None else ([], [], [])
@@ -114,23 +115,20 @@ def run(
 ) -> Table:
     """Solve prepared variants. The options are those of `sweep`."""
     if INSIDE in os.environ:
-        raise InputError(
-            "A worker of one sweep was made to start another. If a module that the function needs runs a sweep when "
-            'it is imported, put that under if __name__ == "__main__".'
-        )
+        raise InputError(Message("sweep.nested"))
     if workers is not None and (not isinstance(workers, numbers.Integral) or workers < 1):
-        raise InputError(f"The number of workers must be a whole number from 1, not {workers!r}.")
+        raise InputError(Message("sweep.bad_workers", value=workers))
     if workers is not None and client is not None:
-        raise InputError("The number of workers is for this computer, and a cluster has its own. Give one of the two.")
-    if tolerance is not None and positive(tolerance, "The tolerance") >= 1:
-        raise InputError(f"The tolerance is relative, and must be below 1, not {tolerance:g}.")
+        raise InputError(Message("sweep.workers_and_cluster"))
+    if tolerance is not None and positive(tolerance, Message("solve.tolerance")) >= 1:
+        raise InputError(Message("sweep.tolerance_too_wide", value=tolerance))
     path = None if out is None else check_table_path(out, source.files)
     if path:
         check_output(journal_of(path), source.files)
     job = Job(source, tolerance, version())
     variables = {name: os.environ[name] for name in map(limits.variable, limits.DEFAULTS) if name in os.environ}
-    seconds = None if timeout is None else min(positive(timeout, "The timeout"), 1e6)
-    order = Order(uuid.uuid4().hex, _pickled(job, "The function"), variables, seconds)
+    seconds = None if timeout is None else min(positive(timeout, Message("sweep.timeout")), 1e6)
+    order = Order(uuid.uuid4().hex, _pickled(job, Message("sweep.function")), variables, seconds)
     rows = Rows(variants, columns)
     place = pools.local(order, int(workers or pools.cores())) if client is None else pools.cluster(order, client)
     with place as pool, opened(path) as journal, _shown(progress) as show:
@@ -159,9 +157,7 @@ def _pickled(value: Any, what: str) -> bytes:
                 undo.callback(cloudpickle.unregister_pickle_by_value, module)
             return bytes(cloudpickle.dumps(value))
     except Exception as error:
-        raise InputError(
-            f"{what} cannot be sent to another process: {error}. Open files, locks and the like inside the function."
-        ) from error
+        raise InputError(Message("sweep.cannot_be_sent", what=what, reason=str(error))) from error
 
 
 def _finished(job: Job, variants: Variants, pool: pools.Pool, journal: Journal) -> Iterator[tuple[int, bytes, bool]]:
@@ -189,7 +185,7 @@ def _finished(job: Job, variants: Variants, pool: pools.Pool, journal: Journal) 
         if kept and stamp and kept.stamp == stamp:
             yield index, kept.cells, True
             continue
-        future = pool.submit(_pickled((inputs, kept and kept.detail), "A value of a parameter"))
+        future = pool.submit(_pickled((inputs, kept and kept.detail), Message("sweep.value")))
         future.add_done_callback(lambda future, rest=(index, key, kept): ready.put((future, *rest)))
         waiting += 1
         while waiting >= pool.window or not ready.empty():

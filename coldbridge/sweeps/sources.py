@@ -14,6 +14,7 @@ import shapely
 
 from coldbridge._base.errors import InputError
 from coldbridge._base.files import read_bytes
+from coldbridge._base.messages import Message
 from coldbridge.formats.detail.document import Document
 from coldbridge.formats.detail.reader import build
 from coldbridge.geometry.detail.detail import Detail
@@ -64,16 +65,16 @@ class FunctionSource:
         try:
             signature.bind(**inputs)
         except TypeError as error:
+            given, taken = ", ".join(inputs), ", ".join(signature.parameters) or Message("sweep.none")
             raise InputError(
-                f"The function cannot be called with {', '.join(inputs)}: {error}. "
-                f"Its parameters are {', '.join(signature.parameters) or 'none'}."
+                Message("sweep.wrong_parameters", given=given, reason=str(error), parameters=taken)
             ) from error
 
     def detail(self, inputs: Inputs) -> Detail:
         """The detail of one variant."""
         made = self.function(**inputs)
         if not isinstance(made, Detail):
-            raise InputError(f"The function must return a Detail, not {type(made).__name__}.")
+            raise InputError(Message("sweep.not_a_detail", type=type(made).__name__))
         return made
 
 
@@ -137,7 +138,7 @@ def file_source(
         tables: The files that the variants came from, with ``notes`` on how they were read.
     """
     for first, second in ((a, b) for index, a in enumerate(places) for b in places[:index] if a.steps == b.steps):
-        raise InputError(f'"{second.name}" and "{first.name}" are the same value. Vary it once.')
+        raise InputError(Message("sweep.same_value", first=second.name, second=first.name))
     source = FileSource(document, places, allow_scripts)
     try:
         detail = source.detail({})

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
 
 from coldbridge._base.errors import InputError
-from coldbridge._base.files import PathLike, check_output, written_whole
+from coldbridge._base.files import PathLike, about, check_output, written_whole
+from coldbridge._base.messages import Message
 from coldbridge._base.validation import did_you_mean
 from coldbridge.sweeps.chart import chart, check_chart_path
 from coldbridge.sweeps.columns import column_for
@@ -137,7 +138,10 @@ class Rows:
             results |= {name: self._rank(name) or 0 for name in cells if name not in RESERVED}
             self._rows[index] = pack(cells | {name: _cell(value) for name, value in inputs.items()})
         unused = [p for p in self._patterns if self._asked and not any(_takes(p, name) for name in self._ranks)]
-        notes = [*notes, *(f'No result has the column "{p}". {did_you_mean(p, self._ranks)}' for p in unused)]
+        notes = [
+            *notes,
+            *(Message("sweep.unknown_column", column=p, hint=did_you_mean(p, self._ranks)) for p in unused),
+        ]
         return Table(self._rows, self._inputs, sorted(results, key=results.__getitem__), self._reused, notes, files)
 
 
@@ -159,7 +163,7 @@ def _cell(value: Any) -> Any:
 def check_table_path(path: PathLike, inputs: Iterable[PathLike]) -> Path:
     """Refuse a path to which the table could not be written."""
     if Path(path).suffix.lower() not in (".csv", ".xlsx"):
-        raise InputError(f"{path} cannot hold a table. End its name with .csv or .xlsx.")
+        raise InputError(about("sweep.bad_table_name", path))
     return check_output(path, inputs)
 
 

@@ -12,8 +12,9 @@ from typing import Any
 import numpy as np
 
 from coldbridge._base import limits
-from coldbridge._base.errors import InputError
-from coldbridge._base.files import PathLike
+from coldbridge._base.errors import InputError, message_of
+from coldbridge._base.files import PathLike, about
+from coldbridge._base.messages import FilePlace, Joined, Message
 from coldbridge.formats.detail.document import Document
 from coldbridge.formats.tables.spreadsheets import read_table
 from coldbridge.formats.text import parse_number
@@ -22,7 +23,7 @@ from coldbridge.sweeps.keys import Place, dotted, locate, paths_of
 Inputs = dict[str, Any]
 RESERVED = ("status", "reason")
 _TOTALS = ("total", "totals", "sum", "average", "razem", "suma", "summe", "gesamt")
-_COUNT = "The number of variants"
+_COUNT = Message("sweep.count")
 
 
 @dataclass(frozen=True)
@@ -33,14 +34,14 @@ class Variants:
 
     def __post_init__(self) -> None:
         if not self.axes or not all(self.axes):
-            raise InputError("There is no variant to solve. Give at least one value for each parameter.")
+            raise InputError(Message("sweep.no_variants"))
         limits.enforce("variants", math.prod(map(len, self.axes)), _COUNT)
         names = self.names
         for name in names:
             if not isinstance(name, str) or name in RESERVED:
-                raise InputError(f"A parameter or a column cannot be called {name!r}. Choose another name.")
+                raise InputError(Message("sweep.bad_name", name=name))
             if names.count(name) > 1:
-                raise InputError(f'"{name}" is varied twice. Give all its values in one place.')
+                raise InputError(Message("sweep.varied_twice", name=name))
 
     @property
     def names(self) -> list[str]:
@@ -61,7 +62,7 @@ class Variants:
 def _listed(values: Iterable[Any]) -> list[Any]:
     """An endless iterator is refused too."""
     found = list(itertools.islice(values, limits.limit("variants") + 1))
-    limits.enforce("variants", len(found), f"{_COUNT}, counted so far,")
+    limits.enforce("variants", len(found), Message("sweep.count_so_far"))
     return found
 
 
@@ -81,7 +82,7 @@ def from_python(given: Any) -> Variants:
         given = given.to_dict("records")
     rows = _listed(given) if isinstance(given, Iterable) else [given]
     if not all(isinstance(row, Mapping) for row in rows):
-        raise InputError('Give the variants as {"name": [values]}, or as a list of rows such as [{"name": value}].')
+        raise InputError(Message("sweep.bad_variants"))
     return Variants([[{name: _plain(value) for name, value in row.items()} for row in rows]])
 
 
@@ -96,7 +97,7 @@ def split_option(option: str, flag: str, example: str) -> tuple[str, str]:
     """The two sides of ``KEY=VALUES``."""
     key, _, values = (side.strip() for side in option.partition("="))
     if not key or not values:
-        raise InputError(f'{flag} takes a key and a value with no space between them, as in {example}, not "{option}".')
+        raise InputError(Message("sweep.bad_option", flag=flag, example=example, text=option))
     return key, values
 
 
@@ -106,19 +107,19 @@ def parse_values(text: str) -> list[Any]:
         return _range(text)
     words = [word.strip() for word in text.split(";" if ";" in text else ",")]
     if ";" not in text and any(re.fullmatch(r"0\d+", word) for word in words[1:]):
-        raise InputError(f'"{text}" seems to have decimal commas. Write 0.031,0.036, or "0,031;0,036" in quotes.')
+        raise InputError(Message("sweep.decimal_commas", text=text))
     return words[:-1] if text.endswith(";") else words
 
 
 def _range(text: str) -> list[Any]:
     if text.count(":") != 2 or re.search("[,;]", text):
-        raise InputError(f'"{text}" is no range. Write START:STOP:STEP with decimal points, as in 0.1:0.3:0.05.')
+        raise InputError(Message("sweep.bad_range", text=text))
     numbers = [parse_number(word) for word in text.split(":")]
     if not all(map(math.isfinite, numbers)):
-        raise InputError(f'"{text}" has too large a number.')
+        raise InputError(Message("sweep.number_too_large", text=text))
     start, stop, step = (Decimal(repr(number)) for number in numbers)
     if not step or (stop - start) / step < 0:
-        raise InputError(f'The steps of "{text}" never reach its end. The order is START:STOP:STEP.')
+        raise InputError(Message("sweep.endless_range", text=text))
     limits.enforce("variants", float((stop - start) / step + 1), _COUNT)
     values = (start + index * step for index in range(int((stop - start) / step) + 1))
     return [int(value) if value == int(value) and abs(value) < 10**15 else float(value) for value in values]
@@ -137,7 +138,7 @@ def _place_or_label(document: Document, heading: str) -> Place | None:
     tables = [key.casefold() for key, value in document.data.items() if isinstance(value, dict | list)]
     head, dot, _ = words.partition(".")
     if words == "f_rsi" or (dot and head in ("psi", "chi", "l", "coupling", "equivalent_layer", "checks")):
-        raise InputError(f'"{heading}" is the name of a result. Remove the column, or rename it.')
+        raise InputError(Message("sweep.heading_is_result", heading=heading))
     if dot and difflib.get_close_matches(head.strip(), [*tables, "ground"], cutoff=0.75):
         return locate(document, heading)
     place = _known(document, heading)
@@ -147,9 +148,7 @@ def _place_or_label(document: Document, heading: str) -> Place | None:
         path = dotted(steps)
         own = len(steps) > 1 and words == str(steps[-1]).casefold() and words not in ("name", "type", "kind", "source")
         if own or (len(steps) > 1 and difflib.SequenceMatcher(None, words, path.casefold()).ratio() > 0.85):
-            raise InputError(
-                f'"{heading}" is no key of {document.path}. Write "{path}", or rename it if it is a label.'
-            )
+            raise InputError(Message("sweep.heading_nearly_key", heading=heading, file=document.path, path=path))
     return None
 
 
@@ -161,29 +160,33 @@ def from_table(path: PathLike, document: Document) -> tuple[list[Inputs], list[P
     )
     try:
         if "" in sheet.header:
-            raise InputError(f"Column {sheet.header.index('') + 1} has no heading. Give it one, or remove it.")
+            raise InputError(Message("sweep.no_heading", number=sheet.header.index("") + 1))
         places = [_place_or_label(document, heading) for heading in sheet.header]
         names = [place.name if place else heading for place, heading in zip(places, sheet.header, strict=True)]
         if twice := next((name for name in names if names.count(name) > 1), None):
-            raise InputError(f'Two columns are headed "{twice}". Remove one.')
+            raise InputError(Message("sweep.heading_twice", heading=twice))
         if not any(place and place.name.casefold() != "name" for place in places):
-            raise InputError(f"No heading is a key of {document.path}. Head a column with one, as in materials.eps.")
+            raise InputError(Message("sweep.only_labels", file=document.path))
         if not sheet.rows:
-            raise InputError("There is no row below the headings. Add one for each variant.")
+            raise InputError(Message("sweep.no_rows"))
     except InputError as error:
-        raise InputError(f"{sheet.path}: {error}") from error
+        raise InputError(about("file.in_file", sheet.path, cause=message_of(error))) from error
     limits.enforce("variants", len(sheet.rows), _COUNT)
     rows = []
     for row in sheet.rows:
+        where, at = sheet.place(row), FilePlace(str(sheet.path), line=row.line)
         if row is sheet.rows[-1] and row.cells[0].casefold().rstrip(":") in _TOTALS:
-            raise InputError(f'{sheet.place(row)} is a row of "{row.cells[0]}", and no variant. Remove it.')
+            raise InputError(Message("sweep.row_of_totals", at=at, place=where, word=row.cells[0]))
         inputs = {}
         for name, place, cell in zip(names, places, row.cells, strict=True):
             try:
                 inputs[name] = place.read(cell, sheet.number) if place else cell
             except InputError as error:
-                raise InputError(f"{sheet.place(row)}, column {name}: {error}") from error
+                raise InputError(
+                    Message("sweep.in_column", at=at, place=where, column=name, cause=message_of(error))
+                ) from error
         rows.append(inputs)
-    labels = ", ".join(f'"{name}"' for name, place in zip(names, places, strict=True) if not place)
-    notes = [f"These columns of {sheet.path.name} are labels, and change nothing in the detail: {labels}."]
+    others = (name for name, place in zip(names, places, strict=True) if not place)
+    labels = Joined((Message("sweep.label", name=name) for name in others), ", ")
+    notes = [Message("sweep.labels", at=FilePlace(str(sheet.path)), file=sheet.path.name, labels=labels)]
     return rows, [place for place in places if place], [*sheet.notes, *(notes if labels else [])]

@@ -10,7 +10,6 @@ import pickle
 import queue
 import signal
 import subprocess
-import sys
 import tempfile
 import threading
 from collections.abc import Mapping
@@ -18,6 +17,8 @@ from dataclasses import dataclass
 from typing import IO, Any
 
 from coldbridge._base.errors import ColdbridgeError
+from coldbridge._base.messages import Joined, Message
+from coldbridge._base.processes import python_command
 from coldbridge._base.version import version
 from coldbridge.sweeps.job import pack
 
@@ -28,7 +29,6 @@ _ONE_THREAD = dict.fromkeys(
 )
 INSIDE = "_COLDBRIDGE_WORKER"
 """An environment variable that only workers have, so that none starts workers without end."""
-_START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class Worker:
         self._order, self._ready, self._late = order, False, False
         self._log = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115 (closed by `close`)
         self._process = subprocess.Popen(
-            [sys.executable, "-c", _START, *map(str, sys.path)],
+            python_command(f"from {__name__} import serve; serve()"),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._log,
@@ -80,7 +80,7 @@ class Worker:
             except (OSError, EOFError, pickle.UnpicklingError):
                 trouble = self._last_words()
             if trouble:
-                raise ColdbridgeError(f"A worker could not start. {trouble}")
+                raise ColdbridgeError(Message("sweep.worker_failed", reason=trouble))
             self._ready = True
         self._log.seek(0)
         self._log.truncate()
@@ -91,7 +91,7 @@ class Worker:
             answer: Answer = self._exchange(task)
         except (OSError, EOFError, pickle.UnpicklingError):
             words = self._last_words()
-            return crashed(f"It was stopped at the timeout of {self._order.timeout:g} s." if self._late else words)
+            return crashed(Message("sweep.timed_out", seconds=self._order.timeout) if self._late else words)
         finally:
             timer.cancel()
         return answer
@@ -112,9 +112,12 @@ class Worker:
         code = self._process.wait()
         self._log.seek(max(self._log.seek(0, os.SEEK_END) - 300, 0))
         lines = self._log.read().decode(errors="replace").strip().splitlines()
-        how = f"signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exit code {code}"
-        hint = " The memory may have run out: try fewer workers." if code == -9 else ""
-        return f"Its process ended with {how}.{hint}" + (f" Its last output: {lines[-1]}" if lines else "")
+        if code < 0:
+            end = Message("sweep.ended_by_signal", signal=-code, name=signal.strsignal(-code))
+        else:
+            end = Message("sweep.ended", exit_code=code)
+        hint = Message("sweep.out_of_memory") if code == -9 else ""
+        return Joined([end, hint, *(Message("sweep.last_output", text=line) for line in lines[-1:])])
 
     def stop(self) -> None:
         """End the process at once."""
@@ -152,8 +155,9 @@ def serve() -> None:
     try:
         job = pickle.loads(messages.get())
     except Exception as error:
-        _send(answers, f"It cannot load the function, or a module that it needs. {type(error).__name__}: {error}")
+        _send(answers, Message("sweep.cannot_load", type=type(error).__name__, reason=str(error)))
         return
-    _send(answers, job.version != version() and f"It has coldbridge {version()}. Install {job.version} there too.")
+    trouble = Message("sweep.other_version", found=version(), needed=job.version)
+    _send(answers, job.version != version() and trouble)
     while True:
         _send(answers, job.attempt(*pickle.loads(messages.get())))

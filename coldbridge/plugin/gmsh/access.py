@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge.geometry.meshing.session import LOCK, load_gmsh
 
 
@@ -14,5 +15,5 @@ def live_session() -> Iterator[Any]:
     gmsh = load_gmsh()
     with LOCK:
         if not gmsh.isInitialized():
-            raise InputError("No gmsh session is open. Call gmsh.initialize() first.")
+            raise InputError(Message("gmsh.no_session"))
         yield gmsh

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from coldbridge._base.errors import InputError
-from coldbridge.analysis import solve as analysis
+from coldbridge._base.messages import Message
 from coldbridge.analysis.result import Result
+from coldbridge.analysis.solve import solve as solve_detail
 from coldbridge.formats.cad.readers.groups import from_gmsh_model
 from coldbridge.formats.cad.selection import IGNORE, Assigned
 from coldbridge.formats.cad.units import parse_unit
@@ -25,12 +26,10 @@ def detail(fills: Mapping[str, Assigned], *, unit: str = "m", **options: Any) ->
         **options: Those of a ``Detail``, such as ``section`` or ``symmetry``. Their lengths are in metres.
     """
     if not isinstance(fills, Mapping):
-        raise InputError('Give the fills by the names of physical groups, as in {"wall": brick, "room": inside}.')
+        raise InputError(Message("gmsh.bad_fills"))
     for pattern, fill in fills.items():
         if not isinstance(pattern, str) or not (isinstance(fill, Fill) or fill == IGNORE):
-            raise InputError(
-                f'{pattern!r}: {fill!r} is no fill. Give each name a Material, a Cavity, an Environment or "ignore".'
-            )
+            raise InputError(Message("gmsh.bad_fill", pattern=pattern, fill=fill))
     notes: list[str] = []
     with live_session() as gmsh:
         regions, surfaces = from_gmsh_model(gmsh, fills, scale=parse_unit(unit).metres, notes=notes)
@@ -40,6 +39,6 @@ def detail(fills: Mapping[str, Assigned], *, unit: str = "m", **options: Any) ->
 
 def solve(fills: Mapping[str, Assigned], *, unit: str = "m", tolerance: float | None = None, **options: Any) -> Result:
     """Solve the current model, and add its fields to the session as views. See `detail` and `add_views`."""
-    result = analysis.solve(detail(fills, unit=unit, **options), tolerance=tolerance)
+    result = solve_detail(detail(fills, unit=unit, **options), tolerance=tolerance)
     add_views(result, unit=unit)
     return result

@@ -9,6 +9,7 @@ import numpy as np
 from coldbridge._base.arrays import Floats
 from coldbridge._base.characters import plain
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge.analysis.result import Result, export_of
 from coldbridge.formats.cad.readers.topology import flat_frame
 from coldbridge.formats.cad.units import parse_unit
@@ -57,7 +58,7 @@ def add_views(result: Result, *, unit: str = "m", name: str = "coldbridge") -> d
         and ``coldest_points``.
     """
     if not isinstance(result, Result):
-        raise InputError(f"add_views takes a Result, not {type(result).__name__}. Solve the detail first.")
+        raise InputError(Message("gmsh.not_a_result", type=type(result).__name__))
     metres = parse_unit(unit).metres
     with live_session() as gmsh:
         export = export_of(result)

@@ -11,6 +11,7 @@ import numpy as np
 from coldbridge._base.characters import plain
 from coldbridge._base.errors import ColdbridgeError, InputError
 from coldbridge._base.files import PathLike
+from coldbridge._base.messages import Message
 from coldbridge.analysis.records import Refinement
 from coldbridge.analysis.result import Result, export_of
 from coldbridge.analysis.solve import solve
@@ -62,10 +63,7 @@ def open_window(path: PathLike, *, tolerance: float | None = None, allow_scripts
     gmsh = load_gmsh()
     with LOCK:
         if gmsh.isInitialized():
-            raise InputError(
-                "A gmsh session is open, and the window needs one of its own. Call gmsh.finalize() first, or put a "
-                "result into your session with coldbridge.gmsh.add_views."
-            )
+            raise InputError(Message("gmsh.session_open"))
         gmsh.initialize(interruptible=False, readConfigFiles=False)
         try:
             return Window(gmsh, document, tolerance, allow_scripts).run()
@@ -115,10 +113,7 @@ class Window:
         try:
             self.gmsh.fltk.initialize()
         except Exception as error:  # gmsh raises nothing more specific
-            raise ColdbridgeError(
-                f"The Gmsh window cannot be opened ({error}). It needs a display with OpenGL. Without one, use "
-                "coldbridge solve with --report or --save."
-            ) from error
+            raise ColdbridgeError(Message("gmsh.no_window", reason=str(error))) from error
 
     def _action(self) -> str:
         """What the user has asked for since the last call."""

@@ -8,7 +8,7 @@ import pyvista
 
 from coldbridge._base.errors import InputError
 from coldbridge._base.files import PathLike
-from coldbridge._base.messages import show
+from coldbridge._base.messages import Message, show
 from coldbridge._base.points import AXES
 from coldbridge._base.validation import finite, one_of
 from coldbridge.analysis.export import in_space
@@ -48,13 +48,13 @@ class Accessor:
         if temperatures is None:
             levels = bands(saved.within_air(body.values[name]))[1:-1].tolist()
         else:
-            levels = [finite(each, "The temperature of an isotherm") for each in np.ravel(temperatures).tolist()]
+            levels = [finite(each, Message("view.isotherm")) for each in np.ravel(temperatures).tolist()]
         return datasets.contours(datasets.dataset(body, body.whole().smooth(600_000)), name, levels)
 
     def heat_flow_lines(self, count: int = 30) -> Any:
         """Lines from warm air to cold. Each stands for an equal share of the heat that enters the solid."""
         if not isinstance(count, int | np.integer) or isinstance(count, bool) or not 1 <= count <= _MOST_LINES:
-            raise InputError(f"The number of heat-flow lines is a whole number from 1 to {_MOST_LINES}, not {count!r}.")
+            raise InputError(Message("view.bad_line_count", most=_MOST_LINES, value=count))
         saved = from_grid(self._grid)
         return datasets.paths(heat_flow_lines(saved.body, saved.conductivity, int(count)))
 
@@ -87,12 +87,12 @@ class Accessor:
         """
         saved = from_grid(self._grid)
         if humidity is not None and f_rsi is not None:
-            raise InputError("Give either a humidity or a limit for f_rsi, not both.")
+            raise InputError(Message("view.humidity_and_f_rsi"))
         parts = []
         for name in _rooms(saved, room):
             air = saved.room(name)
             if air["kind"] == "external":
-                raise InputError(f'"{name}" is the outside, and no room. Name a room, or none for all heated ones.')
+                raise InputError(Message("view.not_a_room", name=name))
             if f_rsi is None:
                 moisture = 0.5 if humidity is None else humidity
                 key, limit = (
@@ -100,11 +100,9 @@ class Accessor:
                     iso13788.minimum_surface_temperature(air["temperature"], moisture),
                 )
             elif air["f_rsi"] is None:
-                raise InputError(
-                    f'"{name}" has no f_Rsi, which needs one inside and one outside temperature. Give a humidity.'
-                )
-            elif not 0 <= finite(f_rsi, "The limit for f_rsi") <= 1:
-                raise InputError(f"The limit for f_rsi lies between 0 and 1, and cannot be {f_rsi:g}.")
+                raise InputError(Message("view.no_f_rsi", name=name))
+            elif not 0 <= finite(f_rsi, Message("view.f_rsi_limit")) <= 1:
+                raise InputError(Message("view.bad_f_rsi_limit", value=f_rsi))
             else:
                 key, limit = "f_rsi", f_rsi
             surface = datasets.smooth(saved.surface(name))
@@ -130,21 +128,26 @@ class Accessor:
         """
         saved = from_grid(self._grid)
         body, sizes = saved.body, sorted({saved.body.dimension, 3})
+        what = Message("view.normal")
         if isinstance(normal, str):
-            direction = np.eye(3)[AXES.index(one_of(normal, AXES[: body.dimension], "The normal of a section"))]
+            direction = np.eye(3)[AXES.index(one_of(normal, AXES[: body.dimension], what))]
         else:
-            direction = in_space(np.array(as_point(normal, "The normal of a section", sizes)))
+            direction = in_space(np.array(as_point(normal, what, sizes)))
         if not direction[: body.dimension].any():
-            raise InputError("The normal of a section has no length. Give a direction within the detail.")
+            raise InputError(Message("view.zero_normal"))
         direction /= np.linalg.norm(direction)
-        point = saved.coldest()[0][1] if origin is None else in_space(np.array(as_point(origin, "The origin", sizes)))
+        point = (
+            saved.coldest()[0][1]
+            if origin is None
+            else in_space(np.array(as_point(origin, Message("view.origin"), sizes)))
+        )
         # In the plane of a face, the solid may lie on either side.
         pieces = max(
             (body.section(point, sign * direction) for sign in (1, -1)), key=lambda cut: cut.sizes.sum().round(9)
         )
         if not len(pieces.cell):
             low, high = (show(corner[: body.dimension]) for corner in body.bounds)
-            raise InputError(f"The section misses the solid, which lies between {low} and {high}. Move its origin.")
+            raise InputError(Message("view.section_misses", at=point[: body.dimension], low=low, high=high))
         return datasets.smooth(pieces)
 
     def plot(self, *, condensation: bool = False, screenshot: PathLike | None = None, show: bool = True) -> Any:
@@ -156,7 +159,7 @@ class Accessor:
 
 def _rooms(saved: SavedResult, name: str | None) -> list[str]:
     if name is None and not saved.heated:
-        raise InputError(f"The result has no heated room. Name an environment: {', '.join(saved.environments)}.")
+        raise InputError(Message("view.no_heated_room", names=", ".join(saved.environments)))
     return saved.heated if name is None else [name]
 
 

@@ -7,9 +7,10 @@ from typing import Any
 
 from coldbridge._base.errors import ColdbridgeError, InputError
 from coldbridge._base.files import PathLike, check_output, written_whole
+from coldbridge._base.messages import FilePlace, Message
 from coldbridge.analysis.result import Result, export_of
 from coldbridge.geometry.detail.detail import Detail
-from coldbridge.reporting.views.graphics import NO_OPENGL, graphics
+from coldbridge.reporting.views.graphics import graphics
 
 
 def plot(
@@ -33,25 +34,22 @@ def plot(
     from coldbridge.reporting.views.saved import from_export, from_grid
 
     if not isinstance(subject, Result | Detail | pyvista.DataSet):
-        raise InputError(
-            f"plot takes a Result, a Detail or a result's PyVista grid, not {type(subject).__name__}. "
-            "Read a file with coldbridge.read or pyvista.read first."
-        )
+        raise InputError(Message("view.bad_subject", type=type(subject).__name__))
     if condensation and isinstance(subject, Detail):
-        raise InputError("A detail has no temperatures yet. Solve it, or leave condensation out.")
+        raise InputError(Message("view.not_solved"))
     detail = subject.detail if isinstance(subject, Result) else subject
     sources = detail.sources if isinstance(detail, Detail) else ()
     if screenshot is not None and check_output(screenshot, sources).suffix.lower() != ".png":
-        raise InputError(f"A screenshot is a PNG file. Name it {Path(screenshot).stem}.png.")
+        raise InputError(Message("view.bad_screenshot_name", at=FilePlace(str(screenshot)), stem=Path(screenshot).stem))
     if not isinstance(subject, Detail):
         subject = from_export(export_of(subject)) if isinstance(subject, Result) else from_grid(subject)
 
     still = screenshot is not None
     if show and not still and (obstacle := _obstacle()):
-        warnings.warn(f"No view is shown: {obstacle}", stacklevel=2)
+        warnings.warn(Message("view.not_shown", cause=obstacle), stacklevel=2)
         return None
     if graphics() == "nothing":
-        raise ColdbridgeError(f"No picture can be drawn: {NO_OPENGL}")
+        raise ColdbridgeError(Message("view.not_drawn", cause=Message("view.no_opengl")))
     if isinstance(subject, Detail):
         plotter = detail_view(subject, still=still).plotter
     else:
@@ -73,7 +71,7 @@ def _obstacle() -> str:
     import pyvista
 
     if graphics() == "nothing":
-        return NO_OPENGL
+        return Message("view.no_opengl")
     if graphics() == "window" or pyvista.OFF_SCREEN or pyvista.global_theme.notebook or "ipykernel" in sys.modules:
         return ""
-    return 'there is no display. Write a report, or a picture with coldbridge.plot(result, screenshot="view.png").'
+    return Message("view.no_display")

@@ -3,7 +3,8 @@
 from typing import Any
 
 from coldbridge._base.errors import InputError
-from coldbridge._base.files import PathLike
+from coldbridge._base.files import PathLike, about
+from coldbridge._base.messages import Message
 
 
 def read_detail(path: PathLike, /, *, tolerance: float | None = None, allow_scripts: bool = False) -> Any:
@@ -22,15 +23,13 @@ def read_detail(path: PathLike, /, *, tolerance: float | None = None, allow_scri
     from coldbridge.formats.detail.reader import build
 
     if "://" in str(path):
-        raise InputError(f"{path} is an address. Download the detail file, with the drawings that it names, first.")
+        raise InputError(about("view.address", path))
     document = load(path)
     if not {key.casefold() for key in document.data} & {"regions", "cad", "junction"}:
-        raise InputError(
-            f"{path} is no detail to solve: it has no [[regions]], [cad] or [junction]. "
-            "PyVista hands every .toml file to coldbridge, which reads only its own detail files."
-        )
+        raise InputError(about("view.not_a_detail", path))
     result = solve(build(document, allow_scripts=allow_scripts), tolerance=tolerance)
     for name, check in result.checks.items():
         if not check.passed:
-            warnings.warn(plain(f"{path} fails the check {name}: {check.message}"), stacklevel=3)
+            fault = Message("view.failed_check", file=str(path), check=name, cause=check.message)
+            warnings.warn(fault if plain(fault) == fault else plain(fault), stacklevel=3)
     return result.to_pyvista()

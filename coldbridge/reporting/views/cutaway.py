@@ -25,7 +25,7 @@ def cutaway(
     cap: Callable[[Pieces], Layers],
     draw: Callable[[Layers], None],
 ) -> None:
-    """Draw what the plane leaves of the meshes in ``skin``, with the meshes that ``cap`` makes of its section."""
+    """Draw what the plane leaves of the meshes in ``surface_mesh``, with those that ``cap`` makes of its section."""
 
     def cut(normal: Sequence[float], origin: Sequence[float]) -> None:
         unit = np.array(normal) / np.linalg.norm(normal)

@@ -8,6 +8,7 @@ import numpy as np
 
 from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.validation import did_you_mean
 from coldbridge.analysis.export import CELL_TYPES, FORMAT, HEADER, Export, in_space
 from coldbridge.reporting.views.body import Body, Pieces
@@ -29,7 +30,9 @@ class SavedResult:
     def room(self, name: str) -> dict[str, Any]:
         """What the result says of an environment."""
         if name not in self.environments:
-            raise InputError(f'No environment is called "{name}". {did_you_mean(str(name), self.environments)}')
+            raise InputError(
+                Message("view.unknown_environment", name=name, hint=did_you_mean(str(name), self.environments))
+            )
         return dict(self.result["environments"][name])
 
     @property
@@ -65,10 +68,7 @@ def from_export(export: Export) -> SavedResult:
 def header_of(grid: Any) -> dict[str, Any]:
     """The header of a PyVista dataset."""
     if HEADER not in grid.field_data:
-        raise InputError(
-            "This dataset is no coldbridge result. Use one from result.to_pyvista(), from a file that result.save() "
-            'or --save wrote, or from pyvista.read("detail.toml").'
-        )
+        raise InputError(Message("view.not_a_result"))
     try:
         header = dict(json.loads(np.asarray(grid.field_data[HEADER], dtype=np.uint8).tobytes()))
         newer = header["format"] > FORMAT
@@ -76,12 +76,9 @@ def header_of(grid: Any) -> dict[str, Any]:
     except (ValueError, TypeError, KeyError, RecursionError):
         whole = False
     if not whole:
-        raise InputError(f'The field array "{HEADER}" of this dataset is damaged. Solve the detail and save it again.')
+        raise InputError(Message("view.damaged", array=HEADER))
     if newer:
-        raise InputError(
-            f"This result is of format {header['format']}, and this coldbridge reads up to format {FORMAT}. "
-            "Install a newer coldbridge."
-        )
+        raise InputError(Message("view.newer_format", format=header["format"], newest=FORMAT))
     return header
 
 
@@ -93,10 +90,7 @@ def from_grid(grid: Any) -> SavedResult:
     bounds = np.reshape(grid.bounds, (3, 2)).T
     unmoved = grid.n_cells == header["cells"] and np.allclose(bounds, header["bounds"], rtol=1e-12, atol=1e-6)
     if not unmoved or types != {CELL_TYPES[header["result"]["dimension"]]} or not arrays:
-        raise InputError(
-            "A filter has changed the cells, the place or the arrays of this result. Use .coldbridge on the whole "
-            "result, and filter what it returns."
-        )
+        raise InputError(Message("view.filtered"))
     return from_export(
         Export(
             np.asarray(grid.points, dtype=float),

@@ -1,10 +1,12 @@
 """The finished view of a result as a picture for a page, drawn in a process of its own."""
 
+import contextlib
+import subprocess
 import tempfile
 from pathlib import Path
 
+from coldbridge._base.processes import run_python
 from coldbridge.analysis.result import Result
-from coldbridge.reporting.views.graphics import run_python
 
 _SECONDS = 300
 
@@ -14,8 +16,9 @@ def screenshot(result: Result) -> bytes | None:
     with tempfile.TemporaryDirectory(prefix="coldbridge-") as folder:
         fields, picture = Path(folder, "fields.vtu"), Path(folder, "view.png")
         result.save(fields)
-        code = f"import sys, {__name__} as module; module.render(*sys.argv[1:])"
-        run_python(code, str(fields), str(picture), seconds=_SECONDS)
+        code = f"from {__name__} import render; render({str(fields)!a}, {str(picture)!a})"
+        with contextlib.suppress(OSError, subprocess.TimeoutExpired):
+            run_python(code, _SECONDS, capture_output=True)
         return picture.read_bytes() if picture.exists() else None
 
 

@@ -90,7 +90,9 @@ def test_the_picture_for_the_report(opengl, block):
 
 def test_a_renderer_that_dies_gives_no_picture(wall, monkeypatch):
     run = screenshot.run_python
-    monkeypatch.setattr(screenshot, "run_python", lambda *_, seconds: run("import os; os._exit(139)", seconds=seconds))
+    monkeypatch.setattr(
+        screenshot, "run_python", lambda _, seconds, **more: run("import os; os._exit(139)", seconds, **more)
+    )
     assert screenshot.screenshot(wall) is None
 
 

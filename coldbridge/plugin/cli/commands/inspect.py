@@ -8,6 +8,7 @@ import click
 
 from coldbridge._base.errors import InputError
 from coldbridge._base.files import check_output, written_whole
+from coldbridge._base.messages import FilePlace, Message
 
 
 @click.command("inspect")
@@ -55,16 +56,16 @@ def command(
     picture = check_output(picture or f"{stem}.inspect.png", [file])
     target = check_output(starter or f"{stem}.starter.toml", [file])
     if picture.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise InputError(f"The picture {picture} needs the extension .png, .svg or .pdf.")
+        raise InputError(Message("command.bad_picture_name", at=FilePlace(str(picture)), file=picture))
     request = Request(
         unit=parse_unit(unit) if unit else None,
         up=as_up(up),
-        heal=HEAL if heal is None else as_tolerance(heal / 1000, "The healing tolerance"),
+        heal=HEAL if heal is None else as_tolerance(heal / 1000, Message("cad.heal")),
         allow_scripts=allow_scripts,
     )
-    corners = np.reshape(_numbers(window, (4, 6), "--window"), (2, -1)) if window else None
+    corners = np.reshape(_numbers(window, (4, 6), "command.bad_window"), (2, -1)) if window else None
     axis, _, position = (plane or "").partition("=")
-    section = as_plane({axis: _numbers(position, (1,), "--plane, after its axis and =,")[0]}) if plane else None
+    section = as_plane({axis: _numbers(position, (1,), "command.bad_plane")[0]}) if plane else None
 
     found = inventory_of(file, request, corners, section, detail)
     if not as_json:
@@ -89,9 +90,8 @@ def command(
         )
 
 
-def _numbers(text: str, counts: tuple[int, ...], what: str) -> list[float]:
+def _numbers(text: str, counts: tuple[int, ...], code: str) -> list[float]:
     parts = re.findall(r"[^\s,;\[\]()]+", text)
     if len(parts) not in counts or not all(re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)", part, re.ASCII) for part in parts):
-        needed = " or ".join(map(str, counts))
-        raise InputError(f'{what} takes {needed} number{"s" * (counts[0] > 1)} with decimal points, not "{text}".')
+        raise InputError(Message(code, text=text))
     return [float(part) for part in parts]

@@ -6,8 +6,9 @@ from pathlib import Path
 
 import click
 
-from coldbridge._base.errors import InputError
+from coldbridge._base.errors import InputError, message_of
 from coldbridge._base.files import check_output
+from coldbridge._base.messages import FilePlace, Message
 
 
 @click.command("solve")
@@ -43,7 +44,7 @@ def command(
     asked = None if tolerance is None else parse_number(tolerance)
     detail = cb.read(file, allow_scripts=allow_scripts)
     if save is not None and check_output(save, detail.sources).suffix.lower() != ".vtu":
-        raise InputError(f"--save writes a VTU file. Name it {Path(save).stem}.vtu.")
+        raise InputError(Message("command.bad_save_name", at=FilePlace(save), stem=Path(save).stem))
     for path in report:
         from coldbridge.reporting.report import check_report_path
 
@@ -52,7 +53,8 @@ def command(
         with refining() as progress:
             result = cb.solve(detail, tolerance=asked, progress=progress)
     except InputError as error:
-        raise InputError(f"{file}: {error}") from error
+        at = error.at or FilePlace(file)
+        raise InputError(Message("file.in_file", at=at, file=file, cause=message_of(error))) from error
 
     if as_json:
         click.echo(json.dumps(result.to_dict(), indent=2, allow_nan=False))

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 
 if TYPE_CHECKING:
     from coldbridge.sweeps import Table
@@ -66,9 +67,9 @@ def _sweep(
     from coldbridge.sweeps.variants import Variants, parse_values, split_option
 
     if not vary and table is None:
-        raise InputError("Say what to vary, as in --vary materials.eps=0.031,0.036, or give a --table of variants.")
+        raise InputError(Message("command.nothing_varied"))
     if chart is None and (chart_x or chart_y):
-        raise InputError("--chart-x and --chart-y describe a chart. Name its file with --chart.")
+        raise InputError(Message("command.no_chart"))
     axes = []
     for option in vary:
         key, values = split_option(option, "--vary", "materials.eps=0.031,0.036")
@@ -77,7 +78,7 @@ def _sweep(
     if chart is not None:
         check_chart_path(chart, source.files)
     if chart_x and chart_x.casefold() not in map(str.casefold, variants.names):
-        raise InputError(f'--chart-x is "{chart_x}", which is not varied. Use one of: {", ".join(variants.names)}.')
+        raise InputError(Message("command.chart_x_not_varied", name=chart_x, names=", ".join(variants.names)))
     present = [f"{p.name} is {p.present} in the file." for p in getattr(source, "places", ()) if p.present is not None]
     print_blocks([*present, *(f"Note: {note}" for note in source.notes)])
     out = options["out"]
@@ -92,7 +93,7 @@ def _sweep(
     statuses = _print_rows(rows, in_full=out is None)
     print_blocks([*(f"Note: {note}" for note in rows.notes[len(source.notes) :]), *([f"Wrote {out}."] if out else [])])
     if not statuses["ok"] + statuses["check failed"]:
-        raise InputError("No variant could be solved. The reasons are above.")
+        raise InputError(Message("command.nothing_solved"))
     if chart is not None:
         rows.chart(chart, x=chart_x and column_for(chart_x, rows.inputs), y=chart_y)
         print_blocks([f"Wrote {chart}."])
@@ -145,9 +146,9 @@ def _find(
 
     if given := next((name for name, value in others.items() if value is not None), None):
         flag = "scheduler" if given == "client" else given.replace("_", "-")
-        raise InputError(f"--find prints one value, and has no use for --{flag}. Remove one of the two.")
+        raise InputError(Message("command.not_with_find", flag=flag))
     if len(vary) != 1 or vary[0].partition("=")[2].count(":") != 1:
-        raise InputError("--find needs one --vary with the range to search, as in --vary materials.eps=0.02:0.05.")
+        raise InputError(Message("command.find_needs_range"))
     key, ends = split_option(vary[0], "--vary", "materials.eps=0.02:0.05")
     quantity, target = split_option(goal, "--find", "psi.external=0.05")
     between = [parse_number(end) for end in ends.split(":")]
