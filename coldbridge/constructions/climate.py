@@ -5,12 +5,27 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Joined, Message
 from coldbridge._base.validation import settle
 from coldbridge.standards import iso13788
 from coldbridge.standards._checks import celsius, fraction, twelve
 from coldbridge.standards.requirements import Limit
 
-MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+MONTHS = (
+    Message("month.january"),
+    Message("month.february"),
+    Message("month.march"),
+    Message("month.april"),
+    Message("month.may"),
+    Message("month.june"),
+    Message("month.july"),
+    Message("month.august"),
+    Message("month.september"),
+    Message("month.october"),
+    Message("month.november"),
+    Message("month.december"),
+)
+_TEMPERATURES = {"outside": Message("quantity.outside_temperature"), "inside": Message("quantity.inside_temperature")}
 
 
 @dataclass(frozen=True)
@@ -38,25 +53,27 @@ class Climate:
     def __post_init__(self) -> None:
         for key in ("outside", "inside", "outside_humidity", "inside_humidity"):
             if key == "outside" or getattr(self, key) is not None:
-                check, what = (fraction, f"The {key}") if "_" in key else (celsius, f"The {key} temperature")
+                check, what = (
+                    (fraction, Message("quantity.key", key=key)) if "_" in key else (celsius, _TEMPERATURES[key])
+                )
                 settle(self, **{key: tuple(check(value, what) for value in twelve(getattr(self, key), what))})
         models = sum(x is not None for x in (self.inside_humidity, self.humidity_class, self.humidity_offset))
         if models > 1:
-            raise InputError("Give only one of inside_humidity, humidity_class and humidity_offset.")
+            raise InputError(Message("climate.several_humidities"))
         if self.humidity_offset is not None and self.inside is not None:
-            raise InputError("The continental model, which humidity_offset chooses, sets the inside temperature too.")
+            raise InputError(Message("climate.inside_with_offset"))
         if models:
             self.inside_pressures()
 
     def outside_temperatures(self) -> tuple[float, ...]:
         """For each month, in °C."""
-        return twelve(self.outside, "The outside temperature")
+        return twelve(self.outside, Message("quantity.outside_temperature"))
 
     def inside_temperatures(self) -> tuple[float, ...]:
         """For each month, in °C."""
         if self.humidity_offset is not None:
             return tuple(air[0] for air in self._continental(self.humidity_offset))
-        return twelve(20.0 if self.inside is None else self.inside, "The inside temperature")
+        return twelve(20.0 if self.inside is None else self.inside, Message("quantity.inside_temperature"))
 
     def _continental(self, offset: float) -> list[tuple[float, float]]:
         return [iso13788.continental_indoor_air(t, humidity_offset=offset) for t in self.outside_temperatures()]
@@ -64,25 +81,33 @@ class Climate:
     def outside_pressures(self) -> tuple[float, ...]:
         """The vapour pressure of each month, in Pa."""
         if self.outside_humidity is None:
-            raise InputError("The climate needs an outside_humidity for this. Give it.")
-        return _pressures(self.outside_temperatures(), twelve(self.outside_humidity, "The outside_humidity"))
+            raise InputError(Message("climate.no_outside_humidity"))
+        return _pressures(
+            self.outside_temperatures(), twelve(self.outside_humidity, Message("quantity.key", key="outside_humidity"))
+        )
 
     def inside_pressures(self) -> tuple[float, ...]:
         """The vapour pressure of each month, in Pa."""
         temperatures = self.inside_temperatures()
         if self.inside_humidity is not None:
-            return _pressures(temperatures, twelve(self.inside_humidity, "The inside_humidity"))
+            return _pressures(
+                temperatures, twelve(self.inside_humidity, Message("quantity.key", key="inside_humidity"))
+            )
         if self.humidity_offset is not None:
             return _pressures(temperatures, [air[1] for air in self._continental(self.humidity_offset)])
         if self.humidity_class is None:
-            raise InputError("The climate needs an inside_humidity, a humidity_class or a humidity_offset for this.")
+            raise InputError(Message("climate.no_inside_humidity"))
         outside = zip(self.outside_pressures(), self.outside_temperatures(), strict=True)
         pressures = tuple(p + iso13788.vapour_excess(self.humidity_class, t) for p, t in outside)
         for month, pressure, temperature in zip(MONTHS, pressures, temperatures, strict=True):
             if pressure > iso13788.saturation_pressure(temperature):
                 raise InputError(
-                    f"In {month}, humidity class {self.humidity_class} gives more vapour than air at "
-                    f"{temperature:g} °C can hold. Give the inside temperature of each month, or an inside_humidity."
+                    Message(
+                        "climate.oversaturated",
+                        month=month,
+                        humidity_class=self.humidity_class,
+                        temperature=temperature,
+                    )
                 )
         return pressures
 
@@ -104,9 +129,9 @@ class Climate:
             months.append(row | {"min_surface_temperature": surface, "f_rsi_min": factor})
         worst = max((row for row in months if row["f_rsi_min"] is not None), key=lambda x: x["f_rsi_min"], default=None)
         if worst is None:
-            raise InputError("No month of the climate is colder outside than inside, so there is no f_Rsi,min.")
-        damp = ", ".join(MONTHS[row["month"] - 1] for row in months if row["humidity"] >= critical)
-        note = f"In {damp} the room air itself is past the critical humidity. Check the inside temperature."
+            raise InputError(Message("climate.no_cold_month"))
+        damp = Joined((MONTHS[row["month"] - 1] for row in months if row["humidity"] >= critical), ", ")
+        note = Message("moisture.damp_air", months=damp)
         return {
             "surface_humidity": critical,
             "months": months,
@@ -118,8 +143,8 @@ class Climate:
     def f_rsi_limit(self, critical: float = 0.8) -> Limit:
         """f_Rsi,min of the critical month, which a detail's f_Rsi must exceed."""
         working = self.surface_humidity(critical)
-        note = f"The critical month is {MONTHS[working['critical_month'] - 1]}, at a surface humidity of {critical:g}."
-        return Limit("monthly method", working["f_rsi_min"], "ISO 13788", note)
+        note = Message("moisture.critical_month", month=MONTHS[working["critical_month"] - 1], humidity=critical)
+        return Limit(Message("moisture.monthly_method"), working["f_rsi_min"], "ISO 13788", note)
 
 
 def _pressures(temperatures: Sequence[float], humidities: Sequence[float]) -> tuple[float, ...]:

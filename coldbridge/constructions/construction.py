@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Joined, Message
 from coldbridge._base.validation import not_negative, one_of, settle
 from coldbridge.constructions.corrections import Correction, Term, work_out
 from coldbridge.constructions.layers import (
@@ -67,23 +68,23 @@ class Construction:
     ) -> None:
         settle(
             self,
-            layers=tuple(_layer(layer) for layer in listed(layers, "The layers of a construction")),
-            flow=one_of(flow, iso6946.FLOWS, "The flow"),
+            layers=tuple(_layer(layer) for layer in listed(layers, Message("quantity.layers_of_construction"))),
+            flow=one_of(flow, iso6946.FLOWS, Message("quantity.flow")),
             name=name,
-            outside=one_of(outside, BEYOND, "The outside of a construction"),
+            outside=one_of(outside, BEYOND, Message("quantity.outside_of_construction")),
             r_si=None if r_si is None else not_negative(r_si, "r_si"),
             r_se=None if r_se is None else not_negative(r_se, "r_se"),
-            corrections=listed(corrections, "The corrections of a construction"),
+            corrections=listed(corrections, Message("quantity.corrections_of_construction")),
             drop_small_corrections=drop_small_corrections,
         )
         if not self.layers:
-            raise InputError("A construction needs at least one layer.")
+            raise InputError(Message("construction.no_layers"))
         if r_se is None:
             r_se = {"external": iso6946.R_SE, "solid": 0.0}.get(self.outside, iso6946.R_SI[self.flow])
         settle(self, _cases=cases(self.layers, self.flow, self.R_si, r_se))
         settle(self, _terms=tuple(work_out(correction, self.layers, self._cases) for correction in self.corrections))
         if self.U_c <= 0:
-            raise InputError("The corrections leave no positive U. Check the sign and the unit of chi.")
+            raise InputError(Message("correction.no_positive_u"))
 
     @property
     def thickness(self) -> float:
@@ -150,26 +151,25 @@ class Construction:
         """
         drawn = []
         for index, layer in enumerate(self.layers):
-            which = f'Layer {index + 1} ("{layer.name}") of the construction' + (f' "{self.name}"' if self.name else "")
-            if isinstance(layer, MixedLayer):
-                raise InputError(f"{which} is mixed, and cannot be drawn as one material. Draw its parts as regions.")
-            if isinstance(layer, AirLayer) and iso6946.ventilated_share(layer.openings):
-                raise InputError(
-                    f"{which} is ventilated, and cannot be drawn as a material. Leave out that layer and all beyond "
-                    f"it, and give the outside a surface resistance of {iso6946.R_SI[self.flow]:.2f}."
+            which = Message("layer.of_construction", number=index + 1, name=layer.name)
+            if self.name:
+                which = Message(
+                    "layer.of_named_construction", number=index + 1, name=layer.name, construction=self.name
                 )
+            if isinstance(layer, MixedLayer):
+                raise InputError(Message("layer.mixed_not_drawn", layer=which))
+            if isinstance(layer, AirLayer) and iso6946.ventilated_share(layer.openings):
+                raise InputError(Message("layer.ventilated_not_drawn", layer=which, resistance=iso6946.R_SI[self.flow]))
             if isinstance(layer, SolidLayer):
                 drawn.append((layer.material, layer.thickness))
             elif resistance := resistance_of(self._cases[-1].layers[index]):
                 if not layer.thickness:
-                    raise InputError(
-                        f"{which} has a resistance but no thickness. Give it one, so that it can be drawn."
-                    )
+                    raise InputError(Message("layer.no_thickness", layer=which))
                 name = f"{layer.name} ({layer.thickness * 1e3:g} mm, R {resistance:.4g})"
-                source = f"equivalent to R = {resistance:.4g} m²K/W"
+                source = Message("source.equivalent_resistance", resistance=resistance)
                 drawn.append((Material(name, layer.thickness / resistance, source=source), layer.thickness))
         if not drawn:
-            raise InputError("The construction has no layer with a resistance, so there is nothing to draw.")
+            raise InputError(Message("construction.nothing_to_draw"))
         return tuple(drawn)
 
     def to_dict(self) -> dict[str, Any]:
@@ -216,30 +216,34 @@ class Construction:
         }
 
     def _notes(self) -> list[str]:
-        notes = []
+        notes: list[str] = []
         counted = len(self._cases[-1].layers)
         for case in self._cases:
             index = len(case.layers)
             if index == counted < len(self.layers):
-                notes.append(
-                    f"Layer {index + 1} is well ventilated: it and all beyond are left out, and R_se is {case.r_se:g}."
-                )
+                notes.append(Message("construction.well_ventilated", number=index + 1, r_se=case.r_se))
             elif index < counted:
-                notes.append(f"Layer {index + 1} is slightly ventilated: R_total is a weighted mean of the cases.")
+                notes.append(Message("construction.slightly_ventilated", number=index + 1))
                 if any(map(insulates, self.layers[index + 1 : counted])):
-                    notes.append(
-                        f"Outside air gets behind the insulation beyond layer {index + 1}. Check the openings."
-                    )
+                    notes.append(Message("construction.air_behind_insulation", number=index + 1))
         for number, layer in enumerate(self.layers, 1):
             if insulates(layer) and layer.thickness < 0.001:
-                notes.append(f"Layer {number} is insulation only {layer.thickness * 1e3:g} mm thick. Check the unit.")
-        groups = [" and ".join(str(i + 1) for i in group) for group in aligned_groups(self.layers[:counted])]
-        notes += [f"Layers {g} line up. Mark one as crossed if it runs the other way." for g in groups if "and" in g]
+                notes.append(
+                    Message("construction.thin_insulation", number=number, millimetres=layer.thickness * 1e3)
+                )
+        aligned = aligned_groups(self.layers[:counted])
+        groups = [Joined((str(index + 1) for index in group), Message("word.and")) for group in aligned]
+        lined_up = (group for group, indices in zip(groups, aligned, strict=True) if len(indices) > 1)
+        notes += [Message("construction.lined_up", layers=group) for group in lined_up]
         if len(groups) > 1:
-            notes.append(f"The parts of layer {groups[0]} cross those of layer {', and of layer '.join(groups[1:])}.")
+            others = Joined(groups[1:], Message("construction.and_of_layer"))
+            notes.append(Message("construction.crossed", layers=groups[0], others=others))
         if self._correction and self._negligible(self.U):
-            verdict = "are left out" if self.drop_small_corrections else "could be left out, but are included"
-            notes.append(f"The corrections are under 3 % of U, and {verdict}.")
+            notes.append(
+                Message("correction.small_left_out")
+                if self.drop_small_corrections
+                else Message("correction.small_included")
+            )
         return notes
 
 
@@ -247,5 +251,5 @@ def _layer(given: Any) -> Layer:
     if isinstance(given, Layer):
         return given
     if not is_pair(given):
-        raise InputError(f"A layer is a pair (Material, thickness) or a kind in coldbridge.elements, not {given!r}.")
+        raise InputError(Message("layer.not_a_layer", value=given))
     return SolidLayer(*given)

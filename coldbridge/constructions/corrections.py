@@ -6,6 +6,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.validation import did_you_mean, finite, not_negative, settle
 from coldbridge.constructions.dimensions import SYSTEMS
 from coldbridge.constructions.layers import METAL, AirLayer, Layer, MixedLayer, SolidLayer, building_length, part_name
@@ -26,10 +27,10 @@ def _one_chi(given: object) -> float:
     """χ as a number. That of a result must be the same in every dimension system, as it is in a plane element."""
     values = [getattr(given, system, given) for system in SYSTEMS]
     if None in values:
-        raise InputError("The result has no χ in some dimension system. Its checks say why.")
-    numbers = [finite(value, "The chi of a fastener") for value in values]
+        raise InputError(Message("correction.no_chi"))
+    numbers = [finite(value, Message("quantity.fastener_chi")) for value in values]
     if max(numbers) - min(numbers) > 1e-7:
-        raise InputError("This χ depends on the dimension system, so it is not that of a fastener in a plane element.")
+        raise InputError(Message("correction.chi_by_system"))
     return numbers[0]
 
 
@@ -70,19 +71,19 @@ class Fasteners:
 
     def __post_init__(self) -> None:
         _freeze_layer(self)
-        settle(self, count=not_negative(self.count, "The number of fasteners"))
+        settle(self, count=not_negative(self.count, Message("quantity.number_of_fasteners")))
         if self.chi is not None:
             settle(self, chi=_one_chi(self.chi))
             if any(x is not None for x in (self.layer, self.conductivity, self.diameter, self.area, self.length)):
-                raise InputError("Give fasteners either a chi, or a layer, a conductivity and a size; not both.")
+                raise InputError(Message("correction.chi_and_size"))
         elif self.layer is None or self.conductivity is None or (self.diameter is None) == (self.area is None):
-            raise InputError("Fasteners need a chi, or else a layer, a conductivity, and a diameter or an area.")
+            raise InputError(Message("correction.no_chi_or_size"))
         if self.diameter is not None:
-            building_length(self.diameter, "The diameter of a fastener", most=0.2, least=1e-4)
+            building_length(self.diameter, Message("quantity.diameter_of_fastener"), most=0.2, least=1e-4)
         if self.length is not None:
-            building_length(self.length, "The length of a fastener", least=0.001)
-        if self.area is not None and finite(self.area, "The area of a fastener") > 0.05:
-            raise InputError(f"The area of a fastener is {self.area:g}. Give it in m²: 12.5 mm² is 12.5e-6.")
+            building_length(self.length, Message("quantity.length_of_fastener"), least=0.001)
+        if self.area is not None and finite(self.area, Message("quantity.area_of_fastener")) > 0.05:
+            raise InputError(Message("correction.area_unit", area=self.area))
 
 
 @dataclass(frozen=True)
@@ -124,50 +125,66 @@ def work_out(correction: Correction, layers: Sequence[Layer], cases: Sequence[Ca
     if isinstance(correction, Anchors):
         chi = iso6946.anchor_chi(correction.chi) if isinstance(correction.chi, str) else correction.chi
         value = iso6946.anchor_correction(correction.count, chi=chi)
-        rule = "" if value else ", not counted up to 0.04 W/(m²K)"
-        return Term("anchors", value, f"{correction.count:g} per m² × χ = {float(chi):g} W/K{rule}")
+        count, chi = correction.count, float(chi)
+        working = (
+            Message("correction.anchors_working", count=count, chi=chi)
+            if value
+            else Message("correction.anchors_not_counted", count=count, chi=chi)
+        )
+        return Term(Message("correction.anchors"), value, working)
     if isinstance(correction, Fasteners) and correction.chi is not None:
-        working = f"{correction.count:g} per m² × χ = {correction.chi:.4g} W/K"
-        return Term("fasteners", iso6946.point_correction(correction.count, chi=correction.chi), working)
+        working = Message("correction.chi_working", count=correction.count, chi=correction.chi)
+        return Term(
+            Message("correction.fasteners"), iso6946.point_correction(correction.count, chi=correction.chi), working
+        )
     if not isinstance(correction, AirVoids | Fasteners | InvertedRoof):
-        raise InputError(f"A correction is AirVoids, Fasteners, Anchors or InvertedRoof, not {correction!r}.")
+        raise InputError(Message("correction.not_a_correction", value=correction))
     chosen = _find(correction.layer, layers, counted=len(cases[0].layers))
     resistance = sum(max(path.resistance for path in cases[0].layers[index]) for index in chosen)
     total = sum(case.weight * case.unbridged for case in cases)
-    where = "layer " + " + ".join(str(index + 1) for index in chosen)
+    where = " + ".join(str(index + 1) for index in chosen)
     if isinstance(correction, InvertedRoof):
         total = sum(case.weight * (case.upper + case.lower) / 2 for case in cases)
         value = iso6946.inverted_roof_correction(
             correction.rainfall, resistance=resistance, total=total, fx=correction.fx
         )
-        working = f"{where}: {correction.rainfall:g} mm/day × {correction.fx:g} × ({resistance:.3f}/{total:.3f})²"
-        return Term("inverted roof", value, working)
+        working = Message(
+            "correction.inverted_roof_working",
+            layers=where,
+            rainfall=correction.rainfall,
+            fx=correction.fx,
+            resistance=resistance,
+            total=total,
+        )
+        return Term(Message("correction.inverted_roof"), value, working)
     if isinstance(correction, AirVoids):
         value = iso6946.air_void_correction(correction.level, resistance=resistance, total=total)
         return Term(
-            "air voids", value, f"{where}, level {correction.level}: R_1 = {resistance:.3f}, R_T,h = {total:.3f}"
+            Message("correction.air_voids"),
+            value,
+            Message(
+                "correction.air_voids_working", layers=where, level=correction.level, resistance=resistance, total=total
+            ),
         )
-    value, working = _approximate(correction, layers, chosen, resistance, total)
-    return Term("fasteners", value, f"{where}: {working}")
+    return Term(Message("correction.fasteners"), *_approximate(correction, layers, chosen, where, resistance, total))
 
 
 def _approximate(
-    fasteners: Fasteners, layers: Sequence[Layer], chosen: list[int], resistance: float, total: float
+    fasteners: Fasteners, layers: Sequence[Layer], chosen: list[int], where: str, resistance: float, total: float
 ) -> tuple[float, str]:
     if all(isinstance(layers[index], AirLayer) for index in chosen):
-        return 0.0, "none across an empty cavity"
+        return 0.0, Message("correction.empty_cavity", layers=where)
     thickness = sum(layers[index].thickness for index in chosen)
     if not thickness:
-        raise InputError("The approximate method needs the thickness of the layer that the fasteners cross. Give it.")
+        raise InputError(Message("correction.no_thickness"))
     length = fasteners.length or thickness
     sheets = [i for i, x in enumerate(layers) if isinstance(x, SolidLayer) and x.material.conductivity >= METAL]
-    area = math.pi * fasteners.diameter**2 / 4 if fasteners.diameter else finite(fasteners.area, "The area")
-    conductivity = finite(fasteners.conductivity, "The conductivity of a fastener")
+    area = (
+        math.pi * fasteners.diameter**2 / 4 if fasteners.diameter else finite(fasteners.area, Message("quantity.area"))
+    )
+    conductivity = finite(fasteners.conductivity, Message("quantity.conductivity_of_fastener"))
     if sheets and sheets[0] < chosen[0] and sheets[-1] > chosen[-1] and length >= thickness and conductivity >= 1:
-        raise InputError(
-            "The fasteners join two metal sheets, and the approximate method of ISO 6946 does not hold for that. "
-            "Solve one fastener in 3D to ISO 10211 (coldbridge solve), and give its chi."
-        )
+        raise InputError(Message("correction.metal_sheets"))
     value = iso6946.fastener_correction(
         fasteners.count,
         conductivity=conductivity,
@@ -179,8 +196,18 @@ def _approximate(
         edition=fasteners.edition,
     )
     return value, (
-        f"{fasteners.count:g} per m², λ = {conductivity:g}, {area * 1e6:.3g} mm², d_1/d_0 = {length * 1e3:g}/"
-        f"{thickness * 1e3:g} mm, R = {resistance:.3f}, R_T,h = {total:.3f}, formula of {fasteners.edition}"
+        Message(
+            "correction.fasteners_working",
+            layers=where,
+            count=fasteners.count,
+            conductivity=conductivity,
+            area_mm2=area * 1e6,
+            length_mm=length * 1e3,
+            thickness_mm=thickness * 1e3,
+            resistance=resistance,
+            total=total,
+            edition=fasteners.edition,
+        )
     )
 
 
@@ -192,12 +219,16 @@ def _find(which: Which | None, layers: Sequence[Layer], *, counted: int) -> list
         if isinstance(one, str):
             found = [i for i, own in enumerate(names) if one.strip().casefold() in map(str.casefold, own)]
             if not found:
-                raise InputError(f'No layer is called "{one}". {did_you_mean(one, (n for own in names for n in own))}')
+                raise InputError(
+                    Message(
+                        "correction.unknown_layer", name=one, hint=did_you_mean(one, (n for own in names for n in own))
+                    )
+                )
         elif isinstance(one, int) and not isinstance(one, bool) and 1 <= one <= len(layers):
             found = [one - 1]
         else:
-            raise InputError(f"Give a layer by its name, or its number from 1 to {len(layers)}, not as {one!r}.")
+            raise InputError(Message("correction.bad_layer", count=len(layers), value=one))
         if found[0] >= counted:
-            raise InputError(f"Layer {found[0] + 1} lies in or beyond ventilated air, so no correction applies to it.")
+            raise InputError(Message("correction.ventilated_layer", number=found[0] + 1))
         chosen.update(index for index in found if index < counted)
     return sorted(chosen)

@@ -7,6 +7,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, ClassVar
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.validation import finite, not_negative, one_of, settle
 from coldbridge.constructions.construction import Construction
 from coldbridge.constructions.layers import SolidLayer, building_length, paths, resistance_of
@@ -61,21 +62,18 @@ class GroundFloor(ABC):
     def __post_init__(self) -> None:
         width = iso13370.characteristic_dimension(self.area, self.perimeter)
         if not 0.2 <= width <= 1000 or self.perimeter < 0.5:
-            raise InputError(
-                f"An area of {self.area:g} m² with a perimeter of {self.perimeter:g} m is no floor. Check the units: "
-                "an area is always in m², and a perimeter in a file is in the file's unit."
-            )
-        _height(self.wall_thickness, "The wall thickness")
+            raise InputError(Message("floor.impossible_size", area=self.area, perimeter=self.perimeter))
+        _height(self.wall_thickness, Message("quantity.wall_thickness"))
         if isinstance(self.soil, Material):
             soil, capacity = self.soil.conductivity, (self.soil.density or 0) * (self.soil.specific_heat or 0)
         else:
-            soil, capacity = iso13370.SOILS[one_of(self.soil, iso13370.SOILS, "The soil, unless it is a material,")]
+            soil, capacity = iso13370.SOILS[one_of(self.soil, iso13370.SOILS, Message("quantity.soil"))]
         delta = iso13370.penetration_depth(soil, capacity) if capacity else None
         if delta and not isinstance(self.soil, Material):
             delta = round(delta, 1)  # As the standard tabulates it for its own kinds of ground.
         working: Working = {"area": self.area, "perimeter": self.perimeter, "B": width, "soil": soil, "delta": delta}
         working |= self._work(width, soil, delta)
-        working["psi"] = finite(self.psi, "The psi of a floor")
+        working["psi"] = finite(self.psi, Message("quantity.psi_of_floor"))
         mean = working.pop("H") / self.area
         working["H_g"] = iso13370.steady_coefficient(self.area, self.perimeter, u=mean, psi=self.psi)
         working["H_pi"], working["H_pe"] = working.pop("periodic") or (None, None)
@@ -112,9 +110,7 @@ class GroundFloor(ABC):
         """``h_g``, ``h_pi`` and ``h_pe``, as the heat flows in ``standards.iso13370`` take them."""
         if self.H_pi is None or self.H_pe is None:
             raise InputError(
-                "Monthly heat flows need the density and specific_heat of the soil. Give them."
-                if self._working["delta"] is None
-                else "ISO 13370 has no periodic coefficients for a crawl space that room air ventilates."
+                Message("floor.no_heat_capacity") if self._working["delta"] is None else Message("floor.no_periodic")
             )
         return {"h_g": self.H_g, "h_pi": self.H_pi, "h_pe": self.H_pe}
 
@@ -161,12 +157,12 @@ class EdgeInsulation:
 
     def __post_init__(self) -> None:
         if (self.material is None) == (self.resistance is None):
-            raise InputError("Give the edge insulation either a material or a resistance.")
+            raise InputError(Message("floor.edge_material_or_resistance"))
         settle(
             self,
-            orientation=one_of(self.orientation, iso13370.ORIENTATIONS, "The orientation"),
-            extent=building_length(self.extent, "The extent of the edge insulation", least=0.01),
-            thickness=building_length(self.thickness, "The thickness of the edge insulation", least=0.002),
+            orientation=one_of(self.orientation, iso13370.ORIENTATIONS, Message("quantity.orientation")),
+            extent=building_length(self.extent, Message("quantity.extent_of_edge_insulation"), least=0.01),
+            thickness=building_length(self.thickness, Message("quantity.thickness_of_edge_insulation"), least=0.002),
         )
 
 
@@ -188,7 +184,7 @@ class SlabOnGround(GroundFloor):
     def _work(self, width: float, soil: float, delta: float | None) -> Working:
         given = self.edge_insulation
         settle(self, edge_insulation=tuple(given) if isinstance(given, Iterable) else (given,))
-        floor = _resistance(self.floor_resistance, "down", "The floor_resistance")
+        floor = _resistance(self.floor_resistance, "down", Message("quantity.key", key="floor_resistance"))
         common = {"wall_thickness": self.wall_thickness, "soil": soil, "r_si": self.r_si}
         thickness = iso13370.equivalent_thickness(floor, **common)
         bare = iso13370.slab_u(width, floor_resistance=floor, **common)
@@ -213,7 +209,7 @@ class SlabOnGround(GroundFloor):
     @staticmethod
     def _strip(edge: EdgeInsulation, width: float, soil: float) -> Working:
         if not isinstance(edge, EdgeInsulation):
-            raise InputError(f"The edge_insulation must be a list of EdgeInsulation, and holds {edge!r}.")
+            raise InputError(Message("floor.not_edge_insulation", value=edge))
         if edge.orientation == "horizontal" and edge.extent > width / 2:
             raise _too_wide()
         resistance = edge.resistance or 0.0
@@ -224,10 +220,7 @@ class SlabOnGround(GroundFloor):
 
 
 def _too_wide() -> InputError:
-    return InputError(
-        "The edge insulation is not small beside the floor, as the formula of ISO 13370 requires. "
-        "Draw the floor and solve it to ISO 10211 instead (coldbridge solve)."
-    )
+    return InputError(Message("floor.edge_too_wide"))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -261,36 +254,36 @@ class SuspendedFloor(GroundFloor):
 
     def _air_flow(self) -> float:
         if self.ventilation is not None and self.vent_area is None and self.wind_speed is None:
-            return not_negative(self.ventilation, "The ventilation")
+            return not_negative(self.ventilation, Message("quantity.ventilation"))
         if self.ventilation is not None or self.vent_area is None or self.wind_speed is None:
-            raise InputError("Give a crawl space either a vent_area and a wind_speed, or a ventilation in m³/s.")
+            raise InputError(Message("floor.vents_or_ventilation"))
         if self.air_from != "outside":
-            raise InputError("Vents let in outside air. For room air, give the ventilation in m³/s.")
+            raise InputError(Message("floor.vents_with_room_air"))
         return self.perimeter * iso13370.underfloor_ventilation(
             vent_area=self.vent_area, wind_speed=self.wind_speed, wind_shielding=self.wind_shielding
         )
 
     def _work(self, width: float, soil: float, delta: float | None) -> Working:
         settle(self, air_from=one_of(self.air_from, ("outside", "inside"), "air_from"))
-        cover = _resistance(self.ground_resistance, "down", "The ground_resistance")
+        cover = _resistance(self.ground_resistance, "down", Message("quantity.key", key="ground_resistance"))
         thickness = iso13370.equivalent_thickness(cover, soil=soil, wall_thickness=self.wall_thickness)
         working: Working = {"d_g": thickness}
-        depth = self.depth if _height(self.depth, "The depth") > 0.5 else 0.0
+        depth = self.depth if _height(self.depth, Message("quantity.depth")) > 0.5 else 0.0
         if not depth:
             ground = iso13370.crawl_space_ground_u(
                 width, wall_thickness=self.wall_thickness, soil=soil, ground_resistance=cover
             )
         elif self.wall_resistance is None:
-            raise InputError("A crawl space over 0.5 m deep needs the wall_resistance of its wall below ground.")
+            raise InputError(Message("floor.no_wall_resistance"))
         else:
-            wall = _resistance(self.wall_resistance, "horizontal", "The wall_resistance")
+            wall = _resistance(self.wall_resistance, "horizontal", Message("quantity.key", key="wall_resistance"))
             working |= self._in_ground(width, soil, depth, cover, wall)
             ground = working["H_ground"] / self.area
         deck, wall_u = _deck_and_wall(self.deck_u, self.wall_u)
         flow = self._air_flow()
         air = iso13370.AIR_HEAT_CAPACITY * flow
         inward = air if self.air_from == "inside" else 0.0
-        direct = _height(self.height, "The height") * self.perimeter * wall_u + air - inward
+        direct = _height(self.height, Message("quantity.height")) * self.perimeter * wall_u + air - inward
         u = iso13370.underfloor_u(deck, outward=ground + direct / self.area, inward=inward / self.area)
         periodic = None
         if delta and not inward:
@@ -310,8 +303,8 @@ class SuspendedFloor(GroundFloor):
 
 def _deck_and_wall(deck: Construction | float | None, wall: Construction | float | None) -> tuple[float, float]:
     return (
-        _u(deck, "The deck_u", flow="down", outside="unheated"),
-        _u(wall, "The wall_u", flow="horizontal", outside="external"),
+        _u(deck, Message("quantity.key", key="deck_u"), flow="down", outside="unheated"),
+        _u(wall, Message("quantity.key", key="wall_u"), flow="horizontal", outside="external"),
     )
 
 
@@ -343,15 +336,19 @@ class Basement(GroundFloor):
     air_changes: float = 0.3
 
     def _work(self, width: float, soil: float, delta: float | None) -> Working:
-        share = float(self.heated) if isinstance(self.heated, bool) else fraction(self.heated, "The heated share")
+        share = (
+            float(self.heated)
+            if isinstance(self.heated, bool)
+            else fraction(self.heated, Message("quantity.heated_share"))
+        )
         above = {key: getattr(self, key) for key in ("deck_u", "height", "wall_u", "volume")}
         if share < 1 and (missing := [key for key, value in above.items() if value is None]):
-            raise InputError(f"A basement that is not wholly heated also needs: {', '.join(missing)}.")
+            raise InputError(Message("floor.unheated_basement_incomplete", keys=", ".join(missing)))
         if share == 1 and (unused := [key for key, value in above.items() if value is not None]):
-            raise InputError(f"A heated basement takes no {', '.join(unused)}. For an unheated one, set heated to 0.")
-        depth = building_length(self.depth, "The depth of the basement", most=50, least=0.01)
-        floor = _resistance(self.floor_resistance, "down", "The floor_resistance")
-        wall = _resistance(self.wall_resistance, "horizontal", "The wall_resistance")
+            raise InputError(Message("floor.heated_basement_extras", keys=", ".join(unused)))
+        depth = building_length(self.depth, Message("quantity.depth_of_basement"), most=50, least=0.01)
+        floor = _resistance(self.floor_resistance, "down", Message("quantity.key", key="floor_resistance"))
+        wall = _resistance(self.wall_resistance, "horizontal", Message("quantity.key", key="wall_resistance"))
         thickness = iso13370.equivalent_thickness(floor, soil=soil, wall_thickness=self.wall_thickness)
         working: Working = {"heated": share, "R_f": floor, "d_f": thickness}
         working |= self._in_ground(width, soil, depth, floor, wall)
@@ -362,8 +359,10 @@ class Basement(GroundFloor):
         periodic = iso13370.basement_periodic(wall_equivalent_thickness=working["d_w"], **common) if delta else None
         if share < 1:
             deck, wall_u = _deck_and_wall(self.deck_u, self.wall_u)
-            direct = _height(self.height, "The height") * self.perimeter * wall_u
-            direct += ventilation_coefficient(finite(self.volume, "The volume"), air_changes=self.air_changes)
+            direct = _height(self.height, Message("quantity.height")) * self.perimeter * wall_u
+            direct += ventilation_coefficient(
+                finite(self.volume, Message("quantity.volume")), air_changes=self.air_changes
+            )
             cold = iso13370.underfloor_u(deck, outward=(h + direct) / self.area)
             working |= {"U_f": deck, "U_w": wall_u, "b": cold / deck, "H_unheated": self.area * cold}
             u, h = None if share else cold, share * h + (1 - share) * self.area * cold

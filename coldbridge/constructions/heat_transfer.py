@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.validation import finite, not_negative, positive, settle
 from coldbridge.constructions.construction import Construction
 from coldbridge.constructions.dimensions import as_system
@@ -59,9 +60,11 @@ class Envelope:
     name: str = ""
 
     def __post_init__(self) -> None:
-        settle(self, items=listed(self.items, "The items of an envelope"), dimensions=as_system(self.dimensions))
+        settle(
+            self, items=listed(self.items, Message("quantity.items_of_envelope")), dimensions=as_system(self.dimensions)
+        )
         if not self.items:
-            raise InputError("An envelope needs at least one area, line or point.")
+            raise InputError(Message("heat_transfer.no_items"))
         self._rows()
 
     def _rows(self) -> list[tuple[str, str, float, float]]:
@@ -70,26 +73,27 @@ class Envelope:
     def _row(self, item: Area | LinearBridge | PointBridge) -> tuple[str, str, float, float]:
         """Kind, name, value and quantity."""
         if not isinstance(item, Area | LinearBridge | PointBridge):
-            raise InputError(f"An envelope is made of Area, LinearBridge and PointBridge, not of {item!r}.")
-        which = f'"{item.name}"' if item.name else "an item"
+            raise InputError(Message("heat_transfer.not_an_item", value=item))
+        which = (
+            Message("heat_transfer.named_item", name=item.name) if item.name else Message("heat_transfer.unnamed_item")
+        )
         if item.dimensions is not None and as_system(item.dimensions) != self.dimensions:
             raise InputError(
-                f"The envelope is in {self.dimensions} dimensions, and {which} is in {item.dimensions}. The systems "
-                f"cannot be mixed: measure it, and take its ψ or χ, in {self.dimensions} dimensions."
+                Message("heat_transfer.mixed_systems", system=self.dimensions, item=which, other=item.dimensions)
             )
         if isinstance(item, Area):
-            area = positive(item.area, f"The area of {which}")
+            area = positive(item.area, Message("heat_transfer.area", item=which))
             if isinstance(item.u, Construction | TaperedRoof):
                 return "area", item.name or item.u.name, item.u.U_c, area
-            return "area", item.name, not_negative(item.u, f"The U of {which}"), area
+            return "area", item.name, not_negative(item.u, Message("heat_transfer.u", item=which)), area
         if isinstance(item, PointBridge):
-            chi = finite(getattr(item.chi, self.dimensions, item.chi), f"The χ of {which}")
-            return "point", item.name, chi, not_negative(item.count, f"The count of {which}")
+            chi = finite(getattr(item.chi, self.dimensions, item.chi), Message("heat_transfer.chi", item=which))
+            return "point", item.name, chi, not_negative(item.count, Message("heat_transfer.count", item=which))
         if item.dimensions is None and not hasattr(item.psi, self.dimensions):
-            raise InputError(f"A ψ holds in one system of dimensions only. Give the dimensions of the ψ of {which}.")
-        if positive(item.length, f"The length of {which}") < 0.2:
-            raise InputError(f"The length of {which} is {item.length:g} m. In a file, give it in the file's unit.")
-        psi = finite(getattr(item.psi, self.dimensions, item.psi), f"The ψ of {which}")
+            raise InputError(Message("heat_transfer.psi_without_system", item=which))
+        if positive(item.length, Message("heat_transfer.length", item=which)) < 0.2:
+            raise InputError(Message("heat_transfer.length_unit", item=which, length=item.length))
+        psi = finite(getattr(item.psi, self.dimensions, item.psi), Message("heat_transfer.psi", item=which))
         return "line", item.name, psi, item.length
 
     @property
@@ -131,7 +135,7 @@ class UnheatedSpace:
 
     def __post_init__(self) -> None:
         if len({side.dimensions for side in (self.inner, self.outer) if isinstance(side, Envelope)}) > 1:
-            raise InputError("The inner and outer envelopes are in different systems of dimensions. Use one for both.")
+            raise InputError(Message("heat_transfer.envelopes_differ"))
         self.temperature(inside=1, outside=0)
 
     def _coefficients(self) -> tuple[float, float]:
@@ -163,4 +167,4 @@ class UnheatedSpace:
 
 
 def _transmission(side: Envelope | float) -> float:
-    return side.H_D if isinstance(side, Envelope) else not_negative(side, "The H of an unheated space")
+    return side.H_D if isinstance(side, Envelope) else not_negative(side, Message("quantity.h_of_unheated_space"))

@@ -6,6 +6,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Joined, Message
 from coldbridge._base.validation import not_negative, positive, settle
 from coldbridge.constructions.materials import Cavity, Material
 from coldbridge.standards import iso6946, iso10077
@@ -17,14 +18,15 @@ INSULATION = 0.075
 """A conductivity up to which a material counts as insulation."""
 
 Part = Material | Cavity | Literal["air"]
+_AIR = Message("layer.air")
 
 
 def building_length(value: object, what: str, *, most: float = 10.0, least: float = 1e-9) -> float:
     """``value`` as a positive length in m. The range catches millimetres given as metres, and the reverse."""
     if (length := positive(value, what)) > most:
-        raise InputError(f"{what} is {length:g} m. Python takes metres, and a file takes the unit that it names.")
+        raise InputError(Message("quantity.too_long", what=what, length=length))
     if length < least:
-        raise InputError(f"{what} is {length:g} m, which is next to nothing. Check it and its unit.")
+        raise InputError(Message("quantity.too_short", what=what, length=length))
     return length
 
 
@@ -37,10 +39,8 @@ class SolidLayer:
 
     def __post_init__(self) -> None:
         if not isinstance(self.material, Material):
-            raise InputError(
-                f"A layer needs a Material, not {self.material!r}. Take one from the catalog with material(...)."
-            )
-        settle(self, thickness=building_length(self.thickness, f'The thickness of "{self.name}"'))
+            raise InputError(Message("layer.no_material", value=self.material))
+        settle(self, thickness=building_length(self.thickness, Message("layer.thickness", name=self.name)))
 
     @property
     def name(self) -> str:
@@ -65,15 +65,15 @@ class DeclaredLayer:
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str):
-            raise InputError(f"The first argument of a DeclaredLayer is its name, as text, not {self.name!r}.")
-        what = f'The thickness of "{self.name}"'
+            raise InputError(Message("layer.no_name", value=self.name))
+        what = Message("layer.thickness", name=self.name)
         settle(
             self,
-            resistance=not_negative(self.resistance, f'The resistance of "{self.name}"'),
+            resistance=not_negative(self.resistance, Message("layer.resistance", name=self.name)),
             thickness=building_length(self.thickness, what) if not_negative(self.thickness, what) else 0.0,
         )
         if self.sd is not None and self.sd != math.inf:
-            settle(self, sd=positive(self.sd, f'The sd of "{self.name}"'))
+            settle(self, sd=positive(self.sd, Message("layer.sd", name=self.name)))
 
 
 @dataclass(frozen=True)
@@ -95,16 +95,16 @@ class AirLayer:
     pitch: float | None = None
     temperature: float | None = None
     temperature_difference: float | None = None
-    name: str = "air"
+    name: str = _AIR
 
     def __post_init__(self) -> None:
-        settle(self, thickness=building_length(self.thickness, "The thickness of an air layer"))
+        settle(self, thickness=building_length(self.thickness, Message("quantity.thickness_of_air_layer")))
         if self.emissivities is not None:
             settle(self, emissivities=emissivity_pair(self.emissivities))
         if not iso6946.ventilated_share(self.openings) and self.r_se is not None:
-            raise InputError("Only a ventilated air layer takes an r_se. Give its openings, or remove the r_se.")
+            raise InputError(Message("layer.r_se_unventilated"))
         if self.r_se is not None:
-            settle(self, r_se=not_negative(self.r_se, "The r_se of an air layer"))
+            settle(self, r_se=not_negative(self.r_se, Message("quantity.r_se_of_air_layer")))
 
     def _options(self) -> dict[str, Any]:
         """The arguments of Annex D that were given."""
@@ -131,25 +131,25 @@ class MixedLayer:
     def __init__(
         self, thickness: float, parts: Iterable[tuple[Part, float]] | Mapping[Part, float], *, crossed: bool = False
     ) -> None:
-        pairs = listed(parts.items() if isinstance(parts, Mapping) else parts, "The parts of a mixed layer")
+        pairs = listed(parts.items() if isinstance(parts, Mapping) else parts, Message("quantity.parts_of_mixed_layer"))
         for pair in pairs:
             if not (is_pair(pair) and (isinstance(pair[0], Material | Cavity) or pair[0] == "air")):
-                raise InputError(
-                    f'A part of a mixed layer is a Material, Cavity or "air" with its width, not {pair!r}.'
-                )
+                raise InputError(Message("layer.not_a_part", value=pair))
         if len(pairs) < 2:
-            raise InputError("A mixed layer needs at least two parts, each with its width.")
+            raise InputError(Message("layer.too_few_parts"))
         settle(
             self,
-            thickness=building_length(thickness, "The thickness of a mixed layer"),
-            parts=tuple((part, positive(width, f'The width of "{part_name(part)}"')) for part, width in pairs),
+            thickness=building_length(thickness, Message("quantity.thickness_of_mixed_layer")),
+            parts=tuple(
+                (part, positive(width, Message("layer.part_width", name=part_name(part)))) for part, width in pairs
+            ),
             crossed=crossed,
         )
 
     @property
     def name(self) -> str:
         """The names of the parts."""
-        return " / ".join(part_name(part) for part, _ in self.parts)
+        return Joined((part_name(part) for part, _ in self.parts), " / ")
 
     @property
     def spacing(self) -> float:
@@ -168,13 +168,13 @@ def is_pair(value: object) -> bool:
 def listed(value: Any, what: str) -> tuple[Any, ...]:
     """The items of a list, or of anything that can be gone through like one."""
     if isinstance(value, str) or not isinstance(value, Iterable):
-        raise InputError(f"{what} must be a list, not {value!r}.")
+        raise InputError(Message("quantity.not_a_list", what=what, value=value))
     return tuple(value)
 
 
 def part_name(part: Part) -> str:
     """What the working calls a part of a mixed layer."""
-    return part if isinstance(part, str) else part.name
+    return _AIR if isinstance(part, str) else part.name
 
 
 @dataclass(frozen=True)
@@ -191,10 +191,7 @@ def paths(layer: Layer, flow: str) -> tuple[Path, ...]:
     if isinstance(layer, MixedLayer):
         conductivities = [part.conductivity for part, _ in layer.parts if isinstance(part, Material)]
         if conductivities and max(conductivities) >= METAL and min(conductivities) <= INSULATION:
-            raise InputError(
-                f'Metal bridges the insulation in "{layer.name}", and the method of ISO 6946 does not hold for that. '
-                f"{iso6946.NUMERICAL_ROUTE}"
-            )
+            raise InputError(Message("layer.metal_bridge", name=layer.name, remedy=iso6946.NUMERICAL_ROUTE))
         return tuple(
             Path(part_name(part), width / layer.spacing, _part_resistance(part, layer.thickness, width, flow))
             for part, width in layer.parts

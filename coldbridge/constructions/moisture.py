@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Joined, Message
 from coldbridge._base.validation import finite
 from coldbridge.constructions.climate import MONTHS, Climate
 from coldbridge.constructions.construction import Construction
@@ -23,35 +24,24 @@ _TRACE = 1e-14
 def _homogeneous(construction: Construction, method: str) -> list[tuple[Layer, float]]:
     """The layers that count, with their resistances."""
     if not isinstance(construction, Construction):
-        raise InputError(f"A Construction is needed for {method}, not {construction!r}.")
+        raise InputError(Message("moisture.no_construction", method=method, value=construction))
     if construction.outside == "solid":
-        raise InputError(
-            f"The construction ends at a solid, and {method} needs air on both sides. Add the layers as far as the air."
-        )
+        raise InputError(Message("moisture.solid_outside", method=method))
     rows = zip(construction.layers, construction.to_dict()["layers"], strict=True)
     counted = [(layer, row["R"]) for layer, row in rows if row["R"] is not None]
     for number, (layer, _) in enumerate(counted, 1):
         if isinstance(layer, MixedLayer):
-            raise InputError(
-                f"Layer {number} is mixed, and {method} holds for homogeneous layers only. Give each section as a "
-                "construction of its own, or solve the element to ISO 10211 for its surface temperature."
-            )
+            raise InputError(Message("moisture.mixed_layer", number=number, method=method))
         if isinstance(layer, AirLayer) and iso6946.ventilated_share(layer.openings):
-            raise InputError(
-                f"Layer {number} is slightly ventilated, which {method} does not cover. "
-                "Work it out both unventilated and well ventilated."
-            )
+            raise InputError(Message("moisture.slightly_ventilated", number=number, method=method))
         if isinstance(layer, DeclaredLayer) and layer.resistance and not layer.thickness and layer.sd is None:
-            raise InputError(
-                f'Layer {number} ("{layer.name}") has no thickness and no sd. If it stands for an unheated space, it '
-                f"is not fit for {method}; otherwise give it these."
-            )
+            raise InputError(Message("moisture.bare_resistance", number=number, name=layer.name, method=method))
     return counted
 
 
 def plane_f_rsi(construction: Construction) -> float:
     """The temperature factor of the undisturbed element, with R_si = 0.25 m²K/W."""
-    _homogeneous(construction, "the temperature factor")
+    _homogeneous(construction, Message("moisture.temperature_factor"))
     return iso13788.plane_temperature_factor(construction.R_total - construction.R_si)
 
 
@@ -83,29 +73,35 @@ def _sd(number: int, layer: Layer) -> float:
         return layer.material.mu * layer.thickness
     if isinstance(layer, DeclaredLayer) and layer.sd is not None:
         return layer.sd
-    missing = "an sd" if isinstance(layer, DeclaredLayer) else "a mu (where the catalog has a range, choose within it)"
-    raise InputError(f'The Glaser method needs layer {number}, "{layer.name}", to have {missing}.')
+    if isinstance(layer, DeclaredLayer):
+        raise InputError(Message("moisture.no_sd", number=number, name=layer.name))
+    raise InputError(Message("moisture.no_mu", number=number, name=layer.name))
 
 
 class _Element:
     """A construction cut into slices, in a climate."""
 
     def __init__(self, construction: Construction, climate: Climate, offset: float) -> None:
-        layers = _homogeneous(construction, "the Glaser method")
+        layers = _homogeneous(construction, Message("moisture.glaser"))
         self.layers: list[dict[str, Any]] = []
-        self.positions, self.places = [0.0], ["the inner surface"]
+        self.positions, self.places = [0.0], [Message("moisture.inner_surface")]
         self.faces = [0]
         resistances = [construction.R_si]
         for number, (layer, resistance) in enumerate(layers, 1):
             if (sd := _sd(number, layer)) < 1e-5:
-                raise InputError(f'Layer {number} ("{layer.name}") has an s_d of {sd:g} m. Check its mu, or its sd.')
+                raise InputError(Message("moisture.sd_too_small", number=number, name=layer.name, sd=sd))
             self.layers.append({"name": layer.name, "R": resistance, "sd": None if math.isinf(sd) else sd})
             slices = 1 if isinstance(layer, AirLayer) else min(max(math.ceil(resistance / _SLICE), 1), 100)
             for piece in range(1, slices + 1):
                 self.positions.append(self.positions[-1] + min(sd, _TIGHT) / slices)
                 resistances.append(resistances[-1] + resistance / slices)
-                where = "outer face" if piece == slices else f"{piece / slices:.0%} through"
-                self.places.append(f"layer {number} ({layer.name}), {where}")
+                self.places.append(
+                    Message("moisture.outer_face", number=number, name=layer.name)
+                    if piece == slices
+                    else Message(
+                        "moisture.within_layer", number=number, name=layer.name, percent=100 * (piece / slices)
+                    )
+                )
             self.faces.append(len(self.positions) - 1)
         self.inside = climate.inside_pressures()
         self.outside, self.temperatures, self.saturation = [], [], []
@@ -173,9 +169,9 @@ def glaser(construction: Construction, climate: Climate, *, outside_offset: floa
     ``outside_offset``, in K, is added to the outside temperature: -2 allows for a roof's radiation to the sky.
     """
     if not isinstance(construction, Construction) or not isinstance(climate, Climate):
-        raise InputError("The Glaser method takes a Construction and a Climate, in that order.")
-    if abs(offset := finite(outside_offset, "The outside_offset")) > 20:
-        raise InputError(f"The outside_offset is {offset:g}. Give it in K, such as -2.")
+        raise InputError(Message("moisture.glaser_arguments"))
+    if abs(offset := finite(outside_offset, Message("quantity.key", key="outside_offset"))) > 20:
+        raise InputError(Message("moisture.offset_too_large", offset=offset))
     element = _Element(construction, climate, offset)
     dry = [0.0] * len(element.positions)
     onset = [sum(element.rates(month, dry)) for month in range(12)]
@@ -199,6 +195,6 @@ def glaser(construction: Construction, climate: Climate, *, outside_offset: floa
             {"place": element.places[plane], "peak": max(stored[plane] for *_, stored in year)} for plane in planes
         ],
         "months": [{"month": month + 1, "rate": change, "stored": sum(stored)} for month, change, stored in year],
-        "notes": [f"Water condenses on the inner surface in {', '.join(damp)}. That is not counted."] if damp else [],
+        "notes": [Message("moisture.wet_surface", months=Joined(damp, ", "))] if damp else [],
     }
     return Condensation(bool(planes), dries_out, max(sum(stored) for *_, stored in year), working)

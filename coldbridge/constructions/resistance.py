@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Joined, Message
 from coldbridge.constructions.layers import AirLayer, Layer, MixedLayer, Path, insulates, paths, resistance_of
 from coldbridge.standards import iso6946
 
@@ -40,14 +41,9 @@ def cases(layers: Sequence[Layer], flow: str, r_si: float, r_se: float) -> tuple
             continue
         share = iso6946.ventilated_share(layer.openings)
         if index == 0:
-            raise InputError(
-                "The first layer is air with openings to the outside. List the layers from the inside out."
-            )
+            raise InputError(Message("construction.ventilated_first"))
         if not share and any(map(insulates, layers[index + 1 :])):
-            raise InputError(
-                f"Layer {index + 1} is air with openings to the outside, behind insulation, so ISO 6946 does not count "
-                "it as unventilated. Remove the openings if it is sealed, or give 1500 to leave out all beyond it."
-            )
+            raise InputError(Message("construction.openings_behind_insulation", number=index + 1))
         if share:
             still = iso6946.R_SI[flow] if layer.r_se is None else layer.r_se
             found.append(_case(layers[:index], flow, r_si, still, left * share))
@@ -61,11 +57,11 @@ def _case(layers: Sequence[Layer], flow: str, r_si: float, r_se: float, weight: 
     ways = tuple(paths(layer, flow) for layer in layers)
     lower = iso6946.total_resistance(map(resistance_of, ways), r_si=r_si, r_se=r_se)
     if not 1e-9 < lower < 1e9:
-        raise InputError(f"The total resistance is {lower:g} m²K/W. Check the layers and the surface resistances.")
+        raise InputError(Message("construction.impossible_resistance", resistance=lower))
     plain = r_si + sum(way[0].resistance for way in ways if len(way) == 1) + r_se
     groups = [_lined_up([ways[index] for index in group]) for group in aligned_groups(layers)]
     if math.prod(map(len, groups)) > _MAX_SECTIONS:
-        raise InputError(f"The mixed layers cross in over {_MAX_SECTIONS:,} sections. {iso6946.NUMERICAL_ROUTE}")
+        raise InputError(Message("construction.too_many_sections", most=_MAX_SECTIONS, remedy=iso6946.NUMERICAL_ROUTE))
     sections = tuple(
         _in_series(crossing, math.prod(p.share for p in crossing), plain) for crossing in itertools.product(*groups)
     )
@@ -85,7 +81,7 @@ def aligned_groups(layers: Sequence[Layer]) -> list[list[int]]:
 
 
 def _in_series(ways: Sequence[Path], share: float, besides: float = 0.0) -> Path:
-    return Path(" + ".join(way.name for way in ways), share, besides + sum(way.resistance for way in ways))
+    return Path(Joined((way.name for way in ways), " + "), share, besides + sum(way.resistance for way in ways))
 
 
 def _lined_up(layers: Sequence[tuple[Path, ...]]) -> list[Path]:

@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.validation import not_negative, one_of, positive, settle
 from coldbridge.constructions.construction import Construction
 from coldbridge.constructions.layers import building_length, listed
@@ -34,14 +35,14 @@ class Taper:
     def __post_init__(self) -> None:
         settle(
             self,
-            shape=one_of(self.shape, iso6946.TAPERS, "The shape"),
-            area=positive(self.area, "The area"),
-            greatest=building_length(self.greatest, "The greatest thickness", least=0.001),
-            least=not_negative(self.least, "The least thickness"),
+            shape=one_of(self.shape, iso6946.TAPERS, Message("quantity.shape")),
+            area=positive(self.area, Message("quantity.area")),
+            greatest=building_length(self.greatest, Message("quantity.greatest_thickness"), least=0.001),
+            least=not_negative(self.least, Message("quantity.least_thickness")),
         )
-        middle = self.least if self.middle is None else not_negative(self.middle, "The middle thickness")
+        middle = self.least if self.middle is None else not_negative(self.middle, Message("quantity.middle_thickness"))
         if not self.least <= middle <= self.greatest or self.least == self.greatest:
-            raise InputError("The thicknesses of a taper must rise from least, through middle, to greatest.")
+            raise InputError(Message("taper.not_rising"))
 
 
 @dataclass(frozen=True)
@@ -55,10 +56,10 @@ class TaperedRoof:
     name: str = ""
 
     def __post_init__(self) -> None:
-        settle(self, parts=listed(self.parts, "The parts of a tapered roof"))
+        settle(self, parts=listed(self.parts, Message("quantity.parts_of_tapered_roof")))
         kinds = [(self.base, Construction), (self.material, Material), *((part, Taper) for part in self.parts)]
         if not self.parts or not all(isinstance(given, kind) for given, kind in kinds):
-            raise InputError("A tapered roof needs a base construction, a material, and at least one part.")
+            raise InputError(Message("taper.incomplete"))
         for part in self.parts:
             self._u(part)
 

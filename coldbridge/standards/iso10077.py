@@ -6,6 +6,7 @@ Lengths are in m, λ and L_2D in W/(m·K), and U in W/(m²K).
 import math
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.validation import positive
 from coldbridge.standards._checks import emissivity_pair
 from coldbridge.standards.iso6946 import view_factor
@@ -33,21 +34,27 @@ def cavity_conductivity(
 
 def equivalent_rectangle(area: float, depth: float, width: float) -> tuple[float, float]:
     """Depth and width in m of the rectangle with a cavity's area and overall proportions (ISO 10077-2:2012, 6.3)."""
-    box = positive(depth, "The depth of a cavity") * positive(width, "The width of a cavity")
-    scale = math.sqrt(positive(area, "The area of a cavity") / box)
+    box = positive(depth, Message("quantity.depth_of_cavity")) * positive(width, Message("quantity.width_of_cavity"))
+    scale = math.sqrt(positive(area, Message("quantity.area_of_cavity")) / box)
     if scale > 1 + 1e-6:
-        raise InputError(f"A cavity of {area:g} m² does not fit in a rectangle of {depth:g} × {width:g} m.")
+        raise InputError(Message("material.cavity_outside_rectangle", area=area, depth=depth, width=width))
     return depth * scale, width * scale
 
 
 def frame_u(l2d: float, *, panel_u: float, panel_width: float, frame_width: float) -> float:
     """U_f in W/(m²K) from the L_2D of a frame with a panel of this visible width (ISO 10077-2:2012, C.1)."""
-    panel = positive(panel_u, "The U of the panel") * positive(panel_width, "The width of the panel")
-    return (positive(l2d, "L_2D") - panel) / positive(frame_width, "The width of the frame")
+    panel = positive(panel_u, Message("quantity.u_of_panel")) * positive(
+        panel_width, Message("quantity.width_of_panel")
+    )
+    return (positive(l2d, "L_2D") - panel) / positive(frame_width, Message("quantity.width_of_frame"))
 
 
 def glazing_psi(l2d: float, *, frame_u: float, frame_width: float, glazing_u: float, glazing_width: float) -> float:
     """ψ_g in W/(m·K) from the L_2D of a frame with its glazing (ISO 10077-2:2012, C.2)."""
-    frame = positive(frame_u, "The U of the frame") * positive(frame_width, "The width of the frame")
-    glazing = positive(glazing_u, "The U of the glazing") * positive(glazing_width, "The width of the glazing")
+    frame = positive(frame_u, Message("quantity.u_of_frame")) * positive(
+        frame_width, Message("quantity.width_of_frame")
+    )
+    glazing = positive(glazing_u, Message("quantity.u_of_glazing")) * positive(
+        glazing_width, Message("quantity.width_of_glazing")
+    )
     return positive(l2d, "L_2D") - frame - glazing

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Joined, Message
 from coldbridge._base.validation import finite, not_negative, positive
 
 __all__ = [
@@ -24,7 +25,7 @@ _METAL = 3.0
 
 def cut_distance(thickness: float) -> float:
     """d_min, the least distance from the central element to the cut through a flank of this thickness (7.2.3)."""
-    return max(1.0, 3 * not_negative(thickness, "The thickness of a flank"))
+    return max(1.0, 3 * not_negative(thickness, Message("quantity.thickness_of_flank")))
 
 
 def ground_extents(
@@ -37,17 +38,19 @@ def ground_extents(
         floor_depth: How far the floor lies below ground level.
         heat_flow: False gives the smaller extents that serve surface temperatures alone.
     """
-    deep = finite(floor_depth, "The depth of the floor") > 2
+    deep = finite(floor_depth, Message("quantity.depth_of_floor")) > 2
     if heat_flow:
-        reach = 2.5 * positive(floor_width, "The floor width")
+        reach = 2.5 * positive(floor_width, Message("quantity.floor_width"))
         return reach, reach + (floor_depth if deep else 0.0)
-    return 3 * positive(wall_thickness, "The wall's thickness"), floor_depth + 1 if deep else 3.0
+    return 3 * positive(wall_thickness, Message("quantity.thickness_of_wall")), floor_depth + 1 if deep else 3.0
 
 
 def may_move_surface(distance: float, conductivity: float) -> bool:
     """Whether the model may move the surface of a material by this distance (7.3.2, formula 1)."""
-    conductivity = positive(conductivity, "The conductivity")
-    return conductivity < _METAL and not_negative(distance, "The distance") <= 0.03 * conductivity * (1 + 1e-9)
+    conductivity = positive(conductivity, Message("quantity.conductivity"))
+    return conductivity < _METAL and not_negative(distance, Message("quantity.distance")) <= 0.03 * conductivity * (
+        1 + 1e-9
+    )
 
 
 def may_move_interface(gaining: float, losing: float) -> bool:
@@ -55,12 +58,19 @@ def may_move_interface(gaining: float, losing: float) -> bool:
 
     The move must also be at right angles to the inner surface.
     """
-    return positive(losing, "The conductivity") <= positive(gaining, "The conductivity") < _METAL
+    return (
+        positive(losing, Message("quantity.conductivity"))
+        <= positive(gaining, Message("quantity.conductivity"))
+        < _METAL
+    )
 
 
 def may_omit_layer(thickness: float, conductivity: float) -> bool:
     """Whether a layer may be left out for being thin and no metal (7.3.2)."""
-    return positive(thickness, "The thickness") <= 0.001 and positive(conductivity, "The conductivity") < _METAL
+    return (
+        positive(thickness, Message("quantity.thickness")) <= 0.001
+        and positive(conductivity, Message("quantity.conductivity")) < _METAL
+    )
 
 
 def equivalent_conductivity(thickness: float, *, u: float, other_resistance: float) -> float:
@@ -70,12 +80,10 @@ def equivalent_conductivity(thickness: float, *, u: float, other_resistance: flo
         u: L3D/A or L2D/l of the element with its bridges.
         other_resistance: Of the homogeneous layers and both surfaces.
     """
-    left = 1 / positive(u, "U") - not_negative(other_resistance, "The resistance of the other layers")
+    left = 1 / positive(u, "U") - not_negative(other_resistance, Message("quantity.resistance_of_other_layers"))
     if left <= 0:
-        raise InputError(
-            "The other layers alone resist more than the whole element, so the bridge is not in this layer."
-        )
-    return positive(thickness, "The thickness") / left
+        raise InputError(Message("quasi_homogeneous.bridge_elsewhere"))
+    return positive(thickness, Message("quantity.thickness")) / left
 
 
 def mean_conductivity(
@@ -106,35 +114,34 @@ def mean_conductivity(
     Raises:
         InputError: If the standard does not allow the layer, with the condition that fails.
     """
-    resistance = positive(thickness, "The layer's thickness") / positive(conductivity, "The layer's conductivity")
-    bridge = positive(bridge_conductivity, "The bridge's conductivity")
-    if not 0 <= finite(fraction, "The fraction") < 1:
-        raise InputError(f"The bridges' fraction of the area must be from 0 to under 1, not {fraction:g}.")
+    resistance = positive(thickness, Message("quantity.layer_thickness")) / positive(
+        conductivity, Message("quantity.layer_conductivity")
+    )
+    bridge = positive(bridge_conductivity, Message("quantity.bridge_conductivity"))
+    if not 0 <= finite(fraction, Message("quantity.fraction")) < 1:
+        raise InputError(Message("quasi_homogeneous.bad_fraction", fraction=fraction))
     mean = fraction * bridge + (1 - fraction) * conductivity
     if (width is None) == (cross_section is None):
-        raise InputError("Give either the width of a linear bridge or the cross_section of a point bridge.")
+        raise InputError(Message("quasi_homogeneous.width_or_section"))
     if width is not None:
         conditions = {
-            "a linear bridge has λ of at most 1.5 W/(m·K)": bridge <= 1.5,
-            "a linear bridge is at most 0.05 m wide": positive(width, "The width") <= 0.05 + 1e-12,
-            "a layer with linear bridges has R of at most 0.5 m²K/W": resistance <= 0.5,
+            Message("quasi_homogeneous.linear_conductivity"): bridge <= 1.5,
+            Message("quasi_homogeneous.linear_width"): positive(width, Message("quantity.width")) <= 0.05 + 1e-12,
+            Message("quasi_homogeneous.linear_resistance"): resistance <= 0.5,
         }
     else:
         spreading = inner_layer is not None and inner_layer[0] >= 0.5 and inner_layer[1] >= 0.1 - 1e-12
         conditions = {
-            "a point bridge has λ over 3 W/(m·K)": bridge > _METAL,
-            "a point bridge has at most 30 mm²": positive(cross_section, "The cross-section") <= 30e-6 + 1e-15,
-            "a layer with R over 0.5 m²K/W has R of 0.5 on its inner side, or a layer there of 0.1 m with λ of 0.5": (
-                resistance <= 0.5 or inner_resistance >= 0.5 or spreading
-            ),
+            Message("quasi_homogeneous.point_conductivity"): bridge > _METAL,
+            Message("quasi_homogeneous.point_section"): positive(cross_section, Message("quantity.cross_section"))
+            <= 30e-6 + 1e-15,
+            Message("quasi_homogeneous.point_resistance"): (resistance <= 0.5 or inner_resistance >= 0.5 or spreading),
         }
-    whole = thickness / mean + not_negative(other_resistance, "The resistance of the other layers")
-    conditions["the element keeps R of 1.5 m²K/W from surface to surface"] = whole >= 1.5
-    conditions["λ′ is at most 1.5 times the lowest λ in the layer"] = mean <= LAYER_RATIO * min(conductivity, bridge)
-    if failed := [condition for condition, holds in conditions.items() if not holds]:
-        raise InputError(
-            f"ISO 10211 allows a quasi-homogeneous layer only if {' and '.join(failed)}. Draw the bridges instead."
-        )
+    whole = thickness / mean + not_negative(other_resistance, Message("quantity.resistance_of_other_layers"))
+    conditions[Message("quasi_homogeneous.element_resistance")] = whole >= 1.5
+    conditions[Message("quasi_homogeneous.ratio")] = mean <= LAYER_RATIO * min(conductivity, bridge)
+    if failed := Joined((condition for condition, holds in conditions.items() if not holds), Message("word.and")):
+        raise InputError(Message("quasi_homogeneous.not_allowed", conditions=failed))
     return mean
 
 
@@ -151,5 +158,8 @@ def building_coupling(
         sections: L2D and length of each 2D model.
         corners: L3D of each 3D model.
     """
-    products = [not_negative(a, "U or L2D") * not_negative(b, "An area or length") for a, b in (*planes, *sections)]
+    products = [
+        not_negative(a, Message("quantity.u_or_l2d")) * not_negative(b, Message("quantity.area_or_length"))
+        for a, b in (*planes, *sections)
+    ]
     return math.fsum([*products, *(not_negative(value, "L3D") for value in corners)])

@@ -3,6 +3,7 @@
 import math
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.validation import finite, positive
 
 __all__ = ["design_conductivity"]
@@ -32,13 +33,17 @@ def design_conductivity(
         ("temperature", temperature_coefficient, temperature_change),
         ("moisture", moisture_coefficient, moisture_change),
     ):
-        term = finite(coefficient, f"The {what}_coefficient") * finite(change, f"The {what}_change")
+        factor, step = f"{what}_coefficient", f"{what}_change"
+        term = finite(coefficient, Message("quantity.key", key=factor)) * finite(
+            change, Message("quantity.key", key=step)
+        )
         if change and not coefficient:
-            raise InputError(f"A {what}_change needs a {what}_coefficient, from the maker or from ISO 10456.")
+            raise InputError(Message("material.no_coefficient", change=step, coefficient=factor))
         if abs(term) > 2:
-            raise InputError(
-                f"The {what}_coefficient times the {what}_change is {term:g}, far outside the range of ISO 10456. "
-                "Give changes in K and as fractions, not as percentages."
-            )
+            raise InputError(Message("material.conversion_out_of_range", coefficient=factor, change=step, product=term))
         exponent += term
-    return positive(declared, "The declared conductivity") * math.exp(exponent) * positive(ageing, "The ageing factor")
+    return (
+        positive(declared, Message("quantity.declared_conductivity"))
+        * math.exp(exponent)
+        * positive(ageing, Message("quantity.ageing_factor"))
+    )

@@ -7,6 +7,7 @@ import math
 from collections.abc import Collection, Sequence
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.validation import finite, not_negative, positive
 from coldbridge.standards._checks import celsius, fraction
 
@@ -35,16 +36,16 @@ _CLASSES = {1: (270, 100), 2: (640, 100), 3: (810, 100), 4: (1080, 100), 5: (136
 
 def saturation_pressure(t: float) -> float:
     """p_sat in Pa at a temperature in °C: over water, and below 0 °C over ice (ISO 13788:2012, Annex E)."""
-    a, b = _WATER if celsius(t, "The temperature") >= 0 else _ICE
+    a, b = _WATER if celsius(t, Message("quantity.temperature")) >= 0 else _ICE
     return 610.5 * math.exp(a * t / (b + t))
 
 
 def saturation_temperature(pressure: float) -> float:
     """The temperature in °C at which this vapour pressure in Pa saturates the air (ISO 13788:2012, Annex E)."""
-    x = math.log(positive(pressure, "The vapour pressure") / 610.5)
+    x = math.log(positive(pressure, Message("quantity.vapour_pressure")) / 610.5)
     a, b = _WATER if x >= 0 else _ICE
     if x > a / 2:
-        raise InputError(f"The vapour pressure is {pressure:g}, far above that of any air. Give it in Pa.")
+        raise InputError(Message("moisture.pressure_too_high", pressure=pressure))
     return b * x / (a - x)
 
 
@@ -58,7 +59,7 @@ def plane_temperature_factor(resistance: float) -> float:
 
     R_si is 0.25, in the total too.
     """
-    return 1 - R_SI / (R_SI + not_negative(resistance, "The resistance"))
+    return 1 - R_SI / (R_SI + not_negative(resistance, Message("quantity.resistance")))
 
 
 def _humidity(value: float, what: str) -> float:
@@ -67,15 +68,15 @@ def _humidity(value: float, what: str) -> float:
 
 def minimum_surface_temperature(temperature: float, humidity: float, *, surface_humidity: float = 0.8) -> float:
     """θ_si,min in °C: that of a surface at which room air reaches ``surface_humidity`` (ISO 13788:2012, 5.3)."""
-    pressure = _humidity(humidity, "The humidity") * saturation_pressure(temperature)
-    return saturation_temperature(pressure / _humidity(surface_humidity, "The surface humidity"))
+    pressure = _humidity(humidity, Message("quantity.humidity")) * saturation_pressure(temperature)
+    return saturation_temperature(pressure / _humidity(surface_humidity, Message("quantity.surface_humidity")))
 
 
 def minimum_f_rsi(inside: float, outside: float, humidity: float, *, surface_humidity: float = 0.8) -> float:
     """f_Rsi,min for one month, from its mean temperatures in °C and its indoor humidity (ISO 13788:2012, 5.3)."""
     surface = minimum_surface_temperature(inside, humidity, surface_humidity=surface_humidity)
-    if celsius(outside, "The outside temperature") >= inside:
-        raise InputError("f_Rsi,min exists only where it is colder outside than inside.")
+    if celsius(outside, Message("quantity.outside_temperature")) >= inside:
+        raise InputError(Message("moisture.not_colder_outside"))
     return (surface - outside) / (inside - outside)
 
 
@@ -85,15 +86,15 @@ def critical_humidity(surface_temperature: float, air_temperature: float, *, sur
     Mould begins at 0.8 and condensation at 1. The result is capped at 1, which means that the surface never gets there.
     """
     ratio = saturation_pressure(surface_temperature) / saturation_pressure(air_temperature)
-    return min(_humidity(surface_humidity, "The surface humidity") * ratio, 1.0)
+    return min(_humidity(surface_humidity, Message("quantity.surface_humidity")) * ratio, 1.0)
 
 
 def vapour_excess(humidity_class: int, outside: float) -> float:
     """Δp in Pa, by which indoor vapour pressure exceeds outdoor in humidity class 1 to 5 (ISO 13788:2012, A.2)."""
     if isinstance(humidity_class, bool) or humidity_class not in tuple(_CLASSES):
-        raise InputError(f"The humidity class must be 1, 2, 3, 4 or 5, not {humidity_class!r}.")
+        raise InputError(Message("climate.bad_class", value=humidity_class))
     cold, warm = _CLASSES[humidity_class]
-    return cold + (warm - cold) * min(max(celsius(outside, "The outside temperature") / 20, 0.0), 1.0)
+    return cold + (warm - cold) * min(max(celsius(outside, Message("quantity.outside_temperature")) / 20, 0.0), 1.0)
 
 
 def continental_indoor_air(outside: float, *, humidity_offset: float) -> tuple[float, float]:
@@ -102,9 +103,9 @@ def continental_indoor_air(outside: float, *, humidity_offset: float) -> tuple[f
     The humidity runs from 0.35 to 0.65, plus ``humidity_offset``: 0 for normal occupancy and 0.05 for high. Sources
     disagree, and some take -0.05 for normal occupancy, so the offset has no default.
     """
-    if abs(finite(humidity_offset, "The humidity offset")) > 0.3:
-        raise InputError(f"The humidity offset is {humidity_offset:g}. Give it as a fraction, such as 0.05.")
-    outside = celsius(outside, "The outside temperature")
+    if abs(finite(humidity_offset, Message("quantity.humidity_offset"))) > 0.3:
+        raise InputError(Message("climate.offset_too_large", offset=humidity_offset))
+    outside = celsius(outside, Message("quantity.outside_temperature"))
     return min(max(15 + outside / 2, 20.0), 25.0), min(max(0.45 + outside / 100, 0.35), 0.65) + humidity_offset
 
 
@@ -126,11 +127,15 @@ def condensation_rates(
         wet: Indices of the planes that hold water, and so stay saturated.
     """
     if len(positions) != len(saturation) or len(positions) < 2:
-        raise InputError("Give one saturation pressure for each position, and at least the two surfaces.")
+        raise InputError(Message("moisture.unequal_lists"))
     pressures = [inside, *saturation[1:-1], outside]
 
     def flux(a: int, b: int) -> float:
-        return AIR_PERMEABILITY * (pressures[a] - pressures[b]) / positive(positions[b] - positions[a], "An s_d step")
+        return (
+            AIR_PERMEABILITY
+            * (pressures[a] - pressures[b])
+            / positive(positions[b] - positions[a], Message("quantity.s_d_step"))
+        )
 
     line = [0]
     for plane in range(1, len(positions)):

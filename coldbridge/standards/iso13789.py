@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.validation import finite, not_negative, positive
 from coldbridge.standards._checks import celsius
 
@@ -11,9 +12,9 @@ __all__ = ["adjustment_factor", "direct_coefficient", "unheated_temperature", "v
 
 def ventilation_coefficient(volume: float, *, air_changes: float) -> float:
     """0.33·n·V in W/K, for a volume in m³ and air changes per hour (ISO 13789:2017, 8)."""
-    if not_negative(volume, "The volume") > 1e7:
-        raise InputError(f"The volume is {volume:g}. Give it in m³, whatever the unit of the lengths.")
-    return 0.33 * not_negative(air_changes, "The air changes") * volume
+    if not_negative(volume, Message("quantity.volume")) > 1e7:
+        raise InputError(Message("heat_transfer.volume_unit", volume=volume))
+    return 0.33 * not_negative(air_changes, Message("quantity.air_changes")) * volume
 
 
 def adjustment_factor(h_iu: float, h_ue: float) -> float:
@@ -23,8 +24,12 @@ def adjustment_factor(h_iu: float, h_ue: float) -> float:
 
 def unheated_temperature(h_iu: float, h_ue: float, *, inside: float, outside: float, gains: float = 0) -> float:
     """The temperature in °C of an unheated space (ISO 13789:2017, 7.5). The term for ``gains`` (W) is unconfirmed."""
-    difference = celsius(inside, "The inside temperature") - celsius(outside, "The outside temperature")
-    return inside - adjustment_factor(h_iu, h_ue) * difference + finite(gains, "The gains") / (h_iu + h_ue)
+    difference = celsius(inside, Message("quantity.inside_temperature")) - celsius(
+        outside, Message("quantity.outside_temperature")
+    )
+    return (
+        inside - adjustment_factor(h_iu, h_ue) * difference + finite(gains, Message("quantity.gains")) / (h_iu + h_ue)
+    )
 
 
 def direct_coefficient(
@@ -32,7 +37,13 @@ def direct_coefficient(
 ) -> float:
     """H_D in W/K from pairs (U, A), pairs (ψ, l) and values of χ, all in one dimension system (ISO 13789:2017, 7.3)."""
     return (
-        sum(not_negative(u, "A U-value") * positive(area, "An area") for u, area in areas)
-        + sum(finite(psi, "A ψ-value") * positive(length, "A length") for psi, length in lines)
-        + sum(finite(chi, "A χ-value") for chi in points)
+        sum(
+            not_negative(u, Message("quantity.u_value")) * positive(area, Message("quantity.each_area"))
+            for u, area in areas
+        )
+        + sum(
+            finite(psi, Message("quantity.psi_value")) * positive(length, Message("quantity.length"))
+            for psi, length in lines
+        )
+        + sum(finite(chi, Message("quantity.chi_value")) for chi in points)
     )

@@ -10,6 +10,7 @@ from types import MappingProxyType
 from typing import Literal
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.validation import finite, not_negative, one_of, positive
 from coldbridge.standards._checks import celsius, emissivity_pair, fraction
 from coldbridge.standards.iso13789 import ventilation_coefficient
@@ -50,7 +51,7 @@ R_SE = 0.04
 """External surface resistance."""
 MAX_AIR_THICKNESS = 0.3
 NEGLIGIBLE_CORRECTION = 0.03
-NUMERICAL_ROUTE = "Draw the element and solve it to ISO 10211 instead (coldbridge solve)."
+NUMERICAL_ROUTE = Message("construction.solve_instead")
 
 _AIR_THICKNESSES = (0.0, 0.005, 0.007, 0.010, 0.015, 0.025, 0.050, 0.100, 0.300)
 _AIR_RESISTANCES = {
@@ -64,53 +65,56 @@ _ANCHORS = {"plastic": 0.002, "stainless": 0.002, "air-gap": 0.002, "galvanised"
 
 def layer_resistance(thickness: float, conductivity: float) -> float:
     """R = d/λ in m²K/W, from a thickness in m and a design λ in W/(m·K) (ISO 6946:2017, 6.7.1.1)."""
-    return not_negative(thickness, "The thickness") / positive(conductivity, "The conductivity")
+    return not_negative(thickness, Message("quantity.thickness")) / positive(
+        conductivity, Message("quantity.conductivity")
+    )
 
 
 def total_resistance(resistances: Iterable[float], *, r_si: float, r_se: float) -> float:
     """R_total in m²K/W of layers in series, from air to air. U is its inverse (ISO 6946:2017, 6.7.1.2)."""
-    layers = sum(not_negative(resistance, "The resistance of a layer") for resistance in resistances)
+    layers = sum(not_negative(resistance, Message("quantity.resistance_of_each_layer")) for resistance in resistances)
     return not_negative(r_si, "R_si") + layers + not_negative(r_se, "R_se")
 
 
 def black_body_coefficient(temperature: float) -> float:
     """h_r0 in W/(m²K) at a mean temperature in °C (ISO 6946:2017, Annex C)."""
-    return 4 * 5.67e-8 * (celsius(temperature, "The mean temperature") + 273.15) ** 3
+    return 4 * 5.67e-8 * (celsius(temperature, Message("quantity.mean_temperature")) + 273.15) ** 3
 
 
 def internal_surface_resistance(flow: str = "horizontal", *, emissivity: float = 0.9, temperature: float = 20) -> float:
     """R_si in m²K/W, at the mean temperature in °C of the surface and its surroundings (ISO 6946:2017, Annex C)."""
-    convection = {"up": 5.0, "horizontal": 2.5, "down": 0.7}[one_of(flow, FLOWS, "The flow")]
-    return 1 / (convection + fraction(emissivity, "The emissivity") * black_body_coefficient(temperature))
+    convection = {"up": 5.0, "horizontal": 2.5, "down": 0.7}[one_of(flow, FLOWS, Message("quantity.flow"))]
+    return 1 / (
+        convection + fraction(emissivity, Message("quantity.surface_emissivity")) * black_body_coefficient(temperature)
+    )
 
 
 def external_surface_resistance(wind_speed: float = 4, *, emissivity: float = 0.9, temperature: float = 10) -> float:
     """R_se in m²K/W, with the wind speed next to the surface in m/s (ISO 6946:2017, Annex C)."""
-    convection = 4 + 4 * not_negative(wind_speed, "The wind speed")
-    return 1 / (convection + fraction(emissivity, "The emissivity") * black_body_coefficient(temperature))
+    convection = 4 + 4 * not_negative(wind_speed, Message("quantity.wind_speed"))
+    return 1 / (
+        convection + fraction(emissivity, Message("quantity.surface_emissivity")) * black_body_coefficient(temperature)
+    )
 
 
 def projecting_surface_resistance(resistance: float, *, projected_area: float, area: float) -> float:
     """R_s in m²K/W over a projection that conducts well, of developed surface ``area`` (ISO 6946:2017, Annex C)."""
-    if positive(projected_area, "The projected area") > positive(area, "The area"):
-        raise InputError("The projected area cannot exceed the developed area. Check their order.")
-    return not_negative(resistance, "The surface resistance") * projected_area / area
+    if positive(projected_area, Message("quantity.projected_area")) > positive(area, Message("quantity.area")):
+        raise InputError(Message("construction.projection_too_large"))
+    return not_negative(resistance, Message("quantity.surface_resistance")) * projected_area / area
 
 
 def check_air_thickness(thickness: float) -> float:
     """Refuse an air layer for which the standard gives no resistance."""
-    if not_negative(thickness, "The thickness of an air layer") > MAX_AIR_THICKNESS * (1 + 1e-9):
-        raise InputError(
-            f"The air layer is {thickness:g} m thick, and ISO 6946 gives no single U with one over 0.3 m. Treat it as "
-            "an unheated space with its own heat balance (ISO 13789), or draw it as one and use coldbridge solve."
-        )
+    if not_negative(thickness, Message("quantity.thickness_of_air_layer")) > MAX_AIR_THICKNESS * (1 + 1e-9):
+        raise InputError(Message("layer.air_too_thick", thickness=thickness))
     return min(thickness, MAX_AIR_THICKNESS)
 
 
 def air_layer_resistance(thickness: float, *, flow: str = "horizontal") -> float:
     """Tabulated R in m²K/W of unventilated air between faces of emissivity 0.8 or more (ISO 6946:2017, 6.9.2)."""
     thickness = check_air_thickness(thickness)
-    rows = zip(_AIR_THICKNESSES, _AIR_RESISTANCES[one_of(flow, FLOWS, "The flow")], strict=True)
+    rows = zip(_AIR_THICKNESSES, _AIR_RESISTANCES[one_of(flow, FLOWS, Message("quantity.flow"))], strict=True)
     (d0, r0), (d1, r1) = next(pair for pair in itertools.pairwise(rows) if thickness <= pair[1][0])
     return r0 + (r1 - r0) * (thickness - d0) / (d1 - d0)
 
@@ -145,13 +149,13 @@ def airspace_resistance(
         temperature_difference: Between them, in K.
         pitch: Of a sloping layer with heat flowing upwards: 0° is flat and 90° a wall.
     """
-    thickness = positive(thickness, "The thickness of an airspace")
-    direction = one_of(flow, FLOWS, "The flow")
-    difference = not_negative(temperature_difference, "The temperature difference")
+    thickness = positive(thickness, Message("quantity.thickness_of_airspace"))
+    direction = one_of(flow, FLOWS, Message("quantity.flow"))
+    difference = not_negative(temperature_difference, Message("quantity.temperature_difference"))
     convection = _convection(thickness, direction, difference)
     if pitch is not None:
-        if direction == "down" or not 0 <= finite(pitch, "The pitch") <= 90:
-            raise InputError("A pitch must be between 0 and 90 degrees, and applies only where heat flows upwards.")
+        if direction == "down" or not 0 <= finite(pitch, Message("quantity.pitch")) <= 90:
+            raise InputError(Message("layer.bad_pitch"))
         flat, upright = _convection(thickness, "up", difference), _convection(thickness, "horizontal", difference)
         convection = flat + (upright - flat) * pitch / 90
     first, second = emissivity_pair(emissivities)
@@ -165,7 +169,7 @@ def airspace_resistance(
 
 def view_factor(depth: float, width: float) -> float:
     """The share of radiation that crosses a long rectangular void whose sides reradiate."""
-    ratio = positive(depth, "The depth of a void") / positive(width, "The width of a void")
+    ratio = positive(depth, Message("quantity.depth_of_void")) / positive(width, Message("quantity.width_of_void"))
     return (1 + 1 / (math.hypot(1, ratio) + ratio)) / 2
 
 
@@ -174,8 +178,8 @@ def ventilated_share(openings: float) -> float:
 
     ``openings`` is in mm² for each metre of length of a vertical layer, or each m² of a horizontal one.
     """
-    if 0 < not_negative(openings, "The openings of an air layer") < 1:
-        raise InputError(f"The openings of an air layer are in mm² per m or per m², such as 1500, not {openings:g}.")
+    if 0 < not_negative(openings, Message("quantity.openings_of_air_layer")) < 1:
+        raise InputError(Message("layer.openings_unit", openings=openings))
     return min(max((openings - 500) / 1000, 0.0), 1.0)
 
 
@@ -185,7 +189,7 @@ def roof_space_resistance(roof: str) -> float:
     ``roof`` is ``"tiles"`` (bare), ``"sheets"``, ``"tiles-on-felt"`` (or on boards), ``"low-emissivity"`` (either of
     the last two with such an underside) or ``"boards-and-felt"``.
     """
-    return _ROOF_SPACES[one_of(roof, _ROOF_SPACES, "The roof")]
+    return _ROOF_SPACES[one_of(roof, _ROOF_SPACES, Message("quantity.roof"))]
 
 
 def unheated_space_resistance(
@@ -199,9 +203,13 @@ def unheated_space_resistance(
         volume: In m³.
         air_changes: With outside air, per hour.
     """
-    outward = sum(positive(area, "An area") * positive(u, "A U-value") for area, u in envelope)
+    outward = sum(
+        positive(area, Message("quantity.each_area")) * positive(u, Message("quantity.u_value")) for area, u in envelope
+    )
     outward += ventilation_coefficient(volume, air_changes=air_changes)
-    return positive(inner_area, "The inner area") / positive(outward, "The heat loss of the unheated space")
+    return positive(inner_area, Message("quantity.inner_area")) / positive(
+        outward, Message("quantity.heat_loss_of_unheated_space")
+    )
 
 
 def parallel_resistance(paths: Iterable[tuple[float, float]]) -> float:
@@ -210,16 +218,22 @@ def parallel_resistance(paths: Iterable[tuple[float, float]]) -> float:
     Over the sections of a component this is the upper limit. Over the parts of a layer it is that layer's term in the
     lower limit.
     """
-    checked = [(positive(share, "A share of the area"), positive(r, "A resistance")) for share, r in paths]
-    return positive(sum(share for share, _ in checked), "The area") / sum(share / r for share, r in checked)
+    checked = [
+        (positive(share, Message("quantity.share_of_area")), positive(r, Message("quantity.each_resistance")))
+        for share, r in paths
+    ]
+    return positive(sum(share for share, _ in checked), Message("quantity.area")) / sum(
+        share / r for share, r in checked
+    )
 
 
 def combine_limits(upper: float, lower: float) -> tuple[float, float]:
     """R_total in m²K/W of an inhomogeneous component, and its largest relative error (ISO 6946:2017, 6.7.2)."""
-    if (ratio := positive(upper, "The upper limit") / positive(lower, "The lower limit")) > 1.5:
+    if (
+        ratio := positive(upper, Message("quantity.upper_limit")) / positive(lower, Message("quantity.lower_limit"))
+    ) > 1.5:
         raise InputError(
-            f"The upper limit of R, {upper:.3f} m²K/W, is {ratio:.2f} times the lower, {lower:.3f}. "
-            f"The method of ISO 6946 holds only up to 1.5. {NUMERICAL_ROUTE}"
+            Message("construction.limits_apart", upper=upper, ratio=ratio, lower=lower, remedy=NUMERICAL_ROUTE)
         )
     return (upper + lower) / 2, abs(upper - lower) / (upper + lower)
 
@@ -239,15 +253,21 @@ def tapered_u(shape: str, *, base: float, greatest: float, middle: float | None 
         greatest: R_2, of the taper where it is thickest.
         middle: R_1, of the taper at the middle vertex of a ``"triangle"``.
     """
-    shape = one_of(shape, TAPERS, "The shape")
-    top = positive(greatest, "The greatest resistance of a taper") / positive(base, "The base resistance")
+    shape = one_of(shape, TAPERS, Message("quantity.shape"))
+    top = positive(greatest, Message("quantity.greatest_resistance_of_taper")) / positive(
+        base, Message("quantity.base_resistance")
+    )
     if (shape == "triangle") != (middle is not None):
-        raise InputError('The shape "triangle", and no other, needs the value at its middle vertex.')
+        raise InputError(Message("taper.middle_vertex"))
     if shape == "rectangle":
         return _mean_u(top) / base
-    mid = top if shape == "thinnest-at-apex" else not_negative(middle or 0, "The value at the middle vertex") / base
+    mid = (
+        top
+        if shape == "thinnest-at-apex"
+        else not_negative(middle or 0, Message("quantity.value_at_middle_vertex")) / base
+    )
     if mid > top:
-        raise InputError("The taper cannot be thicker at its middle vertex than at its thickest. Swap the two.")
+        raise InputError(Message("taper.middle_too_thick"))
     if top < 1e-5:
         return 1 / (base * (1 + (mid + top) / 3))
     # The three formulas for triangles are one divided difference of R·ln R, which in this form is never 0/0.
@@ -256,8 +276,10 @@ def tapered_u(shape: str, *, base: float, greatest: float, middle: float | None 
 
 
 def _share_squared(resistance: float, total: float) -> float:
-    if not_negative(resistance, "The resistance of the layer") > positive(total, "The total resistance"):
-        raise InputError("The resistance of the layer cannot exceed the total resistance. Check their order.")
+    if not_negative(resistance, Message("quantity.resistance_of_layer")) > positive(
+        total, Message("quantity.total_resistance")
+    ):
+        raise InputError(Message("correction.layer_over_total"))
     return (resistance / total) ** 2
 
 
@@ -267,13 +289,15 @@ def air_void_correction(level: int, *, resistance: float, total: float) -> float
     Level 0 has no voids of note, 1 has gaps through the insulation, and at 2 air circulates through them.
     """
     if isinstance(level, bool) or level not in (0, 1, 2):
-        raise InputError(f"The level of air voids must be 0, 1 or 2, not {level!r}.")
+        raise InputError(Message("correction.bad_level", level=level))
     return (0.0, 0.01, 0.04)[int(level)] * _share_squared(resistance, total)
 
 
 def point_correction(count: float, *, chi: float) -> float:
     """ΔU_f in W/(m²K) for ``count`` fasteners per m², each with this χ in W/K (ISO 6946:2017, F.3.1)."""
-    return not_negative(count, "The number of fasteners") * finite(chi, "The χ of a fastener")
+    return not_negative(count, Message("quantity.number_of_fasteners")) * finite(
+        chi, Message("quantity.chi_of_fastener")
+    )
 
 
 def fastener_correction(
@@ -300,12 +324,14 @@ def fastener_correction(
         edition: 2017 divides by d_1, and 2007 by d_0.
     """
     if edition not in (2007, 2017):
-        raise InputError(f"The edition must be 2007 or 2017, not {edition!r}.")
-    thickness = positive(thickness, "The thickness of the insulation")
-    length = thickness if length is None else positive(length, "The length of a fastener")
+        raise InputError(Message("correction.bad_edition", edition=edition))
+    thickness = positive(thickness, Message("quantity.thickness_of_insulation"))
+    length = thickness if length is None else positive(length, Message("quantity.length_of_fastener"))
     reach = min(length / thickness, 1.0)
-    conductance = not_negative(count, "The number of fasteners") * positive(area, "The cross-section of a fastener")
-    if positive(conductivity, "The conductivity of a fastener") < 1:
+    conductance = not_negative(count, Message("quantity.number_of_fasteners")) * positive(
+        area, Message("quantity.cross_section_of_fastener")
+    )
+    if positive(conductivity, Message("quantity.conductivity_of_fastener")) < 1:
         return 0.0
     conductance *= conductivity / (length if edition == 2017 else thickness)
     return 0.8 * reach * conductance * _share_squared(reach * resistance, total)
@@ -317,9 +343,9 @@ def inverted_roof_correction(rainfall: float, *, resistance: float, total: float
     ``rainfall`` is the mean of the heating season in mm/day. The default ``fx``, in W·day/(m²·K·mm), is that of one
     butt-jointed layer under gravel.
     """
-    if not_negative(rainfall, "The rainfall") > 50:
-        raise InputError(f"The rainfall is {rainfall:g}. Give the mean of the heating season in mm per day.")
-    return rainfall * not_negative(fx, "The factor fx") * _share_squared(resistance, total)
+    if not_negative(rainfall, Message("quantity.rainfall")) > 50:
+        raise InputError(Message("correction.rainfall_unit", rainfall=rainfall))
+    return rainfall * not_negative(fx, Message("quantity.factor_fx")) * _share_squared(resistance, total)
 
 
 def anchor_chi(pin: str) -> float:
@@ -328,12 +354,12 @@ def anchor_chi(pin: str) -> float:
     ``pin`` is ``"plastic"``, ``"stainless"`` or ``"galvanised"`` (both with a plastic-covered head), ``"air-gap"``
     (at the head) or ``"other"``.
     """
-    return _ANCHORS[one_of(pin, _ANCHORS, "The anchor")]
+    return _ANCHORS[one_of(pin, _ANCHORS, Message("quantity.anchor"))]
 
 
 def anchor_correction(count: float, *, chi: float) -> float:
     """ΔU in W/(m²K) for ``count`` anchors per m², counted only above 0.04: a rule for ETICS, not of ISO 6946."""
-    correction = point_correction(count, chi=not_negative(chi, "The χ of an anchor"))
+    correction = point_correction(count, chi=not_negative(chi, Message("quantity.chi_of_anchor")))
     return correction if correction > 0.04 * (1 + 1e-9) else 0.0
 
 

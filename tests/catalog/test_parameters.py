@@ -104,6 +104,7 @@ def test_the_file_gives_what_python_gives(edited):
     [
         ('"balcony"', '"balkony"', 'line 19, junction.type: .*Did you mean "balcony"'),
         ("projection", "projektion", 'line 22, .*Did you mean "projection"'),
+        ("= 1500", '= 1500\nbearing = "connector"', "line 23, junction.bearing: .*in no layer"),
         ("= 1500", "= -1500", "line 22, junction.projection: .*positive"),
         ('wall = "wall"', 'wall = "wal"', 'line 20, junction.wall: .*Did you mean "wall"'),
         ('wall = "wall"', "wall = 5", "line 20, junction.wall: .*name in quotes"),

@@ -64,6 +64,21 @@ def test_every_message_is_given_the_fields_of_its_text():
     assert faults == []
 
 
+def test_no_error_is_raised_with_a_bare_text():
+    classes = [node for _, node in nodes() if isinstance(node, ast.ClassDef)]
+    errors = {"ColdbridgeError"}
+    while more := {each.name for each in classes if errors & set(map(ast.unparse, each.bases))} - errors:
+        errors |= more
+
+    def is_bare(node):
+        if isinstance(node, ast.IfExp):
+            return is_bare(node.body) or is_bare(node.orelse)
+        return isinstance(node, ast.Constant | ast.JoinedStr | ast.BinOp)
+
+    assert "PlacedError" in errors
+    assert [place for place, call in calls(*errors) if is_bare(call.args[0])] == []
+
+
 def test_a_message_is_its_english_text_and_survives_copies():
     cause = Message("value.not_finite", at=(1, 2), what="λ", value=lambda: None)
     message = Joined([Message("file.in_file", file="a.toml", cause=cause), "Mine."])
@@ -71,6 +86,25 @@ def test_a_message_is_its_english_text_and_survives_copies():
         assert each == f"a.toml: {cause} Mine." == json.loads(json.dumps(each))
         assert (each.code, each.at, each.fields["what"]) == ("value.not_finite", (1.0, 2.0), "λ")
         assert "".join(text for _, text in each.pieces(whole_catalog("pl").get)).startswith("a.toml: λ: potrzebna")
+
+
+@pytest.mark.parametrize(
+    ("text", "code", "fields", "key", "line"),
+    [
+        ("[materials]\nbrick = -1", "value.not_positive", {"value": -1}, "materials.brick", 3),
+        ("[materials]\nbrick = '1,500'", "text.ambiguous_comma", {"text": "1,500"}, "materials.brick", 3),
+        ("nmae = 'a'", "detail_file.unknown_key", {"key": "nmae"}, "nmae", 2),
+        ("[[regions]]\nfill = 'a'", "detail_file.unknown_fill", {"name": "a"}, "regions[1].fill", 3),
+        ("name = a", "toml.invalid", {"text": "name = a"}, None, 2),
+        ("", "detail_file.nothing_drawn", {}, None, None),
+    ],
+)
+def test_an_error_in_a_detail_file_keeps_its_code_and_gains_its_place(tmp_path, text, code, fields, key, line):
+    (file := tmp_path / "a.toml").write_text(f"format = 1\n{text}\n", "utf-8")
+    with pytest.raises(cb.InputError) as caught:
+        cb.read(file)
+    assert (caught.value.code, caught.value.at) == (code, messages.FilePlace(str(file), key, line))
+    assert {name: caught.value.fields[name] for name in fields} == fields
 
 
 def test_an_error_has_the_code_and_the_fields_of_its_message():

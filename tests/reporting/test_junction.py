@@ -188,8 +188,10 @@ def test_the_hash_follows_the_content_and_not_the_path():
 
 
 def test_a_name_from_the_catalog_is_translated_and_a_users_is_not():
-    titles = [junction.title_of(parts.plain(name=name), language_of("pl")) for name in ("Eaves", "wall, roof", "")]
-    assert list(map(str, titles)) == ["Okap", "wall, roof", "Mostek cieplny"]
+    corner = cb.catalog.outer_corner(wall=cb.Construction([(parts.BRICK, 0.25)]))
+    details = [corner, parts.plain(name="Outer corner"), parts.plain(name="")]
+    titles = [str(junction.title_of(detail, language_of("pl"))) for detail in details]
+    assert titles == ["Naroże wypukłe", "Outer corner", "Mostek cieplny"]
 
 
 @pytest.mark.parametrize("kind", ["html", "pdf"])

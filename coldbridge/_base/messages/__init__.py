@@ -14,8 +14,9 @@ from pathlib import Path
 from typing import Any, Literal, Self
 
 FOLDER = Path(__file__).parent
-Piece = tuple[Literal["words", "figures", "name"], str]
-"""A part of a text: our own words, numbers as Python writes them, or what is taken letter for letter."""
+Piece = tuple[Literal["words", "figures", "name", "untranslated"], str]
+"""A part of a text: our words, numbers as Python writes them, what is taken letter for letter, or English for want
+of a translation."""
 
 
 class Figures(str):
@@ -70,9 +71,12 @@ class Message(str):
 
     _own: tuple[str, Mapping[str, Any]]
 
-    def pieces(self, text_of: Callable[[str], str]) -> Iterator[Piece]:
-        """Its text in the language that gives ``text_of`` a code."""
-        return _filled(text_of(self._own[0]), self._own[1], text_of)
+    def pieces(self, text_of: Callable[[str], str | None]) -> Iterator[Piece]:
+        """Its text in the language that gives ``text_of`` a code, or None if it has none."""
+        if (text := text_of(self._own[0])) is None:
+            yield "untranslated", str(self)
+        else:
+            yield from _filled(text, self._own[1], text_of)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # A field can be any object of the user's, which need not survive the way to another process.
@@ -93,7 +97,7 @@ class Joined(Message):
         self.code, self.fields, self.at = (first.code, first.fields, first.at) if first else (GIVEN, {}, None)
         return self
 
-    def pieces(self, text_of: Callable[[str], str]) -> Iterator[Piece]:
+    def pieces(self, text_of: Callable[[str], str | None]) -> Iterator[Piece]:
         for index, part in enumerate(self.parts):
             for each in (self.separator, part)[not index :]:
                 yield from each.pieces(text_of) if isinstance(each, Message) else [_piece(each, "")]
@@ -140,7 +144,7 @@ def _parsed(text: str) -> tuple[tuple[str, str | None, str | None, str | None], 
     return tuple(string.Formatter().parse(text))
 
 
-def _filled(text: str, fields: Mapping[str, Any], text_of: Callable[[str], str] | None) -> Iterator[Piece]:
+def _filled(text: str, fields: Mapping[str, Any], text_of: Callable[[str], str | None] | None) -> Iterator[Piece]:
     for words, name, specification, conversion in _parsed(text):
         yield "words", words
         if name is None:

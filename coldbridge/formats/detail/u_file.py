@@ -8,6 +8,7 @@ from typing import Any
 
 from coldbridge._base.errors import InputError
 from coldbridge._base.files import PathLike
+from coldbridge._base.messages import Figures, Joined, Message
 from coldbridge._base.validation import not_negative
 from coldbridge.constructions.climate import Climate
 from coldbridge.constructions.floors import GroundFloor
@@ -24,6 +25,12 @@ from coldbridge.standards import iso6946, iso13370
 from coldbridge.standards._checks import celsius
 
 Working = dict[str, Any]
+_VERDICTS = {
+    ("U", True): "regulation.u_met",
+    ("U", False): "regulation.u_exceeded",
+    ("U_c", True): "regulation.u_c_met",
+    ("U_c", False): "regulation.u_c_exceeded",
+}
 
 
 @dataclass(frozen=True)
@@ -61,7 +68,7 @@ def read_u_values(path: PathLike) -> UValues:
     with document.placing():
         results = _Reader(tables, scope).results
         if not any(results.values()):
-            raise InputError(f"There is nothing to work out. Add a table under one of: {', '.join(results)}.")
+            raise InputError(Message("detail_file.nothing_to_work_out", keys=", ".join(results)))
     return UValues(tables.name, results, tuple(scope.notes), tuple(scope.sources))
 
 
@@ -79,11 +86,10 @@ def _against(working: Working, key: str, entry: LimitEntry | None) -> Working:
         return working | {"check": None}
     limit, u = build_limit(entry), working[key]
     passed = u <= limit.value * (1 + 1e-12)
-    cited = "; ".join(filter(None, (limit.name, limit.source)))
-    message = f"{key} = {u:.4f} {'meets' if passed else 'exceeds'} {limit.value:g} W/(m²K) ({cited})."
-    if not passed and iso6946.round_u(u) <= limit.value:
-        message += " Rounded to two figures it would meet it."
-    message = f"{message} {limit.note}".strip()
+    cited = Joined([limit.name, limit.source], "; ")
+    verdict = Message(_VERDICTS[key, passed], u=u, limit=limit.value, source=cited)
+    rounded = Message("regulation.met_when_rounded") if not passed and iso6946.round_u(u) <= limit.value else ""
+    message = Joined([verdict, rounded, limit.note])
     return working | {"check": {"passed": passed, "limit": limit.value, "source": limit.source, "message": message}}
 
 
@@ -116,7 +122,7 @@ class _Reader:
 
     def _roof(self, name: str, table: sections.TaperedRoofTable) -> TaperedRoof:
         if name in self.constructions:
-            raise InputError(f'"{name}" is both a construction and a tapered roof. Rename one.')
+            raise InputError(Message("taper.name_taken", name=name))
         parts = []
         for index, part in enumerate(table.parts):
             with at("parts", index):
@@ -141,7 +147,7 @@ class _Reader:
         floor = build_floor(name, table, self.constructions, self.scope)
         working = floor.to_dict() | {"monthly_heat_flows": None}
         if table.climate is not None and table.seasons is not None:
-            raise InputError("Give a floor either a climate or seasons, not both.")
+            raise InputError(Message("floor.climate_and_seasons"))
         if table.climate is not None:
             climate = self._named(table, "climate")
             inside, outside = climate.inside_temperatures(), climate.outside_temperatures()
@@ -165,26 +171,31 @@ class _Reader:
         if table.construction is None:
             return {**working, "f_rsi": None, "check": None}
         factor, least = plane_f_rsi(self._named(table, "construction")), working["f_rsi_min"]
-        verb = "exceeds" if factor > least else "does not exceed"
-        message = f'f_Rsi = {factor:.3f} of "{table.construction}" {verb} f_Rsi,min = {least:.3f}.'
+        if factor > least:
+            message = Message("moisture.f_rsi_met", f_rsi=factor, construction=table.construction, least=least)
+        else:
+            message = Message("moisture.f_rsi_missed", f_rsi=factor, construction=table.construction, least=least)
         return {**working, "f_rsi": factor, "check": {"passed": factor > least, "message": message}}
 
     def _glaser(self, name: str, table: sections.GlaserTable) -> Working:
         year = glaser(
             self._named(table, "construction"), self._named(table, "climate"), outside_offset=table.outside_offset
         )
-        grams, passed = f"{year.peak * 1e3:.4g} g/m²" if year.peak < 1 else f"{year.peak:.2f} kg/m²", year.dries_out
+        peak, unit = (
+            (Figures(f"{year.peak * 1e3:.4g}"), "g/m²") if year.peak < 1 else (Figures(f"{year.peak:.2f}"), "kg/m²")
+        )
+        passed = year.dries_out
         if not year.condenses:
-            message = "No water condenses within the element."
+            message = Message("moisture.dry")
         elif not year.dries_out:
-            message = f"The condensate does not dry out. It reaches {grams} in the first year."
+            message = Message("moisture.accumulates", peak=peak, unit=unit)
         else:
-            message = f"The condensate reaches {grams}, and dries out within the year."
+            message = Message("moisture.dries_out", peak=peak, unit=unit)
         if table.limit is not None:
-            if not_negative(table.limit, "The limit") > 20:
-                raise InputError(f"The limit is {table.limit:g}. Give it in kg/m²: 200 g/m² is 0.2.")
+            if not_negative(table.limit, Message("quantity.limit")) > 20:
+                raise InputError(Message("moisture.limit_unit", limit=table.limit))
             if year.peak > table.limit:
-                passed, message = False, f"{message} That exceeds the limit of {table.limit * 1e3:g} g/m²."
+                passed, message = False, Joined([message, Message("moisture.over_limit", grams=table.limit * 1e3)])
         return {"name": name, **year.to_dict(), "check": {"passed": passed, "message": message}}
 
 
@@ -194,7 +205,9 @@ def _climate(_: str, table: sections.ClimateTable) -> Climate:
 
 
 def _seasons(floor: GroundFloor, table: SeasonsTable) -> Working:
-    difference = celsius(table.inside_mean, "The inside_mean") - celsius(table.outside_mean, "The outside_mean")
+    difference = celsius(table.inside_mean, Message("quantity.key", key="inside_mean")) - celsius(
+        table.outside_mean, Message("quantity.key", key="outside_mean")
+    )
     waves = floor.coefficients() | {"outside_amplitude": table.outside_amplitude}
     waves["inside_amplitude"] = table.inside_amplitude
     own = floor.to_dict()

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from coldbridge._base.errors import InputError
-from coldbridge._base.files import PathLike
+from coldbridge._base.errors import InputError, message_of
+from coldbridge._base.files import PathLike, about
+from coldbridge._base.messages import Message
 from coldbridge.catalog.materials import Entry, words
 from coldbridge.constructions.materials import Material
 from coldbridge.formats.tables.spreadsheets import Sheet, read_table
@@ -61,17 +62,14 @@ def _columns(sheet: Sheet) -> dict[str, int]:
         if key is None:
             continue
         if unit and unit not in _UNITS[key]:
-            raise InputError(
-                f'{sheet.path}: the column "{text}" is not in the unit that is needed. Give the conductivity in '
-                "W/(m·K), the density in kg/m³, the specific heat in J/(kg·K) and sd in m."
-            )
+            raise InputError(about("table.wrong_unit", sheet.path, column=text))
         if columns.setdefault(key, index) != index:
             raise InputError(
-                f'{sheet.path}: "{sheet.header[columns[key]]}" and "{text}" both give the {key}. Keep one.'
+                about("table.column_twice", sheet.path, first=sheet.header[columns[key]], second=text, key=key)
             )
     if not (columns.keys() & {"name", "name_pl"} and columns.keys() & {"conductivity", "sd"}):
         found = ", ".join(f'"{text[:40]}"' for text in sheet.header[:12])
-        raise InputError(f'{sheet.path} needs columns headed "name" and "conductivity". Its headings are {found}.')
+        raise InputError(about("table.missing_columns", sheet.path, found=found))
     return columns
 
 
@@ -86,28 +84,29 @@ def read_materials(path: PathLike) -> Rows:
     sheet = read_table(path, is_header=_is_header)
     columns, notes, entries = _columns(sheet), list(sheet.notes), []
     if unknown := [f'"{text}"' for index, text in enumerate(sheet.header) if text and index not in columns.values()]:
-        notes.append(f"{sheet.path}: these columns were not read: {', '.join(unknown)}.")
+        notes.append(about("table.columns_skipped", sheet.path, columns=", ".join(unknown)))
     for row in sheet.rows:
+        place = sheet.place(row)
         cells = {key: row.cells[i] for key, i in columns.items() if row.cells[i].casefold() not in ("", *_NOTHING)}
         if not cells.keys() & {"conductivity", "sd"}:
-            notes.append(f"{sheet.place(row)} has no conductivity, and was skipped.")
+            notes.append(Message("table.row_skipped", place=place, at=place.at))
             continue
         if cells.keys() >= {"conductivity", "sd"}:
-            notes.append(f"{sheet.place(row)} has a conductivity, so its sd was not read. Give it a mu instead.")
+            notes.append(Message("table.sd_skipped", place=place, at=place.at))
             del cells["sd"]
         if mu := cells.pop("mu", None):
             cells = {"mu_dry": mu, "mu_wet": mu} | cells
         cells["source"] = ", ".join(filter(None, (cells.get("source"), sheet.path.name)))
         try:
             if not words(cells.setdefault("name", cells.get("name_pl", ""))):
-                raise InputError("The row has no name. Give it one.")
+                raise InputError(Message("table.no_name"))
             entries.append(entry := Entry.parse(cells, sheet.number))
             if entry.conductivity:
                 Material(entry.name, entry.conductivity)
         except InputError as error:
-            raise InputError(f"{sheet.place(row)}: {error}") from error
+            raise InputError(Message("file.in_file", at=place.at, file=place, cause=message_of(error))) from error
     if not entries:
-        raise InputError(f"{sheet.path} holds no material. Each row needs a name and a conductivity.")
+        raise InputError(about("table.no_material", sheet.path))
     table = Rows(entries)
     table.notes = tuple(notes)
     return table

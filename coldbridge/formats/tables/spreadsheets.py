@@ -14,7 +14,8 @@ from pathlib import Path
 
 from coldbridge._base import limits
 from coldbridge._base.errors import InputError
-from coldbridge._base.files import PathLike, read_bytes
+from coldbridge._base.files import PathLike, about, read_bytes
+from coldbridge._base.messages import FilePlace, Message
 from coldbridge.formats.text import decode, parse_number
 
 _DELIMITERS = "\t;,|"
@@ -51,9 +52,9 @@ class Sheet:
     notes: tuple[str, ...] = ()
     delimiter: str = ""
 
-    def place(self, row: Row) -> str:
+    def place(self, row: Row) -> Message:
         """The file and line, to begin a message with."""
-        return f"{self.path}, {'line' if self.delimiter else 'row'} {row.line}"
+        return _on_line("table.line" if self.delimiter else "table.row", self.path, row.line)
 
     @functools.cached_property
     def _marks(self) -> set[str]:
@@ -70,14 +71,19 @@ class Sheet:
             usual = self._marks or {"," if self.delimiter == ";" else "."}
             if usual != {mark}:
                 raise InputError(
-                    f'"{text}" is ambiguous: "{mark}" may be the decimal mark or set off thousands. '
-                    f"Write {word.replace(mark, '')}, or {word.replace(mark, '.')}0."
+                    Message(
+                        "table.ambiguous_number",
+                        text=text,
+                        mark=mark,
+                        whole=word.replace(mark, ""),
+                        decimal=word.replace(mark, "."),
+                    )
                 )
             return float(word.replace(",", "."))
         if grouped := _GROUPED.fullmatch(word):
             return float(word.replace(grouped[1], "").replace(",", "."))
         if not math.isfinite(value := parse_number(word)):
-            raise InputError(f'"{text}" is too large a number.')
+            raise InputError(Message("table.number_too_large", text=text))
         return value
 
 
@@ -91,7 +97,7 @@ def read_table(path: PathLike, *, is_header: Callable[[Sequence[str]], bool] | N
     file = Path(path)
     data = read_bytes(file, "table_bytes")
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{file} is an old .xls workbook, or has a password. Save it as plain .xlsx or as CSV.")
+        raise InputError(about("table.old_workbook", file))
     notes: list[str] = []
     if data.startswith(b"PK\x03\x04"):
         delimiter, sheets = "", _workbook(data, file)
@@ -99,24 +105,22 @@ def read_table(path: PathLike, *, is_header: Callable[[Sequence[str]], bool] | N
         name = name or next(iter(sheets), "")
         raw = sheets.get(name, [])
         if len(sheets) > 1:
-            notes.append(f'{file} has {len(sheets)} sheets, and only "{name}" was read.')
+            notes.append(about("table.several_sheets", file, count=len(sheets), name=name))
     else:
         text, note = decode(data, str(file))
         notes += filter(None, [note])
         delimiter, raw = _delimited(text, file, is_header)
     if not raw:
-        raise InputError(f"{file} is empty. It needs a row of headings, and rows below it.")
+        raise InputError(about("table.empty", file))
     start = _header(raw, is_header)
     header, body = raw[start][1], [row for row in raw[start + 1 :] if row[1] != raw[start][1]]
     if start:
-        notes.append(f"{file}: the headings are on line {raw[start][0]}, and what is above them was skipped.")
+        notes.append(_on_line("table.titles_skipped", file, raw[start][0]))
     used = sorted({i for _, cells in raw[start:] for i, cell in enumerate(cells) if cell})
     for line, cells in body:
         if delimiter and any(cells[_width(header) :]):
-            raise InputError(
-                f"{file}, line {line} has more cells than the headings. Give every column a heading, and put quotes "
-                f"round a cell that holds a {delimiter!r}" + (", such as a decimal comma." if delimiter == "," else ".")
-            )
+            code = "table.extra_cells_comma" if delimiter == "," else "table.extra_cells"
+            raise InputError(_on_line(code, file, line, delimiter=delimiter))
 
     def pick(cells: list[str]) -> tuple[str, ...]:
         return tuple(cells[i] if i < len(cells) else "" for i in used)
@@ -126,14 +130,15 @@ def read_table(path: PathLike, *, is_header: Callable[[Sequence[str]], bool] | N
     return Sheet(file, pick(header), tuple(Row(line, pick(cells)) for line, cells in body), tuple(notes), delimiter)
 
 
+def _on_line(code: str, file: Path, line: int, **fields: object) -> Message:
+    return Message(code, at=FilePlace(str(file), line=line), file=str(file), line=line, **fields)
+
+
 def _refuse_split_numbers(file: Path, columns: int, body: list[_Raw]) -> None:
     """A bare decimal comma shifts the rest of its row, which shows even where only empty cells fall off the end."""
     for line, cells in body:
         if len(cells) > columns and any(len(other) <= columns for _, other in body[:_HEAD]):
-            raise InputError(
-                f"{file}, line {line} has {len(cells)} cells, and the headings have {columns}. "
-                "Put quotes round a cell that holds a comma, such as a decimal comma."
-            )
+            raise InputError(_on_line("table.split_number", file, line, cells=len(cells), columns=columns))
 
 
 def _width(cells: Sequence[str]) -> int:
@@ -176,7 +181,7 @@ def _split(text: str, delimiter: str, file: Path, *, strict: bool = True) -> Ite
             line = reader.line_num + 1
     except csv.Error as error:
         if strict:
-            raise InputError(f"{file}, line {line} cannot be read: {error}. Check its quotes.") from error
+            raise InputError(_on_line("table.unreadable_line", file, line, reason=str(error))) from error
 
 
 def _delimited(text: str, file: Path, is_header: Callable[[Sequence[str]], bool] | None) -> tuple[str, list[_Raw]]:
@@ -205,17 +210,19 @@ def _workbook(data: bytes, file: Path) -> dict[str, list[_Raw]]:
 
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            limits.enforce("table_bytes", sum(x.file_size for x in archive.infolist()), f"The unpacked size of {file}")
+            limits.enforce(
+                "table_bytes", sum(x.file_size for x in archive.infolist()), about("table.unpacked_size", file)
+            )
         with warnings.catch_warnings(action="ignore"):
             books = [openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only) for only in (True, False)]
-            sheets, cells = {}, 0
+            sheets, cells, size = {}, 0, about("table.cell_size", file)
             for values, formulas in zip(*(book.worksheets for book in books), strict=True):
                 values.reset_dimensions()
                 formulas.reset_dimensions()
                 rows = []
                 for line, (row, written) in enumerate(zip(values.iter_rows(), formulas.values, strict=True), 1):
                     cells += len(row) + 1
-                    limits.enforce("table_bytes", 10 * cells, f"The size of the cells in {file}")
+                    limits.enforce("table_bytes", 10 * cells, size)
                     texts = [_cell_text(c.value, c.data_type, given) for c, given in zip(row, written, strict=True)]
                     if any(texts):
                         rows.append((line, texts))
@@ -224,7 +231,7 @@ def _workbook(data: bytes, file: Path) -> dict[str, list[_Raw]]:
     except InputError:
         raise
     except Exception as error:  # What openpyxl raises for a damaged file is whatever its zip and XML parsers raise.
-        raise InputError(f"{file} is not a readable .xlsx workbook. Save it again as .xlsx, or as CSV.") from error
+        raise InputError(about("table.damaged_workbook", file)) from error
     return sheets
 
 

@@ -3,19 +3,19 @@
 import math
 import re
 import tomllib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from coldbridge._base.errors import InputError
-from coldbridge._base.files import PathLike, read_bytes
-from coldbridge._base.messages import Message, whole_catalog
+from coldbridge._base.files import PathLike, about, read_bytes
+from coldbridge._base.messages import Figures, Message, whole_catalog
 from coldbridge._base.messages import english as in_english
 from coldbridge._base.validation import did_you_mean, one_of
-from coldbridge.reporting.languages.messages import Messages, Pattern, fields_of, filled
-from coldbridge.reporting.languages.text import Text
+from coldbridge.reporting.languages.text import Text, fields_of, filled, worded
+from coldbridge.reporting.languages.translations import translations
 
 _FOLDER = Path(__file__).parent
 NONE = "–"
@@ -28,7 +28,7 @@ class Language:
 
     Attributes:
         texts: By keys such as ``"verdict.passed"``.
-        messages: Translations of the sentences that the analysis writes in English, by their pattern.
+        messages: The texts of notes, checks and workings, by their codes.
     """
 
     texts: Mapping[str, str]
@@ -93,34 +93,29 @@ class Language:
         """What stands between the numbers of a list."""
         return "; " if self.texts["language.decimal"] == "," else ", "
 
-    def message(self, english: str) -> Text:
-        """Sentences of the analysis in this language. Any that it does not know is quoted as it is."""
-        if isinstance(english, Message):
-            pieces = english.pieces(lambda code: whole_catalog(self.code).get(code) or in_english(code))
-            return Text.of(
-                *(Text.symbols(t) if k == "words" else self._numbers(t) if k == "figures" else t for k, t in pieces)
-            )
-        if self.code == "en" and not self.messages:
-            return _with_symbols(english)
-        return Text.joined(" ", self._messages.sentences(english))
+    def message(self, text: str) -> Text:
+        """A `Message` or `Figures` in this language. Any other text is the user's, and is taken letter for letter."""
+        if isinstance(text, Figures):
+            return self._figures(text)
+        if not isinstance(text, Message):
+            return Text.of(text)
+        setters: dict[str, Callable[[str], Text]] = {
+            "words": worded,
+            "figures": self._figures,
+            "name": Text.of,
+            "untranslated": lambda english: Text.of(english, style="quoted"),
+        }
+        return Text.of(*(setters[kind](piece) for kind, piece in text.pieces(self._text_of)))
 
-    def line(self, english: str) -> Text:
-        """As `message`, but a formula without words needs no translation."""
-        if re.search(r"\b[a-z]{3}|[A-Z][a-z]{2}\b", english):
-            return self.phrase(english) or self.message(english)
-        return Text.symbols(self.digits(english))
+    def _text_of(self, code: str) -> str | None:
+        """The text of a code. One that only joins its fields with marks needs no translation."""
+        if code in self.messages:
+            return self.messages[code]
+        return None if re.search(r"\w", re.sub(r"\{.*?\}", "", in_english(code))) else in_english(code)
 
-    def phrase(self, english: str) -> Text | None:
-        """The translation of a text that one pattern covers whole, if there is one."""
-        return self._messages.phrase(english)
-
-    @cached_property
-    def _messages(self) -> Messages:
-        return Messages(self.messages, self._numbers)
-
-    def _numbers(self, english: str) -> str:
+    def _figures(self, english: str) -> Text:
         grouped = re.sub(r"(?<=\d),(?=\d{3})", "\u202f", english)
-        return self.digits(re.sub(r"(?<=\d), (?=-?\d)", lambda _: self.separator, grouped))
+        return Text.symbols(self.digits(re.sub(r"(?<=\d), (?=-?\d)", lambda _: self.separator, grouped)))
 
 
 def decimals_for(value: float, figures: int) -> int:
@@ -130,31 +125,25 @@ def decimals_for(value: float, figures: int) -> int:
     return min(max(figures - 1 - math.floor(math.log10(abs(value))), 0), 9)
 
 
-def _with_symbols(english: str) -> Text:
-    """Our own sentences, in which users' names stand in quotes."""
-    pieces = re.split(r'(".*")', english)
-    return Text.of(*(piece if index % 2 else Text.symbols(piece) for index, piece in enumerate(pieces)))
-
-
 def language_of(language: PathLike) -> Language:
     """A language that comes with the package, by its code, or the user's own ``.toml`` file."""
     if str(language).lower().endswith(".toml"):
-        return _checked(_read(Path(language)), Path(language))
-    return _shipped(one_of(language, sorted(file.stem for file in _FOLDER.glob("*.toml")), "The language"))
+        return _own(Path(language))
+    return _shipped(
+        one_of(language, sorted(file.stem for file in _FOLDER.glob("*.toml")), Message("language.argument"))
+    )
 
 
 @cache
 def _shipped(code: str) -> Language:
-    return _read(_FOLDER / f"{code}.toml")
+    return Language(dict(_flat(_read(_FOLDER / f"{code}.toml"))), whole_catalog(code))
 
 
-def _read(file: Path) -> Language:
+def _read(file: Path) -> dict[str, Any]:
     try:
-        tables = tomllib.loads(read_bytes(file, "detail_bytes").decode("utf-8-sig"))
+        return tomllib.loads(read_bytes(file, "detail_bytes").decode("utf-8-sig"))
     except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
-        raise InputError(f"{file} is not a language file: {error}. Save it as TOML in UTF-8.") from error
-    messages = tables.pop("messages", {})
-    return Language(dict(_flat(tables)), dict(_flat(messages)) if isinstance(messages, dict) else {})
+        raise InputError(about("language.not_toml", file, reason=str(error))) from error
 
 
 def _flat(tables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
@@ -162,20 +151,17 @@ def _flat(tables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, st
         yield from _flat(value, f"{prefix}{key}.") if isinstance(value, dict) else [(prefix + key, str(value))]
 
 
-def _checked(language: Language, file: Path) -> Language:
-    english = language_of("en").texts
-    if (
-        not re.fullmatch("[a-z]{2,3}", language.texts.get("language.code", ""))
-        or "language.decimal" not in language.texts
-    ):
-        raise InputError(f'{file} needs a table [language] with a code, such as "de", and its decimal mark.')
-    for key, text in language.texts.items():
+def _own(file: Path) -> Language:
+    """A user's file. With the code of a language that comes with the package, it changes that one's messages."""
+    tables = _read(file)
+    messages = tables.pop("messages", {})
+    texts, english = dict(_flat(tables)), language_of("en").texts
+    if not re.fullmatch("[a-z]{2,3}", texts.get("language.code", "")) or "language.decimal" not in texts:
+        raise InputError(about("language.no_code", file))
+    for key, text in texts.items():
         if key not in english:
-            raise InputError(f'{file}: no text is called "{key}". {did_you_mean(key, english)}')
+            raise InputError(about("language.unknown_key", file, key=key, hint=did_you_mean(key, english)))
         if fields_of(text) != fields_of(english[key]):
-            raise InputError(f'{file}: "{key}" must have the same fields in braces as in English: {english[key]}')
-    for pattern, text in language.messages.items():
-        count = len(Pattern(pattern, text).kinds)
-        if not pattern.strip() or not fields_of(text) <= {str(number + 1) for number in range(count)}:
-            raise InputError(f'{file}: the translation of "{pattern}" may only have the fields {{1}} to {{{count}}}.')
-    return language
+            raise InputError(about("language.other_fields", file, key=key, english=english[key]))
+    own = translations(dict(_flat(messages)) if isinstance(messages, dict) else {}, file)
+    return Language(texts, whole_catalog(texts["language.code"]) | own)

@@ -1,11 +1,12 @@
 """Text in which only we decide what is a subscript, so that a user's name is never markup."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
 Style = Literal["", "sub", "quoted", "break"]
+FIELD = re.compile(r"\{(\w+)\}")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _SYMBOL = re.compile(r"(?<![\w\"„])(Δ?[A-Za-zθψχλφΦ])_([A-Za-z0-9]+(?:,[a-z]+)?)(?![\w\"”])")
 
@@ -49,3 +50,18 @@ class Text:
 
 
 NEW_LINE = Text((Span(" ", "break"),))
+
+
+def worded(words: str) -> Text:
+    """Words of a language: symbols get their subscripts, and no line ends before °C or %."""
+    return Text.symbols(re.sub(" (?=°C|%)", "\u00a0", words))
+
+
+def fields_of(text: str) -> set[str]:
+    """The names in braces."""
+    return set(FIELD.findall(text))
+
+
+def filled(text: str, values: Mapping[str, Text | str]) -> Text:
+    """A text of a language file with values in its fields. They are taken letter for letter."""
+    return Text.of(*(values[piece] if index % 2 else worded(piece) for index, piece in enumerate(FIELD.split(text))))

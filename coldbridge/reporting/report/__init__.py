@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from coldbridge._base.errors import InputError
-from coldbridge._base.files import PathLike, check_output, written_whole
+from coldbridge._base.files import PathLike, about, check_output, written_whole
+from coldbridge._base.messages import Message
 from coldbridge.reporting.languages import language_of
 
 if TYPE_CHECKING:
@@ -19,17 +20,12 @@ __all__ = ["check_report_path", "report"]
 def check_report_path(path: PathLike, inputs: Iterable[PathLike] = (), language: PathLike = "en") -> Path:
     """Refuse a report that could not be written, before the work that it is to report."""
     if not isinstance(path, str | Path) and not hasattr(path, "__fspath__"):
-        raise InputError(f"A report needs the name of the file to write, not {type(path).__name__}.")
+        raise InputError(Message("report.no_path", kind=type(path).__name__))
     file = check_output(path, inputs)
     if file.suffix.lower() not in (".html", ".htm", ".pdf"):
-        raise InputError(
-            f"A report is HTML or PDF, and {file} is neither. Name it {file.stem}.html or {file.stem}.pdf."
-        )
+        raise InputError(about("report.unknown_format", file, stem=file.stem))
     if file.suffix.lower() == ".pdf" and importlib.util.find_spec("typst") is None:
-        raise InputError(
-            f'A PDF needs typst. Install it with: pip install "coldbridge[pdf]". Or write {file.stem}.html, which has '
-            "the same content and prints from a browser."
-        )
+        raise InputError(Message("report.no_typst", stem=file.stem))
     language_of(language)
     return file
 

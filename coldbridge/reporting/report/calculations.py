@@ -1,10 +1,10 @@
 """The report of closed-form calculations: U-values, floors, envelopes and moisture."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge.constructions.construction import Construction
 from coldbridge.constructions.floors import GroundFloor
 from coldbridge.constructions.heat_transfer import Envelope
@@ -38,8 +38,8 @@ def as_values(subject: object) -> UValues:
     if isinstance(subject, UValues):
         return subject
     if not isinstance(subject, Construction | TaperedRoof | GroundFloor | Envelope):
-        remedy = "Solve it first" if type(subject).__name__ == "Detail" else "Give a Result, or a Construction"
-        raise InputError(f"There is no report of a {type(subject).__name__}. {remedy}.")
+        kind = type(subject).__name__
+        raise InputError(Message("report.unsolved" if kind == "Detail" else "report.no_subject", kind=kind))
     table = next(table for kind, table in _TABLES.items() if isinstance(subject, kind))
     return UValues(subject.name, {table: {subject.name: subject.to_dict()}}, (), ())
 
@@ -98,17 +98,16 @@ def _outcome(kind: str, item: Working, words: Language) -> Text:
 
 def _working(kind: str, item: Working, anchor: str, words: Language) -> Blocks:
     shown = calculation(kind, {**item, "notes": (), "check": None})
-    names = set(_names(item))
-    yield Heading(words.phrase(shown.title) or Text.of(shown.title), anchor)
+    yield Heading(words.message(shown.title), anchor)
     if kind == "constructions" and item["thickness"]:
         caption = [words("u.layers"), *([words("u.mixed")] * bool(item["sections"]))]
         caption += [words("u.left_out")] * any(layer["R"] is None for layer in item["layers"])
         yield picture(charts.layers(item, words), Text.joined(" ", caption))
     for index, block in enumerate(shown.blocks, 1):
         if isinstance(block, Grid):
-            yield replace(_table(block, names, words), with_next=index < len(shown.blocks))
+            yield replace(_table(block, words), with_next=index < len(shown.blocks))
         else:
-            yield Paragraph(words.line(block), "formula" if index == len(shown.blocks) else "lead")
+            yield Paragraph(words.message(block), "formula" if index == len(shown.blocks) else "lead")
     if kind == "glaser":
         yield picture(charts.pressures(item, words), words("u.pressures"))
     if item.get("notes"):
@@ -118,27 +117,12 @@ def _working(kind: str, item: Working, anchor: str, words: Language) -> Blocks:
         yield Banner(state, words(f"u.{state}"), words.message(check["message"]))
 
 
-def _names(value: Any) -> Iterator[str]:
-    """What the user has called the layers and parts of an item."""
-    if isinstance(value, Mapping):
-        if isinstance(name := value.get("name"), str) and name != value.get("kind"):
-            yield name
-        value = list(value.values())
-    for each in value if isinstance(value, list | tuple) else ():
-        yield from _names(each)
-
-
-def _table(grid: Grid, names: set[str], words: Language) -> Table:
-    def cell(text: str, side: str) -> Text:
-        if side == "l" and text in names:
-            return Text.of(text)
-        if side == "r":
-            return words.phrase(text) or Text.of(words.digits(text))
-        found = source_of("", text, words)
-        return Text.symbols(text) if str(found) == text and not any(name in text for name in names if name) else found
-
+def _table(grid: Grid, words: Language) -> Table:
     widest = max(range(len(grid.align)), key=lambda c: max(len(row[c]) for row in grid.rows) * (grid.align[c] == "l"))
     wide = grid.align[widest] == "l" and len(grid.align) < 8
     align = "".join("w" if wide and column == widest else side for column, side in enumerate(grid.align))
-    header = [words.phrase(text) or Text.symbols(text) for text in grid.header]
-    return Table(header, align, [list(map(cell, row, grid.align)) for row in grid.rows])
+    rows: list[list[Cell]] = [
+        [source_of("", cell, words) if isinstance(cell, Message) else words.message(cell) for cell in row]
+        for row in grid.rows
+    ]
+    return Table([words.message(text) for text in grid.header], align, rows)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from coldbridge._base.messages import Message
 from coldbridge.analysis.result import Result, analysis_of
 from coldbridge.geometry.detail.detail import Detail, Surface, references, symmetry_planes
 from coldbridge.geometry.detail.fills import Environment
@@ -94,7 +95,7 @@ def _cuts(result: Result, words: Language) -> Blocks:
         [
             words.point(model.place(need.cut.middle)),
             *(words.fixed(size, 3) for size in (need.cut.thickness or None, need.length, need.needed or None)),
-            words("cuts.short") if need.missing else words.phrase(need.waived) or need.waived,
+            words("cuts.short") if need.missing else words.message(need.waived),
         ]
         for need in needs_of(model, geometry.cuts or geometry.sections or [])
     ]
@@ -116,7 +117,12 @@ def _simplifications(detail: Detail, words: Language) -> Iterator[Text]:
 
 def quasi_homogeneous(scene: Scene) -> list[int]:
     """The materials that stand for a layer with bridges in it."""
-    return [index for index, material in enumerate(scene.model.materials) if "quasi-homogeneous" in material.source]
+    return [index for index, material in enumerate(scene.model.materials) if _says_quasi_homogeneous(material.source)]
+
+
+def _says_quasi_homogeneous(source: str) -> bool:
+    """Whether a source is our own of such a layer, or the user's words for one."""
+    return source.code == "source.quasi_homogeneous" if isinstance(source, Message) else "quasi-homogeneous" in source
 
 
 def _layers(result: Result, scene: Scene) -> Iterator[Text]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from coldbridge._base.messages import Message
 from coldbridge.analysis.result import Result, analysis_of
 from coldbridge.geometry.detail.detail import Detail
 from coldbridge.geometry.envelope.extension import needs_of
@@ -17,8 +18,10 @@ from coldbridge.reporting.report.subtraction import subtraction
 
 def title_of(detail: Detail, words: Language) -> Text:
     """Its name, or else that of its file. The catalog's own names are translated."""
+    if isinstance(detail.name, Message):
+        return words.message(detail.name)
     name = detail.name.strip() or next((Path(source).stem for source in detail.sources), "")
-    return (words.phrase(f"junction: {name}") or Text.of(name)) if name else words("title.junction")
+    return Text.of(name) if name else words("title.junction")
 
 
 def document(result: Result, words: Language) -> Document:

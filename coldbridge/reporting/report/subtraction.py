@@ -164,7 +164,7 @@ def _through_crawl_space(result: Result, words: Language) -> Blocks:
 
 
 def _periodic(result: Result, periodic: Periodic, words: Language) -> Blocks:
-    months = [words.phrase(month) or Text.of(month) for month in MONTHS]
+    months = [words.message(month) for month in MONTHS]
     yield Heading(words("periodic.heading"))
     if given := result.detail.ground:
         climate = {key: words.general(getattr(given, key)) for key in ("annual_mean", "amplitude")}

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from coldbridge._base.messages import Message
 from coldbridge.analysis.bounded import Bounded, BySystem, digits
 from coldbridge.analysis.result import Result
 from coldbridge.catalog.materials import built_in
@@ -57,14 +58,15 @@ def limit_of(limit: float, words: Language) -> str:
 
 def source_of(name: str, source: str, words: Language) -> Text:
     """Where a material's values come from. One from the catalog gets its name in the language, if that has it."""
+    code, fields = "source.catalog", {"name": name, "source": source}
+    if isinstance(source, Message) and source.code in ("source.catalog", "source.catalog_changed"):
+        code, fields = source.code, dict(source.fields)
     for entry in built_in():
         local = getattr(entry, f"name_{words.code}", "")
-        if local and (name, source) == (entry.label, entry.source):
-            source = f"{entry.label} ({source})"
-        if local and source.startswith(f"{entry.label} ({entry.source})"):
-            source = source.replace(entry.name, local, 1)
-            break
-    return words.phrase(source) or Text.of(source)
+        if local and (fields["name"], fields["source"]) == (entry.label, entry.source):
+            fields["name"] = entry.label.replace(entry.name, local, 1)
+            return words.message(Message(code, at=None, **fields))
+    return words.message(source)
 
 
 def signed(number: str) -> str:

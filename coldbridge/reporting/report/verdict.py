@@ -156,7 +156,7 @@ def _limit_rows(result: Result, words: Language) -> Iterator[list[Cell]]:
             if verdict.value is None
             else apart(verdict.value, verdict.limit, 3 if least else 4, words)
         )
-        source = [words.phrase(part) or part for part in (verdict.name, verdict.source) if part]
+        source = [words.message(part) for part in (verdict.name, verdict.source) if part]
         yield [
             words("verdict.f_rsi_limit" if least else "verdict.psi_limit"),
             Text.joined(": ", source),

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from pydantic import Field
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge.formats.detail.schema import Coordinates, Number, Scope, Table, at, keyword, look_up
 from coldbridge.geometry.detail.detail import Region, Surface
 
@@ -71,7 +72,7 @@ def _request(table: CadTable, scope: Scope, regions: list[Region], surfaces: lis
     for pattern, name in table.fills.items():
         with at("fills", pattern):
             if name == "ignore" and name in known:
-                raise InputError('The name "ignore" is kept for leaving a layer out. Rename the material.')
+                raise InputError(Message("detail_file.ignore_reserved"))
             fills[pattern] = look_up(name, assigned, "fill")
     for index, point in enumerate(table.points):
         with at("points", index):
@@ -82,8 +83,8 @@ def _request(table: CadTable, scope: Scope, regions: list[Region], surfaces: lis
         "window": lambda window: as_window(_in_metres(window, scope.scale)),
         "voids": lambda name: look_up(name, {content.NEIGHBOUR: content.NEIGHBOUR, "nothing": None, **known}, "fill"),
         "plane": lambda plane: as_plane({axis: place * scope.scale for axis, place in plane.items()}),
-        "heal": lambda heal: as_tolerance(heal * scope.scale, "The healing tolerance"),
-        "facet": lambda facet: as_tolerance(facet * scope.scale, "The faceting tolerance"),
+        "heal": lambda heal: as_tolerance(heal * scope.scale, Message("detail_file.heal")),
+        "facet": lambda facet: as_tolerance(facet * scope.scale, Message("detail_file.facet")),
     }
     given = {}
     for key, check in checks.items():

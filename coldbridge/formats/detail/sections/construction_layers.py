@@ -3,6 +3,7 @@
 from typing import Annotated, Any
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Joined, Message
 from coldbridge.catalog.materials import membrane
 from coldbridge.constructions.layers import AirLayer, DeclaredLayer, Layer, MixedLayer, Part, SolidLayer
 from coldbridge.formats.detail.schema import Number, Scope, Table, at, look_up
@@ -72,7 +73,7 @@ class DeclaredTable(Table):
     """Equivalent air thickness for vapour, always in m."""
 
     def build(self, scope: Scope) -> Layer:
-        name = self.name or ("declared" if self.resistance else "membrane")
+        name = self.name or (Message("layer.declared") if self.resistance else Message("layer.membrane"))
         return DeclaredLayer(name, self.resistance, thickness=self.thickness * scope.scale, sd=self.sd)
 
 
@@ -92,7 +93,9 @@ class RoofSpaceTable(Table):
     """One of "tiles", "sheets", "tiles-on-felt", "low-emissivity" and "boards-and-felt"."""
 
     def build(self, scope: Scope) -> Layer:
-        return DeclaredLayer(f"roof space ({self.roof_space})", iso6946.roof_space_resistance(self.roof_space))
+        return DeclaredLayer(
+            Message("layer.roof_space", roof=self.roof_space), iso6946.roof_space_resistance(self.roof_space)
+        )
 
 
 class OuterPartTable(Table):
@@ -125,7 +128,9 @@ class UnheatedTable(Table):
     def build(self, scope: Scope) -> Layer:
         envelope = [(part.area, part.u) for part in self.unheated_space.envelope]
         given = arguments(self.unheated_space, omit=("envelope",))
-        return DeclaredLayer("unheated space", iso6946.unheated_space_resistance(envelope=envelope, **given))
+        return DeclaredLayer(
+            Message("layer.unheated_space"), iso6946.unheated_space_resistance(envelope=envelope, **given)
+        )
 
 
 _Form = SolidTable | MixedTable | AirTable | DeclaredTable | MembraneTable | RoofSpaceTable | UnheatedTable
@@ -143,14 +148,13 @@ _FORMS: dict[str, type[Table]] = {
 
 def _read(value: Any) -> Table:
     if isinstance(value, dict):
-        return by_key(value, _FORMS, "A layer in braces")
+        return by_key(value, _FORMS, Message("detail_file.layer"))
     if isinstance(value, list) and len(value) == 2 and isinstance(value[0], str):
         return SolidTable(material=value[0], thickness=value[1])
-    comma = isinstance(value, list) and len(value) == 3 and all(isinstance(x, int) for x in value[1:])
-    raise InputError(
-        'A layer is a material and its thickness, like ["brick", 250], or a table in braces.'
-        + (f" If {value[1]},{value[2]} is one number, write a point in place of its comma." if comma else "")
-    )
+    parts = [Message("detail_file.not_layer")]
+    if isinstance(value, list) and len(value) == 3 and all(isinstance(x, int) for x in value[1:]):
+        parts.append(Message("detail_file.split_number", whole=value[1], decimals=value[2]))
+    raise InputError(Joined(parts))
 
 
 LayerEntry = Annotated[_Form, chosen_by(_read, tuple[str, float] | _Form)]

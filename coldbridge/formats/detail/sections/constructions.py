@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.validation import positive
 from coldbridge.constructions.construction import Beyond, Construction
 from coldbridge.constructions.corrections import AirVoids, Anchors, Correction, Fasteners, InvertedRoof
@@ -67,7 +68,7 @@ def build_limit(entry: LimitEntry) -> Limit:
     with at("limit"):
         if isinstance(entry, LimitTable):
             return u_limit(**arguments(entry))
-        return Limit("own limit", positive(entry, "The limit"))
+        return Limit(Message("regulation.own_limit"), positive(entry, Message("quantity.limit")))
 
 
 class AirVoidsTable(Table):
@@ -167,7 +168,7 @@ def _build(name: str, table: ConstructionTable, scope: Scope) -> Construction:
     if isinstance(r_se, OuterSurfaceTable):
         with at("r_se"):
             if table.outside != "external":
-                raise InputError("Wind and emissivity give r_se only towards outside air. Give it as a number.")
+                raise InputError(Message("construction.wind_indoors"))
             r_se = iso6946.external_surface_resistance(**arguments(r_se))
     return Construction(
         layers,
@@ -183,11 +184,11 @@ def _build(name: str, table: ConstructionTable, scope: Scope) -> Construction:
 
 def _check_space(table: ConstructionTable, index: int) -> None:
     if index < len(table.layers) - 1:
-        raise InputError("An unheated space includes its own roof and walls, so it must be the last layer.")
+        raise InputError(Message("construction.space_not_last"))
     if table.outside != "external":
-        raise InputError("An unheated space as a layer reaches the outside air. Remove the key outside, or the layer.")
+        raise InputError(Message("construction.space_with_outside"))
     if isinstance(table.layers[index], RoofSpaceTable) and table.flow == "horizontal":
-        raise InputError('A roof space lies over a flat ceiling. Give the construction flow = "up".')
+        raise InputError(Message("construction.roof_space_flow"))
 
 
 def _corrections(table: ConstructionTable, scope: Scope) -> list[Correction]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.validation import one_of
 from coldbridge.constructions.construction import Construction
 from coldbridge.constructions.floors import Basement, EdgeInsulation, GroundFloor, SlabOnGround, SuspendedFloor
@@ -140,8 +141,8 @@ _KINDS: dict[str, type[GroundFloor]] = {"slab": SlabOnGround, "suspended": Suspe
 def _read(value: Any) -> _Form:
     types = [given for key, given in value.items() if key.casefold() == "type"] if isinstance(value, dict) else []
     if not types:
-        raise InputError('A floor is a table with a type: "slab", "suspended" or "basement".')
-    return _FORMS[one_of(types[0], _FORMS, "The type of a floor")].model_validate(value)
+        raise InputError(Message("floor.no_type"))
+    return _FORMS[one_of(types[0], _FORMS, Message("quantity.type_of_floor"))].model_validate(value)
 
 
 FloorEntry = Annotated[_Form, chosen_by(_read, _Form)]

@@ -1,6 +1,5 @@
 """``[junction]``. Its keys are the parameters of a function in ``coldbridge.catalog``."""
 
-import re
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +8,8 @@ from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema
 
 from coldbridge import catalog
-from coldbridge._base.errors import InputError
+from coldbridge._base.errors import InputError, message_of
+from coldbridge._base.messages import Message, english
 from coldbridge._base.validation import did_you_mean, finite
 from coldbridge.catalog.materials import words
 from coldbridge.formats.detail.schema import PlacedError, Scope, Table, at, look_up, to_number
@@ -23,6 +23,16 @@ if TYPE_CHECKING:
 
 TYPES = {name.replace("_", "-"): name for name in catalog.__all__}
 _KINDS = {"inside": "internal", "outside": "external", "underfloor": "unheated"}
+_ABOUT = {
+    "junction.wrong_airs": "inside",
+    "junction.unknown_bearing": "bearing",
+    "junction.overlap_without_insulation": "overlap",
+    "junction.overlap_without_reveal": "overlap",
+    "junction.wrong_underfloor": "underfloor",
+    "junction.bracket_too_short": "projection",
+    "junction.unknown_layer": "layer",
+    "junction.downward_flow": "roof",
+}
 _TEXT, _NUMBER = {"type": "string"}, {"type": "number"}
 _SCHEMAS: dict[str, dict[str, Any]] = {
     **dict.fromkeys(("construction", "material", "environment"), _TEXT),
@@ -54,7 +64,7 @@ def _junction(kind: str) -> tuple[Callable[..., Detail], Mapping[str, "Parameter
     from coldbridge.catalog.parameters import parameters_of
 
     if (name := TYPES.get("-".join(words(kind)))) is None:
-        raise PlacedError(f'Unknown junction "{kind}". {did_you_mean(kind, TYPES)}', ("type",))
+        raise PlacedError(Message("detail_file.unknown_junction", name=kind, hint=did_you_mean(kind, TYPES)), ("type",))
     function = getattr(catalog, name)
     return function, parameters_of(function)
 
@@ -84,8 +94,8 @@ def build_junction(table: JunctionTable, tables: UValueTables, scope: Scope) -> 
         function, parameters = _junction(table.type)
         for key in given:
             if key not in (keys := keys_of(table.type)):
-                hint = "Give it as the table [ground]." if key in parameters else did_you_mean(key, keys)
-                raise PlacedError(f'Unknown key "{key}" for this junction. {hint}', (key,))
+                hint = Message("detail_file.use_ground_table") if key in parameters else did_you_mean(key, keys)
+                raise PlacedError(Message("detail_file.unknown_junction_key", key=key, hint=hint), (key,))
     used = {key: _name(given[key], key) for key in given if parameters[key].kind == "construction"}
     arguments: dict[str, Any] = {}
     for key, name in used.items():
@@ -102,18 +112,26 @@ def build_junction(table: JunctionTable, tables: UValueTables, scope: Scope) -> 
         for key in (key for key in _KINDS if key in parameters and key not in given):
             found = [environment for environment in scope.environments.values() if environment.kind == _KINDS[key]]
             if len(found) > 1:
-                raise InputError(f'Several environments are {_KINDS[key]}. Name the junction\'s with {key} = "…".')
+                raise InputError(Message("detail_file.several_environments", kind=_KINDS[key], key=key))
             arguments[key] = found[0] if found else None
         try:
             return function(**arguments)
         except InputError as error:
-            named = re.search(r'"(\w+)"', str(error))
-            raise PlacedError(str(error), (named[1],) if named and named[1] in given else ()) from error
+            named = _parameter_in(message_of(error))
+            raise PlacedError(message_of(error), (named,) if named in given else ()) from error
+
+
+def _parameter_in(message: str) -> str:
+    """The parameter that a junction's error is about: the first name in it, unless its code is of one parameter."""
+    if not isinstance(message, Message):
+        return ""
+    names = (text for kind, text in message.pieces(english) if kind == "name")
+    return _ABOUT.get(message.code) or next(names, "")
 
 
 def _name(value: Any, *keys: str) -> str:
     if not isinstance(value, str):
-        raise PlacedError(f"This must be a name in quotes, not {value!r}.", ("junction", *keys) if keys else ())
+        raise PlacedError(Message("detail_file.not_name", value=value), ("junction", *keys) if keys else ())
     return value
 
 
@@ -131,6 +149,6 @@ def _argument(parameter: "Parameter", value: Any, scope: Scope) -> Any:
         return value
     if parameter.kind == "board":
         if not isinstance(value, list) or len(value) != 2:
-            raise InputError(f'This takes a material and a thickness, as in ["eps", 0.08], not {value!r}.')
-        return scope.material(_name(value[0])), finite(to_number(value[1]), "The thickness") * scope.scale
-    return finite(to_number(value), "This") * (scope.scale if parameter.kind in LENGTHS else 1)
+            raise InputError(Message("detail_file.not_board", value=value))
+        return scope.material(_name(value[0])), finite(to_number(value[1]), Message("quantity.thickness")) * scope.scale
+    return finite(to_number(value), Message("detail_file.this")) * (scope.scale if parameter.kind in LENGTHS else 1)

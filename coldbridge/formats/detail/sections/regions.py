@@ -6,6 +6,7 @@ import shapely
 from pydantic import Field
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge._base.points import Axis
 from coldbridge.formats.detail.schema import Coordinates, Number, Scope, Table, at, keyword
 from coldbridge.geometry.detail.detail import Region, Surface
@@ -52,10 +53,10 @@ def build_region(table: RegionTable, scope: Scope) -> Region:
         fill = scope.fill(table.fill)
     kinds = [kind for kind in ("box", "polygon", "cylinder") if getattr(table, kind)]
     if len(kinds) != 1:
-        raise InputError("A region needs exactly one of the keys box, polygon and cylinder.")
+        raise InputError(Message("detail_file.region_shape"))
     for key, needs in (("holes", "polygon"), ("extent", "polygon"), ("axis", "extent"), ("radius", "cylinder")):
         if getattr(table, key) not in (None, []) and not getattr(table, needs):
-            raise InputError(f"The key {key} goes with {needs}. Add that, or remove {key}.")
+            raise InputError(Message("detail_file.key_needs_other", key=key, needs=needs))
     with at(kinds[0]):
         return Region(fill, _shape(table, scope), behind=table.behind)
 
@@ -63,13 +64,15 @@ def build_region(table: RegionTable, scope: Scope) -> Region:
 def _shape(table: RegionTable, scope: Scope) -> Any:
     if table.cylinder:
         if table.radius is None:
-            raise InputError("A cylinder needs the key radius.")
+            raise InputError(Message("detail_file.no_radius"))
         return Cylinder(scope.point(table.cylinder[0]), scope.point(table.cylinder[1]), table.radius * scope.scale)
     if table.box:
-        first, second = (as_point(scope.point(c), "A corner of this box", (len(table.box[0]),)) for c in table.box)
+        first, second = (
+            as_point(scope.point(c), Message("detail_file.box_corner"), (len(table.box[0]),)) for c in table.box
+        )
         return Box(first, second) if len(first) == 3 else shapely.box(*first, *second)
     shell, *holes = ([scope.point(point) for point in loop] for loop in [table.polygon or [], *table.holes])
-    polygon = as_polygons(shapely.Polygon(shell, holes), "The polygon")
+    polygon = as_polygons(shapely.Polygon(shell, holes), Message("detail_file.polygon"))
     if table.extent:
         start, end = scope.point(table.extent)
         return Prism(polygon, start, end, axis=table.axis or "z")
