@@ -12,6 +12,7 @@ from coldbridge.constructions.dimensions import SYSTEMS, System
 from coldbridge.constructions.materials import Material
 from coldbridge.geometry.model.model import Model
 from coldbridge.standards import iso10211
+from coldbridge.standards.iso6946 import ventilated_share
 
 
 def sensitivities(
@@ -42,7 +43,17 @@ def sensitivities(
 def cavity_pieces(model: Model) -> tuple[CavityPiece, ...]:
     """Each piece of each cavity, as a result lists it."""
     return tuple(
-        CavityPiece(p.material.name, p.cavity.cavity, model.place(p.at), p.depth, p.width, p.material.conductivity)
+        CavityPiece(
+            p.material.name,
+            p.cavity.cavity,
+            model.place(p.at),
+            p.depth,
+            p.width,
+            p.material.conductivity,
+            tuple(round(c, 6) + 0.0 for c in p.direction.tolist()),
+            p.origin,
+            p.cavity.slightly_ventilated if p.cavity.openings is None else ventilated_share(p.cavity.openings) > 0,
+        )
         for p in model.cavities
     )
 

@@ -8,6 +8,7 @@ from coldbridge._base.arrays import Bools
 from coldbridge._base.messages import Message
 from coldbridge._base.points import AXES
 from coldbridge._base.simplices import components
+from coldbridge.analysis.cavity_faults import cavity_faults
 from coldbridge.analysis.checks import check_of
 from coldbridge.analysis.records import Check
 from coldbridge.geometry.build import Geometry
@@ -31,7 +32,7 @@ def boundaries(geometry: Geometry, further: Iterable[str]) -> Check:
     explained = np.zeros(len(model.mesh.facets), dtype=bool)
     faults = [
         *_sizes(geometry),
-        *_cavities(model),
+        *cavity_faults(model),
         *_voids(model, explained),
         *_gaps(model, explained),
         *_meeting_airs(model),
@@ -51,18 +52,6 @@ def _sizes(geometry: Geometry) -> Iterator[str]:
         yield Message("boundary.implausible_thickness", at=model.place(thickest.middle), thickness=thickest.thickness)
     elif extent < SMALLEST or (extent > LARGEST and not geometry.footprint):
         yield Message("boundary.implausible_size", at=model.place(model.mesh.points.min(axis=0)), extent=extent)
-
-
-def _cavities(model: Model) -> Iterator[str]:
-    for piece in model.cavities:
-        name, place = piece.cavity.name, model.place(piece.at)
-        large, extent = piece.extents.min() > ROOM, piece.extents[AXES.index(piece.cavity.flow)]
-        if large and piece.depth > 0.7 * extent:
-            yield Message("cavity.too_large", name=name, at=place, size=ROOM)
-        elif large:
-            yield Message("cavity.bent", name=name, at=place)
-        elif piece.depth > max(ROOM, 10 * piece.width):
-            yield Message("cavity.flow_along", name=name, at=place)
 
 
 def _voids(model: Model, explained: Bools) -> Iterator[str]:

@@ -141,7 +141,13 @@ class Convergence:
 
 @dataclass(frozen=True)
 class CavityPiece:
-    """A connected piece of a cavity, with the rectangle that stands for it: ``depth`` along the flow, by ``width``."""
+    """A piece of a cavity, with the rectangle that stands for it: ``depth`` along the flow, by ``width``.
+
+    Attributes:
+        direction: The unit vector along which heat crosses it.
+        origin: ``"drawn"``; ``"divided"`` at a throat or a bend; or air that a frame's rules have closed in: behind a
+            ``"slit"``, in a ``"groove"``, or in a ``"pocket"`` that opens onto a cut.
+    """
 
     name: str
     rule: str
@@ -149,6 +155,9 @@ class CavityPiece:
     depth: float
     width: float
     conductivity: float
+    direction: Point
+    origin: str
+    slightly_ventilated: bool
 
 
 @dataclass(frozen=True)

@@ -228,9 +228,7 @@ class Construction:
                     notes.append(Message("construction.air_behind_insulation", number=index + 1))
         for number, layer in enumerate(self.layers, 1):
             if insulates(layer) and layer.thickness < 0.001:
-                notes.append(
-                    Message("construction.thin_insulation", number=number, millimetres=layer.thickness * 1e3)
-                )
+                notes.append(Message("construction.thin_insulation", number=number, millimetres=layer.thickness * 1e3))
         aligned = aligned_groups(self.layers[:counted])
         groups = [Joined((str(index + 1) for index in group), Message("word.and")) for group in aligned]
         lined_up = (group for group, indices in zip(groups, aligned, strict=True) if len(indices) > 1)

@@ -213,6 +213,8 @@ def _part_resistance(part: Part, thickness: float, width: float, flow: str) -> f
     iso6946.check_air_thickness(thickness)
     if isinstance(part, str):
         return iso6946.air_layer_resistance(thickness, flow=flow)
+    if part.gas or part.openings is not None:
+        raise InputError(Message("cavity.only_drawn", name=part.name))
     if part.cavity == "frame":
         closed = thickness / iso10077.cavity_conductivity(thickness, width, emissivities=part.emissivities)
     else:

@@ -104,10 +104,17 @@ def _environments(result: Result) -> Blocks:
         yield Grid(("Probe", "°C"), "lr", [(name, f"{value:.2f}") for name, value in result.probes.items()])
     if result.cavities:
         cavities = [
-            (c.name, _place(c.at), f"{1000 * c.depth:.1f} × {1000 * c.width:.1f}", f"{c.conductivity:.4f}")
+            (
+                c.name,
+                _place(c.at),
+                f"{1000 * c.depth:.1f} × {1000 * c.width:.1f}",
+                f"{c.conductivity:.4f}",
+                _place(tuple(round(part, 2) for part in c.direction)),
+                c.origin + ", ventilated" * c.slightly_ventilated,
+            )
             for c in result.cavities
         ]
-        yield Grid(("Cavity", "At, m", "Depth × width, mm", "λ"), "llrr", cavities)
+        yield Grid(("Cavity", "At, m", "Depth × width, mm", "λ", "Flow", ""), "llrrll", cavities)
 
 
 def _sensitivity(result: Result) -> Blocks:

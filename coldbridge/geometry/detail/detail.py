@@ -238,7 +238,7 @@ class Detail:
         regions = []
         for region in self.regions:
             fill = region.fill
-            if isinstance(fill, Cavity):
+            if isinstance(fill, Cavity) and fill.flow:
                 fill = replace(
                     fill, flow=one_of(axes.get(fill.flow), AXES, Message("detail.cavity_flow", name=fill.name))
                 )

@@ -50,14 +50,15 @@ class Layout:
         return tuple(shapely.Polygon(self.points[a], [self.points[b] for b in rest]) for a, *rest in self.loops)
 
 
-def lay_out(detail: Detail) -> Layout:
-    """Snap and paint the regions of a 2D detail."""
+def lay_out(detail: Detail, dividers: Floats | None = None, *, origin: Floats | None = None) -> Layout:
+    """Snap and paint the regions of a 2D detail. ``dividers`` (k, 2, 2), from ``origin``, part faces of one fill."""
     regions = in_painting_order(detail)
     corner = shapely.total_bounds([region.shape for region in regions if isinstance(region.fill, Solid)])[:2]
-    origin = local_origin(corner)
+    origin = local_origin(corner) if origin is None else origin
     shapes = shapely.transform(np.array([region.shape for region in regions]), lambda points: points - origin)
     lines = np.array([shapely.LineString(np.array(s.line) - origin) for s in detail.surfaces], dtype=object)
-    points, segments = node([*shapely.get_rings(shapely.get_parts(shapes)), *lines])
+    parting = shapely.linestrings(np.empty((0, 2, 2)) if dividers is None else dividers)
+    points, segments = node([*shapely.get_rings(shapely.get_parts(shapes)), *lines, *parting])
 
     fills: list[Fill] = [*dict.fromkeys(region.fill for region in regions if region.fill), None]
     number = {fill: index for index, fill in enumerate(fills)}
@@ -68,10 +69,11 @@ def lay_out(detail: Detail) -> Layout:
     is_solid = [isinstance(fill, Solid) for fill in fills]
 
     surface = _along(points, segments, lines)
+    parted = {*map(tuple, segments[_along(points, segments, parting) >= 0].tolist())} if len(parting) else set()
     sides: dict[tuple[int, int], tuple[int, int, int]] = {}
     for (a, b), line in zip(segments.tolist(), surface.tolist(), strict=True):
         ours, theirs = left.get((a, b), number[None]), left.get((b, a), number[None])
-        if ours != theirs and (is_solid[ours] or is_solid[theirs]):
+        if (ours != theirs or (a, b) in parted) and (is_solid[ours] or is_solid[theirs]):
             line = line if is_solid[ours] != is_solid[theirs] else -1
             sides[a, b], sides[b, a] = (ours, theirs, line), (theirs, ours, line)
     if not sides:

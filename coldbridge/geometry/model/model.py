@@ -15,13 +15,14 @@ from coldbridge.constructions.materials import Material, Solid
 from coldbridge.geometry.detail.detail import Detail, Surface, in_painting_order, symmetry_planes
 from coldbridge.geometry.detail.fills import Environment, Fill
 from coldbridge.geometry.detail.shapes import frame_along, local_origin
-from coldbridge.geometry.meshing.layout import Facing, Layout, lay_out
+from coldbridge.geometry.meshing.layout import Facing, Layout
 from coldbridge.geometry.meshing.mesh import TaggedMesh
 from coldbridge.geometry.meshing.plane import mesh_plane
 from coldbridge.geometry.meshing.solid import mesh_solids
 from coldbridge.geometry.meshing.surface_mesh import ANGLE, NEAR, SurfaceMesh, surface_mesh_of
 from coldbridge.geometry.model.boundaries import Boundary, assign_boundaries
-from coldbridge.geometry.model.cavities import Piece, assign_materials
+from coldbridge.geometry.model.cavities.pieces import Piece, assign_materials
+from coldbridge.geometry.model.drawing import final_layout, with_origins
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +30,7 @@ class Model:
     """All coordinates in it are from ``origin``, which is not zero for a detail far from the origin.
 
     Attributes:
-        detail: As it is solved: with the ground added and the flanks extended.
+        detail: As it is solved: with the ground added, the flanks extended, and the air in a frame closed in.
         mesh: Its regions index ``materials``, and its patches ``boundaries``, of which the first is None: adiabatic.
         painted: Whether each facet has its air from a region, rather than from a surface.
         stray: Surfaces that lie on no boundary.
@@ -90,7 +91,7 @@ def model_of(detail: Detail) -> Model:
     fills: Sequence[Fill]
     facings: Sequence[Facing]
     if detail.dimension == 2:
-        layout = lay_out(detail)
+        detail, layout = final_layout(detail)
         origin, fills, facings, stray = layout.origin, layout.fills, layout.facing, layout.stray
         mesh = mesh_plane(layout.points, [[loop.tolist() for loop in face] for face in layout.loops], layout.edges)
         surface_mesh, facing = surface_mesh_of(mesh), mesh.patch
@@ -109,11 +110,12 @@ def model_of(detail: Detail) -> Model:
             facing[covered] = 1 + len(fills) + index
             stray += () if covered.any() else (detail.surfaces[index],)
 
-    plan = detail.section == "plan"
-    materials, material, cavities = assign_materials(mesh, fills, plan=plan)
+    # A frame is calculated upright, however it is drawn.
+    plan = detail.section == "plan" or detail.frame
     of_opening = np.array([fill in (detail.opening.materials if detail.opening else ()) for fill in fills])
     on_opening = of_opening[mesh.region[surface_mesh.cell]]
     boundaries, boundary = assign_boundaries(surface_mesh, facings, facing, on_opening, plan=plan)
+    materials, material, pieces = assign_materials(replace(mesh, patch=boundary), fills, boundaries, origin, plan=plan)
     face_material, edge_boundary = np.zeros(len(fills), dtype=np.int64), np.zeros(len(facings), dtype=np.int64)
     face_material[mesh.region], edge_boundary[facing] = material, boundary
     painted = np.array([isinstance(beyond, Environment) for beyond in facings])[facing]
@@ -126,7 +128,7 @@ def model_of(detail: Detail) -> Model:
         materials,
         boundaries,
         painted,
-        cavities,
+        with_origins(pieces, detail, origin),
         stray,
         layout,
         face_material,

@@ -84,19 +84,32 @@ def is_cropped(scene: Scene) -> bool:
     return bool(np.abs(scene.box - extent_of(scene.model)).max() > NEAR)
 
 
+def _arrow(panel: Panel, part: shapely.Geometry, direction: Floats) -> None:
+    """An arrow through the roomiest place of a part, if it can be seen there."""
+    centre, rim = shapely.get_coordinates(shapely.maximum_inscribed_circle(part))
+    half = min(0.9 * float(np.linalg.norm(rim - centre)), 12 * panel.point) * direction
+    if np.linalg.norm(half) > 2.5 * panel.point:
+        tip, barb = centre + half, 2.2 * panel.point * np.array([direction, direction[::-1] * [0.6, -0.6]])
+        panel.line([centre - half, tip], style.WARM, 0.6)
+        panel.line([tip - barb[0] + barb[1], tip, tip - barb[0] - barb[1]], style.WARM, 0.6)
+
+
 @style.styled()
 def cavities(scene: Scene) -> Figure:
-    """The pieces of the cavities of a 2D model, with their numbers where there is room."""
+    """The pieces of the cavities of a 2D model, with their numbers and directions where there is room."""
     shown, pieces = scene.slices[0], scene.model.cavities
     first = len(scene.model.materials) - len(pieces)
     parts = [shown.parts[first + index] for index in range(len(pieces))]
     box = np.reshape(shapely.total_bounds(parts), (2, 2))
     figure, panel = _plain(shown, window_of(shown, box + np.array([[-0.1], [0.1]]) * np.ptp(box, axis=0).max()), 280)
-    for part in parts:
-        panel.fill(part, style.CAVITIES[1], zorder=1.5)
+    for part, piece in zip(parts, pieces, strict=True):
+        colour = style.CAVITIES[1] if piece.origin in ("drawn", "divided") else style.CLOSED_IN
+        vented = piece.cavity.slightly_ventilated or (piece.cavity.openings or 0) > 500
+        panel.fill(part, style.VENTILATED if vented else colour, edge=style.GREY, width=0.25, zorder=1.5)
     panel.solid = shapely.union_all(parts)
     for index in np.argsort(-shapely.area(parts)):
         panel.balloon(str(index + 1), parts[index], optional=len(parts) > 20)
+        _arrow(panel, parts[index], pieces[index].direction)
     return figure
 
 

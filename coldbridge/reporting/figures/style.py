@@ -46,6 +46,7 @@ _SHADES = (
     (float("inf"), ("#38506b", "#5c82a8", "#27313d", "#4d8a8a")),
 )
 SOIL, CAVITIES = "#d9cfb8", ("#e3f2fb", "#b5dcf2", "#d5f3ee", "#cfd8f7")
+CLOSED_IN, VENTILATED = "#bfe6c4", "#fbd9a5"
 
 
 def shades_of(conductivities: Sequence[float]) -> list[str]:

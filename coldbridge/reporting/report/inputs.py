@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 
 from coldbridge._base.messages import Message
+from coldbridge._base.points import AXES, Point
 from coldbridge.analysis.result import Result, analysis_of
 from coldbridge.geometry.detail.detail import Detail, Surface, references, symmetry_planes
 from coldbridge.geometry.detail.fills import Environment
 from coldbridge.geometry.envelope.extension import needs_of
 from coldbridge.geometry.model.boundaries import Boundary
+from coldbridge.geometry.model.cavities.rules import STANDARDS
 from coldbridge.reporting.figures import sketches
 from coldbridge.reporting.figures.drawing import Scene, drawing_of
 from coldbridge.reporting.figures.framing import close_box
@@ -15,6 +17,7 @@ from coldbridge.reporting.figures.keys import boundary_keys
 from coldbridge.reporting.languages import Language, Text
 from coldbridge.reporting.report.blocks import Blocks, Bullets, Cell, Heading, Paragraph, Swatch, Table, picture
 from coldbridge.reporting.report.values import source_of
+from coldbridge.standards.en673 import mixture
 
 _MOST_DRAWN = 80
 _USUAL_CONDUCTIVITY, _USUAL_TEMPERATURE, _USUAL_SOIL = 200.0, 50.0, 2.0
@@ -70,17 +73,39 @@ def _cavities(result: Result, scene: Scene) -> Blocks:
     rows: list[list[Cell]] = []
     for number, (piece, shown) in enumerate(zip(scene.model.cavities, result.cavities, strict=True), 1):
         cavity = piece.cavity
-        rule: list[Text | str] = ["ISO 10077-2" if cavity.cavity == "frame" else "ISO 6946"]
-        rule += [words("cavities.ventilated")] if cavity.slightly_ventilated else []
-        rule += [words("cavities.downward")] if cavity.downward else []
+        gases = mixture(cavity.gas) if cavity.gas else ()
+        rule: list[Text | str] = [STANDARDS[cavity.cavity]]
+        rule += [words(f"cavities.{piece.origin}")] if piece.origin != "drawn" else []
+        doubled = cavity.cavity == "wall" and cavity.openings is None
+        rule += [words("cavities.doubled" if doubled else "cavities.ventilated")] if shown.slightly_ventilated else []
+        rule += [words("cavities.downward")] if piece.flow == "down" and cavity.cavity != "frame" else []
+        rule += [words(f"cavities.{gas}", percent=words.general(100 * part)) for gas, part in gases]
         rule += (
             ["ε = " + " / ".join(map(words.general, cavity.emissivities))] if set(cavity.emissivities) != {0.9} else []
         )
         sizes = [words.significant(1000 * size) for size in (shown.depth, shown.width)]
         place, conductivity = words.point(shown.at, 3), words.significant(shown.conductivity, 4)
-        rows.append([str(number), cavity.name, Text.joined(", ", rule), place, cavity.flow, *sizes, conductivity])
+        rows.append(
+            [
+                str(number),
+                cavity.name,
+                Text.joined(", ", rule),
+                place,
+                _direction(shown.direction, words),
+                *sizes,
+                conductivity,
+            ]
+        )
     keys = ("name", "standard", "at", "flow")
     yield Table(["", *(words(f"cavities.{key}") for key in keys), "d, mm", "b, mm", "λ, W/(m·K)"], "rwwrrrrr", rows)
+
+
+def _direction(direction: Point, words: Language) -> Cell:
+    """An axis with its sign, or else the whole vector."""
+    for axis, part in zip(AXES, direction, strict=False):
+        if abs(part) > 0.9999:
+            return ("+" if part > 0 else "−") + axis
+    return words.point(direction, 2)
 
 
 def _cuts(result: Result, words: Language) -> Blocks:

@@ -145,7 +145,7 @@ def test_cavities_that_no_rectangle_stands_for():
     along = plain().paint(cb.Cavity("gap", "wall", flow="y"), box(-0.265, 0, -0.215, 2))
     assert "along its length" in solve(along).checks["boundaries"].message
     bent = corner().paint(cb.Cavity("gap", "wall", flow="x"), box(-0.265, -0.265, 1.5, 1.5) - box(-0.215, -0.215, 2, 2))
-    assert "each leg" in solve(bent).checks["boundaries"].message
+    assert "along its length" in solve(bent).checks["boundaries"].message
 
 
 def test_a_slab_with_the_conductivity_of_the_soil_stays_a_layer():

@@ -12,9 +12,10 @@ from coldbridge.constructions.materials import Cavity, Material
 from coldbridge.formats.detail.schema import Number, Scope, Table, at, keyword, to_number
 from coldbridge.formats.detail.sections.choice import Unbounded, arguments, by_key, chosen_by, looks_like_a_number
 from coldbridge.formats.tables.materials import read_materials
+from coldbridge.standards.en673 import mixture
 from coldbridge.standards.iso10456 import design_conductivity
 
-_Rule = Literal["frame", "wall"]
+_Rule = Literal["frame", "wall", "glazing"]
 _Cup = Literal["dry", "wet"]
 
 
@@ -61,18 +62,27 @@ class CatalogTable(_Solid):
     """Which vapour resistance factor of the catalog to take."""
 
 
+def _read_gas(value: Any) -> Any:
+    return dict(mixture({name: to_number(each) for name, each in value.items()} if isinstance(value, dict) else value))
+
+
 class CavityTable(Table):
-    """Enclosed air. Each connected piece gets its own equivalent conductivity."""
+    """Enclosed air or gas. Each piece gets its own equivalent conductivity."""
 
     cavity: Annotated[_Rule, keyword(_Rule)]
-    """The rule: "frame" by ISO 10077-2, or "wall" by ISO 6946."""
-    flow: Annotated[Axis, keyword(Axis)]
-    """The axis along which heat mainly crosses it."""
+    """The rule: "frame" by ISO 10077-2, "wall" by ISO 6946, or "glazing" by EN 673."""
+    flow: Annotated[Axis, keyword(Axis)] | None = None
+    """The axis along which heat crosses it. By default each piece finds its own direction."""
     slightly_ventilated: bool = False
-    downward: bool = False
-    """Heat crosses a "wall" cavity downwards."""
-    emissivities: tuple[Number, Number] = (0.9, 0.9)
-    """Of the two faces that the heat crosses."""
+    """Doubles the conductivity, as ISO 10077-2 does."""
+    downward: bool | None = None
+    """Whether heat that crosses it vertically flows down. By default that is found."""
+    emissivities: tuple[Number, Number] | None = None
+    """Of the two faces that the heat crosses. By default 0.9, and 0.837 for "glazing"."""
+    openings: Number | None = None
+    """Of a "wall" cavity to the outside, always in mm² per metre of length, or per m² of a horizontal layer."""
+    gas: Annotated[str | dict[str, float], chosen_by(_read_gas, str | dict[str, float])] | None = None
+    """Of a "glazing" cavity: "air", "argon", "krypton" or "xenon"; or shares, as in { argon = 0.9 }, and air."""
 
 
 _Form = MaterialTable | CatalogTable | CavityTable

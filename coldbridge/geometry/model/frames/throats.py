@@ -1,0 +1,51 @@
+"""Where a cavity of a frame is cut in two: at a throat of 2 mm or less."""
+
+import math
+
+import numpy as np
+import shapely
+
+from coldbridge._base.arrays import Floats
+from coldbridge.geometry.detail.shapes import Polygons
+from coldbridge.geometry.meshing.surface_mesh import NEAR
+from coldbridge.geometry.model.cavities.chords import Outline, cells_of
+
+THROAT = 0.002
+_SMALL = 0.003
+"""A part that is no longer than this, in m, is the throat itself or a nick, and no cavity."""
+
+
+def throats(polygon: Polygons) -> Floats:
+    """(k, 2, 2) the lines that part a cavity into its chambers and the narrow channels between them."""
+    outline = Outline(polygon)
+    chords = outline.narrows(THROAT)
+    if not len(chords):
+        return chords
+    cells = cells_of(outline.polygon, chords)
+    corners = [shapely.get_coordinates(cell.convex_hull) for cell in cells.polygons]
+    areas = shapely.area(cells.polygons).tolist()
+    narrow = shapely.is_empty(shapely.buffer(cells.polygons, -THROAT / 2 - NEAR)).tolist()
+    group = list(range(len(corners)))
+
+    def root(cell: int) -> int:
+        while group[cell] != cell:
+            cell = group[cell]
+        return cell
+
+    def is_small(cell: int) -> bool:
+        return narrow[cell] and 2 * shapely.minimum_bounding_radius(shapely.multipoints(corners[cell])) <= _SMALL
+
+    def is_channel(first: int, second: int) -> bool:
+        both = shapely.multipoints(np.vstack([corners[first], corners[second]]))
+        return narrow[first] and narrow[second] and areas[first] + areas[second] > 0.6 * both.convex_hull.area
+
+    # The widest chords go first, so that the narrowest of a throat stays.
+    links = sorted(cells.links, key=lambda link: -round(math.dist(*link[2]), 7))
+    for joins in (lambda first, second: is_small(first) or is_small(second), is_channel):
+        for first, second, _ in links:
+            first, second = root(first), root(second)
+            if first != second and joins(first, second):
+                group[second], areas[first] = first, areas[first] + areas[second]
+                corners[first] = np.vstack([corners[first], corners[second]])
+                narrow[first] = narrow[first] and narrow[second]
+    return np.array([ends for first, second, ends in links if root(first) != root(second)]).reshape(-1, 2, 2)
