@@ -43,7 +43,7 @@ class Hollow:
     def normals(self) -> tuple[Floats, Floats]:
         """The main directions that its walls face, either way, and the share of the walls that faces each."""
         normals, left = self.walls.normals, self.walls.sizes / self.walls.sizes.sum()
-        found = []
+        found: list[tuple[Floats, float]] = []
         while left.any() and len(found) < 4 * _TRIED:
             normal = normals[left.argmax()]
             parallel = np.abs(normals @ normal) > np.cos(ANGLE)

@@ -38,7 +38,7 @@ def leg_joints(polygon: Polygons, *, only_bent: bool) -> Floats:
             # A mitre, if the outer corner lies opposite.
             offsets = outline.points - point
             between = (offsets @ outline.leaving[corner] < -NEAR) & (offsets @ outline.arriving[corner] > NEAR)
-            near = np.linalg.norm(offsets, axis=1) < 1.5 * np.hypot(*lengths)
+            near = np.linalg.norm(offsets, axis=1) < 1.5 * np.linalg.norm(lengths)
             if len(outer := np.flatnonzero(between & near & (outline.turns > _BEND))) == 1:
                 ends, lengths = [outline.points[outer[0]], *ends], [0.0, *lengths]
         tried = [np.array([point, ends[index]]) for index in np.argsort(lengths, kind="stable")]
@@ -62,7 +62,8 @@ def legs_of(mesh: TaggedMesh, cells: Ints) -> Ints:
     hollow, whole = Hollow(mesh.points, mesh.cells[cells]), np.zeros(len(cells), dtype=np.int64)
     if hollow.fullness(hollow.axes[0][1]) > 0.5 or not hollow.layer:
         return whole
-    walls, slabs = hollow.walls, []
+    walls = hollow.walls
+    slabs: list[tuple[float, Floats, float, float]] = []
     left = walls.sizes / walls.sizes.sum() * (hollow.reaches < _LONG * hollow.layer[1])
     while left.max() > 0 and len(slabs) < 50:
         wall = left.argmax()

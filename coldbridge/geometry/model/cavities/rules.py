@@ -67,7 +67,7 @@ def conductivities(spaces: Sequence[Airspace], origin: Floats) -> Floats:
     unit = components(len(spaces), *np.array(links, dtype=np.int64).reshape(-1, 2).T) if gaps else found
     for label in np.unique(unit[gaps]):
         members = np.flatnonzero(unit == label)
-        found[members] = _of_gas([spaces[index] for index in members], origin)
+        found[members] = _of_gas([spaces[index] for index in members.tolist()], origin)
     return found
 
 

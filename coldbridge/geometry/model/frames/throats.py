@@ -23,8 +23,8 @@ def throats(polygon: Polygons) -> Floats:
         return chords
     cells = cells_of(outline.polygon, chords)
     corners = [shapely.get_coordinates(cell.convex_hull) for cell in cells.polygons]
-    areas = shapely.area(cells.polygons).tolist()
-    narrow = shapely.is_empty(shapely.buffer(cells.polygons, -THROAT / 2 - NEAR)).tolist()
+    areas: list[float] = shapely.area(cells.polygons).tolist()
+    narrow: list[bool] = shapely.is_empty(shapely.buffer(cells.polygons, -THROAT / 2 - NEAR)).tolist()
     group = list(range(len(corners)))
 
     def root(cell: int) -> int:
@@ -33,11 +33,11 @@ def throats(polygon: Polygons) -> Floats:
         return cell
 
     def is_small(cell: int) -> bool:
-        return narrow[cell] and 2 * shapely.minimum_bounding_radius(shapely.multipoints(corners[cell])) <= _SMALL
+        return narrow[cell] and float(shapely.minimum_bounding_radius(shapely.multipoints(corners[cell]))) <= _SMALL / 2
 
     def is_channel(first: int, second: int) -> bool:
         both = shapely.multipoints(np.vstack([corners[first], corners[second]]))
-        return narrow[first] and narrow[second] and areas[first] + areas[second] > 0.6 * both.convex_hull.area
+        return narrow[first] and narrow[second] and areas[first] + areas[second] > 0.6 * float(both.convex_hull.area)
 
     # The widest chords go first, so that the narrowest of a throat stays.
     links = sorted(cells.links, key=lambda link: -round(math.dist(*link[2]), 7))
