@@ -4,13 +4,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from coldbridge._base import limits
+from coldbridge._base import extras, limits
 from coldbridge._base.errors import InputError
 from coldbridge._base.files import about
 from coldbridge._base.messages import Message
 from coldbridge.formats.cad.content import Assembly, Content, Drawing, Imported, Request
 from coldbridge.formats.cad.drawings.plane import assemble_plane
-from coldbridge.formats.cad.readers import exchange, meshes
+from coldbridge.formats.cad.readers import dwg, exchange, meshes
 from coldbridge.formats.cad.readers.kernel import run_apart
 from coldbridge.formats.cad.solids.space import assemble_space
 from coldbridge.formats.cad.solids.volume import assemble_volume
@@ -22,11 +22,13 @@ class Reader(NamedTuple):
     Attributes:
         apart: It runs in a process of its own, as whatever calls compiled code on a user's file must.
         script: It runs code in the file.
+        needs: The extra that brings its library, and that library.
     """
 
     function: Callable[[Path, Request], Content]
     apart: bool = True
     script: bool = False
+    needs: tuple[str, str] | None = None
 
 
 def _read_dxf(path: Path, request: Request) -> Content:
@@ -37,6 +39,7 @@ def _read_dxf(path: Path, request: Request) -> Content:
 
 READERS = {
     ".dxf": Reader(_read_dxf, apart=False),
+    ".dwg": Reader(dwg.read_dwg, needs=("dwg", "ezdwg")),
     **dict.fromkeys((".step", ".stp", ".p21"), Reader(exchange.read_step)),
     **dict.fromkeys((".iges", ".igs"), Reader(exchange.read_iges)),
     **dict.fromkeys((".brep", ".brp", ".rle"), Reader(exchange.read_brep)),
@@ -53,14 +56,14 @@ def read_content(path: Path, request: Request) -> Content:
     reader = READERS.get(path.suffix.lower()) or _other_reader(path)
     if reader.script and not request.allow_scripts:
         raise InputError(about("cad.script", path.name))
+    if reader.needs:
+        extras.require(*reader.needs, path.name)
     if reader.apart:
         return run_apart(path.name, reader.function, path.absolute(), request)
     return reader.function(path, request)
 
 
 def _other_reader(path: Path) -> Reader:
-    if path.suffix.lower() == ".dwg":
-        raise InputError(about("dxf.is_dwg", path.name))
     import meshio
 
     if path.name.lower().endswith(tuple(meshio.extension_to_filetypes)):

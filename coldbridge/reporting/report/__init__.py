@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.extras import install_command
 from coldbridge._base.files import PathLike, about, check_output, written_whole
 from coldbridge._base.messages import Message
 from coldbridge.reporting.languages import language_of
@@ -25,7 +26,7 @@ def check_report_path(path: PathLike, inputs: Iterable[PathLike] = (), language:
     if file.suffix.lower() not in (".html", ".htm", ".pdf"):
         raise InputError(about("report.unknown_format", file, stem=file.stem))
     if file.suffix.lower() == ".pdf" and importlib.util.find_spec("typst") is None:
-        raise InputError(Message("report.no_typst", stem=file.stem))
+        raise InputError(Message("report.no_typst", stem=file.stem, command=install_command("pdf")))
     language_of(language)
     return file
 

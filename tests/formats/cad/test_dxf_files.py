@@ -102,8 +102,7 @@ def test_a_truncated_file(sheet, form, share):
 @pytest.mark.parametrize(
     ("name", "data", "message"),
     [
-        ("a.dwg", b"AC1032\0\0\0", "DWG.*Export it as DXF"),
-        ("a.dxf", b"AC1027\0\0\0", "DWG.*Export it as DXF"),
+        ("a.dxf", b"AC1027\0\0\0", "DWG.*Rename it"),
         ("a.dxf", b"", "is empty"),
         ("a.dxf", b"%PDF-1.7\n", "not a DXF file"),
         ("a.rvt", b"x", "no known format"),
