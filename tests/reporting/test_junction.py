@@ -230,7 +230,7 @@ def test_a_report_that_cannot_be_written_is_refused_early(tmp_path, name, langua
 
 def test_a_pdf_without_typst_names_the_extra(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "typst", None)
-    with pytest.raises(cb.InputError, match=r"coldbridge\[pdf\]"):
+    with pytest.raises(cb.InputError, match=r"pip install .*\[pdf\]"):
         check_report_path(tmp_path / "r.pdf")
 
 
