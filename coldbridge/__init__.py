@@ -10,7 +10,7 @@ from coldbridge._base import display as _display
 from coldbridge._base.errors import ColdbridgeError, InputError
 
 if TYPE_CHECKING:
-    from coldbridge import catalog, elements, standards
+    from coldbridge import catalog, elements, standards, windows
     from coldbridge.analysis.bounded import Bounded
     from coldbridge.analysis.result import Result
     from coldbridge.analysis.solve import solve
@@ -34,6 +34,7 @@ __all__ = [
     "Bounded", "Box", "Cavity", "ColdbridgeError", "Construction", "Cylinder", "Detail", "Environment", "Flank",
     "Ground", "InputError", "Material", "Opening", "Prism", "Region", "Result", "Simplification", "Surface", "cad",
     "catalog", "elements", "find", "gmsh", "material", "plot", "read", "report", "solve", "standards", "sweep",
+    "windows",
 ]  # fmt: skip
 
 _HOMES = {

@@ -176,12 +176,25 @@ class Sensitivity:
 
 @dataclass(frozen=True)
 class FrameValue:
-    """U_f = (L2D − panel_U × panel_width) / width, to ISO 10077-2."""
+    """U_f = (L2D − panel_U × panel_width) / width, to ISO 10077-2.
+
+    Attributes:
+        panel_width: Of both panels in a mullion. With 0 there is none, and ``U_f`` is the U of the whole section.
+        panel_L: Of a glazed frame, the L2D with the calibration panel, from which ``U_f`` comes.
+        psi_g: Of each of the ``edges`` of its glazing, whose centre has ``U_g``.
+        U_w: Of the detail's ``window``, to ISO 10077-1.
+    """
 
     U_f: Bounded
     width: float
     panel_U: float
     panel_width: float
+    panel_L: Bounded | None = None
+    U_g: float | None = None
+    psi_g: Bounded | None = None
+    edges: int = 0
+    U_w: Bounded | None = None
+    U_w_installed: Bounded | None = None
 
 
 @dataclass(frozen=True)

@@ -42,7 +42,11 @@ def _headline(result: Result) -> Blocks:
     elif not result.frame:
         rows.append((symbol, "none: see the check of the flanks", ""))
     if frame := result.frame:
-        rows.append((f"U_f over {frame.width:g} m", str(frame.U_f), "W/(m²K)"))
+        rows.append((f"{'U_f' if frame.panel_width else 'U'} over {frame.width:g} m", str(frame.U_f), "W/(m²K)"))
+        if frame.psi_g is not None:
+            rows += [("U_g", figure(frame.U_g, ".3f"), "W/(m²K)"), ("ψ_g", str(frame.psi_g), "W/(m·K)")]
+        whole = {"U_w": frame.U_w, "U_w installed": frame.U_w_installed}
+        rows += [(name, str(value), "W/(m²K)") for name, value in whole.items() if value is not None]
     if layer := result.equivalent_layer:
         rows.append(("U with the bridge", str(layer.U), "W/(m²K)"))
         use = "W/(m·K)" if layer.permitted else "W/(m·K), too high to stand for the bridge in a flank"

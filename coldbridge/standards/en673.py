@@ -17,6 +17,8 @@ __all__ = ["Gap", "gap_resistances", "glazing_u"]
 
 PLAIN_GLASS = 0.837
 """The corrected emissivity of glass without a coating."""
+SURFACES = 1 / 25 + 1 / 7.7
+"""R_se + R_si of plain glass."""
 Gas = str | Mapping[str, float] | tuple[tuple[str, float], ...]
 
 _GASES = {  # ρ, μ, λ and c at 10 °C

@@ -1,17 +1,18 @@
-"""ISO 10077-2:2012: air cavities in frames by a single equivalent conductivity, and the frame's U and edge ψ.
+"""ISO 10077-2:2012: air cavities in frames by a single equivalent conductivity, the frame's U and edge ψ, and U_w.
 
 Lengths are in m, λ and L_2D in W/(m·K), and U in W/(m²K).
 """
 
 import math
+from collections.abc import Iterable
 
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
-from coldbridge._base.validation import positive
+from coldbridge._base.validation import finite, not_negative, positive
 from coldbridge.standards._checks import emissivity_pair
 from coldbridge.standards.iso6946 import view_factor
 
-__all__ = ["cavity_conductivity", "equivalent_rectangle", "frame_u", "glazing_psi"]
+__all__ = ["cavity_conductivity", "equivalent_rectangle", "frame_u", "glazing_psi", "window_u"]
 
 _C1, _C3, _C4 = 0.025, 1.57, 2.11
 
@@ -58,3 +59,25 @@ def glazing_psi(l2d: float, *, frame_u: float, frame_width: float, glazing_u: fl
         glazing_width, Message("quantity.width_of_glazing")
     )
     return positive(l2d, "L_2D") - frame - glazing
+
+
+def window_parts(width: float, height: float, frame_width: float) -> tuple[float, float, float]:
+    """A_g and A_f in m², and the visible edge l_g in m, of a window with one light and one frame all round."""
+    across, up = width - 2 * frame_width, height - 2 * frame_width
+    if min(across, up) <= 0:
+        raise InputError(Message("window.too_small", width=width, height=height, frame=frame_width))
+    return across * up, width * height - across * up, 2 * (across + up)
+
+
+def window_u(*, areas: Iterable[tuple[float, float]], edges: Iterable[tuple[float, float]] = ()) -> float:
+    """U_w in W/(m²K) of any window (ISO 10077-1): (ΣA·U + Σl·ψ)/ΣA.
+
+    Args:
+        areas: The area in m² and the U of each glazing, panel and frame.
+        edges: The length in m and the ψ of each edge of glazing; and of the installation, for the installed U_w.
+    """
+    parts = [(positive(a, Message("window.area")), positive(u, Message("window.u"))) for a, u in areas]
+    lines = sum(
+        not_negative(size, Message("window.length")) * finite(psi, Message("window.psi")) for size, psi in edges
+    )
+    return (sum(a * u for a, u in parts) + lines) / positive(sum(a for a, _ in parts), Message("window.area"))

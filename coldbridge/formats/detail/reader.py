@@ -10,7 +10,7 @@ from coldbridge._base.messages import Message
 from coldbridge.analysis.verdicts import limits_for
 from coldbridge.formats.detail.document import Document, load
 from coldbridge.formats.detail.schema import PlacedError, Scope, at
-from coldbridge.formats.detail.sections import ground_and_flanks
+from coldbridge.formats.detail.sections import ground_and_flanks, windows
 from coldbridge.formats.detail.sections.cad import build_cad
 from coldbridge.formats.detail.sections.junction import build_junction
 from coldbridge.formats.detail.sections.regions import build_region, build_surface
@@ -45,7 +45,8 @@ def build(document: Document, *, allow_scripts: bool = False) -> Detail:
                 if name in scope.materials or name in scope.environments:
                     raise InputError(Message("detail_file.name_taken", name=name))
                 scope.materials[name] = ground_and_flanks.build_quasi_homogeneous(name, layer, scope)
-        detail = _with_options(_drawn(tables, scope), tables, scope)
+        drawn = windows.with_panel(_drawn(tables, scope), tables.panel, tables.glazing, scope)
+        detail = _with_options(drawn, tables, scope)
         used = {environment.name for environment in detail.environments}
         for name in scope.environments:
             if name not in used:
@@ -124,6 +125,7 @@ def _with_options(detail: Detail, tables: DetailFile, scope: Scope) -> Detail:
     change("opening", lambda: tables.opening and ground_and_flanks.build_opening(tables.opening, scope))
     change("repeats", lambda: tables.repeats)
     change("frame", lambda: True)
+    change("window", lambda: tables.window and windows.build_window(tables.window, scope))
     change("bridged_layer", lambda: scope.material(tables.bridged_layer or ""))
     return detail.replace(
         name=tables.name or detail.name,

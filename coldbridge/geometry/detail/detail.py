@@ -13,6 +13,7 @@ from coldbridge._base.messages import Message
 from coldbridge._base.points import AXES, Axis, Point
 from coldbridge._base.validation import finite, one_of, positive, settle
 from coldbridge.constructions.dimensions import SYSTEMS, System, as_system
+from coldbridge.constructions.glazing import Window
 from coldbridge.constructions.materials import Cavity, Material, Solid
 from coldbridge.geometry.detail.fills import Environment, Fill, check_resistances
 from coldbridge.geometry.detail.options import Flank, Ground, Opening, Simplification
@@ -93,7 +94,8 @@ class Detail:
         flanks: Overrides of an element's U, length or bay.
         opening: The window or door, which is subtracted whole.
         repeats: In 3D, the axis of a junction of which this is one bay, or half of one. It asks for ψ for each metre.
-        frame: The detail is a window frame with a panel, and its U_f is wanted.
+        frame: The detail is a window frame with a panel or glazing, and its U_f is wanted.
+        window: The size of a window with this frame, whose U_w is wanted.
         bridged_layer: The material of a layer with a repeating bridge, whose equivalent conductivity is wanted.
         simplifications: Surfaces and interfaces that the model has moved.
         requirements: Limits to hold the result against: names of national ones, or a number as the lowest f_Rsi.
@@ -115,6 +117,7 @@ class Detail:
     opening: Opening | None = None
     repeats: Axis | None = None
     frame: bool = False
+    window: Window | None = None
     bridged_layer: Material | None = None
     simplifications: Sequence[Simplification] = ()
     requirements: Sequence[str | float] = ()
@@ -176,13 +179,15 @@ class Detail:
         limits.enforce("environments", len(names), Message("environment.count"))
         if twice := next((name for name in names if names.count(name) > 1), None):
             raise InputError(Message("environment.name_twice", name=twice))
-        for key, kind in (("ground", Ground), ("opening", Opening), ("bridged_layer", Material)):
+        for key, kind in (("ground", Ground), ("opening", Opening), ("window", Window), ("bridged_layer", Material)):
             if not isinstance(getattr(self, key), kind | None):
                 raise InputError(Message("detail.wrong_type", key=key, type=kind.__name__, value=getattr(self, key)))
         if self.section == "plan" and (self.ground or self.dimension == 3):
             raise InputError(Message("detail.plan_not_allowed"))
         if self.frame and (self.ground or self.dimension == 3):
             raise InputError(Message("frame.not_allowed"))
+        if self.window and not self.frame:
+            raise InputError(Message("window.no_frame"))
         if self.opening and (self.frame or self.dimension == 3):
             raise InputError(Message("opening.not_allowed"))
         drawn = {region.fill for region in self.regions} if self.opening else set()

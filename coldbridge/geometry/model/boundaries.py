@@ -1,7 +1,7 @@
 """The surface resistance of each face of the solid."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -19,19 +19,21 @@ class Boundary:
 
     Attributes:
         on_opening: The face is a room's side of the detail's window or door.
+        usual: The resistance is that of the rules for frames, and so depends on where the face lies.
     """
 
     environment: Environment
     resistance: float
     condensation_resistance: float
     on_opening: bool = False
+    usual: bool = field(default=False, compare=False)
 
     def along(self, line: Sequence[Sequence[float]]) -> Surface:
         """A surface that gives a line these very conditions."""
         return Surface(
             self.environment,
             [tuple(point) for point in line],
-            resistance=self.resistance,
+            resistance=None if self.usual else self.resistance,
             condensation_resistance=self.condensation_resistance,
         )
 

@@ -23,6 +23,7 @@ from coldbridge.geometry.meshing.surface_mesh import ANGLE, NEAR, SurfaceMesh, s
 from coldbridge.geometry.model.boundaries import Boundary, assign_boundaries
 from coldbridge.geometry.model.cavities.pieces import Piece, assign_materials
 from coldbridge.geometry.model.drawing import final_layout, with_origins
+from coldbridge.geometry.model.frames.corners import marked_usual
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,6 +116,7 @@ def model_of(detail: Detail) -> Model:
     of_opening = np.array([fill in (detail.opening.materials if detail.opening else ()) for fill in fills])
     on_opening = of_opening[mesh.region[surface_mesh.cell]]
     boundaries, boundary = assign_boundaries(surface_mesh, facings, facing, on_opening, plan=plan)
+    boundaries = marked_usual(boundaries, detail) if detail.frame else boundaries
     materials, material, pieces = assign_materials(replace(mesh, patch=boundary), fills, boundaries, origin, plan=plan)
     face_material, edge_boundary = np.zeros(len(fills), dtype=np.int64), np.zeros(len(facings), dtype=np.int64)
     face_material[mesh.region], edge_boundary[facing] = material, boundary

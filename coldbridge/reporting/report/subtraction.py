@@ -11,6 +11,7 @@ from coldbridge.reporting.figures import sketches
 from coldbridge.reporting.figures.drawing import Scene
 from coldbridge.reporting.languages import NEW_LINE, Language, Text
 from coldbridge.reporting.report.blocks import Blocks, Cell, Heading, Paragraph, Table, picture
+from coldbridge.reporting.report.frame import frame_working
 from coldbridge.reporting.report.values import signed, symbols_of, value_of, with_bounds
 
 _U = "W/(m²K)"
@@ -20,7 +21,7 @@ def subtraction(result: Result, scene: Scene) -> Blocks:
     """The terms, their U-values, and the sums."""
     words, symbols = scene.words, symbols_of(result)
     if result.frame:
-        yield from _frame(result, words)
+        yield from frame_working(result.frame, result, words)
         return
     yield Heading(words("sum.heading", symbol=symbols.bridge), "subtraction")
     terms = [*result.flanks, *(term for pair in result.pairs for term in pair.flanks if term not in result.flanks)]
@@ -174,15 +175,6 @@ def _periodic(result: Result, periodic: Periodic, words: Language) -> Blocks:
     yield Table(["W/m", *months], "l" + "r" * 12, rows)
     values = {"h": words.significant(periodic.H_pe, 4), "psi": words.significant(periodic.psi, 4)}
     yield Paragraph(words("periodic.result", lag=words.fixed(periodic.lag, 2), **values), "formula")
-
-
-def _frame(result: Result, words: Language) -> Blocks:
-    if frame := result.frame:
-        yield Heading(words("frame.heading"), "subtraction")
-        yield Paragraph(words("frame.rule"), "lead")
-        sizes = {"panel": words.trimmed(frame.panel_width, 6), "width": words.trimmed(frame.width, 6)}
-        values = {"coupling": words.fixed(result.L, 6), "u": words.fixed(frame.panel_U, 6)}
-        yield Paragraph(words("frame.formula", value=with_bounds(frame.U_f, words), **sizes, **values), "formula")
 
 
 def _equivalent_layer(result: Result, words: Language) -> Blocks:

@@ -110,7 +110,12 @@ def _heat_cards(result: Result, words: Language) -> Iterator[Card]:
             state = _state(result, "psi") if system == "external" else ""
             yield _bounded(label, symbols.values[system], symbols.unit, words, state)
     elif result.frame:
-        yield _bounded(words("frame.card"), result.frame.U_f, "W/(m²K)", words)
+        frame = result.frame
+        yield _bounded(words("frame.card" if frame.panel_width else "frame.whole_card"), frame.U_f, "W/(m²K)", words)
+        if frame.psi_g is not None:
+            yield _bounded(words("frame.psi_card"), frame.psi_g, "W/(m·K)", words)
+        if frame.U_w is not None:
+            yield _bounded(words("frame.window_card"), frame.U_w, "W/(m²K)", words)
     else:
         yield _bounded(Text.of(symbols.bridge), None, "", words)
     if result.L is not None:

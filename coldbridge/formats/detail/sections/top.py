@@ -18,6 +18,7 @@ from coldbridge.formats.detail.sections.ground_and_flanks import (
 from coldbridge.formats.detail.sections.junction import JunctionTable
 from coldbridge.formats.detail.sections.regions import RegionTable, SurfaceTable
 from coldbridge.formats.detail.sections.u_values import UValueTables
+from coldbridge.formats.detail.sections.windows import GlazingTable, PanelTable, WindowTable
 from coldbridge.geometry.detail.fills import Kind
 
 FORMAT = 1
@@ -68,7 +69,7 @@ class DetailFile(UValueTables):
     repeats: Annotated[Axis, keyword(Axis)] | None = None
     """A 3D model is one bay, or half of one, of a junction that runs along this axis. It asks for ψ for each metre."""
     frame: bool = False
-    """The detail is a window frame with a panel, and its U_f is wanted."""
+    """The detail is a window frame with a panel or glazing, and its U_f is wanted."""
     bridged_layer: str | None = None
     """The material of a layer with a repeating bridge, whose equivalent conductivity is wanted."""
     requirements: list[float | str] = Field(default_factory=list)
@@ -87,5 +88,8 @@ class DetailFile(UValueTables):
     """Materials that stand for a layer with small repeating bridges."""
     opening: OpeningTable | None = None
     ground: GroundTable | None = None
+    panel: PanelTable | None = None
+    glazing: GlazingTable | None = None
+    window: WindowTable | None = None
     cad: CadTable | None = None
     junction: JunctionTable | None = None

@@ -1,12 +1,16 @@
 """The higher surface resistance in the inner corners of a frame, where the room is partly hidden from view."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 import shapely
 
 from coldbridge._base.arrays import Floats
-from coldbridge.geometry.detail.detail import Surface
+from coldbridge.geometry.detail.detail import Detail, Surface
 from coldbridge.geometry.meshing.layout import Layout
 from coldbridge.geometry.meshing.surface_mesh import NEAR
+from coldbridge.geometry.model.boundaries import Boundary
 from coldbridge.geometry.model.frames.bearing import airs_of
 from coldbridge.standards import iso13788
 
@@ -44,6 +48,15 @@ def corner_surfaces(layout: Layout, inward: Floats) -> list[Surface]:
             surface = next(each for each in given if each is not None)
             found.append(Surface(air, line.tolist(), resistance=R_CORNER, condensation_resistance=surface))
     return found
+
+
+def marked_usual(boundaries: Sequence[Boundary | None], detail: Detail) -> tuple[Boundary | None, ...]:
+    """Those of a frame, with the ones marked that the user has not given. A longer panel must not carry a corner on."""
+    given = {surface.resistance for surface in detail.surfaces}
+    return tuple(
+        replace(each, usual=each.environment.resistance is None and each.resistance not in given) if each else None
+        for each in boundaries
+    )
 
 
 def _shaded(shade: shapely.Geometry, ends: Floats, length: float) -> list[tuple[float, float]]:
