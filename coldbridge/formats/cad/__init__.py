@@ -12,6 +12,7 @@ from coldbridge.formats.cad.content import FACET, HEAL, NEIGHBOUR, Request
 from coldbridge.formats.cad.request import (
     as_fill,
     as_fills,
+    as_page,
     as_picks,
     as_plane,
     as_regions,
@@ -20,7 +21,7 @@ from coldbridge.formats.cad.request import (
     as_window,
 )
 from coldbridge.formats.cad.selection import Assigned
-from coldbridge.formats.cad.units import parse_unit
+from coldbridge.formats.cad.units import parse_scale, parse_unit
 from coldbridge.geometry.detail.detail import Detail, Region, Surface
 from coldbridge.geometry.detail.fills import Fill
 
@@ -37,7 +38,9 @@ def read(
     window: Sequence[Sequence[float]] | None = None,
     points: Iterable[tuple[Fill, Sequence[float] | Sequence[Sequence[float]]]] = (),
     voids: Fill | Literal["neighbour"] = None,
-    plane: Mapping[str, float] | None = None,
+    plane: Mapping[str, Any] | None = None,
+    page: int | None = None,
+    scale: str | float | None = None,
     up: Literal["y", "z"] = "z",
     heal: float = HEAL,
     facet: float = FACET,
@@ -57,7 +60,10 @@ def read(
         window: Two opposite corners. Only what lies between them is taken, and its edges are adiabatic cuts.
         points: Pairs of a fill and a point in the face or solid that gets it. A line picks every face that it crosses.
         voids: Fills every enclosed void; usually a ``Cavity``. In 2D, ``"neighbour"`` gives each the fill beside it.
-        plane: Takes a 2D section of a 3D model, as in ``{"y": 0.5}``.
+        plane: Takes a 2D section of a 3D model, as in ``{"y": 0.5}``. ``{"through": points}`` is the vertical
+            plane through two points of the plan, or any plane through three in space.
+        page: Of a PDF, counted from 1.
+        scale: Of a PDF, such as ``"1:10"``.
         up: The axis of a 3D model that points up. One with y up is turned so that z is.
         heal: Gaps and slivers narrower than this are closed.
         facet: How far the facets of a curve may lie from it.
@@ -76,6 +82,8 @@ def read(
         picks=as_picks(points),
         voids=NEIGHBOUR if voids == NEIGHBOUR else as_fill(voids, Message("cad.fill_of_voids")) or False,
         plane=None if plane is None else as_plane(plane),
+        page=None if page is None else as_page(page),
+        scale=None if scale is None else parse_scale(scale),
         up=as_up(up),
         heal=as_tolerance(heal, Message("cad.heal")),
         facet=as_tolerance(facet, Message("cad.facet")),

@@ -8,6 +8,7 @@ from typing import Any, Final, Literal
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.messages import Message
 from coldbridge._base.points import Point
+from coldbridge.formats.cad.planes import Plane
 from coldbridge.formats.cad.selection import Assigned, Chooser, Tag
 from coldbridge.formats.cad.units import Unit
 from coldbridge.geometry.detail.detail import Region, Surface
@@ -29,7 +30,8 @@ class Request:
     Attributes:
         named: Fills that go to whatever has their name.
         voids: False leaves them as they are.
-        plane: The axis and the position of a section.
+        page: Of a PDF, counted from 1.
+        scale: Of a PDF: 10 for 1:10.
         pictured: Solids are wanted with triangles to draw, and none is refused for a gap.
     """
 
@@ -39,7 +41,9 @@ class Request:
     window: tuple[Point, Point] | None = None
     picks: Picks = ()
     voids: Fill | Literal["neighbour", False] = False
-    plane: tuple[int, float] | None = None
+    plane: Plane | None = None
+    page: int | None = None
+    scale: float | None = None
     up: Literal["y", "z"] = "z"
     heal: float = HEAL
     facet: float = FACET
@@ -74,6 +78,8 @@ class Drawing:
         annotations: How many texts, dimensions and the like each tag has.
         skipped: Of what the reader left out because it is ignored.
         unreadable: What may have an area and cannot be read, with the remedy.
+        proposed: The fields of the request that the reader chose, for ``inspect``.
+        junctions: Windows (2, 2) round the junctions in the section of a whole building.
     """
 
     marks: list[Mark]
@@ -85,6 +91,8 @@ class Drawing:
     annotations: Counter[Tag] = field(default_factory=Counter)
     skipped: set[Tag] = field(default_factory=set)
     unreadable: list[tuple[Tag, Message]] = field(default_factory=list)
+    proposed: dict[str, Any] = field(default_factory=dict)
+    junctions: list[Floats] = field(default_factory=list)
 
 
 @dataclass(eq=False)

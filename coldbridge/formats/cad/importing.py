@@ -56,6 +56,8 @@ def read_content(path: Path, request: Request) -> Content:
     reader = READERS.get(path.suffix.lower()) or _other_reader(path)
     if reader.script and not request.allow_scripts:
         raise InputError(about("cad.script", path.name))
+    if (request.page or request.scale) and path.suffix.lower() != ".pdf":
+        raise InputError(about("cad.not_paper", path.name))
     if reader.needs:
         extras.require(*reader.needs, path.name)
     if reader.apart:

@@ -9,6 +9,7 @@ from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
 from coldbridge._base.points import AXES, Point
 from coldbridge._base.validation import finite, one_of, positive
+from coldbridge.formats.cad.planes import Plane
 from coldbridge.formats.cad.selection import IGNORE, Assigned
 from coldbridge.formats.cad.units import millimetres
 from coldbridge.geometry.detail.detail import Region
@@ -68,13 +69,28 @@ def as_picks(points: Iterable[tuple[Any, Any]]) -> list[tuple[Fill, Sequence[Poi
     return picks
 
 
-def as_plane(plane: Mapping[str, float]) -> tuple[int, float]:
-    """The index of the axis, and the position on it."""
+def as_plane(plane: Mapping[str, Any]) -> Plane:
+    """A plane from an axis with a position, or from ``through`` with points."""
     if not isinstance(plane, Mapping) or len(plane) != 1:
         raise InputError(Message("cad.bad_plane"))
-    ((axis, at),) = plane.items()
-    index = AXES.index(one_of(axis, AXES, Message("cad.plane_axis")))
-    return index, finite(at, Message("cad.plane_position"))
+    ((key, value),) = plane.items()
+    key = one_of(key, (*AXES, "through"), Message("cad.plane_axis"))
+    if key != "through":
+        return Plane("xyz".index(key), finite(value, Message("cad.plane_position")))
+    if not hasattr(value, "__len__") or len(value) not in (2, 3):
+        raise InputError(Message("cad.bad_plane"))
+    points = tuple(as_point(point, Message("cad.point"), (len(value),)) for point in value)
+    if np.linalg.svd(np.subtract(points[1:], points[0]), compute_uv=False).min() <= 100 * SNAP:
+        raise InputError(Message("cad.plane_not_spanned"))
+    return Plane(through=points)
+
+
+def as_page(page: Any) -> int:
+    """The number of a page."""
+    number = positive(page, Message("cad.page"))
+    if not number.is_integer():
+        raise InputError(Message("cad.bad_page", value=page))
+    return int(number)
 
 
 def as_up(up: str) -> Literal["y", "z"]:

@@ -11,6 +11,7 @@ from typing import Literal
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Joined, Message
 from coldbridge._base.validation import did_you_mean
+from coldbridge.constructions.materials import Material
 from coldbridge.formats.cad.units import Coordinates, Unit, listing, names_of, quoted
 from coldbridge.geometry.detail.fills import Fill
 
@@ -35,6 +36,9 @@ class Tag:
         number: A further name that is unique, such as "solid 3".
         colour: Each spelling of its colour, the usual one first.
         hidden: On a layer that is off or frozen.
+        built: It is a part of a building model, so no name makes it an annotation or air.
+        conductivity: In W/(m·K), if the model states it.
+        mixed: It is of several materials, and the model does not say where each lies.
     """
 
     names: tuple[str, ...]
@@ -44,6 +48,9 @@ class Tag:
     block: tuple[str, ...] = ()
     hatch: tuple[str, ...] = ()
     hidden: bool = False
+    built: bool = False
+    conductivity: float | None = None
+    mixed: bool = False
 
     @property
     def name(self) -> str:
@@ -134,6 +141,11 @@ class Chooser:
             fill = next((self._named[_fold(name)] for name in tag.names[::-1] if _fold(name) in self._named), None)
             if fill:
                 self._remarks["cad.filled_by_name"].append(quoted(tag.name))
+            elif tag.conductivity:
+                fill = Material(tag.name, tag.conductivity, source=Message("cad.model_as_source"))
+                self._remarks["cad.filled_from_model"].append(
+                    Message("cad.name_and_conductivity", name=tag.name, conductivity=tag.conductivity)
+                )
             return Choice(fill, tag.name) if fill else None
         by_name = {pattern: rank for pattern, rank in ranks.items() if rank[0] == 1}
         if by_name and self._fills[max(by_name, key=by_name.__getitem__)] == IGNORE:

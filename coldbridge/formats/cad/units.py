@@ -104,6 +104,20 @@ def parse_unit(text: str) -> Unit:
     return Unit(f"{times:g} {name}", times * UNITS[name], given=True)
 
 
+def parse_scale(scale: str | float) -> float:
+    """How many times as large as on the paper things are, from "1:10" or from 10."""
+    match = re.fullmatch(r"\s*(?:(\d[\d.,]*)\s*[:/]\s*)?(\d[\d.,]*)\s*", str(scale))
+    paper, real = (parse_number(match[1] or "1"), parse_number(match[2])) if match else (0.0, 0.0)
+    if not paper or not 0.01 <= real / paper <= 1000:
+        raise InputError(Message("cad.bad_scale", value=scale))
+    return real / paper
+
+
+def ratio_of(scale: float) -> str:
+    """A scale as drawings give it."""
+    return f"1:{scale:.6g}" if scale >= 1 else f"{1 / scale:.6g}:1"
+
+
 def unit_of(metres: float) -> Unit:
     """The unit that a file declares by its length."""
     name = next((name for name, length in UNITS.items() if abs(length / metres - 1) < 1e-6), None)

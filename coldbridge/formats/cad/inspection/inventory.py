@@ -26,6 +26,7 @@ class Item:
         lines: In 2D what is drawn on it.
         loose: The ends of loops that do not close.
         boundary: It is a group of a mesh's boundary.
+        stated: The name of its fill, and the conductivity that a model gives it, if it gives one.
     """
 
     name: str
@@ -39,6 +40,7 @@ class Item:
     lines: list[Any] = field(default_factory=list)
     loose: list[Floats] = field(default_factory=list)
     boundary: bool = False
+    stated: tuple[str, float | None] | None = None
 
 
 @dataclass
@@ -48,6 +50,7 @@ class Inventory:
     Attributes:
         part: What its items are: "layer", "solid" and so on.
         unit_guessed: The file has no plausible unit, and the user gave none.
+        proposed: The keys of ``[cad]`` whose values the reader chose.
         fills: The items that the starter file gives a fill. A layer may be split into hatches or colours.
         faces: Those that the starter file picks by points.
         lines: What is drawn and not ignored.
@@ -62,6 +65,7 @@ class Inventory:
     items: list[Item]
     notes: list[Message]
     unit_guessed: bool = False
+    proposed: set[str] = field(default_factory=set)
     fills: list[Item] = field(default_factory=list)
     faces: list[Item] = field(default_factory=list)
     lines: list[Any] = field(default_factory=list)
@@ -84,4 +88,5 @@ def pattern_for(name: str) -> str:
 
 def kind_of(tag: Tag) -> str | None:
     """The guess from the innermost name that suggests anything."""
-    return next(filter(None, map(guess_kind, tag.names[::-1])), None)
+    barred = (None, "ignore", "inside", "outside") if tag.built else (None,)
+    return next((kind for kind in map(guess_kind, tag.names[::-1]) if kind not in barred), None)

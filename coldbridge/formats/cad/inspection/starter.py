@@ -15,6 +15,7 @@ from coldbridge.catalog.materials import words
 from coldbridge.formats.cad.content import HEAL
 from coldbridge.formats.cad.inspection.airs import Airs, is_solid, label_point
 from coldbridge.formats.cad.inspection.inventory import Inventory, Item
+from coldbridge.formats.cad.inspection.sources import material_lines, source_lines
 from coldbridge.formats.cad.inspection.words import CONDUCTIVITY
 from coldbridge.formats.cad.planar import grown, holes_of, thickness_of, united
 from coldbridge.formats.cad.units import millimetres
@@ -31,6 +32,8 @@ _ENVIRONMENTS = {
 
 def fill_name(item: Item) -> str:
     """What the starter file fills an item with."""
+    if item.stated:
+        return item.stated[0]
     if item.kind in ("inside", "outside", "ignore"):
         return item.kind
     if item.boundary or not item.shapes:
@@ -51,10 +54,9 @@ def starter_text(found: Inventory, airs: Airs | None, folder: Path) -> str:
         return f"[{', '.join(map(unit.number, values))}]"
 
     cad = [f"file = {_quoted(_relative(found.path, folder))}"]
-    if found.unit_guessed or unit.given:
+    if found.unit_guessed or request.unit:
         cad.append(f'unit = "{unit.name}"' + "  # GUESS" * found.unit_guessed)
-    if request.plane:
-        cad.append(f"plane = {{ {'xyz'[request.plane[0]]} = {unit.number(request.plane[1])} }}")
+    cad += source_lines(found)
     cad += ['up = "y"'] * (request.up == "y") + [f"heal = {unit.number(request.heal)}"] * (request.heal != HEAL)
     if request.window:
         cad.append(f"window = [{', '.join(map(numbers, request.window))}]")
@@ -93,9 +95,11 @@ def starter_text(found: Inventory, airs: Airs | None, folder: Path) -> str:
         f'unit = "{unit.shown}"',
         f"notes = [{_quoted(WARNING)}]",
     ]
-    if found.dimension == 2:
+    if request.plane and request.plane.is_level:
+        lines += ['section = "plan"']
+    elif found.dimension == 2:
         lines += ['# section = "plan"  # for a horizontal section']
-    lines += ["# extend = true  # lengthens flanks that are too short", "", "[materials]"]
+    lines += ["# extend = true  # lengthens flanks that are too short", "", "[materials]", *material_lines(found)]
     small = float(np.ptp(found.details[found.chosen] if found.details else found.bounds, axis=0).max()) < 0.5
     for name in dict.fromkeys(used):
         if name == "cavity":

@@ -9,16 +9,18 @@ import numpy as np
 from coldbridge._base.arrays import Floats
 from coldbridge._base.messages import Message
 from coldbridge._base.simplices import faces_of, signed_volumes, twins
-from coldbridge.formats.cad.content import Assembly, Content, Mesh, Request
+from coldbridge.formats.cad.content import Assembly, Content, Drawing, Mesh, Request
 from coldbridge.formats.cad.importing import read_content
 from coldbridge.formats.cad.inspection.inventory import Inventory, Item, kind_of, pattern_for
 from coldbridge.formats.cad.inspection.sheets import of_drawing
+from coldbridge.formats.cad.inspection.sources import add_stated, with_proposals
+from coldbridge.formats.cad.planes import Plane
 from coldbridge.formats.cad.request import as_window
 from coldbridge.formats.cad.units import UnitError, check_size, note_on, parse_unit
 
 
 def inventory_of(
-    path: Path, request: Request, window: Floats | None, plane: tuple[int, float] | None, detail: int | None
+    path: Path, request: Request, window: Floats | None, plane: Plane | None, detail: int | None
 ) -> Inventory:
     """What a file holds. If its unit is missing or implausible, the likeliest one is taken and marked as a guess.
 
@@ -37,20 +39,25 @@ def inventory_of(
         return found
 
 
-def _taken(
-    path: Path, request: Request, window: Floats | None, plane: tuple[int, float] | None, detail: int | None
-) -> Inventory:
+def _taken(path: Path, request: Request, window: Floats | None, plane: Plane | None, detail: int | None) -> Inventory:
     content: Content = read_content(path, request)
     if window is not None or plane:
         scale = parse_unit(content.unit.shown).metres
         box = None if window is None else as_window((window * scale).tolist())
-        request = replace(request, window=box, plane=plane and (plane[0], plane[1] * scale))
-        content = read_content(path, request) if isinstance(content, Assembly) else content
+        request = replace(request, window=box, plane=plane and plane.scaled(scale))
+        content = read_content(path, request) if isinstance(content, Assembly) or _is_cut(content) else content
     if isinstance(content, Assembly):
         return _of_assembly(path, request, content)
     if isinstance(content, Mesh):
         return _of_mesh(path, request, content)
-    return of_drawing(path, request, content, detail)
+    chosen = with_proposals(request, content, detail)
+    own = detail if chosen.window == request.window else None
+    return add_stated(of_drawing(path, chosen, content, own), content, request, detail)
+
+
+def _is_cut(content: Content) -> bool:
+    """Whether it is the section that the reader of a model has proposed."""
+    return isinstance(content, Drawing) and "plane" in content.proposed
 
 
 def _of_assembly(path: Path, request: Request, assembly: Assembly) -> Inventory:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -14,13 +15,14 @@ from coldbridge._base.files import about, read_bytes
 from coldbridge._base.messages import Figures, Message
 from coldbridge.formats.cad.content import Assembly, Drawing, Mark, Request
 from coldbridge.formats.cad.planar import parts_of
+from coldbridge.formats.cad.planes import Plane
 from coldbridge.formats.cad.readers.bodies import Part, assembly_of, bounds_of
 from coldbridge.formats.cad.readers.sewing import sew
 from coldbridge.formats.cad.readers.topology import area_within, curve_points, face_paths, flat_frame
 from coldbridge.formats.cad.selection import Tag, colour_names
 from coldbridge.formats.cad.units import Unit, listing, names_of, unit_error, unit_of
 from coldbridge.formats.text import decode
-from coldbridge.geometry.detail.shapes import SNAP, frame_along
+from coldbridge.geometry.detail.shapes import SNAP
 from coldbridge.geometry.meshing.session import gmsh_model
 
 _PREFIXES = {"$": 1.0, "MILLI": 1e-3, "CENTI": 1e-2, "DECI": 0.1, "MICRO": 1e-6, "KILO": 1e3}
@@ -237,33 +239,39 @@ def _flat(gmsh: Any, parts: list[Part], unit: Unit, request: Request, notes: lis
 def _section(
     gmsh: Any,
     solids: list[Part],
-    plane: tuple[int, float],
+    plane: Plane,
     unit: Unit,
     request: Request,
     notes: list[Message],
     file: str,
 ) -> Drawing:
     """Where a plane cuts the solids. It is taken a hair towards the model's middle, in case it lies on a face."""
-    occ, (axis, at), chooser = gmsh.model.occ, plane, request.chooser()
-    low, high = bounds_of(gmsh, [part.entity for part in solids])
-    level, frame = at + np.copysign(2 * SNAP, (low + high)[axis] / 2 - at), frame_along(np.eye(3)[axis])
-    (u0, v0), (u1, v1) = frame[:2] @ low - 0.1, frame[:2] @ high + 0.1
-    corners = [occ.addPoint(*np.array([u, v, level]) @ frame) for u, v in ((u0, v0), (u1, v0), (u1, v1), (u0, v1))]
+    occ, chooser = gmsh.model.occ, request.chooser()
+
+    def extent(parts: list[Part]) -> Any:
+        corners = plane.local(np.array(list(product(*np.transpose(bounds_of(gmsh, [p.entity for p in parts]))))))
+        return corners.min(axis=0), corners.max(axis=0)
+
+    low, high = extent(solids)
+    level = np.copysign(2 * SNAP, low[2] + high[2])
+    (u0, v0), (u1, v1) = low[:2] - 0.1, high[:2] + 0.1
+    rim = np.array([(u0, v0, level), (u1, v0, level), (u1, v1, level), (u0, v1, level)]) @ plane.frame + plane.origin
+    corners = [occ.addPoint(*corner) for corner in rim]
     sheet = occ.addPlaneSurface([occ.addCurveLoop([occ.addLine(corners[k - 1], corners[k]) for k in range(4)])])
     cut = []
     for part in solids:
-        start, end = bounds_of(gmsh, [part.entity])
-        if start[axis] < level < end[axis] and not chooser.ignores(part.tag):
+        start, end = extent([part])
+        if start[2] < level < end[2] and not chooser.ignores(part.tag):
             cut += [(part.tag, face) for face in occ.intersect([part.entity], [(2, sheet)], -1, False, False)[0]]
     occ.synchronize()
     marks = [
         Mark(tag, shape)
         for tag, face in cut
         if face[0] == 2
-        for shape in parts_of(area_within([path @ frame[:2].T for path in _paths(gmsh, face, request.facet)]), 2)
+        for shape in parts_of(area_within([plane.local(path)[:, :2] for path in _paths(gmsh, face, request.facet)]), 2)
     ]
     if not marks:
-        raise InputError(Message("solid.plane_misses", file=file, span=unit.span(low, high)))
-    position = Figures(f"{unit.number(at)} {unit.shown}")
-    notes.append(Message("solid.section", axis="xyz"[axis], position=position))
+        span = unit.span(*bounds_of(gmsh, [part.entity for part in solids]))
+        raise InputError(Message("solid.plane_misses", file=file, span=span))
+    notes.append(plane.note(unit))
     return Drawing(marks, unit, "solid", notes=notes)

@@ -8,6 +8,7 @@ from pydantic import Field
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
 from coldbridge.formats.detail.schema import Coordinates, Number, Scope, Table, at, keyword, look_up
+from coldbridge.formats.detail.sections.choice import NumberOrName, Whole
 from coldbridge.geometry.detail.detail import Region, Surface
 
 if TYPE_CHECKING:
@@ -24,11 +25,21 @@ class PickTable(Table):
     """A point; or the points of a line, which picks every face that it crosses."""
 
 
+class PlaneOfSection(Table):
+    """A plane across one axis, or through points."""
+
+    x: Number | None = None
+    y: Number | None = None
+    z: Number | None = None
+    through: list[Coordinates] | None = None
+    """Two points of the plan, for a vertical section from the first towards the second; or three points in space."""
+
+
 class CadTable(Table):
     """Geometry from a drawing, a CAD model or a mesh."""
 
     file: str
-    """Relative to the detail file: .dxf, .step, .iges, .brep, .geo, or a mesh."""
+    """Relative to the detail file: .dxf, .dwg, .pdf, .ifc, .step, .iges, .brep, .geo, or a mesh."""
     unit: str | None = None
     """Of that file, if it has none or a wrong one: m, cm, mm, in or ft, or a multiple such as "20 mm"."""
     fills: dict[str, str] = Field(default_factory=dict)
@@ -39,8 +50,12 @@ class CadTable(Table):
     """Two opposite corners. Only what lies between them is taken, and its edges are adiabatic cuts."""
     voids: str | None = None
     """The fill of every enclosed void; usually a cavity. In 2D, "neighbour" gives each the fill beside it."""
-    plane: dict[str, Number] | None = None
+    plane: PlaneOfSection | None = None
     """Takes a 2D section of a 3D model, as in { y = 500 }."""
+    page: Whole | None = None
+    """Of a PDF, counted from 1."""
+    scale: NumberOrName | None = None
+    """Of a PDF, such as "1:10"."""
     up: Annotated[Up, keyword(Up)] = "z"
     """The axis of a 3D model that points up. One with y up is turned so that z is."""
     heal: Number | None = None
@@ -64,7 +79,7 @@ def build_cad(
 
 def _request(table: CadTable, scope: Scope, regions: list[Region], surfaces: list[Surface]) -> "Request":
     from coldbridge.formats.cad import content, selection, units
-    from coldbridge.formats.cad.request import as_picks, as_plane, as_tolerance, as_window
+    from coldbridge.formats.cad.request import as_page, as_picks, as_plane, as_tolerance, as_window
 
     known = {**scope.materials, **scope.environments}
     assigned: dict[str, selection.Assigned] = {"nothing": None, **known, "ignore": selection.IGNORE}
@@ -82,7 +97,11 @@ def _request(table: CadTable, scope: Scope, regions: list[Region], surfaces: lis
         "unit": units.parse_unit,
         "window": lambda window: as_window(_in_metres(window, scope.scale)),
         "voids": lambda name: look_up(name, {content.NEIGHBOUR: content.NEIGHBOUR, "nothing": None, **known}, "fill"),
-        "plane": lambda plane: as_plane({axis: place * scope.scale for axis, place in plane.items()}),
+        "plane": lambda plane: as_plane(
+            {key: _in_metres(value, scope.scale) for key, value in plane if value is not None}
+        ),
+        "page": as_page,
+        "scale": units.parse_scale,
         "heal": lambda heal: as_tolerance(heal * scope.scale, Message("detail_file.heal")),
         "facet": lambda facet: as_tolerance(facet * scope.scale, Message("detail_file.facet")),
     }

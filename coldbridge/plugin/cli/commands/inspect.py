@@ -16,7 +16,11 @@ from coldbridge._base.messages import FilePlace, Message
 @click.option("--unit", help="The file's unit, if it has none or a wrong one: m, cm, mm, in or ft.")
 @click.option("--detail", type=click.IntRange(min=1), help="Which detail of a sheet the starter file takes.")
 @click.option("--window", metavar="X0,Y0,X1,Y1", help="Take only this box, in the file's unit. Six numbers in 3D.")
-@click.option("--plane", metavar="AXIS=AT", help="Take a 2D section of a 3D model, as in y=500.")
+@click.option(
+    "--plane", metavar="AXIS=AT", help="Take a 2D section of a 3D model, as in y=500, or along X0,Y0,X1,Y1 of the plan."
+)
+@click.option("--page", type=click.IntRange(min=1), help="Which page of a PDF.")
+@click.option("--scale", metavar="1:N", help="The scale of a PDF, as in 1:10.")
 @click.option("--up", default="z", metavar="y|z", help="The axis of a 3D model that points up.")
 @click.option("--heal", type=float, metavar="MM", help="Close gaps narrower than this many mm. By default 0.1.")
 @click.option("--picture", type=click.Path(path_type=Path), help="A .png, .svg or .pdf. By default NAME.inspect.png.")
@@ -29,6 +33,8 @@ def command(
     detail: int | None,
     window: str | None,
     plane: str | None,
+    page: int | None,
+    scale: str | None,
     up: str,
     heal: float | None,
     picture: Path | None,
@@ -47,7 +53,7 @@ def command(
     from coldbridge.formats.cad.inspection.starter import starter_text
     from coldbridge.formats.cad.inspection.taking import inventory_of
     from coldbridge.formats.cad.request import as_plane, as_tolerance, as_up
-    from coldbridge.formats.cad.units import parse_unit
+    from coldbridge.formats.cad.units import parse_scale, parse_unit
     from coldbridge.plugin.cli.listing import as_dict, blocks_of
     from coldbridge.plugin.cli.printing import print_blocks
     from coldbridge.reporting.figures.inventory import draw
@@ -59,13 +65,18 @@ def command(
         raise InputError(Message("command.bad_picture_name", at=FilePlace(str(picture)), file=picture))
     request = Request(
         unit=parse_unit(unit) if unit else None,
+        page=page,
+        scale=parse_scale(scale) if scale else None,
         up=as_up(up),
         heal=HEAL if heal is None else as_tolerance(heal / 1000, Message("cad.heal")),
         allow_scripts=allow_scripts,
     )
     corners = np.reshape(_numbers(window, (4, 6), "command.bad_window"), (2, -1)) if window else None
     axis, _, position = (plane or "").partition("=")
-    section = as_plane({axis: _numbers(position, (1,), "command.bad_plane")[0]}) if plane else None
+    section = as_plane({axis: _numbers(position, (1,), "command.bad_plane")[0]}) if position else None
+    if plane and not position:
+        numbers = _numbers(plane, (4, 9), "cad.bad_plane_option")
+        section = as_plane({"through": np.reshape(numbers, (2, 2) if len(numbers) == 4 else (3, 3)).tolist()})
 
     found = inventory_of(file, request, corners, section, detail)
     if not as_json:
