@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from coldbridge.analysis.bounded import BySystem
+from coldbridge.analysis.bounded import Bounded, BySystem
 from coldbridge.analysis.kinds.junction import Coupling, Junction
 from coldbridge.analysis.records import Check, EquivalentLayer, Pair, Sensitivity, Term
 from coldbridge.analysis.steady_state import SteadyState
@@ -22,6 +22,7 @@ class Analysis:
     steady: SteadyState
     coupling: Coupling
     bridge: BySystem
+    U: Bounded | None
     terms: tuple[Term, ...]
     pairs: tuple[Pair, ...]
     checks: dict[str, Check]

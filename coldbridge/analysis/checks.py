@@ -12,10 +12,12 @@ from coldbridge.analysis.subtraction import Subtraction
 from coldbridge.geometry.build import Geometry
 from coldbridge.geometry.detail.options import Simplification
 from coldbridge.geometry.envelope.extension import needs_of
-from coldbridge.geometry.envelope.flanks import frame_contacts
+from coldbridge.geometry.ground.drawn_soil import soil_faults
 from coldbridge.standards import iso10211
 
 BALANCE = 1e-4
+UNDISTURBED = 0.02
+"""By how much ψ may still change with each metre that a cut moves, in W/(m²K)."""
 _MOST_FAULTS = 6
 
 
@@ -41,22 +43,22 @@ def cut_planes(geometry: Geometry) -> Check:
     if geometry.sections is None:
         return check_of("7.2.3", [Message("cut.no_planes")], "")
     needs = needs_of(model, geometry.cuts or geometry.sections)
-    faults = [
+    faults: list[str] = [
         Message("cut.too_short", at=model.place(need.cut.middle), length=need.length, needed=need.needed)
         for need in needs
         if need.missing
     ]
     advice = Message("cut.lengthen") if faults else ""
-    meant = frame_contacts(model, geometry.cuts)
     faults += [
         Message("cut.not_square", at=model.place(cut.middle))
         for cut in geometry.cuts
-        if all(cut.faces) and not cut.sides and not (cut.symmetric or model.detail.frame or cut in meant)
+        if all(cut.faces) and not cut.sides and not (cut.symmetric or model.detail.frame or cut.contact)
     ]
     message = Message("cut.long_enough" if needs else "cut.none")
     if waived := list(dict.fromkeys(need.waived for need in needs if need.waived)):
         ends = reduce(lambda first, second: Message("cut.either", first=first, second=second), waived)
         message = Message("cut.long_enough_or_waived", ends=ends)
+    faults += soil_faults(model) if geometry.footprint is None else ()
     soil = Message("cut.soil_extents") if geometry.footprint else ""
     return check_of("7.2.3", faults, Joined([message, soil]), advice=advice)
 
@@ -84,10 +86,14 @@ def balance(steady: SteadyState) -> Check:
     return Check(abs(value) < BALANCE, "C.2", Message("check.balance", value=abs(value), limit=BALANCE))
 
 
-def flanks(subtraction: Subtraction, *, has_total: bool) -> Check:
-    """Whether all that ψ or χ subtracts is known."""
-    missing = "" if has_total else Message("flank.no_total")
-    return check_of("11", subtraction.trouble, subtraction.absent or missing or Message("flank.all_known"))
+def flanks(subtraction: Subtraction, steady: SteadyState, *, has_total: bool) -> Check:
+    """Whether all that ψ or χ subtracts is known, and each element carries its own heat flow where it is cut."""
+    faults = list(subtraction.trouble)
+    for proof in subtraction.proofs:
+        if (extra := abs(proof.dissipation(steady) - proof.expected)) > UNDISTURBED:
+            faults.append(Message("flank.flow_at_cut", at=proof.at, extra=extra))
+    known = Message("flank.all_proved" if subtraction.proofs else "flank.all_known")
+    return check_of("11", faults, subtraction.absent or (known if has_total else Message("flank.no_total")))
 
 
 def simplifications(made: Sequence[Simplification]) -> Check:
@@ -104,10 +110,12 @@ def simplifications(made: Sequence[Simplification]) -> Check:
     return check_of("7.3.2", faults, Message("simplification.allowed"))
 
 
-def requirements(verdicts: Sequence[Verdict]) -> Check:
-    """The verdicts as one check."""
-    faults = []
+def requirements(verdicts: Sequence[Verdict], unfit: Sequence[str]) -> Check:
+    """The verdicts as one check. ``unfit`` says why limits are not meant for the values found."""
+    faults = list(unfit)
     for verdict in (verdict for verdict in verdicts if not verdict.passed):
+        if verdict.quantity == "f_rsi" and verdict.value is not None and verdict.value >= verdict.limit:
+            continue
         if verdict.quantity == "f_rsi":
             code = "check.f_rsi_absent" if verdict.value is None else "check.f_rsi_too_low"
         else:

@@ -7,7 +7,9 @@ from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
 from coldbridge.analysis.bounded import Bounded, combine
 from coldbridge.analysis.records import CavityPiece, EquivalentLayer, Sensitivity, Term
-from coldbridge.analysis.subtraction import Slopes, Subtraction
+from coldbridge.analysis.steady_state import SteadyState
+from coldbridge.analysis.subtraction import Subtraction
+from coldbridge.analysis.transmittance import Slopes
 from coldbridge.constructions.dimensions import SYSTEMS, System
 from coldbridge.constructions.materials import Material
 from coldbridge.geometry.model.model import Model
@@ -38,6 +40,15 @@ def sensitivities(
         )
         for material in ordered
     }
+
+
+def plane_u(steady: SteadyState, coupling: Bounded | None, extent: float | None, width: float) -> Bounded | None:
+    """The U of a model that is one plane element of this ``extent`` and ``width``, whatever air lies on its sides."""
+    if coupling is None and len(steady.model.environments) == 2:
+        coupling = steady.coupling(0, 1)
+    if extent is None or coupling is None or math.isinf(coupling.upper):
+        return None
+    return combine((1 / (extent * width), coupling))
 
 
 def cavity_pieces(model: Model) -> tuple[CavityPiece, ...]:

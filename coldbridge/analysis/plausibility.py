@@ -14,7 +14,6 @@ from coldbridge.analysis.records import Check
 from coldbridge.geometry.build import Geometry
 from coldbridge.geometry.detail.detail import symmetry_planes
 from coldbridge.geometry.envelope.cuts import Cut
-from coldbridge.geometry.envelope.flanks import frame_contacts
 from coldbridge.geometry.envelope.sections import Section
 from coldbridge.geometry.meshing.surface_mesh import ANGLE, NEAR
 from coldbridge.geometry.model.model import Model
@@ -108,8 +107,7 @@ def _adiabatic_faces(geometry: Geometry, explained: Bools) -> Iterator[str]:
         facet = int(np.argmax(surface_mesh.sizes * (model.mesh.patch == 0)))
         place = model.place(surface_mesh.centres[facet])
         yield Message("boundary.many_adiabatic", at=place)
-    meant = frame_contacts(model, geometry.cuts)
-    cuts: list[Cut | Section] = [*(cut for cut in geometry.cuts if cut not in meant), *(geometry.sections or ())]
+    cuts: list[Cut | Section] = [*(cut for cut in geometry.cuts if not cut.contact), *(geometry.sections or ())]
     for cut in () if model.detail.frame else cuts:
         level = (np.abs((surface_mesh.centres - cut.middle) @ cut.inward) < NEAR) & (
             surface_mesh.normals @ cut.inward < -np.cos(ANGLE)

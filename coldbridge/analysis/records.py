@@ -9,6 +9,8 @@ from coldbridge._base.points import Point
 from coldbridge.analysis.bounded import Bounded, BySystem
 from coldbridge.constructions.dimensions import System
 
+Origin = Literal["layers", "given", "bay", "part_of_bay", "taper", "alone", "section", "iso13370", "second_model"]
+
 
 @dataclass(frozen=True)
 class Check:
@@ -79,20 +81,22 @@ class Term:
 
     Attributes:
         kind: ``"plane"`` is U × length in 2D and U × area in 3D. ``"linear"`` is ψ × length in 3D. ``"floor"`` and
-            ``"basement_wall"`` are U × length against the ground.
+            ``"basement_wall"`` are U × length against the ground. An ``"opening"`` has been solved alone.
         between: The warmer and the colder environment.
-        at: A point on its cut.
+        at: A point on its cut, or in its middle if it reaches none.
         layers: From the warm side, with ``resistances`` the surface resistances on the warm and the cold side.
         U: None for a linear term. ``origin`` says where it, or ψ, comes from.
         psi: Of a linear term, from its own 2D solution.
         length: In each system; None for a plane term in 3D, which has an ``area``.
         loss: The product in each system: what is subtracted.
+        bay: The width that was solved for the U of a repeating element.
+        line: The stretches of the measuring line that make up its length, each by its two ends.
     """
 
-    kind: Literal["plane", "linear", "floor", "basement_wall"]
+    kind: Literal["plane", "opening", "linear", "floor", "basement_wall"]
     between: tuple[str, str]
     at: Point
-    origin: Literal["layers", "given", "section", "iso13370", "second_model"]
+    origin: Origin
     loss: BySystem
     layers: tuple[FlankLayer, ...] = ()
     resistances: tuple[float, float] | None = None
@@ -100,6 +104,8 @@ class Term:
     psi: BySystem | None = None
     length: Mapping[System, float | None] | None = None
     area: Mapping[System, float | None] | None = None
+    bay: float | None = None
+    line: Mapping[System, tuple[tuple[Point, Point], ...]] | None = None
 
 
 @dataclass(frozen=True)
@@ -111,6 +117,51 @@ class Pair:
     psi: BySystem | None
     chi: BySystem | None
     flanks: tuple[Term, ...]
+
+
+@dataclass(frozen=True)
+class Effective:
+    """L, and ψ or χ, for each kelvin between the heated rooms and the outside, by all paths.
+
+    Attributes:
+        weights: The share of that difference which lies across the path to each other environment.
+    """
+
+    L: Bounded
+    psi: BySystem | None
+    chi: BySystem | None
+    weights: Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class OpeningValue:
+    """The window or door of a junction: its L alone, and the coldest point of its own inner surface."""
+
+    L: Bounded | None
+    f_rsi: float | None
+    min_temperature: float
+    coldest_point: Point
+
+
+@dataclass(frozen=True)
+class ThermalBreak:
+    """The block of insulation that a bay's members cross, and the λ with which it would lose as much without them."""
+
+    material: str
+    at: Point
+    thickness: float
+    height: float
+    conductivity: Bounded
+
+
+@dataclass(frozen=True)
+class Bay:
+    """A 3D model as a stretch of ``width`` along the ``axis`` of a junction. ``L`` is for each metre."""
+
+    axis: str
+    width: float
+    L: Bounded | None
+    thermal_break: ThermalBreak | None
 
 
 @dataclass(frozen=True)
@@ -226,6 +277,7 @@ class GroundWorking:
         wall_height: h_W, from the floor's top to the cut.
         floor_height: h_f, between the floor's top and the ground outside.
         second_model: L2D,a of option B.
+        psi_by_option_a: Of a basement by option B, whose own ψ holds the loss of the wall below ground.
     """
 
     option: str
@@ -236,6 +288,8 @@ class GroundWorking:
     wall_thickness: float
     second_model: Bounded | None
     periodic: Periodic | None
+    external_datum: str = "ground"
+    psi_by_option_a: BySystem | None = None
 
 
 @dataclass(frozen=True)

@@ -20,9 +20,10 @@ from coldbridge.analysis import checks, export, records
 from coldbridge.analysis.analysis import Analysis
 from coldbridge.analysis.bounded import Bounded, BySystem
 from coldbridge.analysis.derived import cavity_pieces
+from coldbridge.analysis.effective import remarks_on
 from coldbridge.analysis.export import Export
-from coldbridge.analysis.rooms import rooms_of
-from coldbridge.analysis.verdicts import verdicts_of
+from coldbridge.analysis.rooms import opening_of, rooms_of, third_temperature
+from coldbridge.analysis.verdicts import unfit_limits, unused_limits, verdicts_of
 from coldbridge.geometry.detail.detail import Detail
 
 FORMAT = 1
@@ -36,7 +37,10 @@ class Result:
         detail: As it was given.
         L: From all heated rooms to the outside, in W/(m·K) in 2D and W/K in 3D.
         coupling: L between each two environments, as in ``coupling["inside"]["outside"]``.
-        psi: In 2D, ``L`` less ``flanks`` in each dimension system; ``chi`` is the same in 3D.
+        psi: In 2D, ``L`` less ``flanks`` in each dimension system; ``chi`` is the same in 3D. A 3D detail that
+            ``repeats`` has ``psi``, from L for each metre.
+        effective: L, and ψ or χ, with the paths through unheated spaces weighted by their temperatures.
+        U: Of a model that is a plane element, or a bay of one.
         f_rsi: The lowest of the heated rooms.
         pairs: L, and ψ or χ with its terms, for each two environments.
         sensitivity: By material, the one that matters most to ``L`` first.
@@ -50,6 +54,8 @@ class Result:
     coupling: Mapping[str, Mapping[str, Bounded]]
     psi: BySystem
     chi: BySystem
+    effective: records.Effective | None
+    U: Bounded | None
     f_rsi: float | None
     environments: Mapping[str, records.Room]
     probes: Mapping[str, float]
@@ -61,6 +67,8 @@ class Result:
     sensitivity: Mapping[str, records.Sensitivity]
     cavities: tuple[records.CavityPiece, ...]
     frame: records.FrameValue | None
+    opening: records.OpeningValue | None
+    repeats: records.Bay | None
     ground: records.GroundWorking | None
     equivalent_layer: records.EquivalentLayer | None
     notes: tuple[str, ...]
@@ -146,12 +154,12 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain data: what ``coldbridge solve --json`` prints."""
-        left_out = {"detail", "_analysis", "chi" if self.dimension == 2 else "psi"}
+        left_out = {"detail", "_analysis", "chi" if self.dimension == 2 else "" if self.repeats else "psi"}
         data = {key: _plain(value) for key, value in vars(self).items() if key not in left_out}
         return {"format": FORMAT, "version": version(), "name": self.detail.name, "passed": self.passed, **data}
 
     def __repr__(self) -> str:
-        symbol, bridge = ("ψ", self.psi) if self.dimension == 2 else ("χ", self.chi)
+        symbol, bridge = ("ψ", self.psi) if self.dimension == 2 or self.repeats else ("χ", self.chi)
         f_rsi = None if self.f_rsi is None else round(self.f_rsi, 3)
         failed = ", ".join(name for name, check in self.checks.items() if not check.passed)
         return (
@@ -200,14 +208,25 @@ def assemble(detail: Detail, analysis: Analysis, temperatures: Sequence[float | 
     rooms = rooms_of(steady, analysis.kind.ventilation, temperatures)
     heated = [room for room in rooms.values() if room.kind == "internal"]
     f_rsi = min((room.f_rsi for room in heated if room.f_rsi is not None), default=None)
-    plane = detail.dimension == 2
-    verdicts = verdicts_of(detail.requirements, f_rsi, analysis.bridge if plane else None)
+    kind, plane = analysis.kind, analysis.kind.bridge == "psi"
+    effective, coupling = None, analysis.coupling.finite
+    if coupling is not None:
+        direct = records.Effective(coupling, analysis.bridge if plane else None, None if plane else analysis.bridge, {})
+        effective = kind.effective(steady, rooms, analysis.pairs, direct)
+    psi = (effective and effective.psi) or BySystem()
+    verdicts = verdicts_of(detail, analysis.geometry, f_rsi, psi if plane else None)
+    notes = (
+        *analysis.notes,
+        *remarks_on(effective, rooms, plane=detail.dimension == 2),
+        *third_temperature(rooms),
+        *(() if plane else unused_limits(detail)),
+    )
     found = dict(analysis.checks)
     if f_rsi is None:
         message = Message("check.no_f_rsi")
         found["f_rsi"] = records.Check(True, "13", message)
     if verdicts:
-        found["requirements"] = checks.requirements(verdicts)
+        found["requirements"] = checks.requirements(verdicts, list(unfit_limits(detail, analysis.geometry)))
     own = analysis.kind.own_values(steady, analysis.coupling, analysis.terms, rooms)
     steps = tuple(records.Refinement(step.unknowns, step.gap, step.flow) for step in converged.steps)
     result = Result(
@@ -220,6 +239,8 @@ def assemble(detail: Detail, analysis: Analysis, temperatures: Sequence[float | 
         },
         psi=analysis.bridge if plane else BySystem(),
         chi=BySystem() if plane else analysis.bridge,
+        effective=effective,
+        U=analysis.U,
         f_rsi=f_rsi,
         environments=rooms,
         probes={},
@@ -233,10 +254,12 @@ def assemble(detail: Detail, analysis: Analysis, temperatures: Sequence[float | 
         sensitivity=analysis.sensitivity,
         cavities=cavity_pieces(model),
         frame=own.frame,
+        opening=opening_of(steady, kind.ventilation, rooms, analysis.terms),
+        repeats=own.repeats,
         ground=own.ground,
         equivalent_layer=analysis.equivalent_layer,
-        notes=analysis.notes,
-        messages=checks.notices(analysis.notes, found.values()),
+        notes=notes,
+        messages=checks.notices(notes, found.values()),
         _analysis=analysis,
     )
     if not detail.probes:

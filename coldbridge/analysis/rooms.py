@@ -1,12 +1,15 @@
 """What each environment sees at given air temperatures."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from coldbridge._base.arrays import Floats
-from coldbridge.analysis.records import Room
+from coldbridge._base.arrays import Bools, Floats
+from coldbridge._base.messages import Message
+from coldbridge.analysis.bounded import combine
+from coldbridge.analysis.records import OpeningValue, Room, Term
 from coldbridge.analysis.steady_state import SteadyState, air_temperatures
+from coldbridge.geometry.model.model import Model
 from coldbridge.standards import iso13788
 
 _MOIST_AIR = (-50.0, 80.0)
@@ -14,17 +17,23 @@ _MOIST_AIR = (-50.0, 80.0)
 
 
 def unit_temperatures(steady: SteadyState, ventilation: Floats, given: Sequence[float | None]) -> Floats | None:
-    """The air temperatures on a scale from 0 outside to 1 inside, if there is one temperature of each."""
+    """The air temperatures on a scale from 0 outside to 1 inside, if all heated rooms have the same.
+
+    The outside is the coldest external environment.
+    """
     airs = steady.model.environments
     inside, outside = (
         {temperature for air, temperature in zip(airs, given, strict=True) if air.kind == kind}
         for kind in ("internal", "external")
     )
-    if len(inside) != 1 or len(outside) != 1 or not set(given) <= {None, *inside, *outside}:
+    if len(inside) != 1 or not outside:
+        return None
+    warm, cold = inside.pop() or 0.0, min(each or 0.0 for each in outside)
+    if warm == cold and not set(given) <= {None, warm}:
         return None
     scaled = [
-        None if temperature is None else float(air.kind == "internal" or temperature not in outside)
-        for air, temperature in zip(airs, given, strict=True)
+        None if each is None else (each - cold) / (warm - cold) if warm != cold else float(air.kind == "internal")
+        for air, each in zip(airs, given, strict=True)
     ]
     return air_temperatures(steady.model, steady.converged.upper + ventilation, scaled)
 
@@ -41,13 +50,15 @@ def rooms_of(steady: SteadyState, ventilation: Floats, given: Sequence[float | N
     ranking = temperatures if np.ptp(temperatures) or scaled is None else scaled
     rooms = {}
     for side, air in enumerate(model.environments):
-        coldest, weights, warmest, warm_weights = converged.surface.extremes(side, ranking)
+        opaque = (model.sides == side) & ~_on_opening(model)
+        patches = opaque if opaque.any() else None
+        coldest, weights, warmest, warm_weights = converged.surface.extremes(side, ranking, patches)
         weights, warm_weights = _shares(weights), _shares(warm_weights)
         lowest, temperature = float(weights @ temperatures), float(temperatures[side])
         heated = air.kind == "internal"
         f_rsi = None
         if heated and scaled is not None:
-            f_rsi = float(_shares(converged.surface.extremes(side, scaled)[1]) @ scaled)
+            f_rsi = float(_shares(converged.surface.extremes(side, scaled, patches)[1]) @ scaled)
         moist = heated and all(_MOIST_AIR[0] <= each <= _MOIST_AIR[1] for each in (lowest, temperature))
         rooms[air.name] = Room(
             kind=air.kind,
@@ -66,6 +77,39 @@ def rooms_of(steady: SteadyState, ventilation: Floats, given: Sequence[float | N
             else None,
         )
     return rooms
+
+
+def opening_of(
+    steady: SteadyState, ventilation: Floats, rooms: Mapping[str, Room], terms: Sequence[Term]
+) -> OpeningValue | None:
+    """The L of the window or door that is marked, and the coldest point of its own inner surface."""
+    model, patches = steady.model, _on_opening(steady.model)
+    if not patches.any():
+        return None
+    temperatures = np.array([room.temperature for room in rooms.values()])
+    scaled = unit_temperatures(steady, ventilation, [None if r.from_balance else r.temperature for r in rooms.values()])
+    ranking = temperatures if scaled is None else scaled
+    found = (steady.converged.surface.extremes(side, ranking, patches)[:2] for side in np.unique(model.sides[patches]))
+    point, weights = min(found, key=lambda each: float(each[1] @ ranking))
+    losses = [(1.0, term.loss.internal) for term in terms if term.kind == "opening" and term.loss.internal is not None]
+    f_rsi = None if scaled is None else float(_shares(weights) @ scaled)
+    return OpeningValue(
+        combine(*losses) if losses else None, f_rsi, float(_shares(weights) @ temperatures), model.place(point)
+    )
+
+
+def _on_opening(model: Model) -> Bools:
+    return np.array([bool(boundary and boundary.on_opening) for boundary in model.boundaries])
+
+
+def third_temperature(rooms: Mapping[str, Room]) -> Iterator[str]:
+    """The note that f_Rsi is no property of the detail alone, if another temperature is given than its two."""
+    inside = [room.temperature for room in rooms.values() if room.f_rsi is not None]
+    outside = min((room.temperature for room in rooms.values() if room.kind == "external"), default=0.0)
+    if inside and any(
+        not room.from_balance and room.temperature not in (inside[0], outside) for room in rooms.values()
+    ):
+        yield Message("solve.f_rsi_with_third", inside=inside[0], outside=outside)
 
 
 def _shares(weights: Floats) -> Floats:

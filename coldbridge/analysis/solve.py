@@ -44,7 +44,7 @@ def solve(detail: Detail, *, tolerance: float | None = None, progress: Progress 
 
     # Subtract.
     coupling, terms = kind.coupling(steady), of_envelope(model, subtraction.terms)
-    bridge = remainder(coupling.L, terms) if subtraction.terms else BySystem()
+    bridge = remainder(coupling.L, terms, kind.width) if subtraction.terms else BySystem()
 
     # Check.
     checked = {
@@ -52,7 +52,7 @@ def solve(detail: Detail, *, tolerance: float | None = None, progress: Progress 
         "mesh": checks.mesh(steady),
         "balance": checks.balance(steady),
         "boundaries": plausibility.boundaries(geometry, kind.boundary_faults()),
-        "flanks": checks.flanks(subtraction, has_total=coupling.finite is not None),
+        "flanks": checks.flanks(subtraction, steady, has_total=coupling.finite is not None),
     }
     if detail.simplifications:
         checked["simplifications"] = checks.simplifications(detail.simplifications)
@@ -64,6 +64,7 @@ def solve(detail: Detail, *, tolerance: float | None = None, progress: Progress 
         steady=steady,
         coupling=coupling,
         bridge=bridge,
+        U=derived.plane_u(steady, coupling.finite, subtraction.extent, kind.width),
         terms=terms,
         pairs=kind.pairs(steady, subtraction),
         checks=checked,

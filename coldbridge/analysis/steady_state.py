@@ -92,12 +92,20 @@ def steady_state(
         second if surfaces and not np.array_equal(heat.resistance, second.resistance) else None,
         tolerance=tolerance,
         temperatures=np.array([guess if air.temperature is None else air.temperature for air in model.environments]),
-        probes=probes - model.origin,
+        probes=np.vstack([probes - model.origin, _edges_of_opening(model)]),
         settle=settle,
         watch=surfaces,
         progress=progress and (lambda step: progress(Refinement(step.unknowns, step.gap, step.flow))),
     )
     return SteadyState(model, tolerance, converged)
+
+
+def _edges_of_opening(model: Model) -> Floats:
+    """Where a window's inner surface meets the reveal. Each has a lowest temperature of its own, mostly there."""
+    on_opening = np.array([bool(each and each.on_opening) for each in model.boundaries])[model.mesh.patch]
+    pairs = model.surface_mesh.neighbours
+    meeting = (on_opening[pairs].sum(axis=1) == 1) & (model.kinds[pairs] == "internal").all(axis=1)
+    return np.asarray(model.surface_mesh.ridges[meeting, 0])
 
 
 def balanced(matrix: np.ndarray, temperatures: Floats, free: Bools) -> np.ndarray:

@@ -1,23 +1,22 @@
 """What ψ and χ subtract from L, and the differences themselves."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
 from coldbridge._base.messages import Message
-from coldbridge._base.points import Point
-from coldbridge.analysis.bounded import Bounded, BySystem, combine, exactly
-from coldbridge.analysis.records import FlankLayer, Pair, Term
+from coldbridge.analysis.bounded import Bounded, BySystem, combine
+from coldbridge.analysis.records import Pair, Term
 from coldbridge.analysis.steady_state import SteadyState
-from coldbridge.constructions.dimensions import SYSTEMS, System
-from coldbridge.geometry.envelope.cuts import Cut, Layers
+from coldbridge.analysis.transmittance import Proof, Slopes, Transmittances
+from coldbridge.constructions.dimensions import SYSTEMS
+from coldbridge.geometry.envelope.chain import are_opposite, step_between
+from coldbridge.geometry.envelope.cuts import Cut
 from coldbridge.geometry.envelope.lengths import Dimensioning, Measured
+from coldbridge.geometry.envelope.sections import runs_through
 from coldbridge.geometry.model.model import Model
-
-Sizes = Mapping[System, float | None]
-Slopes = Mapping[str, float]
-"""∂U/∂λ of a term, by the name of the material."""
+from coldbridge.standards.iso10211 import cut_distance
 
 
 @dataclass(frozen=True)
@@ -30,6 +29,8 @@ class Subtraction:
         trouble: Why a value that the model should have is missing, each with what to supply.
         absent: Why the model has no ψ or χ by its nature.
         remarks: Choices made that the user should know of.
+        proofs: Where the solution must show that an element is what was subtracted for it.
+        extent: The length or the area of a model that is one plane element, or a bay of one.
     """
 
     terms: Sequence[Term] = ()
@@ -37,80 +38,52 @@ class Subtraction:
     trouble: Sequence[str] = ()
     absent: str = ""
     remarks: Sequence[str] = ()
+    proofs: Sequence[Proof] = ()
+    extent: float | None = None
 
 
-def times(factor: BySystem | Bounded, sizes: Sizes) -> BySystem:
-    """A U or a ψ times a length or an area, in each system."""
-    products = []
-    for system in SYSTEMS:
-        each, size = factor[system] if isinstance(factor, BySystem) else factor, sizes[system]
-        products.append(None if each is None or size is None else combine((size, each)))
-    return BySystem(*products)
-
-
-def remainder(coupling: Bounded | None, terms: Iterable[Term]) -> BySystem:
-    """L less the terms, in each system in which all of them are known."""
+def remainder(coupling: Bounded | None, terms: Iterable[Term], width: float = 1.0) -> BySystem:
+    """L for each metre of ``width``, less the terms, in each system in which all of them are known."""
     if coupling is None or math.isinf(coupling.upper):
         return BySystem()
     losses = [term.loss for term in terms]
     found = []
     for system in SYSTEMS:
         known = [(-1.0, loss) for each in losses if (loss := each[system]) is not None]
-        found.append(combine((1.0, coupling), *known) if len(known) == len(losses) else None)
+        found.append(combine((1 / width, coupling), *known) if len(known) == len(losses) else None)
     return BySystem(*found)
 
 
-def listed(layers: Layers) -> tuple[FlankLayer, ...]:
-    """Layers as a result lists them."""
-    return tuple(FlankLayer(material.name, material.conductivity, thickness) for material, thickness in layers)
-
-
-def plane_term(cut: Cut, u: float, at: Point, *, length: Sizes | None = None, area: Sizes | None = None) -> Term:
-    """The term U × length, or U × area, of the flank behind a cut."""
-    warm, cold = cut.sides[cut.warm], cut.sides[1 - cut.warm]
-    return Term(
-        kind="plane",
-        between=(warm.environment.name, cold.environment.name),
-        at=at,
-        origin="layers" if u == cut.U else "given",
-        loss=times(exactly(u), length or area or {}),
-        layers=listed(cut.layers[:: -1 if cut.warm else 1]),
-        resistances=(warm.resistance, cold.resistance),
-        U=u,
-        length=length,
-        area=area,
-    )
-
-
-def layer_slopes(term: Term) -> Slopes:
-    """∂U/∂λ of a plane term."""
-    slopes: dict[str, float] = {}
-    for layer in term.layers if term.origin == "layers" else ():
-        slope = ((term.U or 0.0) / layer.conductivity) ** 2 * layer.thickness
-        slopes[layer.material] = slopes.get(layer.material, 0.0) + slope
-    return slopes
-
-
-def flank_terms(model: Model, flanks: Iterable[Measured]) -> list[Term]:
-    """The terms of measured flanks of a 2D model."""
-    return [plane_term(each.cut, each.U, model.place(each.cut.middle), length=each.length) for each in flanks]
-
-
-def plane_subtraction(model: Model, cuts: list[Cut]) -> Subtraction:
+def plane_subtraction(cuts: list[Cut], values: Transmittances) -> Subtraction:
     """The terms of a 2D model without a ground."""
-    dimensioning = Dimensioning(model, cuts)
-    terms = flank_terms(model, dimensioning.flanks())
-    if not terms and (len(model.environments) == 1 or not dimensioning.unexplained()):
+    model = values.model
+    envelope = Dimensioning(model, cuts)
+    unexplained = envelope.unexplained()
+    if not envelope.elements and (len(model.environments) == 1 or not unexplained):
         return Subtraction(absent=Message("flank.no_psi"))
-    for cut in dimensioning.unexplained():
+    for cut in unexplained:
         return Subtraction(trouble=[Message("flank.unknown_at_cut", at=model.place(cut.middle))])
-    remarks = list(dimensioning.remarks)
-    if model.detail.reference and not dimensioning.used_reference:
-        remarks.append(Message("flank.reference_unused"))
-    trouble = list(dimensioning.reasons)
-    if trouble and any(piece.cavity.cavity == "frame" for piece in model.cavities):
+    terms, slopes = zip(*(part for element in envelope.elements for part in values.terms(element)), strict=True)
+    trouble = list(envelope.reasons)
+    if trouble and not model.detail.opening and any(piece.cavity.cavity == "frame" for piece in model.cavities):
         trouble.append(Message("frame.not_declared"))
-    return Subtraction(terms, [layer_slopes(term) for term in terms], trouble, remarks=remarks)
+    proofs = [proof for element in envelope.elements for proof in values.proofs(element)]
+    remarks = [*envelope.remarks, *values.remarks]
+    return Subtraction(terms, slopes, trouble, remarks=remarks, proofs=proofs, extent=_extent(cuts, envelope.elements))
+
+
+def _extent(cuts: list[Cut], elements: Sequence[Measured]) -> float | None:
+    """The distance between the cuts of a model that is all one element, unless it is a bridge with its two flanks."""
+    own = [cut for cut in cuts if any(cut.ranks) or not cut.sides]
+    if len(elements) != 2 or own != [element.cut for element in elements] or not are_opposite(*own):
+        return None
+    first, second = own
+    apart = float(first.course.local(second.middle)[0])
+    if first.clear is None or second.clear is None or first.infill or second.infill or step_between(first, second):
+        return None
+    regular = runs_through(first, own) or bool(first.rhythm and second.rhythm and first.length + second.length > apart)
+    bay = all(cut.symmetric or cut.length < cut_distance(cut.thickness) for cut in own)
+    return apart if first.clear.is_built_like(second.clear) and (regular or bay) else None
 
 
 def of_envelope(model: Model, terms: Iterable[Term]) -> tuple[Term, ...]:
@@ -119,8 +92,11 @@ def of_envelope(model: Model, terms: Iterable[Term]) -> tuple[Term, ...]:
     return tuple(term for term in terms if [kinds[name] for name in term.between] == ["internal", "external"])
 
 
-def pairs_of(steady: SteadyState, terms: Sequence[Term]) -> tuple[Pair, ...]:
-    """L, and ψ or χ, for each pair of environments. Without any terms there is no ψ or χ."""
+def pairs_of(steady: SteadyState, terms: Sequence[Term], *, width: float | None = 1.0) -> tuple[Pair, ...]:
+    """L for each pair of environments, with ψ if the model stands for a ``width`` of its junction, and else with χ.
+
+    Without any terms there is neither.
+    """
     model, pairs = steady.model, []
     airs = model.environments
     # Where two airs meet on the solid, the element between them has no cut, and nothing was subtracted for it.
@@ -128,7 +104,7 @@ def pairs_of(steady: SteadyState, terms: Sequence[Term]) -> tuple[Pair, ...]:
     for first, second in combinations(range(len(airs)), 2):
         between, coupling = (airs[first].name, airs[second].name), steady.coupling(first, second)
         own = tuple(term for term in terms if set(term.between) == set(between))
-        left = remainder(coupling, own) if terms and {first, second} not in meeting else BySystem()
-        plane = steady.model.layout is not None
-        pairs.append(Pair(between, coupling, left if plane else None, None if plane else left, own))
+        known = terms and {first, second} not in meeting and airs[first].kind != "external"
+        left = remainder(coupling, own, width or 1.0) if known else BySystem()
+        pairs.append(Pair(between, coupling, left if width else None, None if width else left, own))
     return tuple(pairs)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from coldbridge._base.arrays import Floats, Ints
+from coldbridge._base.arrays import Bools, Floats, Ints
 from coldbridge._base.simplices import face_corners
 from coldbridge.fem.mesh.mesh import Mesh
 from coldbridge.fem.polynomials import powers
@@ -71,10 +71,15 @@ class Field:
             result[:, i, j] = result[:, j, i] = np.bincount(self.mesh.region, cells, regions)
         return result
 
-    def extremes(self, side: int, temperatures: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-        """The coldest point of an environment's surfaces, the unit solutions there, and the same for the warmest."""
+    def extremes(
+        self, side: int, temperatures: Floats, patches: Bools | None = None
+    ) -> tuple[Floats, Floats, Floats, Floats]:
+        """The coldest point of an environment's surfaces, the unit solutions there, and the same for the warmest.
+
+        ``patches`` says which of them to search, if not all.
+        """
         problem, mesh = self.problem, self.mesh
-        facets = np.flatnonzero(problem.side == side)
+        facets = np.flatnonzero((problem.side == side) & (True if patches is None else patches[mesh.patch]))
         traces = self.space.traces(self.values, facets)
         held = problem.resistance[facets] == 0
         traces[:, held] = 0

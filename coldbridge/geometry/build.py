@@ -9,10 +9,12 @@ from coldbridge._base.errors import InputError
 from coldbridge._base.locate import Locator
 from coldbridge._base.messages import Message
 from coldbridge._base.simplices import components
+from coldbridge.geometry.cross_section import with_ends_declared
 from coldbridge.geometry.detail.detail import Detail
 from coldbridge.geometry.detail.shapes import SNAP
-from coldbridge.geometry.envelope.cuts import Cut, find_cuts
+from coldbridge.geometry.envelope.cuts import Cut
 from coldbridge.geometry.envelope.extension import extended
+from coldbridge.geometry.envelope.flanks import find_cuts
 from coldbridge.geometry.envelope.sections import Section, find_sections
 from coldbridge.geometry.ground.footprint import Footprint
 from coldbridge.geometry.ground.soil import add_ground
@@ -38,6 +40,8 @@ class Geometry:
 def build_geometry(detail: Detail) -> Geometry:
     """Mesh a detail, add its ground, lengthen its flanks if it asks for that, and find its cuts."""
     model, footprint = model_of(detail), None
+    if detail.repeats:
+        model = with_ends_declared(model, detail.repeats)
     if detail.ground:
         model, footprint = add_ground(model, detail.ground)
     if detail.extend:

@@ -107,6 +107,13 @@ GIVEN = "given"
 """The code of a text that the user wrote."""
 
 
+def relocated(text: str, move: Callable[[Any], Iterable[float]]) -> str:
+    """A message about a point of a section, with that point moved into space."""
+    if not isinstance(text, Message) or isinstance(text, Joined) or not isinstance(text.at, tuple) or len(text.at) != 2:
+        return text
+    return Message(text.code, at=move(text.at), **text.fields)
+
+
 def parts_of(text: str) -> Iterator[str]:
     """The single messages in a text."""
     if isinstance(text, Joined):

@@ -17,7 +17,8 @@ from coldbridge.analysis.subtraction import Subtraction
 from coldbridge.constructions.glazing import Window
 from coldbridge.geometry.build import Geometry
 from coldbridge.geometry.detail.detail import Detail
-from coldbridge.geometry.envelope.cuts import Cut, overrides, plane_of
+from coldbridge.geometry.envelope.cuts import Cut
+from coldbridge.geometry.envelope.profile import plane_of
 from coldbridge.geometry.meshing.surface_mesh import ANGLE, NEAR
 from coldbridge.geometry.model.frames.bearing import inward_of
 from coldbridge.geometry.model.frames.corners import R_CORNER
@@ -115,8 +116,7 @@ def _lights(geometry: Geometry) -> list[_Light]:
 
 def _light(geometry: Geometry, cut: Cut) -> _Light | None:
     infill = Infill(cut.ends, cut.inward, plane_of(geometry.model))
-    given = overrides(geometry.model, geometry.cuts)
-    u, length = given.u(cut), given.lengths(cut).get("internal")
+    u, length = cut.rough_u, cut.given_lengths.get("internal")
     if length is None and not infill.is_panel:
         return None
     panel = 1 / (sum(side.resistance for side in cut.sides) + cut.thickness / PANEL.conductivity)

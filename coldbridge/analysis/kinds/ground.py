@@ -1,6 +1,7 @@
 """A wall and its floor on the ground."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,9 +10,10 @@ from coldbridge._base.messages import Message
 from coldbridge.analysis.bounded import Bounded
 from coldbridge.analysis.ground_terms import ground_subtraction
 from coldbridge.analysis.kinds.junction import Coupling, Junction, OwnValues
-from coldbridge.analysis.records import GroundWorking, Pair, Room, Term
+from coldbridge.analysis.records import Effective, GroundWorking, Pair, Room, Term
 from coldbridge.analysis.steady_state import SteadyState, balanced, of_kind
-from coldbridge.analysis.subtraction import Subtraction, pairs_of
+from coldbridge.analysis.subtraction import Subtraction, of_envelope, remainder
+from coldbridge.analysis.transmittance import Transmittances
 from coldbridge.geometry.build import Geometry
 from coldbridge.geometry.detail.detail import Detail
 from coldbridge.geometry.meshing.surface_mesh import NEAR
@@ -25,6 +27,11 @@ class OnGround(Junction):
     """
 
     working: GroundWorking | None = None
+    _by_option_a: Sequence[Term] = ()
+
+    def __init__(self, geometry: Geometry, tolerance: float) -> None:
+        super().__init__(geometry, tolerance)
+        self.bridge = "psi" if self.model.layout or self.model.detail.repeats else "chi"
 
     @staticmethod
     def fits(detail: Detail) -> bool:
@@ -36,8 +43,10 @@ class OnGround(Junction):
         return self.working is not None and self.working.floor == "suspended"
 
     def read_envelope(self) -> Subtraction:
-        assert self.geometry.footprint
-        subtraction, self.working = ground_subtraction(self.geometry, self.geometry.footprint, self.tolerance)
+        return self._read_ground(self.geometry, Transmittances(self.model, self.tolerance))
+
+    def _read_ground(self, geometry: Geometry, values: Transmittances) -> Subtraction:
+        subtraction, self.working, self._by_option_a = ground_subtraction(geometry, values)
         return subtraction
 
     def coupling(self, steady: SteadyState) -> Coupling:
@@ -47,21 +56,28 @@ class OnGround(Junction):
         return Coupling(total, warm, 1 - warm)
 
     def pairs(self, steady: SteadyState, subtraction: Subtraction) -> tuple[Pair, ...]:
-        return pairs_of(steady, () if self.suspended else subtraction.terms)
+        return super().pairs(steady, Subtraction() if self.suspended else subtraction)
+
+    def effective(
+        self, steady: SteadyState, rooms: Mapping[str, Room], pairs: Sequence[Pair], direct: Effective
+    ) -> Effective | None:
+        return direct if self.suspended else super().effective(steady, rooms, pairs, direct)
 
     def boundary_faults(self) -> Iterable[str]:
         return _trenches(self.geometry)
 
     def remarks(self) -> Iterable[str]:
-        if not self.suspended:
-            yield from super().remarks()
         if not self.model.layout:
             yield Message("ground.f_rsi_in_3d")
 
     def own_values(
         self, steady: SteadyState, coupling: Coupling, terms: Sequence[Term], rooms: Mapping[str, Room]
     ) -> OwnValues:
-        return OwnValues(ground=self.working)
+        working = self.working
+        if working and self._by_option_a:
+            by_option_a = remainder(coupling.L, of_envelope(self.model, self._by_option_a), self.width)
+            working = replace(working, psi_by_option_a=by_option_a)
+        return OwnValues(ground=working)
 
 
 def through_crawl_space(steady: SteadyState, ventilation: Floats) -> tuple[Bounded | None, Floats]:

@@ -2,15 +2,17 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from coldbridge._base.arrays import Floats
-from coldbridge._base.messages import Message
 from coldbridge.analysis.bounded import Bounded
-from coldbridge.analysis.records import FrameValue, GroundWorking, Pair, Room, Term
+from coldbridge.analysis.effective import effective_of
+from coldbridge.analysis.records import Bay, Effective, FrameValue, GroundWorking, Pair, Room, Term
 from coldbridge.analysis.steady_state import Settle, SteadyState, of_kind
 from coldbridge.analysis.subtraction import Subtraction, pairs_of, plane_subtraction
+from coldbridge.analysis.transmittance import Transmittances
 from coldbridge.analysis.ventilation import ventilation_matrix
 from coldbridge.geometry.build import Geometry
 from coldbridge.geometry.detail.detail import Detail
@@ -36,6 +38,7 @@ class OwnValues:
 
     frame: FrameValue | None = None
     ground: GroundWorking | None = None
+    repeats: Bay | None = None
 
 
 class Junction:
@@ -43,7 +46,11 @@ class Junction:
 
     Attributes:
         ventilation: What the air through unheated spaces adds to the matrix K.
+        bridge: What is left of L, and ``width`` the metres of the junction that the model stands for.
     """
+
+    bridge: Literal["psi", "chi"] = "psi"
+    width = 1.0
 
     def __init__(self, geometry: Geometry, tolerance: float) -> None:
         self.geometry, self.model, self.tolerance = geometry, geometry.model, tolerance
@@ -56,7 +63,7 @@ class Junction:
 
     def read_envelope(self) -> Subtraction:
         """What the building's own sum counts for this model."""
-        return plane_subtraction(self.model, self.geometry.cuts)
+        return plane_subtraction(self.geometry.cuts, Transmittances(self.model, self.tolerance))
 
     def settling(self, subtraction: Subtraction) -> Settle | None:
         """What must settle in the refinement, beside the bounds and the temperatures."""
@@ -68,7 +75,13 @@ class Junction:
 
     def pairs(self, steady: SteadyState, subtraction: Subtraction) -> tuple[Pair, ...]:
         """L, and ψ or χ, for each two environments."""
-        return pairs_of(steady, subtraction.terms)
+        return pairs_of(steady, subtraction.terms, width=self.width if self.bridge == "psi" else None)
+
+    def effective(
+        self, steady: SteadyState, rooms: Mapping[str, Room], pairs: Sequence[Pair], direct: Effective
+    ) -> Effective | None:
+        """The loss by all paths at these air temperatures."""
+        return effective_of(steady, self.ventilation, rooms, pairs, direct)
 
     def boundary_faults(self) -> Iterable[str]:
         """Signs of a mistake in the drawing that only this kind can have."""
@@ -76,8 +89,7 @@ class Junction:
 
     def remarks(self) -> Iterable[str]:
         """Notes on what the values mean."""
-        if of_kind(self.model, "unheated").any():
-            yield Message("solve.direct_path_only")
+        return ()
 
     def own_values(
         self, steady: SteadyState, coupling: Coupling, terms: Sequence[Term], rooms: Mapping[str, Room]

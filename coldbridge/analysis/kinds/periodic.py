@@ -40,16 +40,16 @@ class PeriodicGround(OnGround):
     def own_values(
         self, steady: SteadyState, coupling: Coupling, terms: Sequence[Term], rooms: Mapping[str, Room]
     ) -> OwnValues:
-        ground = self.model.detail.ground
-        if coupling.finite is None or self.working is None or ground is None:
-            return OwnValues(ground=self.working)
+        ground, own = self.model.detail.ground, super().own_values(steady, coupling, terms, rooms)
+        if coupling.finite is None or own.ground is None or ground is None:
+            return own
         inside, *others = {room.temperature for room in rooms.values() if room.kind == "internal"}
         if others:
             raise InputError(Message("periodic.several_temperatures"))
         if self._response is None:
             self._response = yearly_response(steady, self.ventilation)
         flows = periodic_flows(ground, inside, coupling.finite, terms, self._response)
-        return OwnValues(ground=replace(self.working, periodic=flows))
+        return OwnValues(ground=replace(own.ground, periodic=flows))
 
 
 def heat_capacities(model: Model) -> Floats:
@@ -74,8 +74,8 @@ def periodic_flows(
 ) -> Periodic:
     """Formulas 25 to 28, for the steady L2D ``coupling`` and the room temperature ``inside``."""
     difference, amplitude = inside - (ground.annual_mean or 0.0), ground.amplitude or 0.0
-    walls = sum(term.loss.internal or 0.0 for term in terms if term.kind == "plane")
-    buried = sum(term.loss.internal or 0.0 for term in terms if term.kind != "plane")
+    walls = sum(term.loss.internal or 0.0 for term in terms if term.kind in ("plane", "opening"))
+    buried = sum(term.loss.internal or 0.0 for term in terms if term.kind in ("floor", "basement_wall"))
     # The mean of a wave over a month is its value in the middle of the month times this sinc.
     wave = amplitude * np.sinc(1 / 12) * np.exp(2j * np.pi * (np.arange(1, 13) - ground.coldest_month) / 12)
     inner = coupling * difference + (response * wave).real

@@ -5,18 +5,17 @@ flank ends in one of them, and from there the junction that the section shows, w
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
-from coldbridge._base.messages import Message
+from coldbridge._base.messages import Message, relocated
 from coldbridge._base.simplices import signed_volumes
 from coldbridge.constructions.dimensions import SYSTEMS, System
 from coldbridge.geometry.detail.detail import references
-from coldbridge.geometry.envelope.cuts import Cut, Overrides
-from coldbridge.geometry.envelope.flanks import behind_bridge
+from coldbridge.geometry.envelope.cuts import Cut
 from coldbridge.geometry.envelope.lengths import Dimensioning, Measured
 from coldbridge.geometry.envelope.sections import Section
 from coldbridge.geometry.meshing.surface_mesh import ANGLE, NEAR
@@ -32,11 +31,11 @@ class UnclearError(Exception):
 
 @dataclass(frozen=True, eq=False)
 class Plane:
-    """A plane flank: one of its cuts, a point on that, its U and its areas."""
+    """A plane flank: the element as the section that tells most of it shows it, a point on a cut, and its areas."""
 
-    cut: Cut
+    section: Section
+    element: Measured
     at: Floats
-    U: float
     area: Sizes
 
 
@@ -62,10 +61,10 @@ class Takeoff:
 
     def __post_init__(self) -> None:
         self.sections = [s for s in self.sections if len({b.environment for _, b in s.rim if b}) > 1]
-        self._home = {cut: section for section in self.sections for cut in section.cuts if cut.separates}
+        self._cuts = self._with_overrides()
+        self._home = {cut: section for section, cuts in self._cuts.items() for cut in cuts if cut.separates}
         self._partner = {cut: self._find_partner(cut) for cut in self._home}
         self._through = [section for section in self.sections if self._cuts_bridge(section)]
-        self._given = self._overrides()
         self._ends: dict[Cut, Measured] = {}
         self._link: dict[Cut, Cut] = {}
         self._runs: dict[Cut, Sizes] = {}
@@ -74,7 +73,24 @@ class Takeoff:
                 self._measure(section)
         for chain in self._chains():
             area = {system: self._area(chain, system) for system in SYSTEMS}
-            self.planes.append(Plane(chain[0], self._corner(chain[0]), self._given.u(chain[0]), area))
+            cut = max(chain, key=lambda cut: (bool(cut.rhythm), bool(cut.clear and cut.clear.tapered)))
+            element = self._ends.get(cut) or Measured(cut, dict.fromkeys(SYSTEMS))
+            self.planes.append(Plane(self._home[cut], element, self._corner(chain[0]), area))
+        for line in self.lines:
+            self._add_inner_planes(line)
+
+    def _add_inner_planes(self, line: Line) -> None:
+        """An element that reaches no cut of a section runs as far as the junction does."""
+        inner, other = [each for each in line.flanks if not each.at_cut], self._opposite(line.section)
+        if not inner:
+            return
+        twin = next((each for each in self.lines if each.section is other), None)
+        if other not in self._through and (twin is None or len(twin.flanks) != len(line.flanks)):
+            raise UnclearError(Message("flank.junctions_do_not_meet", at=self.model.place(line.section.middle)))
+        for element in inner:
+            sizes = {s: (element.length[s], self._run(line.section, s)) for s in SYSTEMS}
+            area = {s: None if length is None else round(length * run, 9) for s, (length, run) in sizes.items()}
+            self.planes.append(Plane(line.section, element, line.section.lift(element.cut.middle), area))
 
     def _corner(self, cut: Cut) -> Floats:
         return self._home[cut].lift(cut.middle)
@@ -95,7 +111,7 @@ class Takeoff:
         return None
 
     def _beside(self, section: Section) -> set[Section]:
-        return {self._home[self._partner[cut]] for cut in section.cuts if cut.separates}
+        return {self._home[self._partner[cut]] for cut in self._cuts[section] if cut.separates}
 
     def _cuts_bridge(self, section: Section) -> bool:
         """Whether a plane of symmetry halves the bridge itself, so that it shows no flank."""
@@ -114,46 +130,66 @@ class Takeoff:
             raise UnclearError(Message("flank.both_cuts_through_bridge", at=self.model.place(section.middle)))
         return False
 
-    def _overrides(self) -> Overrides:
-        """The user's overrides, each on all cuts of its plane."""
-        given = Overrides()
+    def _with_overrides(self) -> dict[Section, list[Cut]]:
+        """The cuts of each section, with each of the detail's flanks on all cuts of its plane."""
+        cuts = {section: list(section.cuts) for section in self.sections}
+        corners = {cut: each.lift(cut.middle) for each in self.sections for cut in each.cuts if cut.separates}
         for flank in self.model.detail.flanks:
             point = np.array(flank.at) - self.model.origin
-            holding = [cut for cut, section in self._home.items() if cut.holds(section.frame[:2] @ point)]
+            holding = [
+                (cut, each)
+                for each in cuts
+                for cut in each.cuts
+                if cut in corners and cut.given and np.allclose(cut.given.at, each.frame[:2] @ point)
+            ]
             if not holding:
-                raise InputError(Message("flank.no_plane_there", at=flank.at))
-            first = min(holding, key=lambda cut: float(np.linalg.norm(self._corner(cut) - point)))
-            across = np.diff(self._home[first].lift(first.ends), axis=0)[0] / first.thickness
-            for cut in self._home:
-                level = abs((self._corner(cut) - self._corner(first)) @ across) < 10 * NEAR
-                if level and cut.layers in (first.layers, first.layers[::-1]):
-                    given[cut] = flank
-        return given
+                inner = (
+                    each
+                    for each in cuts
+                    if any(
+                        not e.at_cut and e.cut.given for e in Dimensioning(each.model, each.cuts, strict=False).elements
+                    )
+                )
+                if next(inner, None) is None:
+                    raise InputError(Message("flank.no_plane_there", at=flank.at))
+                continue
+            first, home = min(holding, key=lambda pair: float(np.linalg.norm(corners[pair[0]] - point)))
+            across = np.diff(home.lift(first.ends), axis=0)[0] / first.thickness
+            for section, own in cuts.items():
+                for index, cut in enumerate(section.cuts):
+                    level = cut in corners and abs((corners[cut] - corners[first]) @ across) < 10 * NEAR
+                    if level and cut.layers in (first.layers, first.layers[::-1]):
+                        own[index] = replace(cut, given=first.given)
+        return cuts
 
     def _measure(self, section: Section) -> None:
-        own = [cut for cut in section.cuts if cut.separates]
-        through = {cut for cut in own if self._home[self._partner[cut]] in self._through}
+        cuts = self._cuts[section]
+        own = [cut for cut in cuts if cut.separates]
+        through = [cut for cut in own if self._home[self._partner[cut]] in self._through]
         for cut in (cut for cut in own if cut not in through):
-            if self._home[self._partner[cut]].symmetric and behind_bridge(section.model, cut):
-                raise UnclearError(Message("flank.cut_through_bridge", at=self.model.place(self._corner(cut))))
+            place, beside = self.model.place(self._corner(cut)), self._home[self._partner[cut]]
+            in_member = cut.clear is not None and not cut.clear.continues(cut.slices[0])
+            if in_member and (cut.in_member or not beside.plain):
+                raise UnclearError(Message("flank.cut_through_bridge", at=place))
+            if cut.rhythm and cut.rhythm.head and cut.given_u is None:
+                raise UnclearError(Message("flank.cut_off_rhythm", at=place, bay=cut.rhythm.pitch))
         if section.plain and not through:
             self._link.update(zip(own, own[::-1], strict=True))
             return
         halved = [other for other in self._through if other.inward @ section.inward > -np.cos(ANGLE)]
-        through.update(
-            cut for cut in section.cuts for other in halved if abs(_ahead(other, section.lift(cut.middle))) < 10 * NEAR
-        )
-        dimensioning = Dimensioning(section.model, section.cuts, through=through)
-        dimensioning.given.update({cut: self._given[cut] for cut in own if cut in self._given})
-        flanks = dimensioning.flanks()
+        through += [cut for cut in cuts for other in halved if abs(_ahead(other, section.lift(cut.middle))) < 10 * NEAR]
+        dimensioning = Dimensioning(section.model, cuts, through, strict=False)
+        flanks = dimensioning.elements
         if dimensioning.unexplained() or not flanks:
             raise UnclearError(Message("flank.unknown_in_section", at=self.model.place(section.middle)))
         if dimensioning.reasons:
-            self.reasons[Message("flank.faces_do_not_meet", at=self.model.place(section.middle))] = None
-        self._ends.update({flank.cut: flank for flank in flanks})
-        self._runs.update({flank.cut: dict.fromkeys(SYSTEMS) for flank in flanks})
+            lifted = (relocated(each, lambda at: self.model.place(section.lift(at))) for each in dimensioning.reasons)
+            self.reasons.update(dict.fromkeys(lifted))
+        cut_off = [flank for flank in flanks if flank.at_cut]
+        self._ends.update({flank.cut: flank for flank in cut_off})
+        self._runs.update({flank.cut: dict.fromkeys(SYSTEMS) for flank in cut_off})
         if not section.plain:
-            self.lines.append(Line(section, flanks, {flank.cut: self._runs[flank.cut] for flank in flanks}))
+            self.lines.append(Line(section, flanks, {flank.cut: self._runs[flank.cut] for flank in cut_off}))
 
     def _chains(self) -> Iterator[list[Cut]]:
         """The cuts round each plane flank, in order. A chain starts and ends at a junction, or is a loop."""

@@ -1,6 +1,7 @@
 """Flanks held against d_min, and made longer."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,10 +13,12 @@ from coldbridge._base.messages import Message
 from coldbridge.geometry.detail.detail import Detail, Region, Surface
 from coldbridge.geometry.detail.fills import Fill
 from coldbridge.geometry.detail.shapes import Tetrahedra, prism_in
-from coldbridge.geometry.envelope.cuts import Cut, Overrides, find_cuts, overrides, plane_of
-from coldbridge.geometry.envelope.flanks import behind_bridge, is_halved
+from coldbridge.geometry.envelope.bays import air_between_members, bays
+from coldbridge.geometry.envelope.cuts import Cut
+from coldbridge.geometry.envelope.flanks import find_cuts, is_halved
+from coldbridge.geometry.envelope.profile import plane_of
 from coldbridge.geometry.envelope.sections import Section, find_sections, runs_through
-from coldbridge.geometry.meshing.surface_mesh import NEAR
+from coldbridge.geometry.meshing.surface_mesh import ANGLE, NEAR
 from coldbridge.geometry.model.model import Model, model_of
 from coldbridge.standards.iso10211 import cut_distance
 
@@ -51,7 +54,6 @@ def panel_of(cuts: list[Cut]) -> Cut | None:
 def needs_of(model: Model, cuts: list[Cut] | list[Section]) -> list[Need]:
     """What clause 7.2.3 asks of each flank."""
     plane = [cut for cut in cuts if isinstance(cut, Cut)]
-    given = overrides(model, plane) if model.layout else Overrides()
     needs = []
     for cut in cuts:
         if isinstance(cut, Cut) and not cut.sides:
@@ -64,11 +66,22 @@ def needs_of(model: Model, cuts: list[Cut] | list[Section]) -> list[Need]:
             needs.append(Need(cut, 0.0, Message("cut.at_other_cut")))
         elif model.detail.frame:
             needs += [Need(cut, PANEL_WIDTH, _PANEL)] if cut is panel_of(plane) else []
-        elif isinstance(cut, Cut) and given.has_u(cut) and len(cut.layers) == 1:
+        elif isinstance(cut, Cut) and cut.given_u is not None and (len(cut.layers) == 1 or cut.infill):
             needs.append(Need(cut, 0.0, Message("cut.at_block")))
+        elif isinstance(cut, Cut) and cut.infill and cut.infill.marked:
+            needs.append(Need(cut, PANEL_WIDTH, _PANEL))
+        elif isinstance(cut, Cut) and any(_is_leaf_of(cut, other) for other in plane):
+            continue
         elif isinstance(cut, Cut) or not model.detail.ground or _cuts_walls(cut):
             needs.append(Need(cut, cut_distance(cut.thickness)))
     return needs
+
+
+def _is_leaf_of(cut: Cut, other: Cut) -> bool:
+    """Whether a cut has the outside on both sides, and stands before an element that is cut on the same line."""
+    along, across = other.course.local(cut.middle)
+    before = abs(along) < 10 * NEAR and abs(across - other.thickness / 2) < other.thickness + 0.3
+    return cut.ranks == (0, 0) and other.separates and bool(before and cut.inward @ other.inward > np.cos(ANGLE))
 
 
 def _cuts_walls(section: Section) -> bool:
@@ -79,37 +92,44 @@ def _cuts_walls(section: Section) -> bool:
 def extended(model: Model) -> Model:
     """The model with each short flank lengthened to what it needs."""
     if model.layout:
-        cuts = find_cuts(model)
-        short = [(n.cut, n.missing) for n in needs_of(model, cuts) if n.missing and isinstance(n.cut, Cut)]
-        detail = model.detail
-        for cut, distance in short:
-            _refuse_bridge(model, cut, cut.middle, model)
-            detail = _noted(lengthen_cut(model, detail, cut, distance), model, cut, distance)
-        longer = {flank.at: dict(short).get(cut, 0.0) for cut, flank in overrides(model, cuts).items()}
-        flanks = [
-            replace(flank, length={system: length + longer[flank.at] for system, length in flank.length.items()})
-            if isinstance(flank.length, Mapping)
-            else flank
-            for flank in detail.flanks
-        ]
-        return model_of(replace(detail, flanks=flanks)) if short else model
+        return _extended_in_plane(model)
     # Lengthening one flank widens the sections of its neighbours, so they are taken one at a time.
     for _ in range(len(sections := find_sections(model) or [])):
         need = next((need for need in needs_of(model, sections) if need.missing and need.cut.length), None)
         if need is None or not isinstance(need.cut, Section):
             break
-        for section in sections:
-            for cut in section.cuts if section is not need.cut else ():
-                if abs((section.lift(cut.middle) - need.cut.middle) @ need.cut.inward) < 10 * NEAR:
-                    _refuse_bridge(section.model, cut, need.cut.middle, model)
+        for cut in (cut for section in sections for cut in section.cuts_on(need.cut)):
+            if cut.in_member:
+                raise InputError(Message("cut.would_stretch_bridge", at=model.place(need.cut.middle)))
+            if cut.separates and (cut.rhythm or cut.doubt or (cut.clear and cut.clear.tapered)):
+                raise InputError(Message("cut.not_plain_in_3d", at=model.place(need.cut.middle)))
         model = model_of(_noted(lengthen_section(model.detail, need.cut, need.missing), model, need.cut, need.missing))
         sections = find_sections(model) or []
     return model
 
 
-def _refuse_bridge(flat: Model, cut: Cut, place: Floats, model: Model) -> None:
-    if cut.length < cut.thickness and behind_bridge(flat, cut):
-        raise InputError(Message("cut.would_stretch_bridge", at=model.place(place)))
+def _extended_in_plane(model: Model) -> Model:
+    cuts, detail = find_cuts(model), model.detail
+    for need in needs_of(model, cuts):
+        cut, distance = need.cut, need.missing
+        if not distance or not isinstance(cut, Cut):
+            continue
+        if cut.in_member:
+            raise InputError(Message("cut.would_stretch_bridge", at=model.place(cut.middle)))
+        if cut.doubt:
+            continue
+        if cut.rhythm:
+            # To a plane midway between two members.
+            distance = (
+                math.ceil((distance + cut.rhythm.plane) / cut.rhythm.pitch - 1e-9) * cut.rhythm.pitch - cut.rhythm.plane
+            )
+        detail = _noted(lengthen_cut(model, detail, cut, distance), model, cut, distance)
+        for leaf in (leaf for leaf in cuts if _is_leaf_of(leaf, cut) and not cut.holds(leaf.middle)):
+            detail = lengthen_cut(model, detail, leaf, distance)
+        if cut.given and cut.given_lengths:
+            longer = replace(cut.given, length={system: each + distance for system, each in cut.given_lengths.items()})
+            detail = replace(detail, flanks=[longer if flank is cut.given else flank for flank in detail.flanks])
+    return model if detail is model.detail else model_of(detail)
 
 
 def _noted(detail: Detail, model: Model, cut: Cut | Section, distance: float) -> Detail:
@@ -123,23 +143,43 @@ def swept(model: Model, fill: Fill, line: Floats, shift: Floats, *, behind: bool
 
 
 def lengthen_cut(model: Model, detail: Detail, cut: Cut, distance: float) -> Detail:
-    """``detail`` with the layers on a cut of its model carried on outwards, and the air beside them."""
-    layout, shift = plane_of(model), -distance * cut.inward
-    regions = [swept(model, layout.fills[layout.owner[e]], layout.points[layout.edges[e]], shift) for e in cut.edges]
-    surfaces = []
+    """``detail`` with the element at a cut of its model carried on outwards, and the air beside it."""
+    layout, clear = plane_of(model), cut.clear
+    sloping = clear is not None and clear.steepest > ANGLE
+    if clear and sloping and (cut.rhythm or np.diff(clear.at(-distance)).min() < 1e-3):
+        raise InputError(Message("cut.taper_not_extensible", at=model.place(cut.middle)))
+    surfaces: list[Surface] = []
+    if clear and cut.rhythm:
+        regions, surfaces = bays(model, cut.rhythm, -distance, 0.0)
+        regions += air_between_members(model, cut.rhythm, clear, -distance, 0.0)
+    elif clear and sloping:
+        near, far = (cut.course.points(np.c_[np.full(len(clear.offsets), s), clear.at(s)]) for s in (0, -distance))
+        outlines = (
+            np.array([near[i], near[i + 1], far[i + 1], far[i]]) + model.origin for i in range(len(clear.faces))
+        )
+        regions = [Region(layout.fills[f], shapely.Polygon(o)) for f, o in zip(clear.faces, outlines, strict=True)]
+    else:
+        lines = ((layout.fills[layout.owner[e]], layout.points[layout.edges[e]]) for e in cut.edges)
+        regions = [swept(model, fill, line, -distance * cut.inward) for fill, line in lines]
     for end, face in enumerate(cut.faces):
-        if face is None:
-            continue
-        corner, away = cut.ends[end], (cut.ends[end] - cut.ends[1 - end]) / cut.thickness
-        surfaces.append(face.along([model.place(corner), model.place(corner + shift)]))
-        start = corner + NEAR * (cut.inward + away)
-        for air in (air for environment, air in layout.air if environment == face.environment):
-            beside = shapely.get_parts(air.intersection(shapely.LineString([start, start + cut.thickness * away])))
-            for width in (part.length for part in beside if part.dwithin(shapely.Point(start), NEAR)):
-                if width > 10 * NEAR:
-                    line = np.array([corner, corner + round(width, 4) * away])
-                    regions.append(swept(model, face.environment, line, shift, behind=True))
+        if face:
+            line = [model.place(cut.on_face(end, each)) for each in (0, -distance)]
+            surfaces += [] if cut.rhythm else [face.along(line)]
+            regions += _air_beside(model, cut, end, distance)
     return replace(detail, regions=[*detail.regions, *regions], surfaces=[*detail.surfaces, *surfaces])
+
+
+def _air_beside(model: Model, cut: Cut, end: int, distance: float) -> Iterator[Region]:
+    """The painted air at one end of a cut, carried on with the element."""
+    corner, away = cut.ends[end], (cut.ends[end] - cut.ends[1 - end]) / cut.thickness
+    start, face = corner + NEAR * (cut.inward + away), cut.faces[end]
+    for environment, air in plane_of(model).air:
+        ray = shapely.LineString([start, start + cut.thickness * away])
+        beside = shapely.get_parts(air.intersection(ray)) if face and environment == face.environment else ()
+        for width in (part.length for part in beside if part.dwithin(shapely.Point(start), NEAR)):
+            if width > 10 * NEAR:
+                line = np.array([corner, corner + round(width, 4) * away])
+                yield swept(model, environment, line, -distance * cut.heading(end), behind=True)
 
 
 def lengthen_section(detail: Detail, section: Section, distance: float) -> Detail:

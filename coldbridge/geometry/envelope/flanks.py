@@ -1,62 +1,186 @@
-"""Cuts of a 2D model that are not what they seem: through a stud, along half a partition, or at a missing frame."""
+"""What lies behind each cut of a 2D model: plain layers, a taper, repeating members, a window, or nothing at all."""
 
-from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
-from coldbridge.geometry.envelope.cuts import Crossed, Cut, Layers, layers_along, plane_of, resistance_of
-from coldbridge.geometry.meshing.surface_mesh import NEAR
+from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
+from coldbridge.geometry.detail.detail import references
+from coldbridge.geometry.envelope.cuts import Cut
+from coldbridge.geometry.envelope.infills import JOINT, infill_of, left_out
+from coldbridge.geometry.envelope.outline import Outline
+from coldbridge.geometry.envelope.profile import SLOPE, Slice, plane_of, profile, unbroken
+from coldbridge.geometry.envelope.rhythm import (
+    STUD,
+    WIDEST_BAY,
+    Member,
+    Rhythm,
+    lone_member,
+    members_of,
+    rhythm_of,
+    rhythm_with,
+)
+from coldbridge.geometry.meshing.surface_mesh import ANGLE, NEAR
 from coldbridge.geometry.model.model import Model
 from coldbridge.standards.iso10211 import cut_distance
 
 # All in metres.
-_SEARCHED = 3.0
+PROJECTION = 0.6
+"""How far a member may stand out from its element."""
 _WIDEST_FRAME = 0.3
-_MOST_STRETCHES = 40
+_USUAL_BAY = 0.85
+"""Up to this spacing, a plane of symmetry beside one stud shows that it repeats."""
+_CLEAR = 1.0
+"""A flank that is plain for this far from its cut is plain."""
 
 
-def behind_bridge(model: Model, cut: Cut) -> Cut | None:
-    """If a cut passes through a bridge, the same cut with the layers and faces of the flank behind that.
+def find_cuts(model: Model) -> list[Cut]:
+    """The cuts of a 2D model with the elements behind them, loop by loop and in order along each loop."""
+    drawn = Outline(model).cuts()
+    profiled = [_with_profile(model, cut) for cut in drawn]
+    cuts = [_read(model, cut, drawn) for cut in profiled]
+    for flank in model.detail.flanks:
+        point = np.array(flank.at) - model.origin
+        holding = [i for i, cut in enumerate(cuts) if _may_be_given(model, cut) and cut.holds(point, _reach(cut))]
+        if holding:
+            index = min(holding, key=lambda index: float(cuts[index].course.local(point)[0]))
+            if cuts[index].given:
+                raise InputError(Message("flank.given_twice", at=flank.at))
+            cuts[index] = _read(model, replace(profiled[index], given=flank), drawn)
+    contacts = _frame_contacts(model, cuts)
+    cuts = [replace(cut, contact=True) if cut in contacts else cut for cut in cuts]
+    return [_as_infill(model, cut, cuts) for cut in cuts]
 
-    Such a cut's layers last a short way, and give way to layers that insulate better and last longer. A reference
-    point says that the user knows the flanks, and turns the search off.
+
+def _is_floor(model: Model, cut: Cut) -> bool:
+    """Whether a cut ends a floor that lies on the ground."""
+    under_room = any(face and face.environment.kind == "internal" for face in cut.faces)
+    return bool(model.detail.ground and under_room and not cut.sides and abs(cut.inward[1]) < ANGLE)
+
+
+def _may_be_given(model: Model, cut: Cut) -> bool:
+    return cut.separates or _is_floor(model, cut)
+
+
+def _reach(cut: Cut) -> float:
+    """How far from a cut its element's own layers are last seen, with nothing but members between."""
+    own = [each.end for each in unbroken(list(cut.slices)) if cut.clear and each.continues(cut.clear)]
+    return max([cut.length, *own])
+
+
+def _with_profile(model: Model, cut: Cut) -> Cut:
+    if not (cut.leaning and all(cut.faces)) and not (all(cut.square) and _is_floor(model, cut)):
+        return cut
+    window = (-PROJECTION, cut.thickness + PROJECTION)
+    slices = profile(model, cut.course, (0, cut.thickness), window, (cut.rough, np.inf))
+    return replace(cut, slices=tuple(slices)) if slices and slices[0].start < cut.rough + 10 * NEAR else cut
+
+
+def _read(model: Model, cut: Cut, cuts: Sequence[Cut]) -> Cut:
+    slices = unbroken(list(cut.slices))
+    if not slices:
+        return cut
+    fields = [] if model.detail.frame else _clear_fields(slices)
+    bay = cut.given.bay if cut.given else None
+    for clear in fields if bay != 0 else ():
+        rhythm = rhythm_of(cut.course, clear, members_of(slices, clear))
+        if rhythm and (bay is None or abs(rhythm.pitch - bay) < 0.02 * bay):
+            return _with_element(cut, clear, rhythm)
+    clear = _behind_member(model, cut, slices, fields) or slices[0]
+    if clear.steepest > SLOPE:
+        return cut
+    members = members_of(slices, clear) if fields else []
+    cut = replace(cut, in_member=clear is not slices[0])
+    if bay:
+        rhythm = rhythm_with(cut.course, clear, members if cut.symmetric else members[cut.in_member :], bay)
+        doubt = "" if rhythm else Message("flank.no_such_bay", at=model.place(cut.middle), bay=bay)
+        return replace(_with_element(cut, clear, rhythm), doubt=doubt)
+    if bay == 0 or not members or _is_whole_model(cut, cuts, slices, clear, members):
+        return _with_element(cut, clear, None)
+    return _with_lone_member(model, cut, clear, members)
+
+
+def _clear_fields(slices: Sequence[Slice]) -> list[Slice]:
+    """The layers that might be the element's own, with the most frequent near the cut first."""
+    kinds: list[list[Slice]] = []
+    for each in (each for each in slices if each.start < WIDEST_BAY and each.steepest <= SLOPE and each.width > 0.005):
+        same = next((kind for kind in kinds if kind[0].continues(each)), None)
+        kinds.append([each]) if same is None else same.append(each)
+    kinds.sort(key=lambda kind: -sum(min(each.end, WIDEST_BAY) - each.start for each in kind))
+    return [max(kind, key=lambda each: each.width) for kind in kinds if kind[0].start < _USUAL_BAY][:3]
+
+
+def _behind_member(model: Model, cut: Cut, slices: Sequence[Slice], fields: Sequence[Slice]) -> Slice | None:
+    """If a cut passes through a member, the clear field: layers that last longer, and mostly insulate better.
+
+    A U for the cut's layers, or a reference point where they end, says that they are an element.
     """
-    if not cut.separates or cut.length >= cut_distance(cut.thickness) or model.detail.reference:
+    first = slices[0]
+    if not fields or fields[0].continues(first) or first.width >= cut_distance(cut.thickness):
         return None
-    behind = _contiguous(layers_along(model, cut.middle, cut.inward), 0.0, 0.0)
-    reach = min(behind[-1][2] if behind else 0.0, _SEARCHED)
-    along = (cut.ends[1] - cut.ends[0]) / cut.thickness
-    offsets = plane_of(model).points - cut.ends[0]
-    beside = np.abs(offsets @ along - cut.thickness / 2) < cut.thickness / 2 + NEAR
-    places = np.unique(np.round(np.clip([0.0, reach, *(offsets[beside] @ cut.inward)], 0.0, reach), 6))
-    shares: dict[tuple[Layers, float], float] = defaultdict(float)
-    for near, far in sorted(pairwise(places.tolist()), key=lambda span: span[0] - span[1])[:_MOST_STRETCHES]:
-        start = cut.ends[0] + (near + far) / 2 * cut.inward - cut.thickness * along
-        found = _contiguous(layers_along(model, start, along), cut.thickness, 2 * cut.thickness)
-        if found and found[-1][2] - found[0][1] < 1.05 * cut.thickness:
-            layers = tuple((material, round(leave - enter, 8)) for material, enter, leave in found)
-            shares[layers, round(found[0][1] - cut.thickness, 8)] += far - near
-    if not shares:
+    clear = next(each for each in slices if each.continues(fields[0]))
+    ends = (cut.course.local(np.array(point) - model.origin)[0] for point in references(model.detail).values())
+    if any(end < clear.start + JOINT for end in ends) or (cut.given_u is not None and first.width > STUD):
         return None
-    (layers, first), share = max(shares.items(), key=lambda item: item[1])
-    better = resistance_of(layers) > 1.001 * resistance_of(cut.layers)
-    if not better or share < cut.length * (1 if cut.length < cut.thickness else 2):
-        return None
-    thickness = sum(thickness for _, thickness in layers)
-    return replace(cut, layers=layers, ends=cut.ends[0] + np.outer([first, first + thickness], along))
+    better = clear.U < first.U / 1.001 or first.steepest > SLOPE or clear.start <= STUD / 2
+    lasting = fields[0].width >= clear.start * (1 if clear.start < cut.thickness else 2)
+    return fields[0] if better and lasting and clear.thickness < 1.05 * cut.thickness else None
 
 
-def _contiguous(found: list[Crossed], low: float, high: float) -> list[Crossed]:
-    """The first unbroken run of layers on a ray that reaches between two distances."""
-    runs: list[list[Crossed]] = []
-    for layer in found:
-        if runs and layer[1] - runs[-1][-1][2] < NEAR:
-            runs[-1].append(layer)
-        else:
-            runs.append([layer])
-    return next((run for run in runs if run[0][1] < high + NEAR and run[-1][2] > low + NEAR), [])
+def _is_whole_model(
+    cut: Cut, cuts: Sequence[Cut], slices: Sequence[Slice], clear: Slice, members: Sequence[Member]
+) -> bool:
+    """Whether the model is one straight element, in which a single member is the bridge that is asked for."""
+    facing = [other for other in cuts if other.loop == cut.loop and other.inward @ cut.inward < -np.cos(ANGLE)]
+    if not any(abs(cut.course.local(other.middle)[0] - slices[-1].end) < 0.002 for other in facing):
+        return False
+    last = max(each.end for each in slices if each.continues(clear))
+    return sum(bool(member.before) for member in members) <= 1 and slices[-1].end - last <= STUD
+
+
+def _with_lone_member(model: Model, cut: Cut, clear: Slice, members: Sequence[Member]) -> Cut:
+    """A flank of a junction with members that show no rhythm: they may repeat all the same, or belong to the bridge."""
+    lone = lone_member(members)
+    if lone is None or lone.start >= _CLEAR or not (cut.separates or _is_floor(model, cut)):
+        return _with_element(cut, clear, None)
+    if cut.symmetric and lone.before and lone is members[0]:
+        if lone.after > 2 * lone.before + 0.05:
+            return _with_element(cut, clear, None)
+        if 2 * lone.centre <= _USUAL_BAY and not clear.tapered:
+            return _with_element(cut, clear, rhythm_with(cut.course, clear, [lone], 2 * lone.centre))
+    if (not lone.before and lone.after > WIDEST_BAY) or (cut.given_u is not None and not model.detail.extend):
+        return _with_element(cut, clear, None)
+    at = model.place(cut.course.points(np.array([lone.centre, cut.thickness / 2])))
+    return replace(
+        _with_element(cut, clear, None), doubt=Message("flank.lone_member", at=at, cut=model.show(cut.middle))
+    )
+
+
+def _with_element(cut: Cut, clear: Slice, rhythm: Rhythm | None) -> Cut:
+    """The cut with the layers and the faces of the element's clear field."""
+    on_cut = clear.continues(cut.slices[0])
+    if on_cut and rhythm is None and clear.steepest <= ANGLE:
+        return replace(cut, clear=clear)
+    length = rhythm.end if rhythm else cut.slices[0].end
+    cut = replace(cut, clear=clear, rhythm=rhythm, length=length, square=(True, True), in_member=not (on_cut or rhythm))
+    if on_cut:
+        return cut
+    # Offsets go on counting from the cut's start, wherever that now lies.
+    start = float(clear.at(0)[0])
+    slices = tuple(replace(each, offsets=each.offsets - start) for each in cut.slices)
+    ends = cut.course.points(np.c_[(0, 0), clear.at(0)[[0, -1]]])
+    clear = replace(clear, offsets=clear.offsets - start)
+    return replace(cut, ends=ends, layers=clear.layers(0), faces=clear.sides, slices=slices, clear=clear)
+
+
+def _as_infill(model: Model, cut: Cut, cuts: Sequence[Cut]) -> Cut:
+    infill = infill_of(model, cut, cuts)
+    if infill is None:
+        return cut
+    cut = replace(cut, infill=infill)
+    return replace(cut, doubt=left_out(model, cut) if infill.marked else "")
 
 
 def is_halved(cut: Cut, cuts: list[Cut]) -> bool:
@@ -68,15 +192,16 @@ def is_halved(cut: Cut, cuts: list[Cut]) -> bool:
     return any(other.symmetric and other.thickness > cut.thickness for other in beside)
 
 
-def frame_contacts(model: Model, cuts: list[Cut]) -> set[Cut]:
-    """Narrow adiabatic faces in a reveal, between its two airs, where a window frame is left out.
+def _frame_contacts(model: Model, cuts: list[Cut]) -> set[Cut]:
+    """Narrow adiabatic faces between the two airs of a reveal, an upstand or a threshold, where a frame is left out.
 
     They count as meant only if the detail says where its flanks end.
     """
     if not cuts or not (model.detail.reference or any(flank.length for flank in model.detail.flanks)):
         return set()
     layout, contacts = plane_of(model), set()
-    for first in (cut for cut in cuts if cut.faces[0] and not cut.sides):
+    points = [np.array(point) - model.origin for point in references(model.detail).values()]
+    for first in (cut for cut in cuts if cut.faces[0] and not (cut.sides and (cut.symmetric or cut.given))):
         loop = [cut for cut in cuts if cut.loop == first.loop]
         chain = [first]
         while chain[-1].faces[1] is None and len(chain) < len(loop):
@@ -84,9 +209,11 @@ def frame_contacts(model: Model, cuts: list[Cut]) -> set[Cut]:
         before, after = first.faces[0], chain[-1].faces[1]
         edges = layout.points[layout.edges[[first.face_edges[0], chain[-1].face_edges[1]]]]
         directions = edges[:, 1] - edges[:, 0]
-        # The two faces of a flank that is cut askew run in opposite directions.
-        askew = directions[0] @ directions[1] < -0.5 * np.prod(np.linalg.norm(directions, axis=1))
+        # The two faces of a flank run in opposite directions, however it is cut. So do those of an upstand, but that
+        # has the reference point at its end.
+        flank = directions[0] @ directions[1] < -0.5 * np.prod(np.linalg.norm(directions, axis=1))
+        ended = any(abs(s) < JOINT and abs(t) < 2 * _WIDEST_FRAME for s, t in map(first.course.local, points))
         narrow = sum(cut.thickness for cut in chain) < _WIDEST_FRAME
-        if before and after and before.environment != after.environment and narrow and not askew:
+        if before and after and before.environment != after.environment and narrow and (ended or not flank):
             contacts.update(chain)
     return contacts

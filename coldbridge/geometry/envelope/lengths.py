@@ -1,253 +1,334 @@
-"""How long each flank of a 2D model is in each dimension system.
+"""The measuring line of a 2D model: how long each element is in each dimension system.
 
-A length runs from the cut to where the flank's face meets that of its neighbour, which is found by following the
-boundary through the air. Internal lengths then leave out the floors and partitions on the way.
+An element runs to where its face meets that of its neighbour, which is found by following the boundary through the
+air. Internal lengths then leave out the floors and partitions on the way.
 """
 
 import math
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from itertools import combinations
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from coldbridge._base.arrays import Floats
-from coldbridge._base.messages import Message
+from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Joined, Message
 from coldbridge.constructions.dimensions import SYSTEMS, System
 from coldbridge.geometry.detail.detail import references
-from coldbridge.geometry.envelope.cuts import Cut, Overrides, cross, find_tips, overrides
-from coldbridge.geometry.envelope.flanks import behind_bridge, frame_contacts
-from coldbridge.geometry.meshing.surface_mesh import ANGLE, NEAR
+from coldbridge.geometry.envelope.chain import Chain, are_opposite, are_parallel, is_element, is_partition
+from coldbridge.geometry.envelope.coverage import overrun_faults
+from coldbridge.geometry.envelope.cuts import Cut, cross
+from coldbridge.geometry.envelope.infills import JOINT
+from coldbridge.geometry.envelope.interior import SMALL_STEP, Interior
+from coldbridge.geometry.envelope.outline import Outline
+from coldbridge.geometry.envelope.profile import SLOPE
+from coldbridge.geometry.meshing.surface_mesh import NEAR
 from coldbridge.geometry.model.model import Model
 from coldbridge.standards.iso10211 import cut_distance
 
 SAME_U = 1e-3
-STEP = 0.05
-"""Flanks whose faces are offset by more than this, in m, have a step between them."""
+NEGLIGIBLE = 0.01
+"""Elements in line meet in the middle of the bridge if no other place in it could change ψ by more, in W/(m·K)."""
+ASTRAY = 0.25
+"""A reference point may lie this far, in m, within an element that it ends."""
+
+Spans = tuple[tuple[float, float], ...]
+"""Stretches of an element, as distances from its cut."""
 
 
 @dataclass(frozen=True, eq=False)
 class Measured:
-    """A flank between two environments, with its U and its lengths. A length is None where it is ambiguous."""
+    """An element between two environments.
+
+    Attributes:
+        cut: Its own, or one across its middle if it reaches none.
+        spans: What counts of it in each system. None where that is ambiguous.
+        at_cut: Whether it reaches a cut.
+    """
 
     cut: Cut
-    U: float
-    length: Mapping[System, float | None]
+    spans: Mapping[System, Spans | None]
+    at_cut: bool = True
+
+    @property
+    def length(self) -> dict[System, float | None]:
+        """In each system."""
+        return {s: None if own is None else round(sum(b - a for a, b in own), 9) for s, own in self.spans.items()}
+
+    def line(self, system: System) -> list[Floats]:
+        """The ends (2, 2) of each stretch of its measuring line."""
+        face = _measured_face(self.cut, self.cut.warm, system)
+        return [np.array([self.cut.on_face(face, each) for each in span]) for span in self.spans[system] or ()]
 
 
-@dataclass
 class Dimensioning:
-    """Measures the flanks of one model.
+    """Reads the envelope of one model.
 
     Attributes:
         through: Cuts that pass through the bridge itself, and so belong to no flank.
+        elements: Every one that has different environments on its two sides.
         reasons: Why lengths are missing, each with what to supply.
         remarks: Choices made that the user should know of.
     """
 
-    model: Model
-    cuts: list[Cut]
-    through: set[Cut] = field(default_factory=set)
-    reasons: dict[str, None] = field(default_factory=dict)
-    remarks: dict[str, None] = field(default_factory=dict)
-    given: Overrides = field(init=False)
-    used_reference: bool = field(init=False, default=False)
+    def __init__(self, model: Model, cuts: Sequence[Cut], through: Sequence[Cut] = (), *, strict: bool = True) -> None:
+        """Unless it is ``strict``, the detail's flanks and reference may be meant for another section."""
+        self.model, self.cuts, self.through = model, cuts, set(through)
+        self.reasons: dict[str, None] = {}
+        self.remarks: dict[str, None] = {}
+        outline = Outline(model)
+        self._tips = outline.tips()
+        self._chain = Chain([*cuts, *self._tips])
+        self._interior = Interior(model, self._chain, outline.faces())
+        self._twin = {half: other for pair in self._interior.elements for half, other in (pair, pair[::-1])}
+        self._used_reference = self._joints = False
+        own = [cut for cut in cuts if cut.separates and cut not in self.through]
+        for flank in self._interior.unmatched if strict else ():
+            places = Joined((model.show(cut.middle) for cut in own), "; ")
+            raise InputError(Message("flank.none_there" if places else "flank.none_at_all", at=flank.at, places=places))
+        if model.detail.opening and not any(cut.infill and cut.infill.marked for cut in own):
+            raise InputError(Message("opening.not_cut"))
+        self.elements = [self._measure(cut) for cut in own]
+        self.elements += [self._measure(*pair[::-1]) for pair in self._interior.elements]
+        self._remark()
+        if strict and model.detail.reference and not self._used_reference:
+            at = next(iter(references(model.detail).values()))
+            unused = Message("flank.reference_astray", at=at) if self._joints else Message("flank.reference_unused")
+            (self.reasons if self._joints else self.remarks)[unused] = None
 
-    def __post_init__(self) -> None:
-        self.given = overrides(self.model, self.cuts)
-        self._drawn = set(self.cuts)
-        self._contacts = frame_contacts(self.model, self.cuts)
-        self.cuts = [self._as_flank(cut) for cut in self.cuts]
-        self._tips = find_tips(self.model)
-        self._stops = sorted([*self.cuts, *self._tips], key=lambda cut: (cut.loop, cut.place))
+    def _fault(self, cut: Cut, fault: str) -> None:
+        # The loss from the heated rooms needs no element between two of them, nor one round an unheated space.
+        (self.reasons if is_element(cut) and max(cut.ranks) == 2 else self.remarks)[fault] = None
 
-    def _as_flank(self, cut: Cut) -> Cut:
-        """The cut, or for a plane of symmetry through a stud or the like, the flank behind that."""
-        if not cut.symmetric or cut in self.given or not (flank := behind_bridge(self.model, cut)):
-            return cut
-        self.remarks[Message("flank.value_of_part", at=self.model.place(cut.middle))] = None
-        return flank
+    def _remark(self) -> None:
+        for cut in self.cuts:
+            if cut.contact:
+                self.remarks[Message("flank.frame_left_out", at=self.model.place(cut.middle))] = None
+            if cut.in_member and cut.symmetric and cut not in self.through and not cut.doubt:
+                self.remarks[Message("flank.value_of_part", at=self.model.place(cut.middle))] = None
+        for first, second, step in self._interior.steps:
+            if step <= SMALL_STEP:
+                other = self.model.show(second.middle)
+                self.remarks[Message("flank.step", at=self.model.place(first.middle), other=other)] = None
 
-    def flanks(self) -> list[Measured]:
-        """Every flank that has different environments on its two sides."""
-        separating = [cut for cut in self.cuts if cut.separates and cut not in self.through]
-        for first, second in combinations(separating, 2):
-            self._note_step(first, second)
-        for contact in (cut for cut in self.cuts if cut in self._contacts):
-            place = self.model.place(contact.middle)
-            self.remarks[Message("flank.frame_left_out", at=place)] = None
-        flanks = [Measured(cut, self.given.u(cut), {s: self._length(cut, s) for s in SYSTEMS}) for cut in separating]
-        for flank in flanks:
-            self._compare(flank)
-        return flanks
-
-    def _compare(self, flank: Measured) -> None:
-        """Hold what is subtracted against the solid behind the cut."""
-        cut, place = flank.cut, self.model.place(flank.cut.middle)
+    def _measure(self, cut: Cut, back: Cut | None = None) -> Measured:
+        """``back`` is the other half of an element that reaches no cut."""
+        spans = {system: self._spans(cut, back, system) for system in SYSTEMS}
+        place, faults = self.model.place(cut.middle), [cut.doubt] if cut.doubt else []
         extent = np.ptp(self.model.mesh.points @ cut.inward) + cut.thickness
-        for length in self.given.lengths(cut).values():
+        for length in cut.given_lengths.values():
             if length and not 0.4 * cut.length <= length <= extent:
                 self.reasons[Message("flank.implausible_length", at=place, length=length)] = None
-        length = flank.length["internal"] or 0.0
-        if cut in self._drawn and length - cut.length > max(2 * cut.thickness, 0.1):
+        if overall := spans["overall_internal"]:
+            for half, reach in [(cut, overall[-1][1]), *([(back, -overall[0][0])] if back else [])]:
+                faults += overrun_faults(self.model, half, reach, self._interior.bridges) if is_element(cut) else []
+        faults += [
+            Message("flank.step_without_faces", at=place, other=self.model.show(other.middle), step=step)
+            for first, other, step in self._interior.steps
+            if first in (cut, back) and step > SMALL_STEP
+        ]
+        for fault in faults:
+            self._fault(cut, fault)
+        found = Measured(cut, dict.fromkeys(SYSTEMS) if faults else spans, back is None)
+        length = found.length["internal"] or 0.0
+        if back and not faults:
+            self.remarks[Message("flank.between_bends", at=place, length=length)] = None
+        elif not cut.in_member and not cut.infill and length - cut.length > max(2 * cut.thickness, 0.1):
             self.remarks[Message("flank.layers_change", at=place, length=length, unchanged=cut.length)] = None
+        return found
 
-    def _note_step(self, first: Cut, second: Cut) -> None:
-        if _opposite(first, second) and sorted(first.ranks) == sorted(second.ranks):
-            offsets = [
-                cross(first.inward, theirs - ours) for ours, theirs in zip(first.ends, second.ends[::-1], strict=True)
-            ]
-            if offsets[0] * offsets[1] > 0 and (step := min(map(abs, offsets))) > STEP:
-                self.remarks[
-                    Message(
-                        "flank.step", at=self.model.place(first.middle), other=self.model.show(second.middle), step=step
-                    )
-                ] = None
+    def _spans(self, cut: Cut, back: Cut | None, system: System) -> Spans | None:
+        if system in cut.given_lengths:
+            start = -cut.given_lengths[system] / 2 if back else 0.0
+            return ((start, start + cut.given_lengths[system]),)
+        if is_partition(cut):
+            sides = [self._towards(cut, end, system) for end in (0, 1)]
+            lengths = [sum(b - a for a, b in side) for side in sides if side is not None]
+            return ((0.0, sum(lengths) / 2),) if len(lengths) == 2 else None
+        onward, behind = (self._towards(half, half.warm, system) if half else () for half in (cut, back))
+        if onward is None or behind is None:
+            return None
+        if behind and onward:
+            return (*((-b, -a) for a, b in behind[:0:-1]), (-behind[0][1], onward[0][1]), *onward[1:])
+        return (*((-b, -a) for a, b in behind[::-1]), *onward)
 
-    def unexplained(self) -> list[Cut]:
-        """Cuts behind which heat crosses an element that is no flank, so that nothing can be subtracted for it."""
-        explained = self.through | self._contacts
-        for cut in self.cuts:
-            for end in (0, 1):
-                for other, near in self._walk(cut, end) if cut.sides else ():
-                    if self._is_half(other, near):
-                        explained.update((other, next(self._walk(other, 1 - near))[0]))
-                    elif self._ends_flank(cut, other):
-                        explained.add(other)
-                    if not other.sides:
-                        break
-        return [cut for cut in self.cuts if not (cut.sides or cut in explained or self._is_stub(cut))]
+    def _towards(self, cut: Cut, end: int, system: System) -> Spans | None:
+        """What counts of an element, found through the air at one of its ends."""
+        found, passed = self._reach(cut, end, system)
+        gaps = [_span(cut, end, partition) for partition in passed]
+        if isinstance(found, Message):
+            other, _ = self._chain.neighbour(cut, end)
+            window = next((each for each in (cut, other) if each and each.infill), None)
+            if system != "internal" or len(gaps) != 1 or gaps[0][0] <= 0 or (window and not _abuts(window, passed[0])):
+                self._fault(cut, found)
+                return None
+            found = gaps[0][0]
+        spans, start = [], 0.0
+        for partition, (near, far) in sorted(zip(passed, gaps, strict=True), key=lambda pair: pair[1]):
+            if system != "internal" or near > found + NEAR or far < start:
+                continue
+            place = self.model.place(partition.middle)
+            if partition in self._tips:
+                self.remarks[Message("flank.tip_as_partition", at=place)] = None
+            if partition.separates and far < found - NEAR:
+                self.remarks[Message("flank.past_partition", at=place)] = None
+            spans.append((start, max(min(near, found), start)))
+            start = far
+        return (*spans, *([(start, found)] if start < found or not spans else []))
 
-    def _is_stub(self, cut: Cut) -> bool:
-        """Whether a cut has the same air at both its ends, as the end of a projection has."""
-        first, second = cut.faces
-        return bool(first and second and first.environment == second.environment)
+    def _reach(self, cut: Cut, end: int, system: System) -> tuple[float | Message, list[Cut]]:
+        """How far an element runs with partitions counted in, or why that is unknown; and the partitions on the way."""
+        passed: list[Cut] = []
+        halved, own, place = False, _measured_face(cut, end, system), self.model.place(cut.middle)
+        for other, near in self._chain.walk(cut, end):
+            if other is self._twin.get(cut):
+                break
+            if self._ends_flank(cut, other) or (halved and are_opposite(cut, other)):
+                return _to_plane(cut, own, other), passed
+            halved = self._chain.is_half(other, near)
+            if not other.sides and not halved:
+                break
+            parallel = are_parallel(cut, other) or abs(cross(cut.heading(end), other.heading(near))) < 1e-3
+            if halved or is_partition(other):
+                # Between two rooms, the flank's neighbour in line has a room on both sides too.
+                if parallel and not halved and is_partition(cut) and are_opposite(cut, other):
+                    return self._in_line(cut, end, other, system, passed), passed
+                passed += [] if parallel else [other]
+                continue
+            if (cut.infill or other.infill) and not is_partition(cut):
+                at_angle = not parallel and not (cut.infill and other.infill)
+                window = cut if cut.infill else other
+                if not (at_angle and system in window.given_lengths and system not in references(self.model.detail)):
+                    return self._at_opening(cut, other, system, parallel), passed
+            if not parallel:
+                length = _meeting(cut, own, other, 1 - near if system == "external" and other.warm == near else near)
+                if 0.5 * cut.length <= length <= np.ptp(self.model.mesh.points, axis=0).sum():
+                    return length, passed
+            if abs(cross(cut.inward, other.inward)) < SLOPE:
+                return self._in_line(cut, end, other, system, passed), passed
+            break
+        if cut.infill and cut.infill.marked:
+            return cut.infill.edge, passed
+        return self._to_reference(cut, system, Message("flank.no_neighbour", at=place)), passed
 
-    def _walk(self, cut: Cut, end: int) -> Iterator[tuple[Cut, int]]:
-        """The other cuts along the boundary from one end of a cut, each with the end that is reached first."""
-        loop = [other for other in self._stops if other.loop == cut.loop]
-        start, step = loop.index(cut), 1 if end else -1
-        for count in range(1, len(loop)):
-            yield loop[(start + step * count) % len(loop)], 1 - end
+    def _at_opening(self, cut: Cut, other: Cut, system: System, parallel: bool) -> float | Message:
+        """Where a window or door ends, or the element beside one. Never do their faces meet."""
+        self._joints = True
+        window = cut if cut.infill else other
+        infill, place = window.infill, self.model.place(window.middle)
+        assert infill
+        reference = self._reference(window, system)
+        if window is cut and infill.marked:
+            return infill.edge
+        if window is other and parallel and system in other.given_lengths and not self._is_at(window, reference):
+            return _distance(cut, other.on_face(0, other.given_lengths[system]))
+        if reference is None or (parallel and infill.marked and not self._is_at(window, reference)):
+            if not parallel or not (infill.marked or (infill.flush and window.given_u is not None)):
+                return Message("flank.opening_needs_reference", at=place)
+            return _distance(cut, window.on_face(0, infill.edge))
+        if system not in window.given_lengths and not self._is_at(window, reference):
+            self._used_reference = True
+            return Message("flank.reference_off_opening", at=place, length=reference, edge=infill.edge)
+        return self._to_reference(cut, system, Message("flank.opening_needs_reference", at=place))
 
-    def _is_half(self, cut: Cut, near: int) -> bool:
-        """Whether a cut ends a partition or a balcony that is halved along its length by a second cut."""
-        if cut.faces[1 - near] or not cut.faces[near] or not all(cut.square):
-            return False
-        halving, start = next(self._walk(cut, 1 - near))
-        if halving.faces[1 - start] is None:
-            last, start = next(self._walk(halving, 1 - start))
-            return halving.symmetric and last.faces[1 - start] is not None
-        return halving.thickness > cut.thickness
+    def _is_at(self, window: Cut, reference: float | None) -> bool:
+        """Whether a reference at this distance lies at the edge of a window: in its frame, or in the joint round it."""
+        edge = window.infill.edge if window.infill else window.length
+        return reference is not None and min(window.length, edge) - ASTRAY <= reference <= edge + 2 * JOINT
+
+    def _in_line(self, cut: Cut, end: int, other: Cut, system: System, passed: list[Cut]) -> float | Message:
+        place, apart = self.model.place(cut.middle), _distance(cut, other.middle)
+        offset = abs(cross(cut.inward, other.middle - cut.middle)) - SLOPE * apart * (not are_parallel(cut, other))
+        stepped = any({cut, other} == {first, second} for first, second, _ in self._interior.steps)
+        if cut.inward @ other.inward > 0 or (offset > cut.thickness + other.thickness and not stepped):
+            return self._to_reference(cut, system, Message("flank.not_in_line", at=place))
+        self._joints = self._joints or is_element(cut)
+        bridge = sorted([cut.length, apart - other.length])
+        same = math.isclose(cut.rough_u, other.rough_u, rel_tol=SAME_U)
+        reference = self._reference(cut, system)
+        if reference is not None and (
+            bridge[0] - ASTRAY <= reference <= bridge[1] + ASTRAY or (same and not self._twin)
+        ):
+            self._used_reference = True
+            return reference if reference >= 0 else Message("flank.ends_behind_cut", at=place)
+        if system in other.given_lengths and other not in self._twin and not (system == "internal" and passed):
+            return apart - other.given_lengths[system]
+        places = [each for partition in passed for each in _span(cut, end, partition)] or bridge
+        whole = cut.length + other.length > apart + NEAR and cut.clear and other.clear
+        if not (same or whole) and abs(cut.rough_u - other.rough_u) * np.ptp(places) / 2 > NEGLIGIBLE:
+            return Message("flank.other_u_in_line", at=place)
+        return float(np.clip((min(places) + max(places)) / 2, 0, apart))
+
+    def _reference(self, cut: Cut, system: System) -> float | None:
+        point = references(self.model.detail).get(system)
+        return None if point is None else _distance(cut, np.array(point) - self.model.origin)
+
+    def _to_reference(self, cut: Cut, system: System, otherwise: Message) -> float | Message:
+        if (length := self._reference(cut, system)) is None:
+            return otherwise
+        self._used_reference, place = True, self.model.place(cut.middle)
+        if length < 0 and cut not in self._twin:
+            return Message("flank.ends_behind_cut", at=place)
+        if length < cut.length - ASTRAY and is_element(cut):
+            return Message("flank.reference_within", at=place, length=length, unchanged=cut.length)
+        return length
 
     def _ends_flank(self, cut: Cut, other: Cut) -> bool:
         """Whether ``other`` is an adiabatic face across the flank's way, at which it simply ends."""
         if other in self.through:
-            return _opposite(cut, other)
-        if other.sides or not all(other.faces) or other in self._contacts:
+            return are_opposite(cut, other)
+        if other.sides or not all(other.faces) or other.contact:
             return False
-        if other.symmetric and cut.inward @ other.inward < -0.1:  # the mitre of a corner
-            return _opposite(cut, other) or _to_plane(cut, cut.middle, other) - cut.length < cut_distance(cut.thickness)
-        return _opposite(cut, other)
+        if other.symmetric and cut.inward @ other.inward < -0.1 and not are_opposite(cut, other):  # a corner's mitre
+            return (_to_plane(cut, 0, other) + _to_plane(cut, 1, other)) / 2 - cut.length < cut_distance(cut.thickness)
+        return are_opposite(cut, other)
 
-    def _length(self, cut: Cut, system: System) -> float | None:
-        if system in (given := self.given.lengths(cut)):
-            return given[system]
-        ends = (0, 1) if cut.ranks[0] == cut.ranks[1] else (cut.warm,)
-        lengths = [self._towards(cut, end, system) for end in ends]
-        known = [length for length in lengths if length is not None]
-        return round(sum(known) / len(known), 9) if len(known) == len(ends) else None
-
-    def _towards(self, cut: Cut, end: int, system: System) -> float | None:
-        """The length of a flank, found through the air at one of its ends."""
-        found, passed = self._reach(cut, end, system)
-        spans = [_span(cut, end, partition) for partition in passed]
-        if system == "internal" and isinstance(found, str) and len(spans) == 1 and spans[0][0] > 0:
-            length: float | None = spans[0][0]
-        else:
-            length = self._to_reference(cut, system, found) if isinstance(found, str) else found
-        if length is None or system != "internal":
-            return length
-        for partition, (near, far) in zip(passed, spans, strict=True):
-            place = self.model.place(partition.middle)
-            if partition in self._tips and near < length + NEAR:
-                self.remarks[Message("flank.tip_as_partition", at=place)] = None
-            if partition.separates and far < length - NEAR:
-                self.remarks[Message("flank.past_partition", at=place)] = None
-        return length - sum(max(min(far, length) - max(near, 0.0), 0.0) for near, far in spans)
-
-    def _reach(self, cut: Cut, end: int, system: System) -> tuple[float | str, list[Cut]]:
-        """How far a flank runs with partitions counted in, or the code of why that is unknown; and those partitions."""
-        passed: list[Cut] = []
-        halved, outer = False, system == "external"
-        own = 1 - end if outer and cut.ranks[0] != cut.ranks[1] else end
-        for other, near in self._walk(cut, end):
-            if self._ends_flank(cut, other) or (halved and _opposite(cut, other)):
-                return _to_plane(cut, cut.ends[own], other), passed
-            halved = self._is_half(other, near)
-            if not other.sides and not halved:
-                break
-            parallel = abs(cross(cut.inward, other.inward)) < ANGLE
-            if halved or other.ranks[0] == other.ranks[1]:
-                # Between two rooms, the flank's neighbour in line has a room on both sides too.
-                if parallel and not halved and cut.ranks[0] == cut.ranks[1] and _opposite(cut, other):
-                    return self._in_line(cut, end, other, system, passed), passed
-                passed += [] if parallel else [other]
-                continue
-            if parallel:
-                return self._in_line(cut, end, other, system, passed), passed
-            length = _meeting(cut, own, other, 1 - near if outer and other.warm == near else near)
-            if 0.5 * cut.length <= length <= np.ptp(self.model.mesh.points, axis=0).sum():
-                return length, passed
-            break
-        return "flank.no_neighbour", passed
-
-    def _in_line(self, cut: Cut, end: int, other: Cut, system: System, passed: list[Cut]) -> float | str:
-        offset = abs(cross(cut.inward, other.middle - cut.middle))
-        if not _opposite(cut, other) or offset > cut.thickness + other.thickness:
-            return "flank.not_in_line"
-        same = math.isclose(self.given.u(cut), self.given.u(other), rel_tol=SAME_U)
-        if system in references(self.model.detail) or not same:
-            return "flank.other_u_in_line"
-        places = [place for partition in passed for place in _span(cut, end, partition)]
-        places = places or [cut.length, _distance(cut, other.middle) - other.length]
-        return (min(places) + max(places)) / 2
-
-    def _to_reference(self, cut: Cut, system: System, trouble: str) -> float | None:
-        reference = references(self.model.detail).get(system)
-        place = self.model.place(cut.middle)
-        # The total does not need the length of a flank between two rooms.
-        missing = self.remarks if cut.ranks[0] == cut.ranks[1] else self.reasons
-        if reference is None:
-            missing[Message(trouble, at=place)] = None
-            return None
-        self.used_reference = True
-        length = _distance(cut, np.array(reference) - self.model.origin)
-        if length < 0:
-            missing[Message("flank.ends_behind_cut", at=place)] = None
-            return None
-        return length
+    def unexplained(self) -> list[Cut]:
+        """Cuts behind which heat crosses an element that is no flank, so that nothing can be subtracted for it."""
+        explained = set(self.through)
+        for cut in (cut for cut in self._chain.stops if cut.sides and cut not in self._tips):
+            for end in (cut.warm,) if cut in self._twin else (0, 1):
+                for other, near in self._chain.walk(cut, end):
+                    if self._chain.is_half(other, near):
+                        explained.update((other, next(self._chain.walk(other, 1 - near))[0]))
+                    elif self._ends_flank(cut, other):
+                        explained.add(other)
+                    if not other.sides:
+                        break
+        return [cut for cut in self.cuts if not (cut.sides or cut.contact or cut in explained or _is_stub(cut))]
 
 
-def _opposite(cut: Cut, other: Cut) -> bool:
-    return bool(cut.inward @ other.inward < -np.cos(ANGLE))
+def _is_stub(cut: Cut) -> bool:
+    """Whether a cut has the same air at both its ends, as the end of a projection has, or the outside at both."""
+    first, second = (face and face.environment for face in cut.faces)
+    return bool(first and second and (first == second or first.kind == second.kind == "external"))
+
+
+def _measured_face(cut: Cut, end: int, system: System) -> int:
+    return 1 - end if system == "external" and is_element(cut) else end
+
+
+def _abuts(window: Cut, partition: Cut) -> bool:
+    """Whether a window or door ends at the face of a floor or a partition."""
+    return bool(window.infill and abs(_span(window, window.warm, partition)[0] - window.infill.edge) < JOINT)
 
 
 def _distance(cut: Cut, point: Floats) -> float:
     return float((point - cut.middle) @ cut.inward)
 
 
-def _to_plane(cut: Cut, start: Floats, other: Cut) -> float:
-    """The distance along a flank from a point on its cut to the line of another cut."""
-    return float((other.middle - start) @ other.inward / (cut.inward @ other.inward))
+def _to_plane(cut: Cut, face: int, other: Cut) -> float:
+    """The distance along one face of an element to the line of another cut."""
+    return float((other.middle - cut.ends[face]) @ other.inward / (cut.heading(face) @ other.inward))
 
 
 def _meeting(cut: Cut, end: int, other: Cut, face: int) -> float:
-    """The distance along one face of a flank to the line of one face of another."""
-    return cross(other.ends[face] - cut.ends[end], other.inward) / cross(cut.inward, other.inward)
+    """The distance along one face of an element to the line of one face of another."""
+    turn = cross(cut.heading(end), other.heading(face))
+    return cross(other.ends[face] - cut.ends[end], other.heading(face)) / turn if turn else math.inf
 
 
 def _span(cut: Cut, end: int, partition: Cut) -> tuple[float, float]:
-    """Where along one face of a flank a partition begins and ends."""
+    """Where along one face of an element a partition begins and ends."""
     near, far = sorted(_meeting(cut, end, partition, face) for face in (0, 1))
     return near, far

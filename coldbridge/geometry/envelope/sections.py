@@ -1,18 +1,23 @@
 """The cuts of a 3D model: its flat adiabatic faces, each with the 2D model of its cross-section."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 import shapely
 
 from coldbridge._base.arrays import Floats, Ints
+from coldbridge._base.points import AXES, Axis, Point
 from coldbridge._base.simplices import faces_of, twins
 from coldbridge.constructions.materials import Material
 from coldbridge.geometry.detail.detail import Detail, Region, references
 from coldbridge.geometry.detail.shapes import Polygons, frame_along
-from coldbridge.geometry.envelope.cuts import Cut, find_cuts
+from coldbridge.geometry.envelope.cuts import Cut
+from coldbridge.geometry.envelope.flanks import find_cuts
+from coldbridge.geometry.envelope.profile import SLOPE
+from coldbridge.geometry.envelope.rhythm import WIDEST_BAY
 from coldbridge.geometry.meshing.surface_mesh import ANGLE, NEAR, normals_of
 from coldbridge.geometry.model.boundaries import Boundary
 from coldbridge.geometry.model.model import Model, model_of
@@ -52,13 +57,17 @@ class Section:
     @cached_property
     def model(self) -> Model:
         """The cross-section as a 2D model, with the surface resistances of the 3D one."""
-        reference = references(self.owner.detail)
-        flat = {system: tuple(self.frame[:2] @ (point - self.owner.origin)) for system, point in reference.items()}
+
+        def flattened(point: Point) -> Point:
+            return tuple((self.frame[:2] @ (point - self.owner.origin)).tolist())
+
+        flat = {system: flattened(point) for system, point in references(self.owner.detail).items()}
         return model_of(
             Detail(
                 [Region(*part) for part in self.parts],
                 surfaces=[boundary.along(edge.tolist()) for edge, boundary in self.rim if boundary],
                 reference=flat or None,
+                flanks=[replace(flank, at=flattened(flank.at)) for flank in self.owner.detail.flanks],
             )
         )
 
@@ -71,6 +80,22 @@ class Section:
     def plain(self) -> bool:
         """Whether it shows plane layers from one cut to another, and no junction."""
         return len(self.cuts) == 2 and all(cut.sides and runs_through(cut, self.cuts) for cut in self.cuts)
+
+    @property
+    def is_straight(self) -> bool:
+        """Whether it shows one element from a cut to the opposite one, whatever bridges that."""
+        return len(self.cuts) == 2 and bool(self.cuts[0].inward @ self.cuts[1].inward < -np.cos(ANGLE))
+
+    def is_constant_along(self, direction: Floats) -> bool:
+        """Whether it shows the same layers all along a direction in its plane."""
+        along = self.frame[:2] @ direction
+        places = np.concatenate([shapely.get_coordinates(polygons) @ along for _, polygons in self.parts])
+        return bool((np.minimum(places - places.min(), places.max() - places) < 10 * NEAR).all())
+
+    def cuts_on(self, other: "Section") -> list[Cut]:
+        """Those of its cuts that lie on another section."""
+        ahead = ((cut, (self.lift(cut.middle) - other.middle) @ other.inward) for cut in self.cuts)
+        return [cut for cut, distance in ahead if other is not self and abs(distance) < 10 * NEAR]
 
     @property
     def conduction(self) -> float:
@@ -100,7 +125,41 @@ def find_sections(model: Model) -> list[Section] | None:
     if len(labels) > MOST_SECTIONS:
         return None
     interfaces = _interfaces(model)
-    return [section_at(model, np.flatnonzero(flat == label), interfaces) for label in labels]
+    sections = [section_at(model, np.flatnonzero(flat == label), interfaces) for label in labels]
+    return [_past_members(each, sections, interfaces) for each in sections]
+
+
+def _past_members(section: Section, sections: list[Section], interfaces: Floats) -> Section:
+    """The section with the length to which the elements behind it keep the rhythm or the taper that others show."""
+    if section.symmetric or section.length >= 3 * WIDEST_BAY:
+        return section
+    cuts = [cut for other in sections for cut in other.cuts_on(section) if cut.clear]
+    regular = [cut for cut in cuts if cut.rhythm or (cut.clear and cut.clear.steepest > ANGLE)]
+    if not regular:
+        return section
+    back, normals = (interfaces - section.middle) @ section.inward, normals_of(interfaces)
+    own = np.abs(normals @ section.inward) <= SLOPE * np.linalg.norm(normals, axis=1)
+    for cut in regular:
+        for each in (
+            each for each in cut.slices if each.end < cut.length and not (cut.clear and each.continues(cut.clear))
+        ):
+            own |= (back.min(axis=1) > each.start - NEAR) & (back.max(axis=1) < each.end + NEAR)
+    outline = shapely.union_all([polygons for _, polygons in section.parts])
+    reach = _unchanged(interfaces[~own] - section.middle, section.frame, section.inward, outline, section.middle)
+    length = max(section.length, min(reach, *(cut.length for cut in cuts)))
+    return replace(section, length=length, square=section.square or all(cut.sides for cut in cuts))
+
+
+def axes_of_bays(sections: Sequence[Section]) -> Iterator[Axis]:
+    """The axes along which a model ends, close together, in two cuts that both show a junction."""
+    for first, second in combinations(sections, 2):
+        axis, apart = int(np.abs(first.inward).argmax()), float((second.middle - first.middle) @ first.inward)
+        facing = first.inward[axis] * second.inward[axis] < -np.cos(ANGLE) and apart > 0
+        narrow = apart <= WIDEST_BAY or (first.symmetric and second.symmetric and apart <= 2 * WIDEST_BAY)
+        if facing and narrow and not runs_through(first, sections):
+            long = [each for each in sections if each not in (first, second) and not each.symmetric]
+            if long and all(not each.plain and any(cut.separates for cut in each.cuts) for each in (first, second)):
+                yield AXES[axis]
 
 
 def section_at(model: Model, facets: Ints, interfaces: Floats | None = None) -> Section:

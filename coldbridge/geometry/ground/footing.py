@@ -1,7 +1,7 @@
 """The parts of a 2D model on the ground that clause 12.4 names, and the second model of its option B."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -12,7 +12,9 @@ from coldbridge._base.messages import Message
 from coldbridge.constructions.materials import Material
 from coldbridge.geometry.detail.detail import Detail, Region
 from coldbridge.geometry.envelope.areas import UnclearError
-from coldbridge.geometry.envelope.cuts import Cut, Layers, layers_along, plane_of
+from coldbridge.geometry.envelope.bays import bays
+from coldbridge.geometry.envelope.cuts import Crossed, Cut, layers_along
+from coldbridge.geometry.envelope.profile import Layers, plane_of
 from coldbridge.geometry.ground.footprint import Footprint
 from coldbridge.geometry.meshing.surface_mesh import ANGLE, NEAR
 from coldbridge.geometry.model.boundaries import Boundary
@@ -36,19 +38,20 @@ class Footing:
     """A wall on its floor, in the model's coordinates.
 
     Attributes:
-        wall: The cut through the wall, at the top.
+        wall: The cut through the wall or the door, at the top. None where a door is left out.
         deck: The cut through a suspended floor, and ``foot`` that through the soil under the building.
         floors: The cuts through the floors above the lowest.
         inner: The wall's inner face, ``outer`` its outer face, ``end`` the floor's inner end, ``far`` the soil's outer.
         floor: The height of the floor's top, ``level`` that of the ground outside.
         base: The height of the solid ground's top under the building: the floor, or the bottom of a crawl space.
         above_base: What that top sees, and ``above_ground`` what the ground outside sees.
+        room: What the floor's top sees.
         layers: All-over layers from ``base`` down to the soil.
     """
 
     model: Model
     footprint: Footprint
-    wall: Cut
+    wall: Cut | None
     deck: Cut | None
     foot: Cut
     floors: list[Cut]
@@ -62,7 +65,20 @@ class Footing:
     base: float
     above_base: Boundary
     above_ground: Boundary
+    room: Boundary
     layers: Layers
+
+    @property
+    def top(self) -> float:
+        """The height at which the drawing ends."""
+        return float(self.model.mesh.points[:, 1].max())
+
+    @property
+    def datum(self) -> float:
+        """The height from which the wall's external length counts."""
+        if self.footprint.ground.external_datum == "ground":
+            return min(self.floor, self.level)
+        return self.floor - sum(thickness for _, thickness in (self.deck.layers if self.deck else self.layers))
 
     @property
     def sunken(self) -> bool:
@@ -83,7 +99,13 @@ class Footing:
         heights = np.unique(np.clip([low, high, *plane_of(self.model).points[:, 1]], low, high))
         outwards, shares = np.array([np.sign(self.far - self.end), 0.0]), defaultdict[Layers, float](float)
         for bottom, top in pairwise(heights.tolist()):
-            layers = _down_to_soil(self.model, self.footprint, np.array([self.end, (bottom + top) / 2]), outwards)
+            layers = _down_to_soil(
+                self.model,
+                self.footprint,
+                np.array([self.end, (bottom + top) / 2]),
+                outwards,
+                abs(self.end - self.inner),
+            )
             shares[layers] += (top - bottom) / (high - low)
         return max(shares.items(), key=lambda item: item[1])
 
@@ -97,7 +119,7 @@ def footing_of(model: Model, footprint: Footprint, cuts: list[Cut]) -> Footing:
     walls = [cut for cut in cuts if sorted(cut.ranks) == [0, 2] and cut.inward[1] < -np.cos(ANGLE)]
     decks = [cut for cut in at_end if sorted(cut.ranks) == [1, 2]]
     floors = [cut for cut in at_end if cut.ranks == (2, 2)]
-    if len(walls) != 1 or len(decks) > 1 or not at_end or not at_far:
+    if len(walls) > 1 or not (walls or wall.threshold) or len(decks) > 1 or not at_end or not at_far:
         raise UnclearError(Message("ground.not_one_wall"))
     for cut in cuts:
         if cut.separates and cut not in [*walls, *decks, *floors]:
@@ -107,18 +129,19 @@ def footing_of(model: Model, footprint: Footprint, cuts: list[Cut]) -> Footing:
     on_soil = above_base is not None and above_base.environment.kind == "internal" and base > footprint.floor - y - NEAR
     if above_base is None or above_ground is None or on_soil == bool(decks):
         raise UnclearError(Message("ground.floating_floor", at=model.place(np.array([end, base]))))
-    floor, top = footprint.floor - y, float(walls[0].middle[1])
+    floor, top = footprint.floor - y, float(walls[0].middle[1]) if walls else footprint.floor - y
     spans = [(floor, floor), *(tuple(np.sort(cut.ends[:, 1]).tolist()) for cut in floors), (top, top)]
     rooms = [_top(cut)[1] or above_base for cut in [*(decks or at_end[:1]), *floors]]
     storeys = [
         Storey(room.environment.name, (below[1], above[0]), (sum(below) / 2, sum(above) / 2))
         for room, (below, above) in zip(rooms, pairwise(spans), strict=True)
     ]
-    layers = _down_to_soil(model, footprint, np.array([end - wall.sign * 10 * NEAR, base]), np.array([0.0, -1.0]))
+    clear = at_end[0].clear.middle if at_end[0].clear and at_end[0].rhythm else 10 * NEAR
+    layers = _down_to_soil(model, footprint, np.array([end - wall.sign * clear, base]), np.array([0.0, -1.0]))
     return Footing(
         model=model,
         footprint=footprint,
-        wall=walls[0],
+        wall=walls[0] if walls else None,
         deck=decks[0] if decks else None,
         foot=at_end[0],
         floors=floors,
@@ -132,6 +155,7 @@ def footing_of(model: Model, footprint: Footprint, cuts: list[Cut]) -> Footing:
         base=base,
         above_base=above_base,
         above_ground=above_ground,
+        room=rooms[0],
         layers=layers,
     )
 
@@ -142,11 +166,12 @@ def _top(cut: Cut) -> tuple[float, Boundary | None]:
     return float(cut.ends[end, 1]), cut.faces[end]
 
 
-def _down_to_soil(model: Model, footprint: Footprint, start: Floats, direction: Floats) -> Layers:
-    """The layers that a ray crosses without leaving the solid, less the soil in which it ends."""
-    found = layers_along(model, start, direction)
-    count = next((i + 1 for i, (a, b) in enumerate(pairwise(found)) if b[1] - a[2] > NEAR), len(found))
-    found = found[:count]
+def _down_to_soil(model: Model, footprint: Footprint, start: Floats, direction: Floats, beyond: float = 0.0) -> Layers:
+    """The layers of the first unbroken solid on a ray that reaches ``beyond`` a distance, less the soil at its end."""
+    runs: list[list[Crossed]] = []
+    for layer in layers_along(model, start, direction):
+        runs[-1].append(layer) if runs and layer[1] - runs[-1][-1][2] < NEAR else runs.append([layer])
+    found = next((run for run in runs if run[-1][2] > beyond + NEAR), [])
     x, y = model.origin + start + direction * (found[-1][2] if found else 0.0)
     wall = footprint.walls[0]
     reaches_edge = y < footprint.bottom + 10 * NEAR or wall.sign * (wall.outer - x) > footprint.reach - 10 * NEAR
@@ -179,6 +204,12 @@ def second_model(footing: Footing) -> Model:
             for (material, _), (high, low) in zip(layers, pairwise(heights), strict=True)
         ),
     ]
+    if footing.foot.rhythm:
+        # The members of the floor go on up to the wall.
+        members, _ = bays(footing.model, footing.foot.rhythm, 0.0, abs(end - inner), as_solved=True)
+        regions += [
+            replace(each, shape=shapely.transform(each.shape, lambda p: p - footing.model.origin)) for each in members
+        ]
     outside = [(far, level), (outer, level), *([(outer, underside)] if underside - level > NEAR else [])]
     floor = [(inner, footing.floor), (end, footing.floor)]
     return model_of(Detail(regions, surfaces=[footing.above_base.along(floor), footing.above_ground.along(outside)]))
@@ -187,7 +218,7 @@ def second_model(footing: Footing) -> Model:
 def _without_wall(footing: Footing, underside: float) -> Model:
     """The model itself, less all that stands above the floor, above the ground, or in the wall's place."""
     model, layout = footing.model, plane_of(footing.model)
-    top = float(footing.wall.middle[1]) + 1
+    top = footing.top + 1
     erased = [
         shapely.box(footing.inner, footing.floor, footing.end, top),
         shapely.box(footing.outer, underside, footing.inner, top),

@@ -8,14 +8,19 @@ from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
 from coldbridge._base.points import AXES
+from coldbridge.geometry.detail.detail import references
 from coldbridge.geometry.detail.fills import Environment
 from coldbridge.geometry.detail.options import Ground
+from coldbridge.geometry.envelope.cuts import Crossed, layers_along
+from coldbridge.geometry.envelope.infills import looks_like_infill
 from coldbridge.geometry.meshing.surface_mesh import ANGLE, NEAR
 from coldbridge.geometry.model.model import Model
 from coldbridge.standards.iso10211 import ground_extents
 
 WIDEST_FLOOR = 8.0
 """A ψ for B = 8 m holds for all larger floors (12.4.1)."""
+LOWEST_WALL, _THICKEST = 0.05, 1.2
+"""A door that ends less than this above the floor stands on it. Both in m."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,7 @@ class Wall:
         outer: Its outer face there.
         room: The outermost place that the room's air reaches.
         drawn: Where the drawing of the floor ends.
+        threshold: A door stands on the floor, or is left out. The faces are then those of the wall below it.
     """
 
     axis: int
@@ -35,6 +41,7 @@ class Wall:
     outer: float
     room: float
     drawn: float
+    threshold: bool = False
 
     @property
     def thickness(self) -> float:
@@ -61,7 +68,7 @@ class Footprint:
     bottom: float
 
 
-def takeoff(model: Model, ground: Ground) -> Footprint:
+def footprint_of(model: Model, ground: Ground) -> Footprint:
     """Find the floor and the outer walls of the drawing, and size the soil."""
     external = [air for air in model.detail.environments if air.kind == "external"]
     if ground.outside is None and len(external) != 1:
@@ -78,15 +85,20 @@ def takeoff(model: Model, ground: Ground) -> Footprint:
         if len(ends) == 1:
             at_end = floor & ((ends[0] * along).max(axis=1) > (ends[0] * along).max() - NEAR)
             heights.append(float(corners[at_end, :, -1].min()))
-            walls.append(
-                _wall(corners, room & (ends[0] * normals[:, axis] > np.cos(ANGLE)), axis, ends[0], heights[-1])
-            )
+            facing = room & (ends[0] * normals[:, axis] > np.cos(ANGLE))
+            wall = _wall(corners, facing, axis, ends[0], heights[-1])
+            wall = _under_opening(model, ground, wall, ends[0], heights[-1]) if model.layout else wall
+            if wall is None:
+                raise InputError(Message("ground.no_wall", axis=AXES[axis]))
+            walls.append(wall)
     if not walls:
-        raise InputError(Message("ground.floor_not_cut"))
+        raise InputError(
+            Message("ground.floor_not_cut" if ends == [] or model.layout is None else "ground.no_outer_wall")
+        )
     if ground.floor_length is not None and len(walls) < 2:
         raise InputError(Message("ground.needless_floor_length"))
     top = float(corners[..., -1].max())
-    if not heights[0] - 30 < ground.level < top - NEAR:
+    if not heights[0] - 30 < ground.level < top + (NEAR if walls[0].threshold else -NEAR):
         raise InputError(Message("ground.implausible_level", level=ground.level, floor=heights[0], top=top))
 
     sides = [ground.floor_width, ground.floor_length or ground.floor_width][: len(walls)]
@@ -105,16 +117,52 @@ def takeoff(model: Model, ground: Ground) -> Footprint:
     return Footprint(ground, ground.outside or external[0], tuple(walls), heights[0], floor_ends, reach, bottom)
 
 
-def _wall(corners: Floats, facing: np.ndarray, axis: int, sign: float, floor: float) -> Wall:
-    """The wall whose inner face is made of the facets ``facing``."""
+def _wall(corners: Floats, facing: np.ndarray, axis: int, sign: float, floor: float) -> Wall | None:
+    """The wall whose inner face is made of the facets ``facing``, if it reaches the top of the drawing."""
     along, heights = sign * corners[..., axis], corners[..., -1]
     facing = facing & (heights.max(axis=1) > floor + NEAR)
     top = facing & (heights.max(axis=1) > heights.max() - NEAR)
     if not top.any():
-        raise InputError(Message("ground.no_wall", axis=AXES[axis]))
+        return None
     inner = outer = along[top].min()
     # The wall ends at the first air behind it, so that a ventilated cladding is no part of it.
     cut = along[(heights > heights.max() - NEAR).all(axis=1)]
     for reaching in cut[np.argsort(-cut.max(axis=1))]:
         outer = min(outer, reaching.min()) if reaching.max() > outer - NEAR else outer
-    return Wall(axis, sign, *(float(sign * at) for at in (inner, outer, along[facing].min(), along.max())))
+    inner, outer, room, drawn = (float(sign * at) for at in (inner, outer, along[facing].min(), along.max()))
+    return Wall(axis, sign, inner, outer, room, drawn)
+
+
+def _under_opening(model: Model, ground: Ground, wall: Wall | None, sign: float, floor: float) -> Wall | None:
+    """If a window or door stands at the top of a 2D drawing, or nothing does, the wall beneath. Else ``wall``."""
+    detail, corners = model.detail, model.surface_mesh.corners + model.origin
+    drawn, outwards = sign * float((sign * corners[..., 0]).max()), np.array([-sign, 0.0])
+
+    def crossed(height: float) -> list[Crossed]:
+        found = layers_along(model, np.array([drawn, height]) - model.origin, outwards)
+        return [each for each in found if each[0] != ground.soil]
+
+    reference = references(detail).get("internal")
+    if wall:
+        near, far = sorted(abs(drawn - face) for face in (wall.inner, wall.outer))
+        top = float(corners[..., 1].max())
+        layers = tuple((m, b - a) for m, a, b in crossed(top - 10 * NEAR) if near - NEAR < a and b < far + NEAR)
+        given = (f.U for f in detail.flanks if near - NEAR <= abs(drawn - f.at[0]) <= far + NEAR and f.at[1] > floor)
+        marked = detail.opening and any(each.name == m.name for m, _ in layers for each in detail.opening.materials)
+        if not (marked or (layers and looks_like_infill(layers, next(given, None)))):
+            return wall
+    elif reference is None:
+        return None
+    on_floor = (model.kinds == "internal") & (np.abs(corners[..., 1] - floor) < NEAR).all(axis=1)
+    room = sign * float((sign * corners[on_floor, :, 0]).min())
+    threshold = reference is not None and abs(reference[1] - floor) < LOWEST_WALL
+    inner = reference[0] if reference and threshold else room
+    outer = inner
+    for _, enter, leave in crossed(floor + (-10 * NEAR if threshold or not wall else LOWEST_WALL)):
+        if enter < abs(drawn - outer) + NEAR < leave:
+            outer = drawn - sign * leave
+    if (external := references(detail).get("external")) and external != reference and threshold:
+        outer = external[0]
+    if not NEAR < sign * (inner - outer) < _THICKEST:
+        return wall
+    return Wall(0, sign, inner, outer, sign * min(sign * room, sign * (wall.room if wall else room)), drawn, threshold)

@@ -14,10 +14,13 @@ from coldbridge.geometry.detail.detail import Detail, Region
 from coldbridge.geometry.detail.fills import Environment
 from coldbridge.geometry.detail.options import Ground
 from coldbridge.geometry.detail.shapes import SNAP, Box, Tetrahedra, corners_of
-from coldbridge.geometry.envelope.cuts import Cut, find_cuts, plane_of
+from coldbridge.geometry.envelope.bays import air_between_members, bays
+from coldbridge.geometry.envelope.cuts import Cut
 from coldbridge.geometry.envelope.extension import lengthen_section, swept
+from coldbridge.geometry.envelope.flanks import find_cuts
+from coldbridge.geometry.envelope.profile import plane_of
 from coldbridge.geometry.envelope.sections import Section, find_sections, section_at
-from coldbridge.geometry.ground.footprint import Footprint, Wall, takeoff
+from coldbridge.geometry.ground.footprint import Footprint, Wall, footprint_of
 from coldbridge.geometry.meshing.surface_mesh import ANGLE, NEAR
 from coldbridge.geometry.model.model import Model, model_of
 
@@ -37,12 +40,11 @@ def add_ground(drawn: Model, ground: Ground) -> tuple[Model, Footprint]:
     if SNAP < misses.min(initial=np.inf) < 10 * NEAR:
         ground = replace(ground, level=float(heights.flat[misses.argmin()]))
     drawn = _without_spare_soil(_with_one_soil(drawn, ground.soil), ground)
-    footprint = takeoff(drawn, ground)
+    footprint = footprint_of(drawn, ground)
     model, detail = drawn, drawn.detail
     for wall, end in zip(footprint.walls, footprint.floor_ends, strict=True):
         if wall.sign * (end - wall.drawn) > NEAR:
-            _check_floor_end(model, wall, ground.soil)
-            detail = _carry_floor(model, wall, end)
+            detail = _carry_floor(model, wall, end, _floor_ends(model, wall, ground.soil))
             model = model_of(detail) if wall is not footprint.walls[-1] else model
 
     points = drawn.mesh.points + drawn.origin
@@ -63,6 +65,7 @@ def add_ground(drawn: Model, ground: Ground) -> tuple[Model, Footprint]:
     soil = [_box(np.array([[*low[:-1], footprint.bottom], [*high[:-1], under]]))]
     soil += outside_of([wall.room for wall in footprint.walls], under, ground.level)
     air = outside_of([wall.room for wall in footprint.walls], ground.level, high[-1])
+    air = air or outside_of([wall.outer for wall in footprint.walls], ground.level, ground.level + 1)
     # Soil wins over the air of rooms and the outside that lies behind the drawing, but not over a crawl space.
     backdrop = [r for r in detail.regions if r.behind and getattr(r.fill, "kind", "") in ("internal", "external")]
     regions = [
@@ -132,24 +135,29 @@ def _erasers(detail: Detail, footprint: Footprint) -> list[Region]:
     return erasers
 
 
-def _check_floor_end(model: Model, wall: Wall, soil: Material) -> None:
-    """Refuse to carry a floor on from a place where it shows more than its all-over layers."""
+def _floor_ends(model: Model, wall: Wall, soil: Material) -> list[Cut]:
+    """The cuts at the inner end of a 2D drawing. Refuses an end that shows more than layers and repeating members."""
     at, plain = wall.drawn - model.origin[wall.axis], min(PLAIN_FLOOR, abs(wall.drawn - wall.inner)) - 10 * NEAR
     cuts: list[Cut] | list[Section] = find_cuts(model) if model.layout else find_sections(model) or []
+    found = []
     for cut in cuts:
         if abs(cut.middle[wall.axis] - at) > NEAR or abs(cut.inward[wall.axis]) < np.cos(ANGLE):
             continue
         if isinstance(cut, Cut):
+            found.append(cut)
+            if cut.doubt and not cut.in_member:
+                raise InputError(cut.doubt)
             soils = [material == soil for material, _ in cut.layers[:: int(-wall.sign)]]
             fits = all(soils) or (all(cut.square) and any(cut.faces) and soils == sorted(soils))
-            fits = fits and (all(soils) or cut.shape_length >= plain)
+            fits = fits and (all(soils) or bool(cut.rhythm) or cut.shape_length >= plain)
         else:
             fits = cut.length >= plain
         if not fits:
             raise InputError(Message("ground.floor_end_not_plain", at=model.place(cut.middle), length=PLAIN_FLOOR))
+    return found
 
 
-def _carry_floor(model: Model, wall: Wall, end: float) -> Detail:
+def _carry_floor(model: Model, wall: Wall, end: float, cuts: list[Cut]) -> Detail:
     """The detail with all that lies at the inner end of the drawing carried on to ``end``."""
     detail, distance = model.detail, abs(end - wall.drawn)
     at = wall.drawn - model.origin[wall.axis]
@@ -160,7 +168,13 @@ def _carry_floor(model: Model, wall: Wall, end: float) -> Detail:
     layout, shift = plane_of(model), np.array([end - wall.drawn, 0.0])
     lines = layout.points[layout.edges]
     on_end = np.abs(lines[..., 0] - at) < NEAR
-    regions = []
+    regions, ribbed = [], []
+    for cut in (cut for cut in cuts if cut.rhythm and cut.clear):
+        assert cut.rhythm and cut.clear
+        members, faces = bays(model, cut.rhythm, -distance, 0.0)
+        regions += [*air_between_members(model, cut.rhythm, cut.clear, -distance, 0.0), *members]
+        ribbed += faces
+        on_end[[*cut.edges, *cut.face_edges]] = False
     for environment, air in layout.air:
         x = at - wall.sign * NEAR
         for part in shapely.get_parts(air.intersection(shapely.LineString([(x, air.bounds[1]), (x, air.bounds[3])]))):
@@ -175,7 +189,7 @@ def _carry_floor(model: Model, wall: Wall, end: float) -> Detail:
         for e in np.flatnonzero(on_end.sum(axis=1) == 1)
         if (beyond := layout.facing[e]) and not isinstance(beyond, Environment)
     ]
-    return replace(detail, regions=[*detail.regions, *regions], surfaces=[*detail.surfaces, *surfaces])
+    return replace(detail, regions=[*detail.regions, *regions], surfaces=[*detail.surfaces, *surfaces, *ribbed])
 
 
 def _stretched(region: Region, wall: Wall, end: float) -> Region:

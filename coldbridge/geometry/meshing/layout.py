@@ -49,6 +49,14 @@ class Layout:
         """Each face as a shapely polygon."""
         return tuple(shapely.Polygon(self.points[a], [self.points[b] for b in rest]) for a, *rest in self.loops)
 
+    @cached_property
+    def half_edges(self) -> tuple[Ints, Ints, Ints]:
+        """Each edge of each face, which lies on its left: its points, the face, and its row in ``edges`` or -1."""
+        rows = {(a, b): row for row, (a, b) in enumerate(self.edges.tolist())}
+        found = _half_edges([[loop.tolist() for loop in face] for face in self.loops])
+        faces, pairs = zip(*found, strict=True)
+        return np.array(pairs), np.array(faces), np.array([rows.get(pair, -1) for pair in pairs])
+
 
 def lay_out(detail: Detail, dividers: Floats | None = None, *, origin: Floats | None = None) -> Layout:
     """Snap and paint the regions of a 2D detail. ``dividers`` (k, 2, 2), from ``origin``, part faces of one fill."""

@@ -53,7 +53,7 @@ class FlankTable(Table):
     U: Number | None = None
     """In W/(m²K), in place of that of its layers."""
     length: Lengths | None = None
-    """One for all dimension systems, or a table by system. With 0, a stretch that reaches no cut stays in the bridge."""
+    """One for all dimension systems, or a table by system. With 0, what reaches no cut stays in the bridge."""
     bay: Number | None = None
     """The spacing of its studs or joists. With 0 it has none, and any member in it belongs to the bridge."""
 

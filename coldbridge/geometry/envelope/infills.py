@@ -1,0 +1,108 @@
+"""Which flanks are windows or doors, and where each of them ends."""
+
+import math
+from collections.abc import Sequence
+from itertools import takewhile
+
+import numpy as np
+import shapely
+
+from coldbridge._base.messages import Message
+from coldbridge.geometry.detail.detail import Detail, Region
+from coldbridge.geometry.envelope.cuts import Cut, Infill
+from coldbridge.geometry.envelope.profile import Layers, Slice, plane_of, resistance_of
+from coldbridge.geometry.meshing.surface_mesh import NEAR
+from coldbridge.geometry.model.model import Model, model_of
+
+# Lengths are in metres.
+THIN, DEEPEST_FRAME, DEEPEST_BLOCK = 0.125, 0.2, 0.3
+"""The thickest glazing or door leaf, the deepest frame, and the deepest block that stands for one with a given U."""
+LOWEST_U = 0.45
+"""No window or door is taken to be better, in W/(m²K)."""
+JOINT = 0.03
+_PANE, _LIGHT = 0.013, 0.35
+"""Anything thicker than a pane conducts no better than this, in W/(m·K), if it is a window. Masonry does."""
+
+
+def looks_like_infill(layers: Layers, given_u: float | None) -> bool:
+    """Whether layers between a room and colder air could be those of a window or a door."""
+    thickness, resistance = sum(each for _, each in layers), resistance_of(layers)
+    light = thickness <= _PANE or thickness <= _LIGHT * resistance
+    if given_u is None:
+        return thickness <= THIN and light and 1 / (resistance + 0.17) >= LOWEST_U
+    block = len(layers) == 1 and thickness <= (DEEPEST_BLOCK if light else DEEPEST_FRAME)
+    return given_u >= LOWEST_U and (thickness <= THIN or block)
+
+
+def infill_of(model: Model, cut: Cut, cuts: Sequence[Cut]) -> Infill | None:
+    """The window or door behind a cut: one that the detail marks, or else a thin, poor element in a better one."""
+    layout, marked = plane_of(model), model.detail.opening.materials if model.detail.opening else ()
+    if not cut.separates:
+        return None
+    if on_cut := [face for face in layout.owner[list(cut.edges)].tolist() if layout.fills[face] in marked]:
+        named = [face for face, fill in enumerate(layout.fills) if fill in marked]
+        parts = shapely.get_parts(shapely.union_all([layout.polygons[face] for face in named]))
+        whole = shapely.union_all([part for part in parts if any(part.intersects(layout.polygons[f]) for f in on_cut)])
+        faces = frozenset(face for face in named if whole.contains(layout.polygons[face].point_on_surface()))
+        return Infill(faces, _edge(model, cut, faces), marked=True)
+    if max(cut.ranks) < 2 or min(cut.ranks) > (cut.given_u is not None) or not cut.clear or model.detail.frame:
+        return None
+    heavier = (
+        other.separates and (other.thickness > 1.25 * cut.thickness or other.rough_u < 0.6 * cut.rough_u)
+        for other in cuts
+    )
+    if not looks_like_infill(cut.layers, cut.given_u) or not (model.detail.ground or any(heavier)):
+        return None
+
+    def is_own(each: Slice) -> bool:
+        thin = each.thickness <= max(THIN, cut.thickness + NEAR)
+        return thin or (each.thickness <= DEEPEST_FRAME and each.U >= LOWEST_U)
+
+    own = list(takewhile(is_own, cut.slices)) or [cut.clear]
+    faces = frozenset(face for each in own for face in each.faces)
+    edge = _edge(model, cut, faces)
+    framed = any(each.width > NEAR and set(each.materials) - set(cut.clear.materials) for each in own[1:])
+    flush = len(own) == 1 and abs(edge - own[0].end) < 0.002 and not _has_joint(cut, edge)
+    return Infill(faces, edge, framed=framed, flush=flush)
+
+
+def _edge(model: Model, cut: Cut, faces: frozenset[int]) -> float:
+    layout = plane_of(model)
+    return round(max(float(cut.course.local(layout.points[layout.loops[face][0]])[:, 0].max()) for face in faces), 9)
+
+
+def _has_joint(cut: Cut, edge: float) -> bool:
+    return any(abs(each.start - edge) < 0.002 and each.width < JOINT for each in cut.slices)
+
+
+def left_out(model: Model, cut: Cut) -> str:
+    """Names a solid on the cut of a marked opening, or enclosed by it, that the opening does not list."""
+    layout, faces = plane_of(model), cut.infill.faces if cut.infill else frozenset()
+    parts = shapely.get_parts(shapely.union_all([layout.polygons[face] for face in faces]))
+    filled = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(parts)))
+    on_cut = layout.owner[list(cut.edges)]
+    for face, polygon in enumerate(layout.polygons):
+        if face not in faces and (face in on_cut or filled.contains(polygon.point_on_surface())):
+            at = model.place(shapely.get_coordinates(polygon.point_on_surface())[0])
+            return Message("opening.incomplete", at=at, name=layout.fills[face].name)
+    return ""
+
+
+def infill_model(model: Model, cut: Cut) -> Model:
+    """The opening behind a cut alone. What linings covered sees the air, and what lay against the wall is adiabatic."""
+    layout, faces = plane_of(model), cut.infill.faces if cut.infill else frozenset()
+    whole = shapely.union_all([layout.polygons[face] for face in faces])
+    pairs, owner, edge = layout.half_edges
+    beyond = {(b, a): face for (a, b), face in zip(pairs.tolist(), owner.tolist(), strict=True)}
+    surfaces = []
+    for (a, b), face, row in zip(pairs.tolist(), owner.tolist(), edge.tolist(), strict=True):
+        if face not in faces or beyond.get((a, b)) in faces:
+            continue
+        line, boundary = layout.points[[a, b]], model.boundaries[model.edge_boundary[row]] if row >= 0 else None
+        outwards = (line[1] - line[0])[::-1] * [1, -1] @ cut.course.across / math.dist(*line)
+        if boundary is None and abs(outwards) > 0.5:
+            ray = line.mean(axis=0) + np.outer([NEAR, DEEPEST_BLOCK], np.sign(outwards) * cut.course.across)
+            boundary = None if whole.intersects(shapely.LineString(ray)) else cut.faces[int(outwards > 0)]
+        surfaces += [boundary.along(line.tolist())] if boundary else []
+    regions = [Region(model.materials[model.face_material[face]], layout.polygons[face]) for face in sorted(faces)]
+    return model_of(Detail(regions, surfaces=surfaces))

@@ -1,0 +1,76 @@
+"""What stands on a floor on the ground, measured down to the floor as any other envelope is."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from coldbridge.constructions.dimensions import SYSTEMS
+from coldbridge.geometry.envelope.chain import is_element
+from coldbridge.geometry.envelope.cuts import Cut
+from coldbridge.geometry.envelope.lengths import Dimensioning, Measured, Spans
+from coldbridge.geometry.ground.footing import Footing
+from coldbridge.geometry.meshing.surface_mesh import ANGLE, NEAR
+
+_KEPT = ("flank.between_bends", "flank.frame_left_out", "flank.step", "flank.value_of_part")
+"""The remarks that mean the same on the ground."""
+
+
+class Walls:
+    """The elements above the floor.
+
+    Attributes:
+        elements: Each whole, and ``floor`` as its neighbour's faces measure it.
+    """
+
+    def __init__(self, footing: Footing, cuts: list[Cut]) -> None:
+        self.footing, own = footing, footing.deck or footing.foot
+        # A floor is an element whose outer face is the datum, which may lie in its top.
+        heights, faces = (
+            [footing.floor, min(footing.datum, footing.floor - 1e-10)],
+            [footing.room, footing.above_ground],
+        )
+        order = slice(None, None, 1 if own.ends[0, 1] > own.ends[1, 1] else -1)
+        first, second = faces[order]
+        ends = np.c_[[footing.end] * 2, heights[order]]
+        floor = replace(own, ends=ends, faces=(first, second), square=(True, True), clear=None, rhythm=None, doubt="")
+        # A length that is given for a wall in several parts is that of its top part.
+        parted, wall = footing.sunken or len(footing.storeys) > 1, footing.wall
+        swapped = {own: floor}
+        if wall and wall.given and parted and not wall.infill:
+            swapped[wall] = replace(wall, given=replace(wall.given, length=None))
+        self._given = {swapped[wall]: wall.given_lengths} if wall in swapped and wall else {}
+        envelope = Dimensioning(footing.model, [swapped.get(cut, cut) for cut in cuts])
+        self.floor = next(each for each in envelope.elements if each.cut is floor)
+        self.elements = [each for each in envelope.elements if is_element(each.cut) and each is not self.floor]
+        self.reasons = list(envelope.reasons)
+        codes = {remark: getattr(remark, "code", "") for remark in envelope.remarks}
+        self.remarks = [remark for remark, code in codes.items() if code in _KEPT]
+        self.ignores_reference = "flank.reference_unused" in codes.values()
+
+    def parts(self) -> Iterator[tuple[str, Measured, bool]]:
+        """Each element by storeys, with its room, and whether that part lies below the ground outside."""
+        footing = self.footing
+        for element in self.elements:
+            cut = element.cut
+            if cut.infill or abs(cut.inward[0]) > ANGLE or None in element.spans.values():
+                yield cut.sides[cut.warm].environment.name, element, False
+                continue
+            level = footing.level if footing.sunken else -np.inf
+            bounds = [-np.inf, *(storey.overall[1] for storey in footing.storeys[:-1]), np.inf]
+            for storey, low, high in zip(footing.storeys, bounds, bounds[1:], strict=False):
+                for buried, span in enumerate([(max(low, level), high), (low, min(high, level))]):
+                    spans = {system: _within(cut, element.spans[system] or (), *span) for system in SYSTEMS}
+                    if storey is footing.storeys[-1] and not buried:
+                        spans |= {system: ((0.0, length),) for system, length in self._given.get(cut, {}).items()}
+                    if any(spans.values()):
+                        yield storey.room, replace(element, spans=spans), bool(buried)
+
+
+def _within(cut: Cut, spans: Spans, low: float, high: float) -> Spans:
+    """What lies between two heights of the stretches of an upright element."""
+    if high <= low:
+        return ()
+    near, far = sorted((height - cut.middle[1]) / cut.inward[1] for height in (low, high))
+    clipped = ((max(start, near), min(end, far)) for start, end in spans)
+    return tuple((float(start), float(end)) for start, end in clipped if end - start > NEAR)
