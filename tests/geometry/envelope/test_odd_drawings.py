@@ -81,17 +81,18 @@ def test_a_floor_that_ends_in_the_air_is_still_a_floor():
     assert totals(solve(storeys(1.9, high=4, end=0.3))) == approx([4, 4, 4])
 
 
-def test_a_storey_between_two_half_floors_has_no_psi_and_says_so():
+def test_a_storey_between_two_half_floors_is_an_element():
     result = solve(storeys(-0.1, 2.9, high=3).paint(None, box(-2, 3, 2, 4)).paint(None, box(-2, -1, 2, 0)))
-    assert result.psi.external is None and "flanks" in failed(result)
+    assert totals(result) == approx([2.8, 3, 3])  # exact
+    assert result.psi.external == approx(solve(storeys(1.9, high=4)).psi.external, abs=1e-3)
 
 
-def test_a_step_between_the_flanks_is_noted():
+def test_a_step_between_the_flanks_is_wall_too():
     airs = [(OUTSIDE, box(-2, -2, 0, 2)), (INSIDE, box(0, -2, 1, 2)), (INSIDE, box(-0.5, 0, 0, 2))]
     result = solve(
         cb.Detail([*airs, (BRICK, box(-0.3, -2, 0, 0)), (BRICK, box(-0.8, -0.3, 0, 0)), (BRICK, box(-0.8, 0, -0.5, 2))])
     )
-    assert noted(result, "offset by 0.5 m")
+    assert totals(result) == approx([4.5] * 3) and noted(result, "reaches no cut")  # exact
 
 
 def test_half_a_corner_on_its_mitre():
