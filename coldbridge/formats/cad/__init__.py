@@ -12,6 +12,7 @@ from coldbridge.formats.cad.content import FACET, HEAL, NEIGHBOUR, Request
 from coldbridge.formats.cad.request import (
     as_fill,
     as_fills,
+    as_lines,
     as_page,
     as_picks,
     as_plane,
@@ -37,6 +38,7 @@ def read(
     surfaces: Iterable[Surface] = (),
     window: Sequence[Sequence[float]] | None = None,
     points: Iterable[tuple[Fill, Sequence[float] | Sequence[Sequence[float]]]] = (),
+    lines: Iterable[Sequence[Sequence[float]]] = (),
     voids: Fill | Literal["neighbour"] = None,
     plane: Mapping[str, Any] | None = None,
     page: int | None = None,
@@ -59,6 +61,7 @@ def read(
         surfaces: Surface lines, which are fitted likewise.
         window: Two opposite corners. Only what lies between them is taken, and its edges are adiabatic cuts.
         points: Pairs of a fill and a point in the face or solid that gets it. A line picks every face that it crosses.
+        lines: Further outlines of a drawing, each as its points. They close gaps and part faces.
         voids: Fills every enclosed void; usually a ``Cavity``. In 2D, ``"neighbour"`` gives each the fill beside it.
         plane: Takes a 2D section of a 3D model, as in ``{"y": 0.5}``. ``{"through": points}`` is the vertical
             plane through two points of the plan, or any plane through three in space.
@@ -80,6 +83,7 @@ def read(
         unit=None if unit is None else parse_unit(unit),
         window=None if window is None else as_window(window),
         picks=as_picks(points),
+        lines=as_lines(lines),
         voids=NEIGHBOUR if voids == NEIGHBOUR else as_fill(voids, Message("cad.fill_of_voids")) or False,
         plane=None if plane is None else as_plane(plane),
         page=None if page is None else as_page(page),

@@ -29,6 +29,7 @@ class Request:
 
     Attributes:
         named: Fills that go to whatever has their name.
+        lines: Further outlines of a drawing.
         voids: False leaves them as they are.
         page: Of a PDF, counted from 1.
         scale: Of a PDF: 10 for 1:10.
@@ -40,6 +41,7 @@ class Request:
     unit: Unit | None = None
     window: tuple[Point, Point] | None = None
     picks: Picks = ()
+    lines: Sequence[Sequence[Point]] = ()
     voids: Fill | Literal["neighbour", False] = False
     plane: Plane | None = None
     page: int | None = None
@@ -67,6 +69,16 @@ class Mark:
     width: float = 0.0
 
 
+@dataclass(frozen=True)
+class Label:
+    """A text of a drawing: the polygon that it covers, the height of its letters, and what its leaders point at."""
+
+    text: str
+    box: Any
+    height: float
+    tips: tuple[Point, ...] = ()
+
+
 @dataclass
 class Drawing:
     """2D content.
@@ -75,6 +87,7 @@ class Drawing:
         part: What its tags name: "layer", "solid", "part" or "group".
         outlines: Closed lines enclose areas. In a mesh they do not: they are boundaries.
         texts: With their places, for the picture.
+        labels: The same with their extents, if the reader knows them.
         annotations: How many texts, dimensions and the like each tag has.
         skipped: Of what the reader left out because it is ignored.
         unreadable: What may have an area and cannot be read, with the remedy.
@@ -88,6 +101,7 @@ class Drawing:
     outlines: bool = True
     notes: list[Message] = field(default_factory=list)
     texts: list[tuple[str, Point]] = field(default_factory=list)
+    labels: list[Label] = field(default_factory=list)
     annotations: Counter[Tag] = field(default_factory=Counter)
     skipped: set[Tag] = field(default_factory=set)
     unreadable: list[tuple[Tag, Message]] = field(default_factory=list)

@@ -79,6 +79,8 @@ def assemble(content: Content, request: Request, file: str) -> Imported:
         if request.plane and content.part != "solid":
             raise InputError(Message("cad.already_flat", file=file))
         return assemble_plane(content, request, file)
+    if request.lines:
+        raise InputError(Message("drawing.lines_not_2d", file=file))
     if isinstance(content, Assembly):
         return assemble_space(content, request, file)
     return assemble_volume(content, request, file)

@@ -17,6 +17,8 @@ Lines = Any
 
 def parts_of(shapes: Any, dimension: int) -> list[Any]:
     """The single polygons, or the single lines, in geometries of any kind."""
+    if isinstance(shapes, shapely.Polygon | shapely.LineString):
+        return [shapes] if isinstance(shapes, shapely.Polygon) == (dimension == 2) and not shapes.is_empty else []
     parts = shapely.get_parts(shapely.get_parts(shapes if np.size(shapes) else np.empty(0, dtype=object)))
     return list(parts[(shapely.get_dimensions(parts) == dimension) & ~shapely.is_empty(parts)])
 
@@ -45,12 +47,24 @@ def enclosed_by(ring: Floats) -> Polygons:
     if polygon.is_valid:
         return polygon
     if len(ring) > 100:
-        edges = shapely.linestrings(np.stack([ring, np.roll(ring, 1, axis=0)], axis=1))
-        tree, crossings = shapely.STRtree(edges), 0.0
-        for start in range(0, len(edges), 20):
-            crossings += tree.query(edges[start : start + 20], "crosses").shape[1] / 2
-            limits.enforce("regions", crossings, Message("drawing.count_of_self_crossings"))
-    return united(shapely.make_valid(polygon, method="structure", keep_collapsed=False))
+        _check_crossings(ring)
+    mended = shapely.make_valid(polygon, method="structure", keep_collapsed=False)
+    return mended if isinstance(mended, shapely.Polygon | shapely.MultiPolygon) else united(mended)
+
+
+def _check_crossings(ring: Floats) -> None:
+    """Refuse a ring that crosses itself too often to be mended in good time."""
+    starts, ends, most = ring, np.roll(ring, 1, axis=0), limits.limit("regions")
+    # Only edges that overlap along both axes can cross, and those along one are quickly counted.
+    low, high = np.sort(np.minimum(starts, ends), axis=0), np.maximum(starts, ends)
+    overlaps = min(int(np.searchsorted(low[:, k], high[:, k], "right").sum()) for k in (0, 1))
+    if overlaps - len(ring) * (len(ring) + 1) // 2 <= 5 * most:
+        return
+    edges = shapely.linestrings(np.stack([starts, ends], axis=1))
+    tree, crossings, subject = shapely.STRtree(edges), 0.0, Message("drawing.count_of_self_crossings")
+    for start in range(0, len(edges), 20):
+        crossings += tree.query(edges[start : start + 20], "crosses").shape[1] / 2
+        limits.enforce("regions", crossings, subject)
 
 
 def paths_of(shapes: Any) -> list[Floats]:

@@ -69,6 +69,18 @@ def as_picks(points: Iterable[tuple[Any, Any]]) -> list[tuple[Fill, Sequence[Poi
     return picks
 
 
+def as_lines(lines: Iterable[Any]) -> list[Sequence[Point]]:
+    """Lines, each of two points or more."""
+    found: list[Sequence[Point]] = []
+    for line in lines:
+        if not hasattr(line, "__len__") or len(line) < 2 or not all(hasattr(point, "__len__") for point in line):
+            raise InputError(Message("drawing.bad_line", value=line))
+        found.append([as_point(point, Message("cad.point"), (2,)) for point in line])
+        if np.ptp(found[-1], axis=0).max() <= SNAP:
+            raise InputError(Message("drawing.bad_line", value=line))
+    return found
+
+
 def as_plane(plane: Mapping[str, Any]) -> Plane:
     """A plane from an axis with a position, or from ``through`` with points."""
     if not isinstance(plane, Mapping) or len(plane) != 1:

@@ -49,7 +49,7 @@ def test_an_insulation_symbol_is_no_loop(sheet):
     sheet.wall().outline("eps", [(10 + 80 * (k % 2), 10 + 20 * k) for k in range(49)], close=False)
     detail = sheet.read()
     assert areas(detail)["eps"] == pytest.approx(100_000)
-    assert "enclose nothing" in notes(detail)
+    assert "insulation symbols (1)" in notes(detail)
 
 
 @pytest.mark.parametrize(

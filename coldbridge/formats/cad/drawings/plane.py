@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
+from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
 from coldbridge.constructions.materials import Solid
@@ -106,12 +107,27 @@ def _healed(
         ("drawing.foils_kept", [p for p, _, f in shown if f == PINNED]),
     ):
         notes += note_on(code, (fill_at(piece.fill, middle_of(piece.shape), unit) for piece in found))
-    healed = [replace(piece, shape=shape) for piece, shape, _ in ranked if not shape.is_empty]
+    healed = [replace(piece, shape=_flush(shape, window, reach)) for piece, shape, _ in ranked if not shape.is_empty]
     solids = [piece for piece in healed if piece.fill]
     filled = patches([piece.shape for piece in solids], reach, moves)
     if window is not None:
         moves.found = [move for move in moves.found if window.dwithin(shapely.Point(move[1]), reach)]
     return [replace(solids[index], shape=sliver) for index, sliver in filled] + healed
+
+
+def _flush(shape: Polygons, window: Polygons | None, reach: float) -> Polygons:
+    """An area with its points exactly on the edges of the window that they nearly lie on. Air finds any slit."""
+    if window is None:
+        return shape
+
+    def moved(points: Floats) -> Floats:
+        for corner in np.reshape(window.bounds, (2, 2)):
+            points = np.where(np.abs(points - corner) <= reach, corner, points)
+        return points
+
+    flush = shapely.transform(shape, moved)
+    flush = flush if flush.is_valid else united(shapely.make_valid(flush))
+    return shape if flush.is_empty else flush
 
 
 def _solid(regions: Sequence[Region]) -> Polygons:

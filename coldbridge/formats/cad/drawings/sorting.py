@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 
 import numpy as np
 import shapely
@@ -11,10 +12,12 @@ from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Joined, Message
 from coldbridge.formats.cad.content import Drawing, Mark, Request
-from coldbridge.formats.cad.drawings.loops import Linework, clusters, join, unclosed
-from coldbridge.formats.cad.drawings.picking import all_faces, pick
+from coldbridge.formats.cad.drawings.faces import claimed_faces
+from coldbridge.formats.cad.drawings.linework.sifting import CLUTTER, Sifted, sift
+from coldbridge.formats.cad.drawings.loops import Linework, clusters, free_ends, join, unclosed
+from coldbridge.formats.cad.drawings.picking import claims_of, pick
 from coldbridge.formats.cad.planar import grown, middle_of, parts_of, thickness_of, united
-from coldbridge.formats.cad.selection import IGNORE, Choice, Chooser, word_for
+from coldbridge.formats.cad.selection import IGNORE, Choice, Chooser, Tag, word_for
 from coldbridge.formats.cad.snapping import Moves
 from coldbridge.formats.cad.units import check_size, listing, millimetres, names_of, unit_error
 from coldbridge.geometry.detail.detail import Surface
@@ -51,11 +54,49 @@ def in_view(marks: Sequence[Mark], window: Polygons | None, reach: float) -> lis
     """The marks that bear on a window: those that lie in it, or are part of something round it or across it."""
     if window is None or not marks:
         return list(marks)
-    shapes = np.array([mark.shape for mark in marks], dtype=object)
-    groups = clusters(list(shapes), reach)
-    boxes = {index: shapely.box(*shapely.total_bounds(shapes[group])) for index, group in enumerate(groups)}
-    seen = [index for index, box in boxes.items() if grown(window, reach).envelope.intersects(box.envelope)]
-    return [marks[member] for member in sorted(member for index in seen for member in groups[index])]
+    shapes, frame = np.array([mark.shape for mark in marks], dtype=object), grown(window, reach).envelope
+    # What only encloses the window, as the frame of a sheet does, meets nothing that is far from it.
+    size = float(np.ptp(np.reshape(window.bounds, (2, 2)), axis=0).max())
+    near = np.flatnonzero(shapely.intersects(shapely.envelope(shapes), grown(window, max(size, 0.3))))
+    groups = [near[group] for group in clusters(list(shapes[near]), reach)]
+    seen = [group for group in groups if frame.intersects(shapely.box(*shapely.total_bounds(shapes[group])).envelope)]
+    return [marks[member] for member in sorted(member for group in seen for member in group)]
+
+
+def sifted_for(marks: Sequence[Mark], drawing: Drawing, window: Polygons | None, request: Request) -> Sifted:
+    """The outlines that bear on a window, with the request's own lines. What lies round it shows patterns too."""
+    own = [Mark(Tag(("lines",)), shapely.LineString(points)) for points in request.lines]
+    if not drawing.outlines or all(mark.shape.area for mark in marks):
+        return Sifted([*marks, *own])
+    if window is not None:
+        around = shapely.intersects([mark.shape for mark in marks], grown(window, 0.3))
+        marks = list(dict.fromkeys([*in_view(marks, window, request.heal), *compress(marks, around)]))
+    sifted = sift(marks, drawing.labels)
+    sifted.outlines += own
+    return sifted
+
+
+def layer_marks(marks: Sequence[Mark], sifted: Sifted, request: Request) -> list[Mark]:
+    """The marks of a layer that a fill gets: without what would make false holes, and with the lines that close it."""
+    clutter = {mark.shape.normalize() for mark in sifted.of(CLUTTER)}
+    kept = [mark for mark in marks if mark.shape.normalize() not in clutter] if clutter else list(marks)
+    if request.lines and kept:
+        ends = shapely.multipoints(free_ends(parts_of([mark.shape for mark in kept], 1)))
+        lines = (shapely.LineString(points) for points in request.lines)
+        kept += [Mark(kept[0].tag, line) for line in lines if line.boundary.dwithin(ends, request.heal)]
+    return kept
+
+
+def without_patterns(joined: Linework, sifted: Sifted, reach: float) -> Linework:
+    """The same without the open lines that are known to be no outlines, and so no loops that fail to close."""
+    lines = [mark.shape for mark in sifted.of(sifted.others)]
+    if joined.open and lines:
+        tree = shapely.STRtree(lines)
+        probes = shapely.line_interpolate_point(np.array(joined.open)[:, None], [0.1, 0.37, 0.63, 0.9], normalized=True)
+        known = np.zeros(probes.size, dtype=bool)
+        known[tree.query(probes.ravel(), "dwithin", 2 * reach)[0]] = True
+        joined.open = list(compress(joined.open, np.ravel(~known.reshape(probes.shape).all(axis=1))))
+    return joined
 
 
 def read_layers(drawing: Drawing, request: Request, window: Polygons | None, moves: Moves, file: str) -> Layers:
@@ -69,26 +110,34 @@ def read_layers(drawing: Drawing, request: Request, window: Polygons | None, mov
     used = [mark for mark in drawing.marks if not chooser.ignores(mark.tag)]
     filled = [] if request.picks else [mark for mark in used if chooser(mark.tag)]
     _check_extents(filled if filled and window is None else used, drawing, window, file)
+    airs = {mark for mark in used if isinstance(getattr(chooser(mark.tag), "fill", None), Environment)}
+    sifted = sifted_for([mark for mark in used if mark not in airs], drawing, window, request)
     used = in_view(used, window, request.heal)
+    sifted.outlines += [mark for mark in used if mark in airs]
+    outlined = {mark.tag.name for mark in sifted.outlines}
     groups: dict[Choice | str, list[Mark]] = defaultdict(list)
     for mark in used:
         groups[chooser(mark.tag) or mark.tag.name].append(mark)
 
-    unfilled = {}
+    unfilled: dict[str, list[Mark]] = {}
     for choice, marks in groups.items():
         if isinstance(choice, str):
-            unfilled[choice] = marks
-        elif choice.fill != IGNORE:
-            joined = joined_of(marks, drawing, request.heal, moves, window)
+            if choice in outlined and (own := layer_marks(marks, sifted, request)):
+                unfilled[choice] = own
+        elif choice.fill != IGNORE and (own := layer_marks(marks, sifted, request)):
+            joined = without_patterns(joined_of(own, drawing, request.heal, moves, window), sifted, request.heal)
             _add(layers, choice.label, choice.fill, joined, drawing, request, window)
-    if picks := [(fill, points) for fill, points in request.picks if not isinstance(fill, Environment)]:
-        faces, rest = all_faces(used, window, request.heal, moves)
+    layers.notes += sifted.notes(window, unit)
+    if any(not isinstance(fill, Environment) for fill, _ in request.picks):
+        found = claimed_faces(sifted, claims_of(request.picks, window), window, request.heal)
+        faces = found.faces
+        moves.found += found.moves.found
         filled_area = united([piece.shape for piece in layers.pieces if not piece.is_air])
-        picked = pick(faces, rest, picks, filled_area, request.heal, unit, layers.notes)
+        picked = pick(found, request.picks, filled_area, unit, layers.notes)
         layers.pieces += [Piece(fill, faces[index], picked=True) for index, fill in picked.items()]
         rim = shapely.LineString() if window is None else window.exterior
         layers.unpicked = [f for index, f in enumerate(faces) if index not in picked and not f.intersects(rim)]
-    _check_unfilled(unfilled, layers, chooser, drawing, request, window)
+    _check_unfilled(unfilled, layers, sifted, chooser, drawing, request, window)
     thinnest = min((thickness_of(piece.shape) for piece in layers.pieces if not piece.is_air), default=0.0)
     if thinnest > 1 and not unit.given:
         size = np.ptp(np.reshape(shapely.total_bounds([mark.shape for mark in used]), (2, 2)), axis=0).max()
@@ -174,6 +223,7 @@ def _add(
 def _check_unfilled(
     groups: dict[str, list[Mark]],
     layers: Layers,
+    sifted: Sifted,
     chooser: Chooser,
     drawing: Drawing,
     request: Request,
@@ -194,7 +244,7 @@ def _check_unfilled(
             along = shapely.length(shapely.intersection(lines, grown(picked, 2 * reach)))
             if along.sum() > 20 * reach:
                 continue
-        joined = joined_of(marks, drawing, reach, Moves(), window)
+        joined = without_patterns(joined_of(marks, drawing, reach, Moves(), window), sifted, reach)
         area = united(joined.areas) if window is None else united(united(joined.areas).intersection(window))
         area = united(area.difference(grown(picked, 2 * reach)))
         ends = unclosed(joined, reach, strict=False) if drawing.outlines else []

@@ -13,9 +13,9 @@ from coldbridge._base.errors import InputError
 from coldbridge._base.files import about
 from coldbridge._base.messages import Message
 from coldbridge.formats.cad.content import Drawing, Mark, Request
+from coldbridge.formats.cad.drawings.faces import all_faces
 from coldbridge.formats.cad.drawings.loops import clusters, unclosed
-from coldbridge.formats.cad.drawings.picking import all_faces
-from coldbridge.formats.cad.drawings.sorting import in_view, joined_of
+from coldbridge.formats.cad.drawings.sorting import in_view, joined_of, sifted_for
 from coldbridge.formats.cad.inspection.inventory import Inventory, Item, kind_of, pattern_for
 from coldbridge.formats.cad.inspection.words import guess_kind
 from coldbridge.formats.cad.planar import grown, parts_of, united
@@ -190,7 +190,7 @@ def _choose(
                 found.fills += parts
                 continue
             lines = [mark for mark in layers[name] if not mark.shape.area]
-            if item.loose or not item.shapes or len(all_faces(lines, None, request.heal, Moves())[0]) > _loops(item):
+            if item.loose or not item.shapes or len(all_faces(lines, None, request.heal).faces) > _loops(item):
                 found.fills += _parts("hatch", layers[name], drawing, request, frame)
                 picking.append(item)
                 continue
@@ -207,7 +207,7 @@ def _choose(
     marks = [mark for mark in marks if mark.tag.name not in ignored]
     found.lines = [mark.shape for mark in marks]
     if picking:
-        _pick_faces(found, marks, picking, frame)
+        _pick_faces(found, marks, picking, frame, drawing)
 
 
 def _loops(item: Item) -> int:
@@ -240,10 +240,10 @@ def _split(item: Item, marks: list[Mark], drawing: Drawing, request: Request, fr
     return []
 
 
-def _pick_faces(found: Inventory, marks: list[Mark], picking: list[Item], frame: Polygons) -> None:
+def _pick_faces(found: Inventory, marks: list[Mark], picking: list[Item], frame: Polygons, drawing: Drawing) -> None:
     """The larger closed faces that no filled layer covers."""
     reach = found.request.heal
-    faces, _ = all_faces(marks, frame, reach, Moves())
+    faces = all_faces(sifted_for(marks, drawing, frame, found.request).outlines, frame, reach).faces
     taken = united([shape for item in found.fills if item.kind != "ignore" for shape in item.shapes])
     rim = grown(frame.exterior, reach)
     # With the user's own window, a face may end on it. One that holds a corner of it is likely to be air.

@@ -1,5 +1,6 @@
 """The DXF reader: the model space with its blocks expanded, as a drawing."""
 
+import contextlib
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -15,10 +16,12 @@ from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import ColdbridgeError, InputError, message_of
 from coldbridge._base.files import about
 from coldbridge._base.messages import Message
-from coldbridge.formats.cad.content import Drawing, Mark, Request
+from coldbridge.formats.cad.content import Drawing, Label, Mark, Request
+from coldbridge.formats.cad.drawings.linework.sifting import tip_of, with_tips
 from coldbridge.formats.cad.planar import enclosed_by, parts_of, united
 from coldbridge.formats.cad.readers.dxf_entities import Trace, trace
 from coldbridge.formats.cad.readers.dxf_file import open_dxf
+from coldbridge.formats.cad.readers.dxf_texts import leaders_of, text_of
 from coldbridge.formats.cad.selection import Tag, colour_names
 from coldbridge.formats.cad.units import Unit, names_of, unit_error, unit_of
 from coldbridge.geometry.detail.shapes import FARTHEST, SNAP
@@ -132,12 +135,14 @@ class _Walk:
         self.names: dict[str, str] = {}
         self.found: list[tuple[Tag, Trace, tuple[Floats, ...]]] = []
         self.texts: list[tuple[str, Floats]] = []
+        self.leaders: list[tuple[str, Floats]] = []
         self.annotations: Counter[Tag] = Counter()
         self.unreadable: list[tuple[Tag, Message]] = []
         self.traces: dict[tuple[Any, float], Trace | None] = {}
         self.tags: dict[tuple[Any, ...], Tag] = {}
         self.skipped: set[Tag] = set()
         self.points = self.hidden = 0
+        self.counted = about("dxf.count_of_points", file)
 
     def visit(self, entities: Iterable[Any], context: _Context) -> None:
         stretch = float(np.linalg.norm(context.matrix[:3, :3], ord=2))
@@ -178,7 +183,7 @@ class _Walk:
             self.unreadable.append((tag, Message("dxf.unknown_entity", type=entity.dxftype())))
         elif paths:
             self.points += sum(map(len, paths))
-            limits.enforce("cad_entities", self.points / 10, about("dxf.count_of_points", self.file))
+            limits.enforce("cad_entities", self.points / 10, self.counted)
             self.found.append((tag, Trace(paths, found.is_area, found.width * stretch), context.clips))
 
     def _insert(self, insert: Any, tag: Tag, context: _Context) -> None:
@@ -191,9 +196,11 @@ class _Walk:
         inner = replace(
             tag, block=(*tag.block, name), hidden=frozen and self.chooser.ignores(replace(tag, hidden=True))
         )
-        if block is None or (block.block.is_xref and not len(block)):
+        if block is None or ((block.block.is_xref or block.block.is_xref_overlay) and not len(block)):
             self.unreadable.append((replace(tag, block=inner.block), Message("dxf.missing_reference", name=name)))
             return
+        for attribute in insert.attribs:
+            self._read_text(attribute, tag, context)
         clip = XClip(insert)
         outline = (
             list(clip.get_block_clipping_path().vertices) if clip.has_clipping_path and clip.is_clipping_enabled else []
@@ -211,9 +218,28 @@ class _Walk:
 
     def _annotate(self, entity: Any, tag: Tag, context: _Context) -> None:
         self.annotations[tag] += 1
-        if self.request.pictured and entity.dxftype() in ("TEXT", "MTEXT") and not tag.hidden:
-            at = entity.dxf.insert if entity.dxftype() == "MTEXT" else entity.ocs().to_wcs(entity.dxf.insert)
-            self.texts.append((_unescaped(entity.plain_text()), context.place(np.array(at.xyz))))
+        self._read_text(entity, tag, context)
+
+    def _read_text(self, entity: Any, tag: Tag, context: _Context) -> None:
+        if tag.hidden:
+            return
+        with contextlib.suppress(Exception):  # A damaged text is no geometry, and only a guess is lost with it.
+            words, lines = leaders_of(entity)
+            self.leaders += [(_unescaped(words), context.place(line)) for line in lines if len(line) > 1]
+            if (text := text_of(entity)) and text[0].strip():
+                self.texts.append((_unescaped(text[0]), context.place(text[1])))
+
+    def _labels(self, axes: list[int]) -> list[Label]:
+        texts, leaders = (
+            [(text, points[:, axes]) for text, points in found if (np.abs(points) < FARTHEST).all()]
+            for found in (self.texts, self.leaders)
+        )
+        labels = [
+            Label(text, shapely.MultiPoint(box[:4]).convex_hull, float(np.linalg.norm(box[4] - box[0])))
+            for text, box in texts
+        ]
+        own = [Label(text, shapely.Point(line[-1]), 0.0, (tip_of(line),)) for text, line in leaders if text]
+        return with_tips(labels, [line for text, line in leaders if not text]) + own
 
     def _tag(self, entity: Any, outer: Tag) -> Tag:
         hatch = (entity.dxf.pattern_name,) if entity.dxftype() == "HATCH" else ()
@@ -262,13 +288,14 @@ class _Walk:
                 shape = _clipped(shape, enclosed_by(clip[:, axes]))
             parts = [shape] if isinstance(shape, shapely.LineString) else parts_of(shape, 2 if found.is_area else 1)
             marks += [Mark(tag, part, found.width) for part in parts if part.length]
-        texts = [(text, tuple(at[axes].tolist())) for text, at in self.texts]
+        labels = self._labels(axes)
         marks = list(dict.fromkeys(marks))  # What is drawn twice counts once.
         return Drawing(
             marks,
             unit,
             notes=notes,
-            texts=texts,
+            texts=[(label.text, label.box.centroid.coords[0]) for label in labels],
+            labels=labels,
             annotations=self.annotations,
             skipped=self.skipped,
             unreadable=self.unreadable,
@@ -291,7 +318,7 @@ def _shape(paths: list[Floats], is_area: bool) -> Any:
             areas.append(ring)
     while len(areas) > 1:
         pairs = zip(areas[::2], areas[1::2], strict=False)
-        areas = [united(first.symmetric_difference(second)) for first, second in pairs] + areas[len(areas) // 2 * 2 :]
+        areas = [first.symmetric_difference(second) for first, second in pairs] + areas[len(areas) // 2 * 2 :]
     return areas[0]
 
 

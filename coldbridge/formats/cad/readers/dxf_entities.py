@@ -54,7 +54,9 @@ def trace(entity: Any, facet: float) -> Trace | None:
     if kind in ("SOLID", "TRACE", "3DFACE"):
         return Trace([np.array([corner.xyz for corner in entity.wcs_vertices()])], is_area=True)
     if kind in ("HATCH", "MPOLYGON"):
-        return Trace([_placed(entity, ring, dxf.elevation.z) for ring in _hatch_rings(entity, facet)], is_area=True)
+        offset = tuple(dxf.offset_vector)[:2] if kind == "MPOLYGON" else (0.0, 0.0)
+        rings = _hatch_rings(entity, facet)
+        return Trace([_placed(entity, ring + offset, dxf.elevation.z) for ring in rings], is_area=True)
     return None
 
 
@@ -145,11 +147,16 @@ def _hatch_rings(hatch: Any, facet: float) -> list[Floats]:
         rings += own
         outer += [bool(path.path_type_flags & _OUTER)] * len(own)
     style = hatch.dxf.hatch_style if hatch.dxftype() == "HATCH" else 0
-    if style not in (1, 2) or all(outer) or not all(np.isfinite(ring).all() for ring in rings):
+    if style not in (1, 2) or len(rings) < 2 or not all(np.isfinite(ring).all() for ring in rings):
         return rings
     areas = [enclosed_by(ring) for ring in rings]
     depth = np.bincount(shapely.STRtree(areas).query(areas, "contains_properly")[1], minlength=len(rings))
-    return [ring for ring, flagged, own in zip(rings, outer, depth, strict=True) if flagged or own <= 2 - style]
+    # In style 1 a flagged ring within an island starts an area of its own. Style 2 has hatched all that already.
+    return [
+        ring
+        for ring, flagged, own in zip(rings, outer, depth, strict=True)
+        if own <= 2 - style or (flagged and style == 1)
+    ]
 
 
 def _edge(edge: Any, facet: float) -> Floats:

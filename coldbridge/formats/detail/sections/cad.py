@@ -46,6 +46,8 @@ class CadTable(Table):
     """A material, an environment, "nothing" or "ignore" for each pattern on layers, solids or physical groups."""
     points: list[PickTable] = Field(default_factory=list)
     """Fills by place, for drawings whose layers name no material. They win over fills."""
+    lines: list[Annotated[list[Coordinates], Field(min_length=2)]] | None = None
+    """Further outlines of a drawing, each as its points. They close gaps and part faces."""
     window: Annotated[list[Coordinates], Field(min_length=2, max_length=2)] | None = None
     """Two opposite corners. Only what lies between them is taken, and its edges are adiabatic cuts."""
     voids: str | None = None
@@ -79,7 +81,7 @@ def build_cad(
 
 def _request(table: CadTable, scope: Scope, regions: list[Region], surfaces: list[Surface]) -> "Request":
     from coldbridge.formats.cad import content, selection, units
-    from coldbridge.formats.cad.request import as_page, as_picks, as_plane, as_tolerance, as_window
+    from coldbridge.formats.cad.request import as_lines, as_page, as_picks, as_plane, as_tolerance, as_window
 
     known = {**scope.materials, **scope.environments}
     assigned: dict[str, selection.Assigned] = {"nothing": None, **known, "ignore": selection.IGNORE}
@@ -96,6 +98,7 @@ def _request(table: CadTable, scope: Scope, regions: list[Region], surfaces: lis
     checks: dict[str, Callable[[Any], Any]] = {
         "unit": units.parse_unit,
         "window": lambda window: as_window(_in_metres(window, scope.scale)),
+        "lines": lambda lines: as_lines(_in_metres(lines, scope.scale)),
         "voids": lambda name: look_up(name, {content.NEIGHBOUR: content.NEIGHBOUR, "nothing": None, **known}, "fill"),
         "plane": lambda plane: as_plane(
             {key: _in_metres(value, scope.scale) for key, value in plane if value is not None}
