@@ -11,6 +11,7 @@ from coldbridge._base.messages import Message
 from coldbridge.formats.cad.content import Assembly, Content, Drawing, Imported, Request
 from coldbridge.formats.cad.drawings.plane import assemble_plane
 from coldbridge.formats.cad.readers import dwg, exchange, meshes
+from coldbridge.formats.cad.readers.ifc.section import read_ifc
 from coldbridge.formats.cad.readers.kernel import run_apart
 from coldbridge.formats.cad.solids.space import assemble_space
 from coldbridge.formats.cad.solids.volume import assemble_volume
@@ -40,6 +41,7 @@ def _read_dxf(path: Path, request: Request) -> Content:
 READERS = {
     ".dxf": Reader(_read_dxf, apart=False),
     ".dwg": Reader(dwg.read_dwg, needs=("dwg", "ezdwg")),
+    **dict.fromkeys((".ifc", ".ifczip"), Reader(read_ifc, needs=("ifc", "ifcopenshell"))),
     **dict.fromkeys((".step", ".stp", ".p21"), Reader(exchange.read_step)),
     **dict.fromkeys((".iges", ".igs"), Reader(exchange.read_iges)),
     **dict.fromkeys((".brep", ".brp", ".rle"), Reader(exchange.read_brep)),

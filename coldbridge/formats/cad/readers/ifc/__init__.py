@@ -1,0 +1,1 @@
+"""Sections of IFC building models, through IfcOpenShell."""
