@@ -13,6 +13,8 @@ from coldbridge.formats.cad.drawings.plane import assemble_plane
 from coldbridge.formats.cad.readers import dwg, exchange, meshes
 from coldbridge.formats.cad.readers.ifc.section import read_ifc
 from coldbridge.formats.cad.readers.kernel import run_apart
+from coldbridge.formats.cad.readers.pdf.page import read_pdf
+from coldbridge.formats.cad.solids.air_gaps import with_air_gaps
 from coldbridge.formats.cad.solids.space import assemble_space
 from coldbridge.formats.cad.solids.volume import assemble_volume
 
@@ -41,6 +43,7 @@ def _read_dxf(path: Path, request: Request) -> Content:
 READERS = {
     ".dxf": Reader(_read_dxf, apart=False),
     ".dwg": Reader(dwg.read_dwg, needs=("dwg", "ezdwg")),
+    ".pdf": Reader(read_pdf, needs=("pdf", "pypdfium2")),
     **dict.fromkeys((".ifc", ".ifczip"), Reader(read_ifc, needs=("ifc", "ifcopenshell"))),
     **dict.fromkeys((".step", ".stp", ".p21"), Reader(exchange.read_step)),
     **dict.fromkeys((".iges", ".igs"), Reader(exchange.read_iges)),
@@ -80,7 +83,7 @@ def assemble(content: Content, request: Request, file: str) -> Imported:
     if isinstance(content, Drawing):
         if request.plane and content.part != "solid":
             raise InputError(Message("cad.already_flat", file=file))
-        return assemble_plane(content, request, file)
+        return assemble_plane(with_air_gaps(content, request), request, file)
     if request.lines:
         raise InputError(Message("drawing.lines_not_2d", file=file))
     if isinstance(content, Assembly):

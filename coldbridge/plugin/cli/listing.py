@@ -16,7 +16,7 @@ def _guess(found: Inventory, item: Item) -> str:
 def blocks_of(found: Inventory) -> list[Grid | str]:
     """The lines and tables to print."""
     unit, size = found.unit, "area" if found.dimension == 2 else "volume"
-    source = "a guess" if found.unit_guessed else "as given" if unit.given else "from the file"
+    source = "a guess" if found.unit_guessed else "as given" if found.request.unit else "from the file"
     blocks: list[Grid | str] = [f'{found.dimension}D, in the unit "{unit.name}" ({source}), {unit.span(*found.bounds)}']
 
     def extent(item: Item) -> str:

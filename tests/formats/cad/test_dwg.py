@@ -112,7 +112,7 @@ def test_a_truncated_file_ends_in_a_message(tmp_path):
         solid_of(file)
 
 
-@pytest.mark.parametrize("extra", ["dwg"])
+@pytest.mark.parametrize("extra", ["dwg", "ifc", "pdf"])
 def test_a_missing_extra_is_named_with_the_command_that_installs_it(tmp_path, monkeypatch, extra):
     monkeypatch.setattr(extras, "find_spec", lambda name: None)
     (file := tmp_path / f"a.{extra}").write_bytes(b"")

@@ -1,5 +1,6 @@
 """What a CAD file holds, with a guess for each part of it."""
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -88,5 +89,13 @@ def pattern_for(name: str) -> str:
 
 def kind_of(tag: Tag) -> str | None:
     """The guess from the innermost name that suggests anything."""
-    barred = (None, "ignore", "inside", "outside") if tag.built else (None,)
-    return next((kind for kind in map(guess_kind, tag.names[::-1]) if kind not in barred), None)
+    if not tag.built:
+        return next(filter(None, map(guess_kind, tag.names[::-1])), None)
+    # In "plywood (over concrete)" the first words say what it is.
+    names = [
+        own
+        for name in tag.names[::-1]
+        for own in (re.sub(r"(?i)(?<=\w)\W*(\(|\b(over|on|at|for|with)\b).*", "", name), name)
+    ]
+    metal = "steel" if any(re.search(r"(?i)\bmetal", name) for name in tag.names[-1:]) else None
+    return next((kind for kind in map(guess_kind, names) if kind not in (None, "ignore", "inside", "outside")), metal)

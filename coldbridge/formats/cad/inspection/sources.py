@@ -24,6 +24,7 @@ def add_stated(found: Inventory, drawing: Drawing, asked: Request, detail: int |
     """The inventory with the drawing's junctions as its details, and with the materials that its model states."""
     found.proposed = set(drawing.proposed)
     if found.request.window and not asked.window:
+        found.proposed.add("window")
         found.details, found.chosen = drawing.junctions, (detail or 1) - 1
     tags = {mark.tag.name: mark.tag for mark in drawing.marks if mark.tag.conductivity or mark.tag.mixed}
     taken = {"inside", "outside", "ignore", "nothing", "cavity", "neighbour"}

@@ -59,7 +59,7 @@ def starter_text(found: Inventory, airs: Airs | None, folder: Path) -> str:
     cad += source_lines(found)
     cad += ['up = "y"'] * (request.up == "y") + [f"heal = {unit.number(request.heal)}"] * (request.heal != HEAL)
     if request.window:
-        cad.append(f"window = [{', '.join(map(numbers, request.window))}]")
+        cad.append(f"window = [{', '.join(map(numbers, request.window))}]" + "  # GUESS" * ("window" in found.proposed))
     elif airs and found.dimension == 2:
         cad.append(f"window = [{', '.join(map(numbers, airs.window))}]  # GUESS: its edges are the adiabatic cuts")
     elif len(found.details) > 1:

@@ -16,6 +16,7 @@ from coldbridge.formats.cad.inspection.sheets import of_drawing
 from coldbridge.formats.cad.inspection.sources import add_stated, with_proposals
 from coldbridge.formats.cad.planes import Plane
 from coldbridge.formats.cad.request import as_window
+from coldbridge.formats.cad.solids.air_gaps import with_air_gaps
 from coldbridge.formats.cad.units import UnitError, check_size, note_on, parse_unit
 
 
@@ -52,7 +53,7 @@ def _taken(path: Path, request: Request, window: Floats | None, plane: Plane | N
         return _of_mesh(path, request, content)
     chosen = with_proposals(request, content, detail)
     own = detail if chosen.window == request.window else None
-    return add_stated(of_drawing(path, chosen, content, own), content, request, detail)
+    return add_stated(of_drawing(path, chosen, with_air_gaps(content, chosen), own), content, request, detail)
 
 
 def _is_cut(content: Content) -> bool:

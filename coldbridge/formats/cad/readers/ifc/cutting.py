@@ -6,7 +6,8 @@ from scipy.spatial import KDTree
 
 from coldbridge._base.arrays import Floats
 from coldbridge._base.simplices import components
-from coldbridge.formats.cad.planar import parts_of, united
+from coldbridge.formats.cad.planar import united
+from coldbridge.formats.cad.readers.windings import wound_by
 from coldbridge.geometry.detail.shapes import SNAP, Polygons
 
 
@@ -46,20 +47,9 @@ def area_of(segments: Floats, reach: float) -> Polygons | None:
         return shapely.Polygon()
     points = np.zeros((int(node.max()) + 1, 2))
     points[node] = ends
-    lines = points[pairs]
-    faces = parts_of(shapely.polygonize(parts_of(shapely.union_all(shapely.linestrings(lines)), 1)), 2)
     # Solids that overlap count once if their faces are turned alike. Otherwise only the number of crossings tells.
     oriented = np.array_equal(np.sort(pairs[:, 0]), np.sort(pairs[:, 1]))
-    windings = (_winding(lines, shapely.get_coordinates(face.point_on_surface())[0]) for face in faces)
-    inside = [face for face, turns in zip(faces, windings, strict=True) if (turns if oriented else turns % 2)]
-    return united(shapely.simplify(united(inside), SNAP / 10))
-
-
-def _winding(lines: Floats, point: Floats) -> int:
-    start, end = lines[:, 0] - point, lines[:, 1] - point
-    left = start[:, 0] * end[:, 1] - start[:, 1] * end[:, 0] > 0
-    rising, falling = (start[:, 1] <= 0) & (end[:, 1] > 0), (start[:, 1] > 0) & (end[:, 1] <= 0)
-    return int((rising & left).sum() - (falling & ~left).sum())
+    return united(shapely.simplify(wound_by(points[pairs], even_odd=not oriented), SNAP / 10))
 
 
 def band(area: Polygons, slope: Floats, start: float, end: float) -> Polygons:

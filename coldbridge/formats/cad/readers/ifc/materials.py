@@ -133,4 +133,7 @@ def title_of(element: Any) -> str:
 
 
 def _labels(element: Any) -> tuple[str, ...]:
-    return element.is_a(), title_of(element), element.GlobalId
+    """What ``block:`` matches: the class, the name and the GUID. A slab that is a roof counts as one."""
+    wholes = [relation.RelatingObject for relation in element.Decomposes]
+    roof = getattr(element, "PredefinedType", None) == "ROOF" or any(whole.is_a("IfcRoof") for whole in wholes)
+    return element.is_a(), *["IfcRoof"] * roof, title_of(element), element.GlobalId

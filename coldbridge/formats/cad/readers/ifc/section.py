@@ -16,11 +16,11 @@ from coldbridge._base.messages import Message
 from coldbridge.formats.cad.content import Drawing, Mark, Request
 from coldbridge.formats.cad.planar import middle_of, parts_of, thickness_of, united
 from coldbridge.formats.cad.planes import Plane
-from coldbridge.formats.cad.readers.ifc.cutting import area_of, band, segments_of
+from coldbridge.formats.cad.readers.ifc.cutting import area_of, band, normals_of, segments_of
 from coldbridge.formats.cad.readers.ifc.layers import layers_of, stack_of
 from coldbridge.formats.cad.readers.ifc.materials import Materials, assigned_to, members_of, title_of
 from coldbridge.formats.cad.readers.ifc.model import COARSE, Model, Shape
-from coldbridge.formats.cad.readers.ifc.proposing import junctions_of, proposed_plane
+from coldbridge.formats.cad.readers.ifc.proposing import proposed_plane, windows_of, words_in
 from coldbridge.formats.cad.selection import Tag
 from coldbridge.formats.cad.units import Unit, listing, names_of, note_on, unit_error, unit_of
 from coldbridge.geometry.detail.shapes import SNAP, Polygons
@@ -68,14 +68,24 @@ def read_ifc(path: Path, request: Request) -> Drawing:
     drawing.notes += [*unit.overriding(model.declared, path.name), plane.note(unit), *section.notes(fittings)]
     if request.pictured:
         drawing.proposed = {} if request.plane else {"plane": plane}
-        drawing.junctions = [] if request.window else junctions_of(drawing.marks, request.heal)
-        drawing.texts = section.rooms()
+        if drawing.marks:
+            drawing.junctions, drawing.texts = windows_of(drawing.marks, plane)
+        drawing.texts += section.rooms()
     return drawing
 
 
 def _box_of(points: Floats) -> Floats:
     flat = points.reshape(-1, points.shape[-1])
     return np.array([flat.min(axis=0), flat.max(axis=0)])
+
+
+def _slants(triangles: Floats, level: float) -> bool:
+    """Whether much of a surface near the plane is neither square to it nor along it."""
+    near = triangles[
+        (triangles[..., 2].min(axis=1) < level + _BESIDE) & (triangles[..., 2].max(axis=1) > level - _BESIDE)
+    ]
+    normals, areas = normals_of(near)
+    return bool(areas @ ((np.abs(normals[:, 2]) > 0.05) & (np.abs(normals[:, 2]) < 0.999)) > 0.1 * areas.sum())
 
 
 class _Section:
@@ -87,6 +97,7 @@ class _Section:
         self.drawing = Drawing([], unit, "solid", outlines=False)
         self.crossed: list[Floats] = []
         self.beside: list[str] = []
+        self.slanted: list[str] = []
         self.remarks: dict[str, list[Message]] = {"ifc.order_unsure": [], "ifc.mixed": [], "ifc.ventilated": []}
 
     def _near(self, box: Floats, reach: float) -> bool:
@@ -101,7 +112,7 @@ class _Section:
         if box[0, 2] < self.level < box[1, 2]:
             self.crossed.append(box[:, :2])
         count = len(self.drawing.marks)
-        if self._near(box, COARSE):
+        if self._near(box, COARSE) or (self.request.pictured and box[0, 2] < self.level < box[1, 2]):
             self._cut(element)
         if len(self.drawing.marks) == count and self._near(box, _BESIDE):
             self.beside.append(title_of(element))
@@ -121,6 +132,8 @@ class _Section:
         if any(area is None for area in areas.values()):
             self.drawing.unreadable.append((lone, Message("ifc.not_closed")))
         elif areas := {item: area for item, area in areas.items() if area is not None and not area.is_empty}:
+            if _slants(local, self.level):
+                self.slanted.append(title_of(element))
             for tag, area in self._by_material(shape, areas):
                 self.drawing.marks += [Mark(tag, part) for part in parts_of(area, 2) if thickness_of(part) > SNAP]
 
@@ -139,7 +152,7 @@ class _Section:
         at = middle_of(whole)
         where = Message("ifc.element_at", at=at, name=title_of(element), place=self.unit.place(at))
         body = self.model.shape(element, COARSE, openings=False) if layers else None
-        if (stack := body and stack_of(self.model, body, assigned)) is None:
+        if body is None or (stack := stack_of(self.model, body, assigned)) is None:
             self.remarks["ifc.mixed"].append(where)
             return [(self.materials.mixture(element, materials), whole)]
         tags = [
@@ -179,16 +192,14 @@ class _Section:
             outdoors = "EXTERNAL" in (getattr(space, key, "") for key in ("InteriorOrExteriorSpace", "PredefinedType"))
             shape = self.model.shape(space, COARSE) if space.Representation and not outdoors else None
             if shape and len(segments := segments_of(self.plane.local(shape.triangles), self.level)):
-                area = area_of(segments, COARSE) or shapely.Polygon()
-                corners = shapely.get_coordinates(area.buffer(-0.3, join_style="mitre"))
-                found += [("inside", tuple(corner)) for corner in corners.tolist()]
+                found += words_in("inside", area_of(segments, COARSE) or shapely.Polygon(), -0.2)
         return found
 
     def notes(self, fittings: list[Any]) -> list[Message]:
         """What was assumed, and what the section does not show."""
         notes = [note for code, places in self.remarks.items() for note in note_on(code, places)]
-        if self.beside:
-            notes.append(Message("ifc.beside_the_plane", names=names_of(self.beside)))
+        for code, names in (("ifc.beside_the_plane", self.beside), ("ifc.not_prismatic", self.slanted)):
+            notes += [Message(code, names=names_of(names))] if names else []
         if kinds := Counter(element.is_a() for element in fittings):
             counts = listing((f"{count} {kind}" for kind, count in kinds.most_common()), ", ")
             notes.append(Message("ifc.fittings_left_out", kinds=counts))

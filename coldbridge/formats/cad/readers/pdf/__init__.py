@@ -1,0 +1,1 @@
+"""The vector paths of a PDF page, through PDFium."""
