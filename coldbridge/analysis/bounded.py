@@ -60,6 +60,16 @@ def digits(number: Bounded) -> tuple[str, str, str]:
     return value, lower, upper
 
 
+def rounded(number: float, symbol: str) -> str:
+    """ψ or χ as people read it: to three decimals. A χ under 0.01, as of one fastener among many, gets a fourth."""
+    return f"{number:z.{4 if symbol == 'χ' and abs(number) < 0.00995 else 3}f}"
+
+
+def briefly(number: Bounded, symbol: str) -> str:
+    """A rounded ψ or χ, with its bounds beside it."""
+    return f"{rounded(number, symbol)} [{', '.join(digits(number)[1:])}]"
+
+
 def exactly(value: float) -> Bounded:
     """A number that carries no error."""
     return Bounded(value, value, value)

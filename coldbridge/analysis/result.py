@@ -18,7 +18,7 @@ from coldbridge._base.validation import did_you_mean
 from coldbridge._base.version import version
 from coldbridge.analysis import checks, export, records
 from coldbridge.analysis.analysis import Analysis
-from coldbridge.analysis.bounded import Bounded, BySystem
+from coldbridge.analysis.bounded import Bounded, BySystem, briefly
 from coldbridge.analysis.derived import cavity_pieces
 from coldbridge.analysis.effective import remarks_on
 from coldbridge.analysis.export import Export
@@ -160,12 +160,17 @@ class Result:
 
     def __repr__(self) -> str:
         symbol, bridge = ("ψ", self.psi) if self.dimension == 2 or self.repeats else ("χ", self.chi)
+        coupling, word = self.L, ""
+        if (effective := self.effective) and effective.weights:
+            coupling, bridge, word = effective.L, effective.psi or effective.chi or BySystem(), "effective "
+        external = None if bridge.external is None else briefly(bridge.external, symbol)
+        values = [f"{word}external {symbol} = {external}", f"{word}L = {coupling}"]
+        if self.U is not None:
+            values.insert(symbol == "χ", f"U = {self.U}")
         f_rsi = None if self.f_rsi is None else round(self.f_rsi, 3)
         failed = ", ".join(name for name, check in self.checks.items() if not check.passed)
-        return (
-            f"<Result {self.detail.name!r}: L = {self.L}, external {symbol} = {bridge.external}, f_Rsi = {f_rsi}, "
-            f"{f'FAILED: {failed}' if failed else 'checks passed'}>"
-        )
+        verdict = f"FAILED: {failed}" if failed else "checks passed"
+        return f"<Result {self.detail.name!r}: {', '.join(values)}, f_Rsi = {f_rsi}, {verdict}>"
 
     def _repr_html_(self) -> str | None:
         return display.as_html(self)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from coldbridge._base.errors import InputError
 from coldbridge._base.files import PathLike, about, check_output
 from coldbridge._base.messages import Message
+from coldbridge.constructions.dimensions import SYSTEMS
 from coldbridge.sweeps.columns import column_for, main_result
 
 if TYPE_CHECKING:
@@ -16,6 +17,12 @@ if TYPE_CHECKING:
 _TITLES = {
     "psi": "ψ, {} dimensions, in W/(m·K)",
     "chi": "χ, {} dimensions, in W/K",
+    "effective.psi": "effective ψ, {} dimensions, in W/(m·K)",
+    "effective.chi": "effective χ, {} dimensions, in W/K",
+    "ground.psi_by_option_a": "ψ by option A, {} dimensions, in W/(m·K)",
+    "repeats.L": "L3D for each metre, in W/(m·K)",
+    "repeats.thermal_break.conductivity": "λ_eq of the thermal break, in W/(m·K)",
+    "U": "U in W/(m²K)",
     "equivalent_layer.U": "U in W/(m²K)",
     "frame.U_f": "U_f in W/(m²K)",
 }
@@ -40,8 +47,9 @@ def _literal(text: Any) -> str:
 
 
 def _title(column: str) -> str:
-    head, _, system = column.removesuffix(".value").rpartition(".")
-    title = _TITLES.get(head) or _TITLES.get(f"{head}.{system}")
+    name = column.removesuffix(".value")
+    head, _, system = name.rpartition(".")
+    title = _TITLES.get(name) or (_TITLES.get(head) if system in SYSTEMS else None)
     return title.format(system.replace("_", " ")) if title else _literal(column)
 
 
@@ -59,12 +67,12 @@ def _separating(rows: list[dict[str, Any]], x: str, others: list[str]) -> list[s
 
 
 def chart(
-    table: Iterable[Mapping[str, Any]], inputs: Sequence[str], columns: Sequence[str], x: str | None, y: str | None
+    table: Sequence[Mapping[str, Any]], inputs: Sequence[str], columns: Sequence[str], x: str | None, y: str | None
 ) -> "Figure":
     """See ``Table.chart``."""
     from matplotlib.figure import Figure
 
-    if (y := column_for(y, columns) if y else main_result(columns)) is None:
+    if (y := column_for(y, columns) if y else main_result(columns, table)) is None:
         raise InputError(Message("sweep.nothing_to_chart"))
     x = x and column_for(x, columns)
     bounds = [y.removesuffix("value") + end for end in ("lower", "upper")]

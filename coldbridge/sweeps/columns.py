@@ -2,7 +2,8 @@
 
 import fnmatch
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
@@ -20,9 +21,20 @@ def column_for(name: str, columns: Iterable[str]) -> str:
     raise InputError(Message("sweep.unknown_result", name=name, hint=did_you_mean(name, known)))
 
 
-def main_result(columns: Iterable[str]) -> str | None:
+def is_weighted(columns: Iterable[str]) -> bool:
+    """Whether another path than the direct one counts in some variant, so that the effective values lead."""
+    return any(column.startswith("effective.weights.") for column in columns)
+
+
+def main_result(columns: Iterable[str], rows: Iterable[Mapping[str, Any]]) -> str | None:
     """The column that most sweeps are made for."""
     known = list(columns)
-    systems = [f"{kind}.{system}.value" for kind in ("psi", "chi") for system in ("external", "internal")]
-    wanted = ("equivalent_layer.U.value", "frame.U_f.value", *systems, "L.value", "coupling.*.value")
+    psi, chi = ([f"{kind}.{system}.value" for system in ("external", "internal")] for kind in ("psi", "chi"))
+    effective = [f"effective.{name}" for name in (*psi, *chi)]
+    # One variant that happens to be a plain wall does not make a sweep of junctions one of U-values.
+    whole = "U.value" in known and all(row["U.value"] is not None or row.get("L.value") is None for row in rows)
+    first = [*chi, *["U.value"] * whole, *(effective if is_weighted(known) else ()), *psi]
+    first = [*effective[2:], *first] if is_weighted(known) else first
+    coupling = ["effective.L.value"] * is_weighted(known) + ["L.value", "coupling.*.value"]
+    wanted = ("equivalent_layer.U.value", "frame.U_f.value", *first, *effective, *coupling, "U.value")
     return next((column for pattern in wanted for column in fnmatch.filter(known, pattern)), None)

@@ -13,7 +13,7 @@ from coldbridge._base.files import PathLike, about, check_output, written_whole
 from coldbridge._base.messages import Message
 from coldbridge._base.validation import did_you_mean
 from coldbridge.sweeps.chart import chart, check_chart_path
-from coldbridge.sweeps.columns import column_for
+from coldbridge.sweeps.columns import column_for, is_weighted
 from coldbridge.sweeps.job import Cells, pack, unpack
 from coldbridge.sweeps.variants import RESERVED, Variants
 
@@ -35,6 +35,13 @@ COLUMNS = (
     "verdicts.*.passed",
     "checks.*.passed",
     "notes",
+    "U",
+    "effective",
+    "opening.L",
+    "opening.f_rsi",
+    "repeats.L",
+    "repeats.thermal_break.conductivity",
+    "ground.psi_by_option_a",
 )
 """The columns of a table, unless others are asked for."""
 
@@ -99,7 +106,7 @@ class Table(Sequence[Cells]):
         Args:
             path: A .png, .svg or .pdf file to write.
             x: By default the numeric input with the most values.
-            y: By default ψ or χ on external dimensions, or the U of a repeating bridge. Its bounds are a band.
+            y: By default the value that leads the summary: U, or ψ or χ on external dimensions. Its bounds are a band.
         """
         file = None if path is None else check_chart_path(path, self._files)
         figure = chart(self, self.inputs, self.columns, x, y)
@@ -133,8 +140,11 @@ class Rows:
     def table(self, notes: Sequence[str], files: Sequence[Path]) -> Table:
         """The finished table."""
         results: dict[str, int] = {}
+        repeated = not self._asked and not is_weighted(self._ranks)  # The effective values are the plain ones.
         for index, inputs in enumerate(self._variants):
-            cells = unpack(self._rows[index])
+            cells = {
+                k: v for k, v in unpack(self._rows[index]).items() if not (repeated and k.startswith("effective."))
+            }
             results |= {name: self._rank(name) or 0 for name in cells if name not in RESERVED}
             self._rows[index] = pack(cells | {name: _cell(value) for name, value in inputs.items()})
         unused = [p for p in self._patterns if self._asked and not any(_takes(p, name) for name in self._ranks)]

@@ -137,7 +137,9 @@ def _place_or_label(document: Document, heading: str) -> Place | None:
     words = heading.casefold()
     tables = [key.casefold() for key, value in document.data.items() if isinstance(value, dict | list)]
     head, dot, _ = words.partition(".")
-    if words == "f_rsi" or (dot and head in ("psi", "chi", "l", "coupling", "equivalent_layer", "checks")):
+    if words == "f_rsi" or (
+        dot and head in ("psi", "chi", "l", "u", "coupling", "effective", "equivalent_layer", "checks")
+    ):
         raise InputError(Message("sweep.heading_is_result", heading=heading))
     if dot and difflib.get_close_matches(head.strip(), [*tables, "ground"], cutoff=0.75):
         return locate(document, heading)

@@ -40,7 +40,7 @@ def test_the_verdict_comes_first(balcony_page):
     assert "The detail meets its limits" in first
     for name, psi in (("internal", result.psi.internal), ("external", result.psi.external)):
         value, lower, upper = re.search(rf"ψ, {name} (\S+) W/\(m·K\) bounds (\S+) … (\S+)", first).groups()
-        assert float(value) == pytest.approx(psi, abs=1e-4)
+        assert value == f"{psi:.3f}"
         assert float(lower) <= psi.lower <= psi.upper <= float(upper)
     assert f"≥ 0.72 {result.f_rsi:.3f} passed" in first
     assert first.count("passed") == len(result.checks)

@@ -20,6 +20,8 @@ from coldbridge.reporting.languages.translations import translations
 _FOLDER = Path(__file__).parent
 NONE = "–"
 """What stands for a number that does not exist."""
+_RETIRED = ("accuracy.sensitivity_why", "conventions.lengths")
+"""Texts that no longer hold. A user's file may still have them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,6 +158,7 @@ def _own(file: Path) -> Language:
     tables = _read(file)
     messages = tables.pop("messages", {})
     texts, english = dict(_flat(tables)), language_of("en").texts
+    texts = {key: text for key, text in texts.items() if key not in _RETIRED}
     if not re.fullmatch("[a-z]{2,3}", texts.get("language.code", "")) or "language.decimal" not in texts:
         raise InputError(about("language.no_code", file))
     for key, text in texts.items():

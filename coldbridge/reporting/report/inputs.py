@@ -175,12 +175,21 @@ def _departures(result: Result, scene: Scene) -> Iterator[Text]:
     for flank in detail.flanks:
         if flank.U is not None:
             yield words("departures.u", point=words.point(flank.at), value=words.general(flank.U))
+        if flank.bay is not None:
+            yield words("departures.bay", point=words.point(flank.at), value=words.general(flank.bay))
         if flank.length is not None:
             yield words("departures.length", point=words.point(flank.at))
     if points := dict.fromkeys(words.point(point) for point in references(detail).values()):
         yield words("departures.reference", points=words.separator.join(points))
     if detail.ground and detail.ground.soil.conductivity != _USUAL_SOIL:
         yield words("departures.soil", value=words.general(detail.ground.soil.conductivity))
+    if any(message.code == "ground.option_b_departs" for message in result.messages):
+        yield words("departures.option_b_wall")
+        yield words("departures.option_b_foundation")
+    if result.ground and result.ground.option == "B":
+        yield words("departures.option_b_external")
+    if result.ground and result.ground.external_datum == "underside":
+        yield words("departures.underside")
     for material in model.materials:
         if material.conductivity > _USUAL_CONDUCTIVITY:
             yield words("departures.conductivity", name=material.name)

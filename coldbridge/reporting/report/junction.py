@@ -9,6 +9,7 @@ from coldbridge.geometry.detail.detail import Detail
 from coldbridge.geometry.envelope.extension import needs_of
 from coldbridge.reporting.figures.drawing import Scene
 from coldbridge.reporting.figures.fields import scene_for
+from coldbridge.reporting.headline import weighted
 from coldbridge.reporting.languages import Language, Text
 from coldbridge.reporting.report import inputs, outputs, verdict
 from coldbridge.reporting.report.blocks import Bullets, Document, Heading
@@ -53,13 +54,20 @@ def _conventions(result: Result, scene: Scene) -> Iterator[str]:
     detail, ground, given = result.detail, result.ground, result.detail.ground
     usual = {b.environment.kind for b in scene.model.boundaries if b and not inputs.is_given(detail, b)}
     option = "" if ground is None or ground.floor == "suspended" else ground.option
-    subtracts = any(pair.flanks for pair in result.pairs) or bool(result.flanks)
+    terms = [*result.flanks, *(term for pair in result.pairs for term in pair.flanks)]
+    subtracts = bool(terms)
     kinds, geometry = {name: room.kind for name, room in result.environments.items()}, analysis_of(result).geometry
     needs = needs_of(scene.model, geometry.cuts or geometry.sections or [])
     applies = {
         "model": True,
         "systems": subtracts,
-        "lengths": subtracts and not ground,
+        "elements": subtracts,
+        "line": subtracts,
+        "repeating": any(term.bay for term in terms),
+        "tapered": any(term.origin == "taper" for term in terms),
+        "openings": any(term.kind == "opening" or term.origin == "given" for term in terms),
+        "effective": weighted(result) is not None,
+        "datum": bool(ground and ground.external_datum == "ground"),
         "between_rooms": any(kinds[a] == kinds[b] for pair in result.pairs for a, b in [pair.between] if pair.flanks),
         "junction_lengths": any(term.kind == "linear" for pair in result.pairs for term in pair.flanks),
         "waived": any(need.waived and not need.cut.symmetric for need in needs),

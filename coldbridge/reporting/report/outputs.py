@@ -11,6 +11,7 @@ from coldbridge.analysis.result import Result, air_of, analysis_of
 from coldbridge.reporting.figures import charts, fields, surfaces
 from coldbridge.reporting.figures.drawing import Scene
 from coldbridge.reporting.figures.framing import close_box, focus_box, slices_through
+from coldbridge.reporting.headline import weighted
 from coldbridge.reporting.languages import Language, Text
 from coldbridge.reporting.report.blocks import Blocks, Cell, Heading, Paragraph, Picture, Table, picture
 from coldbridge.reporting.report.values import bounds_of, limit_of, signed, symbols_of, value_of
@@ -85,7 +86,7 @@ def inner_surfaces(result: Result, scene: Scene) -> Blocks:
     )
     columns = 5 if result.f_rsi is None else 6
     yield Table([words(key) for key in keys[:columns]], "wrrrrr"[:columns], [row[:columns] for row in rows])
-    outside = next((air.temperature for air in result.environments.values() if air.kind == "external"), 0.0)
+    outside = min((air.temperature for air in result.environments.values() if air.kind == "external"), default=0.0)
     limits = sorted({verdict.limit for verdict in result.verdicts if verdict.quantity == "f_rsi"})
     for index, (name, room) in enumerate(_heated(result)):
         if len(_heated(result)) > 1:
@@ -190,13 +191,14 @@ def accuracy(result: Result, words: Language) -> Blocks:
 
 def _sensitivity(result: Result, words: Language) -> Blocks:
     symbols = symbols_of(result)
-    with_psi = result.psi.external is not None
+    with_psi = result.psi.external is not None and any(each.psi for each in result.sensitivity.values())
     rows = []
     for name, each in list(result.sensitivity.items())[:_MOST_MATERIALS]:
         slopes = [each.coupling, *([(each.psi or {}).get("external")] if with_psi else [])]
-        changes = [words.fixed(None if slope is None else 0.1 * each.conductivity * slope, 4) for slope in slopes]
+        changes = [words.fixed(None if slope is None else -0.1 * each.conductivity * slope, 4) for slope in slopes]
         rows.append([name, words.general(each.conductivity, 4), *changes])
     header = [words("model.material"), Text.of("λ, W/(m·K)"), Text.of("Δ", symbols.coupling, ", ", symbols.unit)]
     yield Heading(words("accuracy.sensitivity"))
-    yield Paragraph(words("accuracy.sensitivity_why"), "lead")
+    lead = [words("accuracy.with_less"), *([words("accuracy.direct_only")] if weighted(result) else [])]
+    yield Paragraph(Text.joined(" ", lead), "lead")
     yield Table([*header, *([words("accuracy.of_psi")] * with_psi)], "w" + "r" * (2 + with_psi), rows)

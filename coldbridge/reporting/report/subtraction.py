@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
-from coldbridge.analysis.bounded import Bounded, BySystem, digits
+from coldbridge.analysis.bounded import Bounded, BySystem, combine, digits
 from coldbridge.analysis.records import GroundWorking, Periodic, Term
 from coldbridge.analysis.result import Result, analysis_of
 from coldbridge.constructions.climate import MONTHS
 from coldbridge.constructions.dimensions import SYSTEMS, System
 from coldbridge.reporting.figures import sketches
 from coldbridge.reporting.figures.drawing import Scene
+from coldbridge.reporting.headline import bounded_u, bridge_of, paths_of, weighted
 from coldbridge.reporting.languages import NEW_LINE, Language, Text
 from coldbridge.reporting.report.blocks import Blocks, Cell, Heading, Paragraph, Table, picture
 from coldbridge.reporting.report.frame import frame_working
@@ -19,17 +20,18 @@ _U = "W/(m²K)"
 
 def subtraction(result: Result, scene: Scene) -> Blocks:
     """The terms, their U-values, and the sums."""
-    words, symbols = scene.words, symbols_of(result)
+    words, bridge = scene.words, bridge_of(result)
     if result.frame:
         yield from frame_working(result.frame, result, words)
         return
-    yield Heading(words("sum.heading", symbol=symbols.bridge), "subtraction")
+    yield Heading(words("sum.heading", symbol=bridge.symbol), "subtraction")
+    yield from _whole(result, words)
     terms = [*result.flanks, *(term for pair in result.pairs for term in pair.flanks if term not in result.flanks)]
     if not terms:
         yield Paragraph(words.message(result.checks["flanks"].message))
         return
     plane = result.dimension == 2
-    yield Paragraph(words("sum.rule" if plane else "sum.rule_3d"), "lead")
+    yield Paragraph(words("sum.rule" if plane else "bay.rule" if result.repeats else "sum.rule_3d"), "lead")
     figure = sketches.flanks(scene, analysis_of(result).geometry, terms)
     yield picture(figure, words("sum.figure" if plane else "sum.figure_3d"))
     yield _terms(terms, len(result.environments) > 2, words)
@@ -37,21 +39,71 @@ def subtraction(result: Result, scene: Scene) -> Blocks:
         yield from _through_crawl_space(result, words)
     if not result.checks["flanks"].passed:
         yield Paragraph(words.message(result.checks["flanks"].message))
-    if result.L is not None and any(symbols.values[system] is not None for system in SYSTEMS):
+    if result.L is not None and bridge.exists:
         if len(result.pairs) > 1:
             yield Heading(words("sum.envelope"))
-        yield from _sums(result, result.L, symbols.values, result.flanks, terms, words)
+        yield from _sums(result, result.L, bridge.direct, result.flanks, terms, words)
     for pair in result.pairs if len(result.pairs) > 1 or result.L is None else ():
         left = pair.psi or pair.chi or BySystem()
         if any(left[system] is not None for system in SYSTEMS) and (pair.flanks or pair.coupling):
             yield Heading(words("sum.pair", first=pair.between[0], second=pair.between[1]))
             yield from _sums(result, pair.coupling, left, pair.flanks, terms, words)
+    yield from _effective(result, words)
     yield Paragraph(words("sum.rounding"), "small")
+    yield from _thermal_break(result, words)
     yield from _u_values(terms, words)
     if result.ground:
         yield from _ground(result, result.ground, words)
     if result.equivalent_layer:
         yield from _equivalent_layer(result, words)
+
+
+def _whole(result: Result, words: Language) -> Blocks:
+    """The U of a model that is all one element."""
+    if result.U and result.L:
+        values = {"coupling": words.fixed(result.L, 5), "size": words.trimmed(result.L / result.U, 6)}
+        key = "whole.formula" if result.dimension == 2 else "whole.formula_3d"
+        yield Paragraph(words("whole.rule"), "lead")
+        yield Paragraph(words(key, value=with_bounds(result.U, words), **values), "formula")
+
+
+def _effective(result: Result, words: Language) -> Blocks:
+    """The weight of each path, and the weighted sums."""
+    if not (effective := weighted(result)):
+        return
+    bridge, symbols, paths, rooms = bridge_of(result), symbols_of(result), paths_of(result), result.environments
+    yield Heading(words("effective.heading"))
+    yield Paragraph(words("effective.rule"), "lead")
+    rows: list[list[Cell]] = [
+        [*pair.between, *(words.temperature(rooms[name].temperature) for name in pair.between), words.fixed(weight, 4)]
+        for weight, pair in paths
+    ]
+    header: list[Cell] = [words("matrices.from"), words("matrices.to"), Text.symbols("θ_i, °C")]
+    yield Table([*header, Text.symbols("θ_j, °C"), Text.symbols("b_j")], "wwrrr", rows)
+
+    def written(label: Text, parts: Sequence[Bounded | None], total: Bounded | None, unit: str) -> Blocks:
+        if total is not None and None not in parts:
+            products = (
+                ("" if weight == 1 else f"{words.fixed(weight, 4)}\u00a0×\u00a0") + signed(words.fixed(part, 4))
+                for (weight, _), part in zip(paths, parts, strict=True)
+            )
+            yield Paragraph(
+                Text.of(label, f" = {' + '.join(products)} = {words.fixed(total, 4)}\u00a0{unit}"), "formula"
+            )
+
+    label = words("effective.symbol", symbol=symbols.coupling)
+    yield from written(label, [pair.coupling for _, pair in paths], effective.L, symbols.unit)
+    for system in SYSTEMS:
+        label = Text.of(words("effective.symbol", symbol=bridge.symbol), ", ", words(f"system.{system}"))
+        parts = [(pair.psi or pair.chi or BySystem())[system] for _, pair in paths]
+        yield from written(label, parts, (bridge.effective or BySystem())[system], bridge.unit)
+
+
+def _thermal_break(result: Result, words: Language) -> Blocks:
+    if block := result.repeats and result.repeats.thermal_break:
+        sizes = {key: words.general(1000 * getattr(block, key)) for key in ("thickness", "height")}
+        yield Heading(words("bay.break_heading"))
+        yield Paragraph(words("bay.break", name=block.material, value=with_bounds(block.conductivity, words), **sizes))
 
 
 def _factor(term: Term, system: System) -> float | None:
@@ -82,7 +134,11 @@ def _terms(terms: Sequence[Term], with_airs: bool, words: Language) -> Table:
 def _sums(
     result: Result, coupling: Bounded, left: BySystem, own: Sequence[Term], terms: Sequence[Term], words: Language
 ) -> Blocks:
-    symbols = symbols_of(result)
+    bridge, symbol = bridge_of(result), symbols_of(result).coupling
+    if bay := result.repeats:
+        values = {"coupling": words.fixed(coupling, 6), "width": words.trimmed(bay.width, 6)}
+        symbol, coupling = Text.of(symbol, "/w"), combine((1 / bay.width, coupling))
+        yield Paragraph(words("bay.formula", value=with_bounds(coupling, words), **values), "formula")
     for system in SYSTEMS:
         if (value := left[system]) is None:
             continue
@@ -95,8 +151,8 @@ def _sums(
             losses += f" −\u00a0{signed(words.fixed(term.loss[system], decimals))}"
         start = words.fixed(coupling, decimals)
         steps = dict.fromkeys([start + products, start + losses] if own else [])
-        end = f"{words.fixed(value, decimals)} {symbols.unit}".replace(" ", "\u00a0")
-        label = Text.of(symbols.bridge, ", ", words(f"system.{system}"), " = ", symbols.coupling, names)
+        end = f"{words.fixed(value, decimals)} {bridge.unit}".replace(" ", "\u00a0")
+        label = Text.of(bridge.symbol, ", ", words(f"system.{system}"), " = ", symbol, names)
         yield Paragraph(Text.joined(Text.of(NEW_LINE, "= "), [label, *steps, end]), "formula")
 
 
@@ -109,6 +165,10 @@ def _u_values(terms: Sequence[Term], words: Language) -> Blocks:
     for indices in same.values():
         term = terms[indices[0]]
         yield Heading(words("sum.u_of", terms=", ".join(f"F{index + 1}" for index in indices)))
+        if term.origin == "alone":
+            loss = next((term.loss[system] for system in SYSTEMS if term.loss[system] is not None), None)
+            yield Paragraph(words("origin.alone", loss=with_bounds(loss, words), value=words.fixed(term.U, 5)))
+            continue
         inner, outer = term.resistances or (0.0, 0.0)
         resistances = [layer.thickness / layer.conductivity for layer in term.layers]
         rows: list[list[Cell]] = [[words("sum.warm_surface"), "", "", words.fixed(inner, 5)]]
@@ -124,7 +184,14 @@ def _u_values(terms: Sequence[Term], words: Language) -> Blocks:
         total = words.fixed(inner + sum(resistances) + outer, 5)
         rows += [[words("sum.cold_surface"), "", "", words.fixed(outer, 5)], [words("sum.total"), "", "", total]]
         yield Table([words("sum.layer"), "d, mm", "λ, W/(m·K)", "R, m²K/W"], "wrrr", rows, totals=1, with_next=True)
-        yield Paragraph(words(f"origin.{term.origin}", total=total, value=words.fixed(term.U, 5)), "formula")
+        solved, bay = bounded_u(term) if term.bay else None, words.trimmed(term.bay or 0.0, 4)
+        value = words.fixed(term.U, 5) if solved is None else with_bounds(solved, words)
+        if term.origin in ("bay", "part_of_bay"):
+            yield Paragraph(words(f"origin.{term.origin}", total=total, value=value, bay=bay), "formula")
+        else:
+            members = [words("origin.members", bay=bay)] if term.bay else []
+            text = words(f"origin.{term.origin}", total=total, value=value)
+            yield Paragraph(Text.joined(" ", [text, *members]), "formula")
     if linear := [(number, term.psi) for number, term in enumerate(terms, 1) if term.psi]:
         yield Heading(words("sum.psi_of"))
         yield Paragraph(words("origin.section"), "lead")
@@ -147,6 +214,11 @@ def _ground(result: Result, ground: GroundWorking, words: Language) -> Blocks:
         half = ground.floor_width / 2
         values = {"second": value_of(ground.second_model, words), "half": words.trimmed(half, 6)}
         yield Paragraph(words("ground.u_g", value=words.fixed(ground.second_model / half, 5), **values), "formula")
+    if beside := ground.psi_by_option_a:
+        yield Paragraph(words("ground.both_options"), "lead")
+        options = {"B": result.psi, "A": beside}
+        rows = [[name, *(with_bounds(psi[system], words) for system in SYSTEMS)] for name, psi in options.items()]
+        yield Table([words("ground.option"), *(words(f"size.{system}") for system in SYSTEMS)], "lrrr", rows)
     if ground.periodic:
         yield from _periodic(result, ground.periodic, words)
 

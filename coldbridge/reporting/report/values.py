@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from coldbridge._base.messages import Message
-from coldbridge.analysis.bounded import Bounded, BySystem, digits
+from coldbridge.analysis.bounded import Bounded, digits
 from coldbridge.analysis.result import Result
 from coldbridge.catalog.materials import built_in
 from coldbridge.reporting.languages import Language, Text
@@ -13,11 +13,9 @@ from coldbridge.reporting.report.blocks import Badge
 
 @dataclass(frozen=True)
 class Symbols:
-    """What differs between 2D and 3D: the names of L and of the bridge's value, that value, and the units."""
+    """What differs between 2D and 3D: the name of L, and the units of L and of a heat flow."""
 
     coupling: Text
-    bridge: str
-    values: BySystem
     unit: str
     flow: str
 
@@ -25,8 +23,8 @@ class Symbols:
 def symbols_of(result: Result) -> Symbols:
     """Those of a result."""
     if result.dimension == 2:
-        return Symbols(Text.symbols("L_2D"), "ψ", result.psi, "W/(m·K)", "W/m")
-    return Symbols(Text.symbols("L_3D"), "χ", result.chi, "W/K", "W")
+        return Symbols(Text.symbols("L_2D"), "W/(m·K)", "W/m")
+    return Symbols(Text.symbols("L_3D"), "W/K", "W")
 
 
 def value_of(number: Bounded | None, words: Language) -> str:

@@ -71,7 +71,8 @@ def test_change_a_number_and_press_solve(display, tmp_path):
             second = shown("All checks passed")
             file.with_name("light.toml").write_text(file.read_text().replace("concrete = 2.3", "concrete = 0.5"))
             expected = cb.solve(cb.read(file.with_name("light.toml")), tolerance=0.01)
-            assert (second["ψ external"], second["f_Rsi"]) == (str(expected.psi.external), f"{expected.f_rsi:.3f}")
+            assert second["ψ external"].startswith(f"{expected.psi.external:.3f} [")
+            assert second["f_Rsi"] == f"{expected.f_rsi:.3f}"
             assert second["views"][SURFACE] == approx(expected.environments["inside"].min_temperature, abs=0.01)
             assert second["views"][SURFACE] > first["views"][SURFACE] + 1 and second["f_Rsi"] > first["f_Rsi"]
 
