@@ -13,6 +13,7 @@ from pydantic import ValidationError
 from coldbridge._base.errors import InputError, message_of
 from coldbridge._base.files import PathLike, read_bytes
 from coldbridge._base.messages import FilePlace, Joined, Message
+from coldbridge.formats.detail.common import Common
 from coldbridge.formats.detail.schema import Key, PlacedError, Scope, at
 from coldbridge.formats.detail.sections.materials import build_materials
 from coldbridge.formats.detail.sections.top import FORMAT, DetailFile
@@ -75,7 +76,7 @@ class Document:
         """The materials and environments that the other tables refer to."""
         scope = Scope(UNITS[tables.unit], self.path.parent, allow_scripts, notes=[*self.notes], sources=[self.path])
         with self.placing():
-            build_materials(tables.materials, tables.material_tables, scope)
+            _fill(scope, tables)
             for name, table in tables.environments.items():
                 with at("environments", name):
                     scope.environments[name] = Environment(name, **table.model_dump())
@@ -85,6 +86,23 @@ class Document:
                 if "nothing" in names:
                     raise PlacedError(Message("detail_file.nothing_reserved"), (section, "nothing"))
         return scope
+
+
+def _fill(scope: Scope, tables: DetailFile) -> None:
+    """Give the scope the file's materials, and the materials and constructions of its common file."""
+    if tables.common is None:
+        build_materials(tables.materials, tables.material_tables, scope)
+        return
+    with at("common"):
+        document = load(scope.file(tables.common))
+        shared = document.validated()
+        scope.notes += document.notes
+        with document.placing():
+            common = Common(document.path, shared, scope)
+            common.add_materials(tables.materials)
+    build_materials(tables.materials, tables.material_tables, scope)
+    with at("common"), document.placing():
+        common.add_constructions(tables.constructions)
 
 
 def load(path: PathLike) -> Document:

@@ -12,9 +12,11 @@ from coldbridge._base.errors import InputError, message_of
 from coldbridge._base.messages import Message
 from coldbridge._base.validation import did_you_mean, one_of
 from coldbridge.catalog.materials import Entry
+from coldbridge.constructions.construction import Construction
 from coldbridge.constructions.materials import Cavity, Material
 from coldbridge.formats.text import parse_number
 from coldbridge.geometry.detail.fills import Environment, Fill
+from coldbridge.standards.requirements import Limit
 
 Key = str | int
 Named = TypeVar("Named")
@@ -115,6 +117,7 @@ class Scope:
         notes: Everything that reading inferred or changed. The result repeats it.
         sources: Every file that was read.
         table: The rows of the user's own tables of materials.
+        constructions: Those of the common file, with the ``limits`` on U of those that have one.
     """
 
     scale: float = 1.0
@@ -125,6 +128,8 @@ class Scope:
     notes: list[str] = field(default_factory=list)
     sources: list[Path] = field(default_factory=list)
     table: list[Entry] = field(default_factory=list)
+    constructions: dict[str, Construction] = field(default_factory=dict)
+    limits: dict[str, Limit] = field(default_factory=dict)
 
     def material(self, name: str) -> Material:
         """The solid material of this name."""

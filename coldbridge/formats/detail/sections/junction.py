@@ -100,8 +100,11 @@ def build_junction(table: JunctionTable, tables: UValueTables, scope: Scope) -> 
     arguments: dict[str, Any] = {}
     for key, name in used.items():
         with at("junction", key):
-            spelt = look_up(name, {known: known for known in tables.constructions}, "construction")
-        arguments[key] = build_constructions({spelt: tables.constructions[spelt]}, scope)[spelt]
+            spelt = look_up(
+                name, {known: known for known in (*scope.constructions, *tables.constructions)}, "construction"
+            )
+        own = {spelt: tables.constructions[spelt]} if spelt in tables.constructions else {}
+        arguments[key] = (scope.constructions | build_constructions(own, scope))[spelt]
     if "ground" in parameters and (ground := getattr(tables, "ground", None)):
         with at("ground"):
             arguments["ground"] = build_ground(ground, scope, None)

@@ -139,6 +139,8 @@ class GlaserTable(Table):
 class UValueTables(Table):
     """The part of a detail file that needs no drawing."""
 
+    common: str | None = None
+    """A file whose materials and constructions this one takes, relative to this file."""
     materials: dict[str, MaterialEntry] = Field(default_factory=dict)
     """By name: a conductivity, a name from the catalog, or a table."""
     material_tables: Names = Field(default_factory=list)
