@@ -36,6 +36,7 @@ _CLASSES: dict[str, type] = {
     "material": Material,
     "environment": Environment,
     "ground": Ground,
+    "frame": Detail,
 }
 _Arguments = ParamSpec("_Arguments")
 

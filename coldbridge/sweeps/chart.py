@@ -25,6 +25,8 @@ _TITLES = {
     "U": "U in W/(m²K)",
     "equivalent_layer.U": "U in W/(m²K)",
     "frame.U_f": "U_f in W/(m²K)",
+    "frame.psi_g": "ψ_g in W/(m·K)",
+    "frame.U_w": "U_w in W/(m²K)",
 }
 _NAMED = 12
 """How many lines a legend can tell apart."""

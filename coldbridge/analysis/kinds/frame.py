@@ -78,8 +78,8 @@ class Frame(Junction):
         yield from super().remarks()
         made = Counter(piece.origin for piece in self.model.cavities)
         if made.keys() - {"drawn"}:
-            counts = {"slits": made["slit"], "grooves": made["groove"], "pockets": made["pocket"]}
-            yield Message("frame.air_closed_in", divided=made["divided"], **counts)
+            slits, grooves, pockets = made["slit"], made["groove"], made["pocket"]
+            yield Message("frame.air_closed_in", divided=made["divided"], slits=slits, grooves=grooves, pockets=pockets)
         if any(each and each.usual and each.resistance == R_CORNER for each in self.model.boundaries):
             yield Message("frame.corners", resistance=R_CORNER)
         if self.glazed:

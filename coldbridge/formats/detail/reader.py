@@ -35,10 +35,11 @@ def read(path: PathLike, *, allow_scripts: bool = False) -> Detail:
     return build(load(path), allow_scripts=allow_scripts)
 
 
-def build(document: Document, *, allow_scripts: bool = False) -> Detail:
-    """The detail that a parsed file describes."""
+def build(document: Document, *, allow_scripts: bool = False, named: bool = False) -> Detail:
+    """The detail that a parsed file describes. ``named`` says that another file has named it."""
     tables = document.validated()
     scope = document.scope(tables, allow_scripts=allow_scripts)
+    scope.read = None if named else lambda path: build(load(path), allow_scripts=allow_scripts, named=True)
     with document.placing():
         for name, layer in tables.quasi_homogeneous.items():
             with at("quasi_homogeneous", name):

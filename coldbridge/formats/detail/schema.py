@@ -1,6 +1,6 @@
 """What the tables of the detail file are made of, and what they can refer to."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,6 +15,7 @@ from coldbridge.catalog.materials import Entry
 from coldbridge.constructions.construction import Construction
 from coldbridge.constructions.materials import Cavity, Material
 from coldbridge.formats.text import parse_number
+from coldbridge.geometry.detail.detail import Detail
 from coldbridge.geometry.detail.fills import Environment, Fill
 from coldbridge.standards.requirements import Limit
 
@@ -118,6 +119,7 @@ class Scope:
         sources: Every file that was read.
         table: The rows of the user's own tables of materials.
         constructions: Those of the common file, with the ``limits`` on U of those that have one.
+        read: Reads a detail file that this one names. None in such a file, which may name no further one.
     """
 
     scale: float = 1.0
@@ -130,6 +132,7 @@ class Scope:
     table: list[Entry] = field(default_factory=list)
     constructions: dict[str, Construction] = field(default_factory=dict)
     limits: dict[str, Limit] = field(default_factory=dict)
+    read: Callable[[Path], Detail] | None = None
 
     def material(self, name: str) -> Material:
         """The solid material of this name."""

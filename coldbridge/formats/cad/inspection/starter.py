@@ -15,6 +15,7 @@ from coldbridge.catalog.materials import words
 from coldbridge.formats.cad.content import HEAL
 from coldbridge.formats.cad.inspection.airs import Airs, is_solid, label_point
 from coldbridge.formats.cad.inspection.inventory import Inventory, Item
+from coldbridge.formats.cad.inspection.profiles import Profile
 from coldbridge.formats.cad.inspection.sources import material_lines, source_lines
 from coldbridge.formats.cad.inspection.words import CONDUCTIVITY
 from coldbridge.formats.cad.planar import grown, holes_of, thickness_of, united
@@ -49,6 +50,7 @@ def _quoted(text: str) -> str:
 def starter_text(found: Inventory, airs: Airs | None, folder: Path) -> str:
     """A detail file, to lie in ``folder``, that solves as it stands. Each guess in it is marked."""
     unit, request = found.unit, found.request
+    profile, airs = (airs, None) if isinstance(airs, Profile) else (None, airs)
 
     def numbers(values: Iterable[float] | Floats) -> str:
         return f"[{', '.join(map(unit.number, values))}]"
@@ -65,7 +67,6 @@ def starter_text(found: Inventory, airs: Airs | None, folder: Path) -> str:
     elif len(found.details) > 1:
         cad.append(f"window = [{', '.join(map(numbers, found.details[found.chosen]))}]  # GUESS")
     used = [fill_name(item) for item in found.fills + found.faces]
-    flow = _flow(airs)
     if found.small_faces and found.faces:
         cad.append(f'voids = "neighbour"  # GUESS: for {len(found.small_faces)} small faces without a point')
     elif found.dimension == 2 and (voids := _voids(found)):
@@ -95,15 +96,18 @@ def starter_text(found: Inventory, airs: Airs | None, folder: Path) -> str:
         f'unit = "{unit.shown}"',
         f"notes = [{_quoted(WARNING)}]",
     ]
-    if request.plane and request.plane.is_level:
+    if profile:
+        lines += ["frame = true  # GUESS: it looks like a window profile, so its U_f is calculated"]
+    elif request.plane and request.plane.is_level:
         lines += ['section = "plan"']
     elif found.dimension == 2:
         lines += ['# section = "plan"  # for a horizontal section']
-    lines += ["# extend = true  # lengthens flanks that are too short", "", "[materials]", *material_lines(found)]
+    lines += [] if profile else ["# extend = true  # lengthens flanks that are too short"]
+    lines += ["", "[materials]", *material_lines(found)]
     small = float(np.ptp(found.details[found.chosen] if found.details else found.bounds, axis=0).max()) < 0.5
     for name in dict.fromkeys(used):
         if name == "cavity":
-            lines.append(f'cavity = {{ cavity = "{"frame" if small else "wall"}", flow = "{flow}" }}  # GUESS')
+            lines.append(f'cavity = {{ cavity = "{"frame" if small else "wall"}" }}  # GUESS')
         elif name in CONDUCTIVITY:
             lines.append(f"{name} = {CONDUCTIVITY[name]}  # GUESS from the name")
         elif name.startswith("unknown"):
@@ -112,6 +116,7 @@ def starter_text(found: Inventory, airs: Airs | None, folder: Path) -> str:
     lines += ["", "[cad]", *cad]
     lines += ["", "[cad.fills]", *fills.values()] if fills else []
     lines += _regions(airs, numbers) if airs and found.dimension == 3 else []
+    lines += profile.tables(numbers, unit.number) if profile else []
     return "\n".join(lines) + "\n"
 
 
@@ -142,16 +147,6 @@ def _round_point(area: Polygons) -> Floats:
     point = label_point(area)
     room = shapely.Point(point).distance(area.boundary)
     return np.round(point, int(np.clip(np.ceil(-np.log10(room)), 2, 5)))
-
-
-def _flow(airs: Airs | None) -> str:
-    """The axis along which the inside lies farthest from the outside."""
-    sides = [united([s for kind, s in airs.spaces if kind == name]) for name in _ENVIRONMENTS] if airs else []
-    if not airs or any(side.is_empty for side in sides):
-        return "x"
-    step = np.abs(np.subtract(*(side.centroid.coords[0] for side in sides)))
-    axes = "xy" if airs.window.shape[1] == 2 else "xyz".replace("xyz"[airs.axis], "")
-    return axes[int(step.argmax())]
 
 
 def _voids(found: Inventory) -> int:

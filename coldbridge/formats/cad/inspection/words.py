@@ -9,7 +9,7 @@ CONDUCTIVITY = {
     "eps": 0.038, "xps": 0.035, "pir": 0.025, "mineral_wool": 0.038, "insulation": 0.038, "plasterboard": 0.25,
     "plaster": 0.7, "aerated_concrete": 0.2, "screed": 1.35, "concrete": 2.3, "brick": 0.77, "stainless_steel": 17,
     "steel": 50, "aluminium": 160, "board": 0.13, "timber": 0.13, "glass": 1.0, "pvc": 0.17, "rubber": 0.25,
-    "membrane": 0.23, "soil": 2.0, "stone": 2.3, "tile": 1.3, "mortar": 1.0,
+    "membrane": 0.23, "soil": 2.0, "stone": 2.3, "tile": 1.3, "mortar": 1.0, "polyamide": 0.3,
 }  # fmt: skip
 """Usual values in W/(m·K), only to start from."""
 
@@ -17,6 +17,7 @@ CONDUCTIVITY = {
 _KINDS = {
     "ignore": "dim dims dimension* anno* text* txt note notes label* leader* axis axes grid title* border viewport* "
     "defpoints symbol* bemass* beschrift* achse* schriftfeld opis* wymiar* osie ramka maatvoer* tekst* kader cotation*",
+    "polyamide": "polyamid* poliamid* pa66 isoliersteg*",
     "eps": "eps styropian* styropor* polystyr*",
     "xps": "xps styrodur*",
     "pir": "pir pur polyureth* poliuret*",

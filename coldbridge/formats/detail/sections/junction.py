@@ -35,7 +35,7 @@ _ABOUT = {
 }
 _TEXT, _NUMBER = {"type": "string"}, {"type": "number"}
 _SCHEMAS: dict[str, dict[str, Any]] = {
-    **dict.fromkeys(("construction", "material", "environment"), _TEXT),
+    **dict.fromkeys(("construction", "material", "environment", "frame"), _TEXT),
     "board": {"type": "array", "prefixItems": [_TEXT, _NUMBER], "minItems": 2, "maxItems": 2},
     "materials": {"anyOf": [_TEXT, {"type": "array", "items": _TEXT}]},
     "whole": {"type": "integer"},
@@ -148,6 +148,12 @@ def _argument(parameter: "Parameter", value: Any, scope: Scope) -> Any:
         return [scope.material(_name(name)) for name in (value if isinstance(value, list) else [value])]
     if parameter.kind == "environment":
         return scope.environment(_name(value))
+    if parameter.kind == "frame":
+        if scope.read is None:
+            raise InputError(Message("junction.frame_in_frame"))
+        frame = scope.read(scope.file(_name(value)))
+        scope.sources += frame.sources
+        return frame
     if parameter.kind == "word":
         return value
     if parameter.kind == "board":

@@ -50,6 +50,7 @@ def command(
 
     from coldbridge.formats.cad.content import HEAL, Request
     from coldbridge.formats.cad.inspection.airs import guess_airs
+    from coldbridge.formats.cad.inspection.profiles import guess_profile
     from coldbridge.formats.cad.inspection.starter import starter_text
     from coldbridge.formats.cad.inspection.taking import inventory_of
     from coldbridge.formats.cad.request import as_plane, as_tolerance, as_up
@@ -81,7 +82,7 @@ def command(
     found = inventory_of(file, request, corners, section, detail)
     if not as_json:
         print_blocks(blocks_of(found), title=file.name)
-    airs = guess_airs(found)
+    airs = guess_profile(found) or guess_airs(found)
     with written_whole(picture, [file]) as draft:
         draw(found, airs, draft)
     text = starter_text(found, airs, target.parent).encode()

@@ -1,0 +1,232 @@
+"""A window profile recognised in a drawing: which way heat crosses it, and where its panel and its wall stand."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, product
+from typing import Any
+
+import numpy as np
+import shapely
+
+from coldbridge._base.arrays import Floats
+from coldbridge._base.errors import InputError
+from coldbridge.catalog.glazed import airs_round
+from coldbridge.formats.cad.inspection.airs import Airs, is_solid
+from coldbridge.formats.cad.inspection.inventory import Inventory
+from coldbridge.formats.cad.inspection.words import INSULATING
+from coldbridge.formats.cad.planar import grown, holes_of, parts_of, thickness_of, united
+from coldbridge.geometry.detail.shapes import Polygons
+from coldbridge.geometry.model.frames.infill import CLEAR, DEEPEST, VISIBLE, Strip
+
+_METALS, _SEALS = ("aluminium", "steel", "stainless_steel"), ("rubber", "polyamide")
+_BODIES = (*_METALS, "pvc", "timber")
+# All in metres.
+_SIZES, _THICKNESSES, _USUAL, _PRESSED = (0.03, 0.25), (0.014, 0.066), 0.024, 5e-4
+Piece = tuple[str | None, Polygons]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Profile(Airs):
+    """The guesses for a profile.
+
+    Attributes:
+        edge: (2, 2) that of the panel, from its outer corner, with ``reason`` for its place.
+        wall: (2, 2) the box in which the wall stands behind a flange.
+    """
+
+    edge: Floats
+    reason: str
+    wall: Floats | None
+
+    def tables(self, numbers: Callable[[Any], str], unit: Callable[[float], str]) -> list[str]:
+        """The end of its starter file."""
+        lines = []
+        if self.wall is not None:
+            lines += ["", "[[regions]]  # GUESS: the wall behind the flange, where no heat passes", 'fill = "nothing"']
+            lines.append(f"box = [{', '.join(map(numbers, self.wall))}]")
+        axis = "xy"[int(np.ptp(self.edge, axis=0).argmax())]
+        gap = unit(float(np.ptp(self.edge, axis=0).max()) - 0.008)
+        return [
+            *lines,
+            "",
+            f"[panel]  # GUESS: heat crosses the profile along {axis}. The panel stands {self.reason}",
+            f"edge = [{', '.join(map(numbers, self.edge))}]  # GUESS: its outer corner, then that on the room's side",
+            "",
+            '# For ψ_g, add materials such as pane = 1.0 and gas = { cavity = "glazing", gas = { argon = 0.9 },',
+            "# emissivities = [0.837, 0.03] }, and:",
+            "# [glazing]",
+            f'# layers = [["pane", {unit(0.004)}], ["gas", {gap}], ["pane", {unit(0.004)}]]',
+            f"# spacer = {{ conductivity = 0.14, height = {unit(0.007)} }}",
+        ]
+
+
+@dataclass(frozen=True)
+class _Place:
+    """For a panel that runs towards +u, in the coordinates (u, v) of a view."""
+
+    score: float
+    u: float
+    outer: float
+    inner: float
+    reason: str
+
+
+def guess_profile(found: Inventory) -> Profile | None:
+    """The guesses, if the drawing is a window profile that has no air of its own."""
+    if found.dimension != 2 or {"inside", "outside"} & {item.kind for item in found.fills}:
+        return None
+    items = [item for item in found.fills + found.faces if is_solid(item) and item.kind != "cavity"]
+    if any(item.kind not in (None, "glass", *_BODIES, *_SEALS, *INSULATING) for item in items):
+        return None
+    box = found.request.window or (found.details[found.chosen] if len(found.details) > 1 else found.bounds)
+    if not items or np.ptp(box, axis=0).min() > 2 * _SIZES[1]:
+        return None
+    window = shapely.box(*np.ravel(box))
+    pieces = [(item.kind, part) for item in items for part in parts_of(united(item.shapes).intersection(window), 2)]
+    infill = _infill(pieces)
+    pieces = [piece for piece in pieces if piece[1] not in infill]
+    solid = grown(united([grown(shape, found.request.heal) for _, shape in pieces]), -found.request.heal)
+    if solid.is_empty or not _is_profile(pieces, solid, bool(infill)):
+        return None
+    across = _thermal_break(pieces)
+    places = []
+    for axis, sign in product((0, 1) if across is None or infill else (across[0],), (1, -1)):
+        view = np.array([sign * np.eye(2)[1 - axis], np.eye(2)[axis]])
+        seen = [(kind, _viewed(shape, view)) for kind, shape in pieces]
+        own = _at_infill(_viewed(united(infill), view), seen) if infill else _in_rebate(seen, across)
+        places += [(place, view) for place in own]
+    if not places:
+        return None
+    place, view = max(places, key=lambda each: each[0].score)
+    edge = np.round(np.array([[place.u, place.outer], [place.u, place.inner]]) @ view, 5)
+    wall = _wall(_viewed(solid, view))
+    wall = None if wall is None else np.sort(wall @ view, axis=0)
+    strip = Strip(edge, view[0])
+    depths = strip.local(solid)[:, 0]
+    reach = max(depths.max(), 0) + VISIBLE / 4
+    walls = united([solid, strip.between(0, reach), *([] if wall is None else [shapely.box(*wall.ravel())])])
+    try:
+        outside, inside, _ = airs_round(walls, strip, depths.min(), reach)
+    except InputError:
+        return None
+    bounds = np.reshape(united([outside, inside]).bounds, (2, 2))
+    return Profile(bounds, [("inside", inside), ("outside", outside)], edge=edge, reason=place.reason, wall=wall)
+
+
+def _viewed(shape: Polygons, view: Floats) -> Polygons:
+    return shapely.transform(shape, lambda points: points @ view.T)
+
+
+def _infill(pieces: Sequence[Piece]) -> list[Polygons]:
+    """The panes; or else a plain strip that stands far out of all the rest."""
+    if panes := [shape for kind, shape in pieces if kind == "glass"]:
+        return panes
+    for kind, shape in pieces:
+        sizes = np.ptp(np.reshape(shape.bounds, (2, 2)), axis=0)
+        if kind not in _BODIES and len(pieces) > 1 and shape.area > 0.98 * sizes.prod() and sizes.max() > VISIBLE / 2:
+            rest = shapely.box(*shapely.total_bounds([other for _, other in pieces if other is not shape]))
+            if _THICKNESSES[0] < sizes.min() < _THICKNESSES[1] and 0 < shape.intersection(rest).area < shape.area / 3:
+                return [shape]
+    return []
+
+
+def _is_profile(pieces: Sequence[Piece], solid: Polygons, filled: bool) -> bool:
+    """Of a frame's size and materials, with gaskets, glass or a panel, or with many chambers in thin walls."""
+    kinds = {kind for kind, _ in pieces}
+    if not _SIZES[0] < np.ptp(np.reshape(solid.bounds, (2, 2)), axis=0).max() < _SIZES[1]:
+        return False
+    chambers = sum(hole.area > 2e-5 for hole in holes_of(solid))
+    named = bool(kinds & set(_BODIES))
+    return (named and (filled or bool(kinds & set(_SEALS)))) or (
+        (filled and chambers > 0) or (chambers > 2 and thickness_of(solid) < 0.005)
+    )
+
+
+def _thermal_break(pieces: Sequence[Piece]) -> tuple[int, float, float] | None:
+    """The axis along which the metal has the widest gap, and from where to where that reaches."""
+    metal = [shape for kind, shape in pieces if kind in _METALS]
+    if sum(shapely.area(metal)) < 0.3 * sum(shape.area for _, shape in pieces) or not {k for k, _ in pieces} & {
+        *_SEALS
+    }:
+        return None
+    large = [shape for shape in parts_of(united(metal), 2) if shape.area > 0.1 * sum(shapely.area(metal))]
+    gaps = [(high - low, axis, low, high) for axis in (0, 1) for low, high in _gaps(large, axis)]
+    if gaps:
+        return max(gaps)[1:]
+    # The shells of a sash and its frame overlap. The bars between them still run along the heat.
+    sizes = [np.reshape(shape.bounds, (2, 2)) for kind, shape in pieces if kind == "polyamide"]
+    if not sizes:
+        return None
+    axis = int(np.ptp(sizes, axis=1).sum(axis=0).argmax())
+    return axis, min(size[0, axis] for size in sizes), max(size[1, axis] for size in sizes)
+
+
+def _gaps(shapes: Sequence[Polygons], axis: int) -> list[tuple[float, float]]:
+    """The stretches of an axis between the shapes that none of them covers."""
+    spans = sorted((shape.bounds[axis], shape.bounds[axis + 2]) for shape in shapes)
+    reached = accumulate((high for _, high in spans), max)
+    return [(top, low) for top, (low, _) in zip(reached, spans[1:], strict=False) if low > top]
+
+
+def _sides(low: float, high: float, pieces: Sequence[Piece]) -> tuple[float, float]:
+    """The outer face and the inner one: glazing mostly stands nearer to the outside of its frame."""
+    _, bottom, _, top = shapely.total_bounds([shape for _, shape in pieces])
+    return (low, high) if low - bottom <= top - high else (high, low)
+
+
+def _at_infill(infill: Polygons, pieces: Sequence[Piece]) -> Iterator[_Place]:
+    start, low, end, high = infill.bounds
+    front = shapely.total_bounds([shape for _, shape in pieces])[2]
+    if high - low < _THICKNESSES[1] and start < front:
+        yield _Place(end - front, start, *_sides(low, high, pieces), "in place of what is drawn there")
+
+
+def _in_rebate(pieces: Sequence[Piece], across: tuple[int, float, float] | None) -> Iterator[_Place]:
+    """Each opening in the +u side that glazing could stand in. Gaskets at its sides speak for it."""
+    solid, seals = (united([s for kind, s in pieces if kind in kinds or not kinds]) for kinds in ((), _SEALS))
+    back, bottom, front, top = solid.bounds
+    middle, deep = (bottom + top) / 2, 1e-3 * (top - bottom > front - back)
+    outer, inner = middle - _USUAL / 2, middle + _USUAL / 2
+    floor = solid.intersection(shapely.box(back, outer, front, inner))
+    if not floor.is_empty:
+        yield _Place(deep, floor.bounds[2] - _PRESSED, outer, inner, "against the frame, for no rebate was found")
+    for depth in (0.004, 0.008, 0.015, 0.025):
+        band = shapely.box(front - depth, bottom, front, top)
+        lips, soft = parts_of(solid.intersection(band), 2), parts_of(seals.intersection(band), 2)
+        first, last = shapely.total_bounds(lips)[[1, 3]]
+        for low, high in [*_gaps(lips, 1), (-np.inf, first), (last, np.inf)]:
+            sealed = [any(abs(s.bounds[end] - at) < 1e-4 for s in soft) for end, at in ((3, low), (1, high))]
+            if np.isfinite(high - low):
+                score, reason = 1.5 + 2 * sum(sealed), "in the rebate"
+                faces = _sides(low - _PRESSED * sealed[0], high + _PRESSED * sealed[1], pieces)
+            elif any(sealed):
+                # The bead is not drawn, and it would stand in the room. The panel covers the thermal break for it.
+                score, reason = 2, "against the only gasket: no glazing bead is drawn"
+                face, sign = (low - _PRESSED, 1) if sealed[0] else (high + _PRESSED, -1)
+                covered = max(sign * (end - face) for end in across[1:]) if across else 0.0
+                faces = (face, face + sign * round(min(max(_USUAL, covered), 0.06), 3))
+            else:
+                continue
+            floor = solid.intersection(shapely.box(back, min(faces) + 2 * _PRESSED, front, max(faces) - 2 * _PRESSED))
+            fits = _THICKNESSES[0] < abs(faces[1] - faces[0]) < _THICKNESSES[1]
+            # The panel must reach past the shorter of the two sides.
+            beside = [shapely.box(back, at - 0.005, front, at + 0.005) for at in (low, high) if np.isfinite(at)]
+            lip = min(solid.intersection(box).bounds[2] for box in beside)
+            if fits and not floor.is_empty and (room := lip - floor.bounds[2]) > CLEAR:
+                edge = lip - min(DEEPEST, room - CLEAR if room > 2 * CLEAR else room / 2)
+                yield _Place(score + deep - depth, edge, *faces, reason)
+
+
+def _wall(solid: Polygons) -> Floats | None:
+    """The box beside a flange at the back (−u) of a frame, from the flange to the far face."""
+    back, bottom, front, top = solid.bounds
+    points = shapely.get_coordinates(solid)
+    points = points[np.argsort(points[:, 0], kind="stable")]
+    spans = np.maximum.accumulate(points[:, 1]) - np.minimum.accumulate(points[:, 1])
+    plane = float(points[np.argmax(spans > 0.6 * (top - bottom)), 0])
+    if plane - back < 0.003 or plane - back > (front - back) / 2:
+        return None
+    _, low, _, high = solid.intersection(shapely.box(back, bottom, plane - 0.001, top)).bounds
+    if low - bottom < top - high:
+        return np.array([[back, high], [plane, top + 0.05]])
+    return np.array([[back, bottom - 0.05], [plane, low]])

@@ -1,0 +1,74 @@
+"""A window profile in a drawing: recognised, and given a starter file that finds its U_f."""
+
+import re
+
+import numpy as np
+import pytest
+import shapely
+from click.testing import CliRunner
+from frames import mm
+from pytest import approx
+
+import coldbridge as cb
+from coldbridge.plugin.cli import cli
+from coldbridge.reporting.figures import inventory as picture
+
+pytestmark = pytest.mark.usefixtures("same_process")
+SHELLS = mm("0 0 60 20, 0 44 60 70") - mm("2 2 58 18, 2 46 58 68")
+BARS = mm("5 20 7 44, 38 20 40 44")
+PROFILE = {"aluminium": SHELLS, "polyamide": BARS, "EPDM": mm("50 20 60 22, 50 42 60 44")}
+
+
+@pytest.fixture
+def starter(sheet, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(picture, "draw", lambda found, airs, path: path.touch())
+
+    def run(layers, turn=((1, 0), (0, 1))):
+        for layer, shape in layers.items():
+            for ring in shapely.get_rings(shapely.get_parts(shape)):
+                sheet.outline(layer, (1000 * shapely.get_coordinates(ring)[:-1] @ turn).tolist())
+        assert CliRunner().invoke(cli, ["inspect", str(sheet.save())], catch_exceptions=False).exit_code == 0
+        return tmp_path / "drawing.starter.toml"
+
+    return run
+
+
+def edge_in(path):
+    line = re.search(r"^edge = (.*?)  # GUESS", path.read_text("utf-8"), re.M)[1]
+    return np.array(re.findall(r"-?[\d.]+", line), dtype=float).reshape(2, 2)
+
+
+@pytest.mark.parametrize("turn", [((1, 0), (0, 1)), ((0, 1), (1, 0)), ((-1, 0), (0, -1))])
+def test_the_panel_stands_between_the_gaskets(starter, turn):
+    path = starter(PROFILE, turn)
+    assert edge_in(path) == approx(np.array([[45, 21.5], [45, 42.5]]) @ turn)
+    result = cb.solve(cb.read(path))
+    assert result.frame.width == approx(0.06) and result.passed
+    assert result.frame.U_f == approx(2.9, abs=0.002)  # our own pinned value
+
+
+def test_a_frame_with_a_flange_and_no_bead(starter):
+    shells = (SHELLS | mm("-20 0 0 2")) - mm("42 44 60 70") | mm("40 44 42 70")
+    path = starter({"aluminium": shells, "polyamide": BARS, "EPDM": mm("50 20 60 22")})
+    assert edge_in(path) == approx(np.array([[47, 21.5], [47, 45.5]]))
+    result = cb.solve(cb.read(path))
+    assert result.frame.width == approx(0.08) and result.passed
+    assert {"pocket", "groove"} <= {piece.origin for piece in result.cavities}
+
+
+def test_drawn_panes_give_way_to_the_panel(starter):
+    path = starter(PROFILE | {"glass": mm("46 22 100 26, 46 38 100 42")})
+    assert edge_in(path) == approx(np.array([[46, 22], [46, 42]]))
+    assert cb.solve(cb.read(path)).frame.panel_U == approx(1 / (0.17 + 0.02 / 0.035))  # exact
+
+
+@pytest.mark.parametrize(
+    "layers",
+    [
+        {"steel": mm("0 0 100 10, 45 10 55 190, 0 190 100 200")},
+        PROFILE | {"brick": mm("-100 0 0 70")},
+    ],
+)
+def test_what_is_no_profile(starter, layers):
+    assert not cb.read(starter(layers)).frame
