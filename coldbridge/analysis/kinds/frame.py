@@ -69,6 +69,8 @@ class Frame(Junction):
         return super().coupling(steady)
 
     def boundary_faults(self) -> Iterable[str]:
+        if not self.width:
+            yield Message("frame.no_panel")
         for light in self.lights[1:]:
             if light.infill.visible < VISIBLE - 10 * NEAR:
                 place = self.model.place(light.infill.ends.mean(axis=0))
@@ -84,7 +86,7 @@ class Frame(Junction):
             yield Message("frame.corners", resistance=R_CORNER)
         if self.glazed:
             yield Message("frame.glazing_replaced", at=self.model.place(self.glazed[0].infill.ends.mean(axis=0)))
-        if not self.lights:
+        if self.width and not self.lights:
             yield Message("frame.whole_section", width=self.width)
 
     def own_values(
@@ -92,6 +94,8 @@ class Frame(Junction):
     ) -> OwnValues:
         if coupling.finite is None:
             raise InputError(Message("frame.no_panel"))
+        if not self.width:
+            return OwnValues()
         whole, panelled = coupling.finite, self.with_panel or coupling.finite
         panels, visible = sum(each.panel_U * each.visible for each in self.lights), sum(x.visible for x in self.lights)
         u_f = combine((1 / self.width, panelled), (-1 / self.width, exactly(panels)))
@@ -124,7 +128,7 @@ def _light(geometry: Geometry, cut: Cut) -> _Light | None:
 
 
 def _width(geometry: Geometry, lights: Sequence[_Light]) -> float:
-    """b_f: all that lies beyond the visible panels. Without any, the distance between the two cuts."""
+    """b_f: all that lies beyond the visible panels. Without any, the distance between two cuts, or else 0."""
     model = geometry.model
     if lights:
         width = float(np.ptp(model.mesh.points @ lights[0].infill.inward)) - sum(light.visible for light in lights)
@@ -135,7 +139,7 @@ def _width(geometry: Geometry, lights: Sequence[_Light]) -> float:
         sideways = [float(cut.inward @ (inward[::-1] * [1, -1])) for cut in geometry.cuts]
         if min(sideways, default=0) < -np.cos(ANGLE) and max(sideways) > np.cos(ANGLE):
             return float(np.ptp(model.mesh.points @ (inward[::-1] * [1, -1])))
-    raise InputError(Message("frame.no_panel"))
+    return 0.0
 
 
 def _with_window(frame: FrameValue, window: Window) -> FrameValue:

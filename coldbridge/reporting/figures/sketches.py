@@ -100,7 +100,8 @@ def cavities(scene: Scene) -> Figure:
     shown, pieces = scene.slices[0], scene.model.cavities
     first = len(scene.model.materials) - len(pieces)
     parts = [shown.parts[first + index] for index in range(len(pieces))]
-    box = np.reshape(shapely.total_bounds(parts), (2, 2))
+    airs = [part for part, piece in zip(parts, pieces, strict=True) if not piece.cavity.gas]
+    box = np.reshape(shapely.total_bounds(airs or parts), (2, 2))
     figure, panel = _plain(shown, window_of(shown, box + np.array([[-0.1], [0.1]]) * np.ptp(box, axis=0).max()), 280)
     for part, piece in zip(parts, pieces, strict=True):
         colour = style.CAVITIES[1] if piece.origin in ("drawn", "divided") else style.CLOSED_IN

@@ -20,6 +20,29 @@ BRACKET = {
     "Mineral wool": (200, 0, 0, 360, 600, 600),
     "Stainless bracket": (200, 295, 270, 360, 305, 330),
 }
+FRAME = {
+    "PVC": [
+        [(0, 0), (72, 0), (72, 14), (52, 14), (52, 50), (72, 50), (72, 70), (14, 70), (14, 62), (9, 62), (9, 70), (0, 70),
+         (0, 52), (5, 52), (5, 18), (0, 18)],
+        box(3, 3, 49, 13),
+        box(52, 3, 69, 11),
+        [(8, 16), (49, 16), (49, 31), (29, 31), (29, 33), (49, 33), (49, 48), (8, 48), (8, 33), (27.5, 33), (27.5, 31),
+         (8, 31)],
+        box(17, 51, 49, 67),
+        box(52, 53, 69, 67),
+    ],
+    "EPDM": [box(62, 14, 72, 18), box(62, 46, 72, 50)],
+}  # fmt: skip
+
+
+def draw_frame(folder):
+    """A fixed frame of PVC with a throat, a groove, and a pocket towards the wall."""
+    sheet = Sheet(folder)
+    sheet.path = folder / "frame.dxf"
+    for layer, outlines in FRAME.items():
+        for outline in outlines:
+            sheet.outline(layer, outline)
+    sheet.save()
 
 
 def draw(folder):
@@ -40,3 +63,4 @@ def draw(folder):
 
 if __name__ == "__main__":
     draw(EXAMPLES)
+    draw_frame(EXAMPLES)

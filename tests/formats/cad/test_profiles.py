@@ -45,7 +45,7 @@ def test_the_panel_stands_between_the_gaskets(starter, turn):
     assert edge_in(path) == approx(np.array([[45, 21.5], [45, 42.5]]) @ turn)
     result = cb.solve(cb.read(path))
     assert result.frame.width == approx(0.06) and result.passed
-    assert result.frame.U_f == approx(2.9, abs=0.002)  # our own pinned value
+    assert result.frame.U_f == approx(2.657, abs=0.002)  # our own pinned value
 
 
 def test_a_frame_with_a_flange_and_no_bead(starter):

@@ -62,7 +62,7 @@ def test_case_d4_from_its_solids_alone(turn):
         ("0 10 8 70", [("pocket", 480)]),
         ("0 10 2 15, 2 5 20 30", [("pocket", 460)]),
         ("0 0 4 10, 0 10 8 70", [("groove", 520)]),  # The cut is the groove's other side.
-        ("20 10 40 30, 29 30 31 31, 20 31 40 51", [("divided", 400), ("divided", 402)]),
+        ("20 10 40 30, 29 30 31 31, 20 31 40 51", [("divided", 2), ("divided", 400), ("divided", 400)]),
         ("20 10 40 30, 29 30 31.1 31, 20 31 40 51", [("drawn", 802.1)]),
         ("20 10 40 30, 29 30 30 40, 20 40 40 60", [("divided", 10), ("divided", 400), ("divided", 400)]),
         ("20 10 40 30, 25 30 26 31", [("drawn", 401)]),  # A nick is no cavity.
@@ -85,6 +85,12 @@ def test_a_pocket_that_two_boxes_of_air_fill_is_a_cavity_too():
     regions = drawn((OUTSIDE, "0 -20 300 40"), (INSIDE, "0 40 300 120"), (WOOD, BLOCK - mm("0 10 8 70")), INFILL)
     result = cb.solve(cb.Detail(regions, frame=True))
     assert [piece.origin for piece in result.cavities] == ["pocket"] and result.passed
+
+
+@pytest.mark.parametrize(("slot", "origins"), [(2, ["slit", "slit"]), (35, ["groove"]), (36, [])])
+def test_the_slot_of_a_shutter_box(slot, origins):
+    walls = mm("0 0 180 190") - mm(f"8 8 172 182, 20 0 {20 + slot} 8")
+    assert [origin for origin, _ in pieces(bare((PVC, walls), width=180))] == origins
 
 
 def test_inner_corners():
@@ -117,7 +123,7 @@ def test_the_rules_hold_for_the_opening_of_a_junction():
     airs = [(OUTSIDE, "-1000 -100 300 40"), (INSIDE, "-1000 40 300 200")]
     regions = drawn(*airs, (CHAMBER, "20 30 40 51"), (PVC, frame), INFILL, (BRICK, wall))
     detail = cb.Detail(regions, opening=cb.Opening([PVC, CHAMBER, PANEL]))
-    assert pieces(detail) == [("divided", 200), ("divided", 201), ("groove", 100)]
+    assert pieces(detail) == [("divided", 1), ("divided", 200), ("divided", 200), ("groove", 100)]
     model = model_of(detail)
     assert {piece.cavity for piece in model.cavities} <= set(model.detail.opening.materials)
     assert pieces(model.detail) == pieces(detail)

@@ -54,8 +54,8 @@ def source_of(cavity: Cavity) -> Message:
         return Message("cavity.source_gas")
     if cavity.openings is not None:
         return Message("cavity.source_openings", openings=cavity.openings)
-    if cavity.cavity == "wall" and cavity.slightly_ventilated:
-        return Message("cavity.source_doubled")
+    if cavity.slightly_ventilated:
+        return Message("cavity.source_doubled" if cavity.cavity == "wall" else "cavity.source_ventilated")
     return Message("cavity.source", standard=STANDARDS[cavity.cavity].removeprefix("ISO "))
 
 

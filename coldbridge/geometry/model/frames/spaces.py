@@ -25,7 +25,9 @@ _SPECK = 1e-8
 """In m². A smaller space is left as it is."""
 FRAME_AIR = Cavity("frame air", "frame")
 Origin = Literal["slit", "groove", "pocket"]
-_MOUTHS: dict[Origin, float] = {"slit": THROAT, "groove": GROOVE}
+_SLOT, _ROLL = 0.035, 0.06
+"""A shutter box is slightly ventilated through a slot up to this wide. It is known by room for a roll this thick."""
+_MOUTHS: tuple[tuple[Origin, float], ...] = (("slit", THROAT), ("groove", _SLOT), ("groove", GROOVE))
 
 
 @dataclass(frozen=True)
@@ -46,11 +48,14 @@ def spaces_of(detail: Detail, layout: Layout, own: Bools, inward: Floats | None)
         found += [("pocket", part) for part in _parts(air) if around.is_pocket(part)]
         erased = [shapely.transform(r.shape, lambda p: p - layout.origin) for r in detail.regions if r.fill is None]
         found += [("pocket", part) for part in _empty_pockets(around, air, _united(erased), inward)]
-    for origin, width in _MOUTHS.items():
+    for origin, width in _MOUTHS:
+        if width == _SLOT and not _may_hold_roll(around):
+            continue
         taken = [polygon for _, polygon in found]
         around.close(taken)
         for part in _solid_parts(air.difference(_united(taken))) if taken else _parts(air):
-            found += [(origin, closed) for closed in _closed(part, width, around)]
+            closed = _closed(part, width, around)
+            found += [(origin, each) for each in closed if width != _SLOT or not each.buffer(-_ROLL / 2).is_empty]
     cavity = cavity_of(layout, own)
     return [
         Space(
@@ -119,6 +124,12 @@ class _Around:
         outline = Outline(air)
         edges = np.stack([outline.points, outline.points + outline.steps], axis=1)
         return not self.opens(edges) and not self.on(self.walls, edges.mean(axis=1)).all()
+
+
+def _may_hold_roll(around: _Around) -> bool:
+    """A quick test, which spares most frames the search for a slot."""
+    grown = around.shell.simplify(0.001).buffer(_SLOT / 2 + 0.002)
+    return any(part.interiors for part in _parts(grown))
 
 
 def _closed(air: Polygons, width: float, around: _Around) -> list[Polygons]:

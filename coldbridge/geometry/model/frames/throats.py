@@ -1,6 +1,7 @@
 """Where a cavity of a frame is cut in two: at a throat of 2 mm or less."""
 
 import math
+from collections import defaultdict
 
 import numpy as np
 import shapely
@@ -13,6 +14,7 @@ from coldbridge.geometry.model.cavities.chords import Outline, cells_of
 THROAT = 0.002
 _SMALL = 0.003
 """A part that is no longer than this, in m, is the throat itself or a nick, and no cavity."""
+_SHORT = 4e-4
 
 
 def throats(polygon: Polygons) -> Floats:
@@ -39,12 +41,23 @@ def throats(polygon: Polygons) -> Floats:
         both = shapely.multipoints(np.vstack([corners[first], corners[second]]))
         return narrow[first] and narrow[second] and areas[first] + areas[second] > 0.6 * float(both.convex_hull.area)
 
+    # A throat with parallel sides between two chambers belongs to neither.
+    ends: dict[int, list[tuple[int, float]]] = defaultdict(list)
+    for first, second, chord in cells.links:
+        ends[first].append((second, math.dist(*chord)))
+        ends[second].append((first, math.dist(*chord)))
+    even = {
+        cell
+        for cell, own in ends.items()
+        if len(own) == 2 and abs(own[0][1] - own[1][1]) < NEAR and areas[cell] > own[0][1] * _SHORT
+        and not any(narrow[other] for other, _ in own)
+    }
     # The widest chords go first, so that the narrowest of a throat stays.
     links = sorted(cells.links, key=lambda link: -round(math.dist(*link[2]), 7))
     for joins in (lambda first, second: is_small(first) or is_small(second), is_channel):
         for first, second, _ in links:
             first, second = root(first), root(second)
-            if first != second and joins(first, second):
+            if first != second and not {first, second} & even and joins(first, second):
                 group[second], areas[first] = first, areas[first] + areas[second]
                 corners[first] = np.vstack([corners[first], corners[second]])
                 narrow[first] = narrow[first] and narrow[second]
