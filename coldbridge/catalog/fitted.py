@@ -14,7 +14,7 @@ from coldbridge.geometry.build import build_geometry
 from coldbridge.geometry.detail.detail import Detail
 from coldbridge.geometry.detail.fills import Fill
 from coldbridge.geometry.detail.shapes import Polygons
-from coldbridge.geometry.envelope.cuts import plane_of
+from coldbridge.geometry.envelope.profile import plane_of
 from coldbridge.geometry.model.frames.infill import Infill, Strip
 
 
@@ -26,6 +26,7 @@ class Fitted:
         parts: Its solids and cavities, with the air in its grooves and pockets closed in.
         recess: What its own detail erases beside it, for the wall to stand in.
         width: From its back to the glazing. ``reach`` is to the glazing's cut.
+        back: From which x to which it lies against the wall.
         middle: The x of the middle of the glazing.
     """
 
@@ -36,6 +37,7 @@ class Fitted:
     depth: float
     width: float
     reach: float
+    back: tuple[float, float]
     middle: float
 
     def named_apart(self, taken: Iterable[Fill]) -> list[tuple[Solid, Polygons]]:
@@ -71,4 +73,7 @@ def fitted(frame: Detail) -> Fitted:
     faces = np.sort((cut.ends @ axes.T - corner)[:, 0])
     outside, inside, _ = airs_round(solid | erased, Strip(np.c_[faces, [0, 0]], np.array([0.0, 1.0])), 0, reach)
     recess = shapely.box(-depth, 0, 0, reach).intersection(erased).difference(solid)
-    return Fitted(parts, outside, inside, recess, depth, reach - infill.visible, reach, float(faces.mean()))
+    low, _, high, _ = (solid | recess).intersection(shapely.box(-depth, 0, 0, 0.001)).bounds
+    return Fitted(
+        parts, outside, inside, recess, depth, reach - infill.visible, reach, (low, high), float(faces.mean())
+    )

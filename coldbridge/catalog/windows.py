@@ -14,10 +14,10 @@ from coldbridge.catalog.parameters import Board, Distance, Length, Options, junc
 from coldbridge.catalog.sketch import AIR, Sketch, Span
 from coldbridge.catalog.stack import Stack, Zone
 from coldbridge.constructions.construction import Construction
-from coldbridge.constructions.materials import Material
+from coldbridge.constructions.materials import Cavity, Material, Solid
 from coldbridge.geometry.detail.detail import Detail, Surface
 from coldbridge.geometry.detail.options import Flank, Opening
-from coldbridge.geometry.detail.shapes import Polygons
+from coldbridge.geometry.detail.shapes import SNAP, Polygons
 from coldbridge.standards import iso6946
 
 _SURFACES = (iso6946.R_SI["horizontal"], iso6946.R_SE)
@@ -147,13 +147,13 @@ class _Real(_Window):
         sketch.paint(sketch.outside, self._placed(frame.outside, wall, side))
         sketch.paint(sketch.inside, self._placed(frame.inside, wall, side))
         filler = self.joint[0] if self.joint else wall.core.material
-        sketch.box(filler, (-start - self.frame_depth, -start), (0, side * self._gap))
+        sketch.box(filler, (frame.back[0] - start, frame.back[1] - start), (0, side * self._gap))
         self._add(sketch, filler, self._placed(frame.recess, wall, side))
 
     @staticmethod
-    def _add(sketch: Sketch, fill: Material, shape: Polygons) -> None:
+    def _add(sketch: Sketch, fill: Solid, shape: Polygons) -> None:
         for part in shapely.get_parts(shape):
-            if part.area > 1e-8:
+            if part.area > SNAP * part.length:
                 sketch.paint(fill, part)
 
     def meet(self, sketch: Sketch, wall: Stack, side: int, fill: Material, y: Span, *, outside: bool) -> None:
@@ -165,6 +165,11 @@ class _Real(_Window):
         parts = self.frame.named_apart(region.fill for region in sketch.regions)
         for fill, shape in parts:
             sketch.paint(fill, self._placed(shape, wall, side))
+        # Round corners of the frame leave air between it and what it lies against.
+        solid = shapely.union_all([region.shape for region in sketch.regions if isinstance(region.fill, Solid)])
+        for part in shapely.get_parts(solid):
+            for ring in part.interiors:
+                self._add(sketch, Cavity("air at the frame", "frame"), shapely.Polygon(ring))
         sketch.notes.append(Message("junction.measured_to_real_frame"))
         opening = Opening(list(dict.fromkeys(fill for fill, _ in parts)))
         return sketch.detail(section=section, opening=opening, reference=(-self.start(wall), side * self._gap))

@@ -114,6 +114,13 @@ def test_a_box_without_a_panel_has_the_u_of_its_whole_section():
     assert "frame.whole_section" in {message.code for message in result.messages}
 
 
+def test_a_panel_that_is_cut_askew_gives_no_u_f():
+    askew = shapely.Polygon([(0.095, 0.023), (0.3, 0.023), (0.29, 0.051), (0.095, 0.051)])
+    detail = timber().paint(None, mm("280 23 300 51") - askew)
+    result = cb.solve(detail)
+    assert not result.passed and result.L is not None
+
+
 def test_the_frame_is_as_wide_as_its_wider_side():
     hood = (WOOD, "110 74 130 88")
     assert cb.solve(bare(*TIMBER, hood, (PANEL, "95 23 320 51"), width=320)).frame.width == approx(0.13)

@@ -43,6 +43,14 @@ def test_the_frame_is_turned_into_the_opening(turn):
     assert sorted(round(p.material.conductivity, 3) for p in model_of(detail).cavities) == [0.13, 0.143, 0.205]
 
 
+def test_a_real_frame_gives_about_the_psi_of_a_block_that_is_like_it():
+    frame = cb.windows.glaze(cb.Detail(drawn((WOOD, "0 0 120 80"))), [(0.12, 0.028), (0.12, 0.052)])
+    real = cb.solve(cb.catalog.window_jamb(WALL, frame=frame, overlap=0.03))
+    block = cb.solve(cb.catalog.window_jamb(WALL, frame_u=1 / (0.17 + 0.08 / 0.13), overlap=0.03))
+    assert real.psi.external == approx(block.psi.external, abs=0.003) and real.passed
+    assert real.opening.L == approx(cb.solve(frame).L, rel=0.03)  # Alone, it has 0.20 in its corner.
+
+
 def test_boards_meet_a_stepped_frame_and_a_flange_lies_on_the_wall():
     profile = cb.Detail(drawn((WOOD, "20 10 110 80, 0 0 20 15"), (None, "0 15 20 120")))
     frame = cb.windows.glaze(profile, [(0.11, 0.03), (0.11, 0.054)])

@@ -214,12 +214,13 @@ def conditions(result: Result, scene: Scene) -> Blocks:
     yield Table([words(f"conditions.{key}") for key in ("environment", "kind", "air", "origin")], "wlrw", airs)
     caption = words("conditions.figure" if result.dimension == 2 else "conditions.figure_3d")
     yield picture(sketches.boundaries(scene), caption, with_next=True)
+    standard = "conditions.frame" if result.detail.frame else "conditions.standard"
     rows: list[list[Cell]] = [
         [
             Swatch(Text.of(letter), colour),
             boundary.environment.name,
             *(words.fixed(each, 3) for each in (boundary.resistance, boundary.condensation_resistance)),
-            words("conditions.given" if is_given(result.detail, boundary) else "conditions.standard"),
+            words("conditions.given" if is_given(result.detail, boundary) else standard),
         ]
         for index, (letter, colour) in boundary_keys(model).items()
         if (boundary := model.boundaries[index])

@@ -84,6 +84,13 @@ def test_a_small_cavity_is_measured_along_the_heat(angle):
     assert piece.material.conductivity == approx(iso10077.cavity_conductivity(0.05, 0.006))
 
 
+def test_a_slanting_cavity_changes_smoothly_from_one_axis_to_the_other():
+    slot = shapely.affinity.translate(box(-0.025, -0.003, 0.025, 0.003), 0.5, 0.1)
+    turned = [shapely.affinity.rotate(slot, angle) for angle in range(0, 91, 6)]
+    depths = [sizes(stacked((BOARD, 0.2)).paint(CHAMBER, shape))[0][0] for shape in turned]
+    assert (depths[0], depths[-1]) == (0.006, 0.05) and 0 <= np.diff(depths).min() <= np.diff(depths).max() < 0.02
+
+
 @pytest.mark.parametrize(("flow", "faults"), [("y", set()), ("x", {"cavity.flow_across"})])
 def test_a_given_flow_is_held_against_the_real_one(flow, faults):
     cores = shapely.MultiPolygon([box(0.1 * n + 0.01, 0.02, 0.1 * n + 0.09, 0.04) for n in range(10)])

@@ -55,10 +55,22 @@ def found_measure(hollow: Hollow, cavity: Cavity, spread: Floats | None) -> Meas
     if extents.min() <= ROOM < extents.max():
         short = own[extents <= ROOM]
         spread = short.T @ short @ spread @ short.T @ short + 1e-9 * np.trace(spread) * np.outer(*thinnest[[0, 0]])
-    sets = [axes for score, axes in hollow.axes if score > 0.95 * best]
-    axis = max((axis for axes in sets for axis in axes), key=lambda axis: round(_share(axis, spread), 6))
     flow = np.linalg.eigh(spread)[1][:, -1]
-    return _boxed(hollow, hollow.axes_along(axis if best > _SQUARE and (axis @ flow) ** 2 > _FOLLOWS else flow))
+    if best <= _SQUARE:
+        return _boxed(hollow, hollow.axes_along(flow))
+    sets = [axes for score, axes in hollow.axes if score > 0.95 * best]
+    axes = max(sets, key=lambda axes: round(max(_share(axis, spread) for axis in axes), 6))
+    first, second, *_ = sorted(axes, key=lambda axis: -_share(axis, spread))
+    along = _boxed(hollow, hollow.axes_along(first))
+    share = _share(first, spread) / (_share(first, spread) + _share(second, spread))
+    if share >= _FOLLOWS:
+        return along
+    # A box along a slanting flow would make any slender piece a square. The depth goes from one axis to the other.
+    other = _boxed(hollow, hollow.axes_along(second))
+    weight = 0.5 + 0.5 * (share - 0.5) / (_FOLLOWS - 0.5)
+    depth = weight * along.depth + (1 - weight) * other.depth
+    area = weight * along.depth * along.width + (1 - weight) * other.depth * other.width
+    return Measure(flow, along.extents, depth, area / depth)
 
 
 def given_measure(hollow: Hollow, cavity: Cavity) -> Measure:

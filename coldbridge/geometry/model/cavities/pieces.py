@@ -24,7 +24,7 @@ from coldbridge.geometry.model.cavities.vented import vented_conductivity
 
 Origin = Literal["drawn", "divided", "slit", "groove", "pocket"]
 _SETTLED = 0.005
-"""A change of the couplings by less than this share needs no second trial."""
+"""A change of the couplings by less than this share needs no further trial."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,11 +121,11 @@ def _pieces(
     def spaces_of(measures: Sequence[Measure], seen: Sequence[Crossing]) -> list[Airspace]:
         return [rules.airspace(c, h, m, s.flow, plan=plan) for (h, c), m, s in zip(pairs, measures, seen, strict=True)]
 
-    # The directions follow from the conductivities and these from the directions, so a second trial checks the first.
+    # The directions follow from the conductivities and these from the directions, so each trial checks the last.
     seen = [Crossing(None, np.zeros(len(origin)), 0.0)] * len(parts)
     found = [found_measure(hollow, cavity, None) for hollow, cavity in pairs]
     tried = rules.conductivities(spaces_of(found, seen), origin)
-    for _ in range(2):
+    for _ in range(3):
         seen = crossings(mesh, np.r_[solids, tried], boundaries, parts)
         found = [found_measure(h, c, each.spread) for (h, c), each in zip(pairs, seen, strict=True)]
         before, tried = tried, rules.conductivities(spaces_of(found, seen), origin)

@@ -49,7 +49,9 @@ def throats(polygon: Polygons) -> Floats:
     even = {
         cell
         for cell, own in ends.items()
-        if len(own) == 2 and abs(own[0][1] - own[1][1]) < NEAR and areas[cell] > own[0][1] * _SHORT
+        if len(own) == 2
+        and abs(own[0][1] - own[1][1]) < NEAR
+        and areas[cell] > own[0][1] * _SHORT
         and not any(narrow[other] for other, _ in own)
     }
     # The widest chords go first, so that the narrowest of a throat stays.
