@@ -52,7 +52,9 @@ def cut_planes(geometry: Geometry) -> Check:
     faults += [
         Message("cut.not_square", at=model.place(cut.middle))
         for cut in geometry.cuts
-        if all(cut.faces) and not cut.sides and not (cut.symmetric or model.detail.frame or cut.contact)
+        if all(cut.faces)
+        and not cut.sides
+        and not (cut.symmetric or model.detail.frame or cut.contact or cut.is_beyond_rooms)
     ]
     message = Message("cut.long_enough" if needs else "cut.none")
     if waived := list(dict.fromkeys(need.waived for need in needs if need.waived)):

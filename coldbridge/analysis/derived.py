@@ -42,13 +42,13 @@ def sensitivities(
     }
 
 
-def plane_u(steady: SteadyState, coupling: Bounded | None, extent: float | None, width: float) -> Bounded | None:
-    """The U of a model that is one plane element of this ``extent`` and ``width``, whatever air lies on its sides."""
+def plane_u(steady: SteadyState, coupling: Bounded | None, subtraction: Subtraction, width: float) -> Bounded | None:
+    """The U of a model that is one plane element of this ``width``, whatever air lies on its sides."""
     if coupling is None and len(steady.model.environments) == 2:
         coupling = steady.coupling(0, 1)
-    if extent is None or coupling is None or math.isinf(coupling.upper):
+    if subtraction.extent is None or coupling is None or math.isinf(coupling.upper):
         return None
-    return combine((1 / (extent * width), coupling))
+    return combine((1 / (subtraction.extent * width), coupling)) if subtraction.bay is None else subtraction.bay
 
 
 def cavity_pieces(model: Model) -> tuple[CavityPiece, ...]:

@@ -23,6 +23,7 @@ ROOM = 0.5
 HAIRLINE, EMPTY_GAP = 5e-4, 0.05
 SMALLEST, LARGEST, THICKEST = 0.01, 200.0, 20.0
 DEEP = 1.0
+BATTENS = (0.015, 0.06)
 
 
 def boundaries(geometry: Geometry, further: Iterable[str]) -> Check:
@@ -68,7 +69,18 @@ def _voids(model: Model, explained: Bools) -> Iterator[str]:
             yield Message("boundary.empty_void", at=place)
         elif small and model.painted[facets].all() and np.isin(sides[facets], outer_airs).all():
             explained |= facets
+            if _is_between_battens(model, facets):
+                continue
             yield Message("boundary.air_in_void", name=model.environments[sides[facets][0]].name, at=place)
+
+
+def _is_between_battens(model: Model, facets: Bools) -> bool:
+    """Whether a void of outside air is a ventilated layer behind a cladding, cut up by its battens."""
+    sizes, normals = model.surface_mesh.sizes[facets], model.surface_mesh.normals[facets]
+    corners = model.surface_mesh.corners[facets].reshape(-1, normals.shape[1])
+    across = normals[np.argmax(sizes)]
+    depth, layered = np.ptp(corners @ across), sizes[np.abs(normals @ across) > np.cos(ANGLE)].sum() / sizes.sum()
+    return bool((model.kinds[facets] == "external").all() and BATTENS[0] <= depth <= BATTENS[1] and layered > 0.75)
 
 
 def _gaps(model: Model, explained: Bools) -> Iterator[str]:
@@ -107,7 +119,10 @@ def _adiabatic_faces(geometry: Geometry, explained: Bools) -> Iterator[str]:
         facet = int(np.argmax(surface_mesh.sizes * (model.mesh.patch == 0)))
         place = model.place(surface_mesh.centres[facet])
         yield Message("boundary.many_adiabatic", at=place)
-    cuts: list[Cut | Section] = [*(cut for cut in geometry.cuts if not cut.contact), *(geometry.sections or ())]
+    cuts: list[Cut | Section] = [
+        *(cut for cut in geometry.cuts if not (cut.contact or cut.is_beyond_rooms)),
+        *(geometry.sections or ()),
+    ]
     for cut in () if model.detail.frame else cuts:
         level = (np.abs((surface_mesh.centres - cut.middle) @ cut.inward) < NEAR) & (
             surface_mesh.normals @ cut.inward < -np.cos(ANGLE)

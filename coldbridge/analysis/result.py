@@ -22,7 +22,7 @@ from coldbridge.analysis.bounded import Bounded, BySystem, briefly
 from coldbridge.analysis.derived import cavity_pieces
 from coldbridge.analysis.effective import remarks_on
 from coldbridge.analysis.export import Export
-from coldbridge.analysis.rooms import opening_of, rooms_of, third_temperature
+from coldbridge.analysis.rooms import coldest_on_window, opening_of, rooms_of, third_temperature
 from coldbridge.analysis.verdicts import unfit_limits, unused_limits, verdicts_of
 from coldbridge.geometry.detail.detail import Detail
 
@@ -224,6 +224,7 @@ def assemble(detail: Detail, analysis: Analysis, temperatures: Sequence[float | 
         *analysis.notes,
         *remarks_on(effective, rooms, plane=detail.dimension == 2),
         *third_temperature(rooms),
+        *coldest_on_window(analysis.geometry, rooms),
         *(() if plane else unused_limits(detail)),
     )
     found = dict(analysis.checks)

@@ -3,12 +3,14 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
+import shapely
 
 from coldbridge._base.arrays import Bools, Floats
 from coldbridge._base.messages import Message
 from coldbridge.analysis.bounded import combine
 from coldbridge.analysis.records import OpeningValue, Room, Term
 from coldbridge.analysis.steady_state import SteadyState, air_temperatures
+from coldbridge.geometry.build import Geometry
 from coldbridge.geometry.model.model import Model
 from coldbridge.standards import iso13788
 
@@ -110,6 +112,18 @@ def third_temperature(rooms: Mapping[str, Room]) -> Iterator[str]:
         not room.from_balance and room.temperature not in (inside[0], outside) for room in rooms.values()
     ):
         yield Message("solve.f_rsi_with_third", inside=inside[0], outside=outside)
+
+
+def coldest_on_window(geometry: Geometry, rooms: Mapping[str, Room]) -> Iterator[str]:
+    """The note that a room's coldest point is on a window or door that is not marked as one."""
+    layout = geometry.model.layout
+    faces = [face for cut in geometry.cuts if cut.infill and not cut.infill.marked for face in cut.infill.faces]
+    for room in (room for room in rooms.values() if room.kind == "internal" and layout and faces):
+        assert layout
+        point = shapely.Point(room.coldest_point - geometry.model.origin)
+        touching = np.flatnonzero(shapely.dwithin(np.array(layout.polygons), point, 1e-3))
+        if np.isin(touching, faces).all():
+            yield Message("solve.coldest_on_window", at=room.coldest_point)
 
 
 def _shares(weights: Floats) -> Floats:

@@ -31,6 +31,7 @@ class Subtraction:
         remarks: Choices made that the user should know of.
         proofs: Where the solution must show that an element is what was subtracted for it.
         extent: The length or the area of a model that is one plane element, or a bay of one.
+        bay: The U of that element, if the model holds no whole number of its bays.
     """
 
     terms: Sequence[Term] = ()
@@ -40,6 +41,7 @@ class Subtraction:
     remarks: Sequence[str] = ()
     proofs: Sequence[Proof] = ()
     extent: float | None = None
+    bay: Bounded | None = None
 
 
 def remainder(coupling: Bounded | None, terms: Iterable[Term], width: float = 1.0) -> BySystem:
@@ -69,7 +71,15 @@ def plane_subtraction(cuts: list[Cut], values: Transmittances) -> Subtraction:
         trouble.append(Message("frame.not_declared"))
     proofs = [proof for element in envelope.elements for proof in values.proofs(element)]
     remarks = [*envelope.remarks, *values.remarks]
-    return Subtraction(terms, slopes, trouble, remarks=remarks, proofs=proofs, extent=_extent(cuts, envelope.elements))
+    extent, own = _extent(cuts, envelope.elements), envelope.elements[0]
+    # Between planes of symmetry the model is the bay. Other cuts may fall anywhere in the rhythm.
+    odd = extent and not all(each.cut.symmetric for each in envelope.elements)
+    bay = (
+        values.own(own).U
+        if odd and any(each.cut.rhythm and each.cut.rhythm.head for each in envelope.elements)
+        else None
+    )
+    return Subtraction(terms, slopes, trouble, remarks=remarks, proofs=proofs, extent=extent, bay=bay)
 
 
 def _extent(cuts: list[Cut], elements: Sequence[Measured]) -> float | None:
@@ -104,7 +114,7 @@ def pairs_of(steady: SteadyState, terms: Sequence[Term], *, width: float | None 
     for first, second in combinations(range(len(airs)), 2):
         between, coupling = (airs[first].name, airs[second].name), steady.coupling(first, second)
         own = tuple(term for term in terms if set(term.between) == set(between))
-        known = terms and {first, second} not in meeting and airs[first].kind != "external"
+        known = terms and {first, second} not in meeting and (own or airs[first].kind == "internal")
         left = remainder(coupling, own, width or 1.0) if known else BySystem()
         pairs.append(Pair(between, coupling, left if width else None, None if width else left, own))
     return tuple(pairs)

@@ -128,6 +128,8 @@ class Transmittances:
         """Its term. One more holds the odd part of a bay at its cut, so that it does not matter where that is made."""
         cut, u = element.cut, self.of(element)
         head = cut.rhythm.head if cut.rhythm and u.origin == "bay" and element.at_cut and not _tapers(cut) else 0.0
+        if head and cut.rhythm and head >= (element.length["internal"] or 0.0):
+            head %= cut.rhythm.pitch
         parts = [(element, u)]
         if head and all(spans and spans[0][0] < NEAR < spans[0][1] - head for spans in element.spans.values()):
             rest = {s: spans and ((head, spans[0][1]), *spans[1:]) for s, spans in element.spans.items()}

@@ -134,6 +134,12 @@ class Cut:
         return len({side.environment for side in self.sides}) == 2 and any(self.ranks)
 
     @property
+    def is_beyond_rooms(self) -> bool:
+        """Whether it parts two airs of which neither is a room, as a roof over a loft does. It may be cut anyhow."""
+        airs = {face.environment for face in self.faces if face}
+        return len(airs) == 2 and all(air.kind != "internal" for air in airs)
+
+    @property
     def ranks(self) -> tuple[int, ...]:
         """How warm each of a flank's sides is meant to be."""
         return tuple(RANK[side.environment.kind] for side in self.sides)

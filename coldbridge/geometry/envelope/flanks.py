@@ -86,7 +86,7 @@ def _read(model: Model, cut: Cut, cuts: Sequence[Cut]) -> Cut:
     bay = cut.given.bay if cut.given else None
     for clear in fields if bay != 0 else ():
         rhythm = rhythm_of(cut.course, clear, members_of(slices, clear))
-        if rhythm and (bay is None or abs(rhythm.pitch - bay) < 0.02 * bay):
+        if rhythm and _starts_in(cut, slices, clear, rhythm) and (bay is None or abs(rhythm.pitch - bay) < 0.02 * bay):
             return _with_element(cut, clear, rhythm)
     clear = _behind_member(model, cut, slices, fields) or slices[0]
     if clear.steepest > SLOPE:
@@ -100,6 +100,15 @@ def _read(model: Model, cut: Cut, cuts: Sequence[Cut]) -> Cut:
     if bay == 0 or not members or _is_whole_model(cut, cuts, slices, clear, members):
         return _with_element(cut, clear, None)
     return _with_lone_member(model, cut, clear, members)
+
+
+def _starts_in(cut: Cut, slices: Sequence[Slice], clear: Slice, rhythm: Rhythm) -> bool:
+    """Whether a cut passes through a repeating element: through what recurs in it, or through a narrow joint."""
+    first = slices[0]
+    if first.continues(clear) or any(first.continues(each) for each in slices[1:] if each.start < rhythm.end):
+        return True
+    joint = next(each.start for each in slices if each.continues(clear)) <= STUD and cut.given_u is None
+    return joint and bool(np.abs(first.at(0)[[0, -1]] - clear.at(0)[[0, -1]]).max() < JOINT)
 
 
 def _clear_fields(slices: Sequence[Slice]) -> list[Slice]:

@@ -54,14 +54,21 @@ def infill_of(model: Model, cut: Cut, cuts: Sequence[Cut]) -> Infill | None:
     if not looks_like_infill(cut.layers, cut.given_u) or not (model.detail.ground or any(heavier)):
         return None
 
+    reach = cut.clear.end + DEEPEST_BLOCK
+    walls = [other.clear for other in cuts if other is not cut and other.clear]
+
     def is_own(each: Slice) -> bool:
         thin = each.thickness <= max(THIN, cut.thickness + NEAR)
-        return thin or (each.thickness <= DEEPEST_FRAME and each.U >= LOWEST_U)
+        poor = each.thickness <= DEEPEST_FRAME and each.U >= LOWEST_U
+        return (thin or poor) and each.start < reach and not any(map(each.is_built_like, walls))
 
-    own = list(takewhile(is_own, cut.slices)) or [cut.clear]
+    own = [cut.slices[0], *takewhile(is_own, cut.slices[1:])]
+    # The boards of a thin wall run on, and are none of the frame's.
+    framing = {face for each in own[1:] for face in each.faces if _edge(model, cut, frozenset([face])) < reach}
+    own = [own[0], *takewhile(lambda each: set(each.faces) <= {*framing, *own[0].faces}, own[1:])]
     faces = frozenset(face for each in own for face in each.faces)
     edge = _edge(model, cut, faces)
-    framed = any(each.width > NEAR and set(each.materials) - set(cut.clear.materials) for each in own[1:])
+    framed = any(set(each.materials) - set(cut.clear.materials) for each in own[1:])
     flush = len(own) == 1 and abs(edge - own[0].end) < 0.002 and not _has_joint(cut, edge)
     return Infill(faces, edge, framed=framed, flush=flush)
 

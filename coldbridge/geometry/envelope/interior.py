@@ -67,24 +67,26 @@ class Interior:
                 self._find_step(cut)
 
     def _stretches(self) -> Iterator[_Stretch]:
-        lines: dict[object, list[tuple[Face, Slice]]] = defaultdict(list)
+        lines: dict[object, list[list[tuple[Face, Slice]]]] = defaultdict(list)
         # On the ground, ISO 13370 counts the walls of a space under the floor.
         coldest = int(self.model.detail.ground is not None)
         for face in (face for face in self.faces if rank_of(face.boundary) > coldest and face.length > 0.02):
-            ends = face.course.points(np.array([(0, 0), (face.length, 0)]))
-            if any(cut.holds(ends[0]) and cut.holds(ends[1]) for cut in self._cuts):
+            ends = face.ends
+            if any(cut.holds(ends[0]) and cut.holds(ends[1]) for cut in self._cuts) or self._is_floor(face):
                 continue
-            passed = sum(cut.loop == face.loop and cut.place < face.place for cut in self.chain.stops)
-            line = np.round([*face.course.along, face.course.across @ face.course.origin], 3) + 0.0
+            places = [cut.place for cut in self.chain.stops if cut.loop == face.loop]
+            gap = sum(place < face.place for place in places) % max(len(places), 1)
             for each in profile(self.model, face.course, (0, SAME), (-SAME, THICKEST), (0, face.length)):
                 crosses = 0 <= each.ranks[1] < each.ranks[0] and each.steepest <= SLOPE and each.width > 0.005
                 middle = face.course.points(np.array([each.middle, each.thickness / 2]))
                 known = self._of_infills.intersection(each.faces) or any(cut.holds(middle) for cut in self._cuts)
                 if crosses and not known:
                     airs = tuple(side and side.environment for side in each.sides)
-                    lines[face.loop, passed, airs, *line.tolist()].append((face, each))
-        for found in lines.values():
-            yield from self._split(found)
+                    near = lines[face.loop, gap, airs]
+                    line = next((line for line in near if _in_one_line(line[0][0], face)), None)
+                    near.append([(face, each)]) if line is None else line.append((face, each))
+        for line in (line for near in lines.values() for line in near):
+            yield from self._split(line)
 
     def _split(self, found: list[tuple[Face, Slice]]) -> Iterator[_Stretch]:
         """The slices of one line by their layers: each kind that the detail names, and else the most frequent."""
@@ -107,7 +109,20 @@ class Interior:
                 ]
                 others = tuple(each for other in kinds if other is not kind for _, each in other)
                 span, plain = (float(np.min(places)), float(np.max(places))), sum(each.width for _, each in kind)
-                yield _Stretch(face, clear, span, plain, others, given)
+                yield _Stretch(face, clear, span, plain + self._buried(face), others, given)
+
+    def _is_floor(self, face: Face) -> bool:
+        """Whether a face is the top of the floor on the ground."""
+        floors = (
+            cut for cut in self._cuts if self.model.detail.ground and is_element(cut) and abs(cut.inward[1]) < ANGLE
+        )
+        return any(np.abs(face.ends[:, 1] - cut.ends[cut.warm, 1]).max() < NEAR for cut in floors)
+
+    def _buried(self, face: Face) -> float:
+        """How much of a face lies below the ground outside, where it has no slices. It is a basement's wall then."""
+        ground = self.model.detail.ground
+        heights = face.ends[:, 1] + self.model.origin[1]
+        return max(min(ground.level, float(heights.max())) - float(heights.min()), 0.0) if ground else 0.0
 
     def _holds(self, face: Face, own: Slice, flank: Flank) -> bool:
         along, across = face.course.local(np.array(flank.at) - self.model.origin)
@@ -143,7 +158,8 @@ class Interior:
                 carries = True
             elif half.inward @ other.inward > -np.cos(SLOPE):
                 # The neighbour comes from the cold side: the room's air bends round the corner.
-                reflex = reflex or bool(other.inward @ stretch.face.course.across < 0)
+                same = other.clear is not None and clear.is_built_like(other.clear)
+                reflex = reflex or (bool(other.inward @ stretch.face.course.across < 0) and not same)
             elif not step_between(half, other):
                 # In line with an element: a part of that or of the bridge, unless other air or a floor parts the two.
                 parted = {side.environment for side in half.sides} != {side.environment for side in other.sides}
@@ -218,7 +234,7 @@ class Interior:
 
     def _find_step(self, cut: Cut) -> None:
         """Put an element in the step between this one and the next, if there is one and it has no plain stretch."""
-        other, passed = self.chain.neighbour(cut, 1)
+        other, _ = self.chain.neighbour(cut, 1)
         if other is None or not is_element(other) or cut.infill or other.infill or not are_opposite(cut, other):
             return
         if not (step := step_between(cut, other)) or cut.clear is None or other.clear is None:
@@ -226,7 +242,7 @@ class Interior:
         warm, cold = self._faces_of_step(cut, other)
         thickness = cold and warm and float(warm.course.local(cold.course.origin)[1])
         given = next((flank for flank in self.unmatched if self._in_step(cut, other, flank)), None)
-        folded = not passed and cut.clear.is_built_like(other.clear) and abs((thickness or 0) - cut.thickness) < 0.005
+        folded = cut.clear.is_built_like(other.clear) and abs((thickness or 0) - cut.thickness) < 0.005
         declined = given is not None and isinstance(given.length, dict) and not any(given.length.values())
         if warm and cold and thickness and not declined and (folded or given or step > SMALL_STEP):
             middle = float(warm.course.local((cut.ends[1] + other.ends[0]) / 2)[0])
@@ -256,7 +272,7 @@ class Interior:
             level = end * cut.thickness + offsets[end] / 2
             fitting = []
             for face in self.faces:
-                along, across = cut.course.local(face.course.points(np.array([(0, 0), (face.length, 0)]))).T
+                along, across = cut.course.local(face.ends).T
                 between = cut.length - cut.thickness <= along[0] <= apart - other.length + other.thickness
                 fits = face.course.across @ way > np.cos(ANGLE) and rank_of(face.boundary) == cut.ranks[end]
                 fitting += [face] if fits and between and across.min() <= level <= across.max() else []
@@ -267,6 +283,11 @@ class Interior:
     def _in_step(self, cut: Cut, other: Cut, flank: Flank) -> bool:
         along = float(cut.course.local(np.array(flank.at) - self.model.origin)[0])
         return cut.length - NEAR <= along <= float(cut.course.local(other.middle)[0]) - other.length + NEAR
+
+
+def _in_one_line(face: Face, other: Face) -> bool:
+    facing = face.course.along @ other.course.along > np.cos(ANGLE)
+    return bool(facing and np.abs(face.course.local(other.ends)[:, 1]).max() < SAME)
 
 
 def _seen_from(own: Slice, course: Course, other: Course, order: slice) -> Slice:

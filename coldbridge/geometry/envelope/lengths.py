@@ -19,7 +19,7 @@ from coldbridge.geometry.envelope.chain import Chain, are_opposite, are_parallel
 from coldbridge.geometry.envelope.coverage import overrun_faults
 from coldbridge.geometry.envelope.cuts import Cut, cross
 from coldbridge.geometry.envelope.infills import JOINT
-from coldbridge.geometry.envelope.interior import SMALL_STEP, Interior
+from coldbridge.geometry.envelope.interior import SMALL_STEP, TELLING, Interior
 from coldbridge.geometry.envelope.outline import Outline
 from coldbridge.geometry.envelope.profile import SLOPE
 from coldbridge.geometry.meshing.surface_mesh import NEAR
@@ -132,7 +132,7 @@ class Dimensioning:
         found = Measured(cut, dict.fromkeys(SYSTEMS) if faults else spans, back is None)
         length = found.length["internal"] or 0.0
         if back and not faults:
-            self.remarks[Message("flank.between_bends", at=place, length=length)] = None
+            self.remarks[Message("flank.between_bends", at=place)] = None
         elif not cut.in_member and not cut.infill and length - cut.length > max(2 * cut.thickness, 0.1):
             self.remarks[Message("flank.layers_change", at=place, length=length, unchanged=cut.length)] = None
         return found
@@ -202,7 +202,8 @@ class Dimensioning:
                     return self._at_opening(cut, other, system, parallel), passed
             if not parallel:
                 length = _meeting(cut, own, other, 1 - near if system == "external" and other.warm == near else near)
-                if 0.5 * cut.length <= length <= np.ptp(self.model.mesh.points, axis=0).sum():
+                least = cut.length - cut.thickness - other.thickness if cut in self._twin else 0.5 * cut.length
+                if min(least, 0.5 * cut.length) <= length <= np.ptp(self.model.mesh.points, axis=0).sum():
                     return length, passed
             if abs(cross(cut.inward, other.inward)) < SLOPE:
                 return self._in_line(cut, end, other, system, passed), passed
@@ -229,6 +230,14 @@ class Dimensioning:
         if system not in window.given_lengths and not self._is_at(window, reference):
             self._used_reference = True
             return Message("flank.reference_off_opening", at=place, length=reference, edge=infill.edge)
+        if not parallel and window is other and not self._interior.bridges:
+            # What lies between the element and the window is bridge, and must be no more than an upstand.
+            point = window.on_face(window.warm, infill.edge)
+            inwards = (float(cut.course.local(point)[1]) - cut.thickness / 2) * (1 if cut.warm else -1)
+            gap = abs(inwards) - cut.thickness / 2
+            if gap > (SMALL_STEP if inwards > 0 else TELLING + SMALL_STEP):
+                self._used_reference = True
+                return Message("flank.unread_beside_opening", at=self.model.place(point), length=gap)
         return self._to_reference(cut, system, Message("flank.opening_needs_reference", at=place))
 
     def _is_at(self, window: Cut, reference: float | None) -> bool:
@@ -295,13 +304,17 @@ class Dimensioning:
                         explained.add(other)
                     if not other.sides:
                         break
-        return [cut for cut in self.cuts if not (cut.sides or cut.contact or cut in explained or _is_stub(cut))]
+        return [
+            cut
+            for cut in self.cuts
+            if not (cut.sides or cut.contact or cut in explained or _is_stub(cut) or cut.is_beyond_rooms)
+        ]
 
 
 def _is_stub(cut: Cut) -> bool:
-    """Whether a cut has the same air at both its ends, as the end of a projection has, or the outside at both."""
-    first, second = (face and face.environment for face in cut.faces)
-    return bool(first and second and (first == second or first.kind == second.kind == "external"))
+    """Whether a cut has the same air at both its ends, as the end of a projection has."""
+    first, second = cut.faces
+    return bool(first and second and first.environment == second.environment)
 
 
 def _measured_face(cut: Cut, end: int, system: System) -> int:

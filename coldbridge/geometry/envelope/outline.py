@@ -32,6 +32,11 @@ class Face:
     loop: int
     place: int
 
+    @property
+    def ends(self) -> Floats:
+        """Its first and its last point."""
+        return self.course.points(np.array([(0, 0), (self.length, 0)]))
+
 
 class Outline:
     """The boundary of a 2D model as loops of straight runs of edges."""

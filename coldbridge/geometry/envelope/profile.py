@@ -19,6 +19,7 @@ SLOPE = 0.09
 """Layers that taper or lean by no more than this, 5°, still count as layers."""
 SAME = 1e-3
 """Interfaces within this distance, in m, are the same."""
+_BATTEN = 0.12
 _MOST_SLICES = 5000
 _GAUSS = np.polynomial.legendre.leggauss(24)
 
@@ -223,6 +224,14 @@ def profile(
 
 
 def unbroken(slices: list[Slice]) -> list[Slice]:
-    """The first slices, as far as they follow each other between the same kinds of air."""
-    breaks = (i + 1 for i, (a, b) in enumerate(pairwise(slices)) if b.start - a.end > NEAR or a.ranks != b.ranks)
-    return slices[: next(breaks, len(slices))]
+    """The first slices, as far as they follow each other between the same kinds of air.
+
+    A narrow one may reach through to other air on its cold side, as a batten does to its cladding.
+    """
+    for index, (before, each) in enumerate(pairwise(slices)):
+        batten = (
+            each.width <= _BATTEN and min(each.ranks) >= 0 and max(each.ranks) == max(slices[0].ranks) > min(each.ranks)
+        )
+        if each.start - before.end > NEAR or (each.ranks != slices[0].ranks and not batten):
+            return slices[: index + 1]
+    return slices

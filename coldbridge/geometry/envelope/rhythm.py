@@ -61,6 +61,14 @@ class Member:
         """Whether it changes the element's loss enough to matter."""
         return self.extra > _FELT or any(m.conductivity > _METAL for each in self.slices for m in each.materials)
 
+    @property
+    def symmetric(self) -> bool:
+        """Whether it is the same from both sides, as a channel is not. One on a plane of symmetry is."""
+        pairs = zip(self.slices, self.slices[::-1], strict=True)
+        return not self.before or all(
+            a.kinds == b.kinds and abs(a.width - b.width) < 0.002 and abs(a.U - b.U) < 1e-3 * a.U for a, b in pairs
+        )
+
     def is_like(self, other: "Member", *, strictly: bool = True) -> bool:
         """Whether two members are the same. Lesser ones that touch them change the width, but hardly the loss."""
         if not math.isclose(self.extra, other.extra, rel_tol=0.25, abs_tol=1e-6):
@@ -221,7 +229,18 @@ def _rhythm(
     extra = sum((1 if member.before else 2) * member.extra for member in own) / pitch
     extent = (float(offsets.min()), float(offsets.max()))
     spread = (extent[0] - float(clear.offsets[0]), extent[1] - float(clear.offsets[-1]))
-    return Rhythm(course, round(pitch, 9), pieces, first, (low + high) / 2, len(own) == 1, end, extent, spread, extra)
+    return Rhythm(
+        course,
+        round(pitch, 9),
+        pieces,
+        first,
+        (low + high) / 2,
+        len(own) == 1 and own[0].symmetric,
+        end,
+        extent,
+        spread,
+        extra,
+    )
 
 
 def lone_member(members: Sequence[Member]) -> Member | None:

@@ -34,6 +34,7 @@ class Walls:
         first, second = faces[order]
         ends = np.c_[[footing.end] * 2, heights[order]]
         floor = replace(own, ends=ends, faces=(first, second), square=(True, True), clear=None, rhythm=None, doubt="")
+        floor = replace(floor, length=abs(footing.end - footing.inner))
         # A length that is given for a wall in several parts is that of its top part.
         parted, wall = footing.sunken or len(footing.storeys) > 1, footing.wall
         swapped = {own: floor}

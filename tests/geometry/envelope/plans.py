@@ -121,7 +121,7 @@ class Plan:
             regions += [(fill, shape) for fill, shape in clipped if shape.area > 1e-9]
         if self.partition:
             start, thickness = self.partition
-            regions += [(INSIDE, shapely.box(start - 0.05, 0, start + thickness + 0.05, 1.1)) ]
+            regions += [(INSIDE, shapely.box(start - 0.05, 0, start + thickness + 0.05, 1.1))]
             regions += [(BRICK, shapely.box(start, -wall.layers[0][1], start + thickness, 1.1))]
         if self.window:
             along = (points[-1] - points[-2]) / self.ends[1]
@@ -131,7 +131,11 @@ class Plan:
                 return shapely.Polygon(points[-1] + corners @ np.array([along, [along[1], -along[0]]]))
 
             back = 0.02 + FRAME_DEPTH
-            regions += [(INSIDE, box(-0.1, 0.02)), (OUTSIDE, box(back, wall.thickness + 0.08)), (FRAME, box(0.02, back))]
+            regions += [
+                (INSIDE, box(-0.1, 0.02)),
+                (OUTSIDE, box(back, wall.thickness + 0.08)),
+                (FRAME, box(0.02, back)),
+            ]
             flank = cb.Flank(box(0.02, back).centroid.coords[0], U=FRAME_U)
             options |= {"reference": tuple(points[-1]), "flanks": [flank]}
         return cb.Detail(regions, section="plan", **options)

@@ -1,0 +1,189 @@
+"""Where two readings of an envelope are plausible, and the keys that decide them. Lengths are exact."""
+
+import numpy as np
+import pytest
+import shapely
+from geometry.envelope.plans import BOARD, FRAME, OSB, TIMBER, WOOL, Plan, Wall, u_of
+from parts import BRICK, CONCRETE, EPS, INSIDE, OUTSIDE, WALL_U, balcony, corner, failed, moved, plain, refilled, wall
+from pytest import approx
+from shapely import box
+
+import coldbridge as cb
+
+STUD = ((-0.019, 0.0125), (0.019, 0.0125), (0.019, 0.1525), (-0.019, 0.1525))
+FRAMED = Wall(((BOARD, 0.0125), (WOOL, 0.14), (OSB, 0.012)), ((TIMBER, STUD),), 0.6)
+
+
+def solve(detail):
+    return cb.solve(detail, tolerance=1e-3)
+
+
+def errors(result):
+    return {message.code for message in result.messages if message.severity == "error"}
+
+
+def notes(result):
+    return {message.code for message in result.messages if message.severity == "note"}
+
+
+def framed_corner(length, **options):
+    """With studs at 0.6 m, 1.2 m and so on from the corner."""
+    return Plan(FRAMED, ((90, 0),), (length, length), (0.6, 0.6), None, False).detail(**options)
+
+
+@pytest.fixture(scope="module")
+def framed():
+    return solve(framed_corner(1.5))
+
+
+def test_the_bounds_of_a_bay_enter_psi(framed):
+    assert [(term.origin, term.bay) for term in framed.flanks] == [("bay", approx(0.6))] * 2
+    assert all(term.loss.internal.upper > term.loss.internal.lower for term in framed.flanks)
+    assert framed.psi.internal.upper == approx(framed.L.upper - sum(t.loss.internal.lower for t in framed.flanks))
+
+
+def test_one_stud_is_many_or_none_as_the_user_says(framed):
+    undecided = solve(framed_corner(0.8, extend=True))
+    assert undecided.psi.internal is None and "flank.lone_member" in errors(undecided)
+
+    def with_bay(bay):
+        flanks = [cb.Flank(at, bay=bay) for at in ((-0.8, -0.1), (0.1, 0.8))]
+        return solve(framed_corner(0.8, extend=True, flanks=flanks))
+
+    many, none = with_bay(0.6), with_bay(0)
+    assert many.psi.internal == approx(framed.psi.internal, abs=1e-3) and many.passed
+    assert {term.origin for term in none.flanks} == {"layers"} and none.psi.internal > many.psi.internal + 0.02
+
+
+def test_a_plane_of_symmetry_beside_one_stud_gives_its_bay(framed):
+    result = solve(framed_corner(0.9, symmetry=[{"x": -0.9}, {"y": 0.9}]))
+    assert result.psi.internal == approx(framed.psi.internal, abs=1e-3) and result.passed
+
+
+def test_a_bay_that_fits_nothing_is_not_dropped():
+    assert errors(solve(corner(flanks=[cb.Flank((1.5, -0.2), bay=0.6)]))) == {"flank.no_such_bay"}
+
+
+def test_a_given_u_wins_over_a_bay_and_is_compared_with_it():
+    result = solve(framed_corner(1.4, flanks=[cb.Flank((-1.4, -0.1), U=0.4)]))
+    assert (0.4, 1.4) in [(term.U, term.length["internal"]) for term in result.flanks]
+    assert "flank.given_u_differs" in notes(result)
+
+
+def test_sensitivity_follows_the_bay(framed):
+    less, more = (cb.solve(refilled(framed_corner(1.5), TIMBER, cb.Material("timber", each))) for each in (0.12, 0.14))
+    slope = (more.psi.internal - less.psi.internal) / 0.02  # finite differences
+    assert framed.sensitivity["timber"].psi["internal"] == approx(slope, abs=0.01)
+
+
+@pytest.mark.parametrize("length", [1.2, 1.37])
+def test_a_plane_element_has_the_u_of_its_bay_wherever_it_is_cut(length):
+    result = solve(Plan(FRAMED, ((0, 0),), (0.9, length), (0.3, 0.3), None, False).detail())
+    assert result.U == approx(u_of(FRAMED), abs=3e-4) and result.psi.internal == approx(0, abs=1e-3) and result.passed
+
+
+def test_only_a_plane_element_has_a_u():
+    assert solve(plain()).U == approx(WALL_U)  # exact
+    pillar = cb.Detail([(OUTSIDE, box(-1, 0, 0, 3)), (INSIDE, box(0, 0, 1, 3)), *wall(0, 3)])
+    assert [solve(each).U for each in (corner(), balcony(), pillar.paint(CONCRETE, box(-0.3, 1.4, 0, 1.6)))] == [
+        None
+    ] * 3
+
+
+def with_pier(**options):
+    airs = [(OUTSIDE, box(-1, 0, 0, 4.5)), (INSIDE, box(0, 0, 1, 4.5))]
+    return cb.Detail([*airs, *wall(0, 4.5), (CONCRETE, box(-0.365, 1.5, -0.015, 3))], section="plan", **options)
+
+
+def test_a_long_stretch_of_other_layers_is_an_element_or_bridge_as_the_user_says():
+    undecided = solve(with_pier())
+    assert undecided.psi.internal is None and errors(undecided) == {"flank.over_other_element"}
+    at = next(message.at for message in undecided.messages if message.severity == "error")
+    element, bridge = (solve(with_pier(flanks=[cb.Flank(at, **given)])) for given in ({}, {"length": 0}))
+    pier = 1 / (0.17 + 0.015 / 0.4 + 0.35 / 2.3 + 0.05 / 0.036)
+    assert element.psi.internal == approx(element.L - 3 * WALL_U - 1.5 * pier) and element.passed
+    assert bridge.psi.internal == approx(bridge.L - 4.5 * WALL_U) and bridge.passed
+
+
+def test_a_rounded_corner_is_not_measured_as_a_square_one():
+    line = shapely.LineString([(4, 0), *shapely.Point(2, 2).buffer(2, 256).exterior.coords[256:513], (0, 4)])
+    sides = [(INSIDE, -0.1), (OUTSIDE, 0.4), (BRICK, 0.3)]
+    result = solve(cb.Detail([(fill, line.buffer(d, single_sided=True)) for fill, d in sides], section="plan"))
+    assert result.psi.internal is None and "flanks" in failed(result)
+
+
+def head(downstand=BRICK, **options):
+    """A window under a flat roof, with 0.3 m of wall between."""
+    airs = [(OUTSIDE, box(-0.7, -0.4, 1.4, 0.8)), (INSIDE, box(-0.2, -0.4, 1.4, 0))]
+    solids = [(CONCRETE, box(-0.265, 0, 1.4, 0.2)), (EPS, box(-0.415, 0.2, 1.4, 0.4)), *wall(-0.3, 0)]
+    solids += [(EPS, box(-0.415, 0, -0.265, 0.2)), (downstand, box(-0.4, -0.3, -0.015, 0) - box(-0.415, -1, -0.265, 1))]
+    flanks = [cb.Flank((-0.2, -0.4), U=1.2), *options.pop("flanks", ())]
+    return cb.Detail([*airs, *solids, (FRAME, box(-0.24, -0.4, -0.17, -0.3))], flanks=flanks, **options)
+
+
+def test_a_block_that_ends_where_the_wall_begins_needs_no_reference():
+    assert solve(head()).psi == solve(head(reference=(0, -0.3))).psi
+
+
+def test_a_window_never_counts_beyond_its_edge():
+    result = solve(head(reference=(0, 0)))
+    assert result.psi.internal is None and "flank.reference_off_opening" in errors(result)
+
+
+def test_a_downstand_that_is_all_lintel_asks_for_the_u_of_the_wall():
+    def bare(*flanks):
+        return head(reference=(0, -0.3), flanks=flanks).paint(CONCRETE, box(-0.415, -0.3, 0, 0))
+
+    assert errors(solve(bare())) == {"flank.short_element"}
+    result = solve(bare(cb.Flank((-0.2, -0.15), U=0.2)))
+    assert (0.2, approx(0.3), approx(0.7)) in [(t.U, t.length["internal"], t.length["external"]) for t in result.flanks]
+
+
+def test_the_measuring_line_leaves_out_a_floor():
+    result = solve(balcony())
+    lines = sorted(np.array(term.line["internal"]).round(9).tolist() for term in result.flanks)
+    assert lines == [[[[0, -1.5], [0, 0]]], [[[0, 1.7], [0, 0.2]]]]
+    assert {term.line["external"][0][1] for term in result.flanks} == {(-0.415, 0.1)}
+
+
+def tapered(length, **options):
+    top = [(0, 0.3), (length, 0.3 + length / 40)]
+    airs = [(OUTSIDE, box(-0.6, -1.5, length, 1)), (INSIDE, box(0, -1.5, length, 0))]
+    roof = [(EPS, shapely.Polygon([(-0.415, 0.2), (length, 0.2), *top[::-1], (-0.415, 0.3)]))]
+    return cb.Detail([*airs, *wall(-1.5, 0.2), (CONCRETE, box(-0.265, 0, length, 0.2)), *roof], **options)
+
+
+def test_a_taper_counts_with_its_mean_however_long_it_is_drawn():
+    long, short, extended = solve(tapered(2.4)), solve(tapered(1.5)), solve(tapered(0.5, extend=True))
+    low = 0.14 + 0.2 / 2.3 + 0.1 / 0.036
+    mean = np.log(1 + 0.06 / 0.036 / low) / (0.06 / 0.036)  # ISO 6946, a rectangle
+    assert [term.U for term in long.flanks if term.origin == "taper"] == approx([mean])
+    assert [short.psi.internal, extended.psi.internal] == approx([long.psi.internal] * 2, abs=1e-3)
+    assert long.passed and extended.passed
+
+
+def test_a_cut_that_the_junction_still_reaches_fails():
+    """A core of steel between two layers of insulation carries the bridge's heat far past d_min."""
+    layers = [(OUTSIDE, -0.3), (EPS, -0.2), (cb.Material("steel", 50), -0.12), (EPS, -0.08), (INSIDE, 0)]
+    regions = [(fill, box(start, 0, 0.1, 2.4)) for fill, start in layers]
+    result = solve(cb.Detail([*regions, (CONCRETE, box(-0.08, 1.1, 0, 1.3))], section="plan"))
+    assert errors(result) == {"flank.flow_at_cut"}
+
+
+@pytest.mark.parametrize("angle", [0, 25])
+def test_cladding_on_battens_is_no_element(angle):
+    bare = Plan(FRAMED, ((90, 0),), (1.5, 1.5), (0.6, 0.6), None, False).detail()
+    clad = bare.paint(TIMBER, box(-1.5, -0.21, 0.1, -0.19))
+    for place in (-1.2, -0.6, 0):
+        clad = clad.paint(TIMBER, box(place - 0.02, -0.19, place + 0.02, -0.1645))
+    result = solve(moved(clad, angle=angle))
+    assert result.psi.internal == approx(solve(bare).psi.internal, abs=3e-3) and result.passed
+
+
+def test_an_opening_must_be_whole_and_cut():
+    glazed = (
+        head(reference=(0, -0.3)).paint(cb.Material("steel", 50), box(-0.22, -0.34, -0.19, -0.32)).replace(flanks=())
+    )
+    assert "opening.incomplete" in errors(solve(glazed.replace(opening=cb.Opening([FRAME]), extend=True)))
+    with pytest.raises(cb.InputError, match="reaches no cut"):
+        solve(glazed.replace(opening=cb.Opening([cb.Material("steel", 50)])))
