@@ -24,15 +24,18 @@ _OFF = 0.25
 """A measuring line may leave the solid for this many metres."""
 
 
-def overrun_faults(model: Model, cut: Cut, reach: float, bridges: Sequence[Flank]) -> Iterator[str]:
-    """What is wrong with counting the element behind a cut up to a distance. ``bridges`` are declared to be such."""
+def overrun_faults(model: Model, cut: Cut, reach: float, limit: float, bridges: Sequence[Flank]) -> Iterator[str]:
+    """What is wrong with counting the element behind a cut up to the distance ``reach``.
+
+    The next element's own layers begin at ``limit``. ``bridges`` are stretches that the detail declares to be such.
+    """
     if cut.clear is None or "overall_internal" in cut.given_lengths:
         return
     if cut.infill:
         yield from _over_frame(model, cut, reach)
     elif reach - cut.length > _OFF:
         declared = [cut.course.local(np.array(flank.at) - model.origin)[0] for flank in bridges]
-        yield from _over_other_element(model, cut, cut.clear, reach, declared)
+        yield from _over_other_element(model, cut, cut.clear, reach, limit, declared)
         yield from _off_the_solid(model, cut, reach)
 
 
@@ -45,22 +48,29 @@ def _over_frame(model: Model, cut: Cut, reach: float) -> Iterator[str]:
         yield Message("flank.unmarked_frame", at=model.place(cut.middle + cut.length * cut.inward))
 
 
-def _over_other_element(model: Model, cut: Cut, clear: Slice, reach: float, declared: Sequence[float]) -> Iterator[str]:
-    beyond = [each for each in cut.slices if each.end > cut.length + NEAR and each.start < reach]
+def _over_other_element(
+    model: Model, cut: Cut, clear: Slice, reach: float, limit: float, declared: Sequence[float]
+) -> Iterator[str]:
+    beyond = [each for each in cut.slices if each.end > cut.length + NEAR and each.start < limit - NEAR]
     crossing = [each for each in beyond if each.ranks == clear.ranks]
     runs: list[list[Slice]] = []
     for is_clear, group in groupby(crossing, key=clear.continues):
         for index, each in enumerate(() if is_clear else group):
             runs[-1].append(each) if index and each.start - runs[-1][-1].end < NEAR else runs.append([each])
     for run in runs:
-        low, high = run[0].start, min(run[-1].end, reach)
+        low, high = run[0].start, min(run[-1].end, limit)
         felt = abs(sum((each.U - cut.rough_u) * each.width for each in run)) > _FELT
-        if high - low > LONGEST_BRIDGE and felt and not any(low <= each <= high for each in declared):
+        if (
+            high - low > LONGEST_BRIDGE
+            and reach - low > _OFF
+            and felt
+            and not any(low <= each <= high for each in declared)
+        ):
             widest = max(run, key=lambda each: each.width)
             at = model.place(cut.course.points(np.array([widest.middle, np.mean(widest.at(widest.middle)[[0, -1]])])))
             yield Message("flank.over_other_element", at=at, cut=model.show(cut.middle), length=high - low)
     if cut.rhythm is None and not (cut.given and (cut.given.bay == 0 or cut.given.U is not None)):
-        members = [each for each in members_of([clear, *crossing], clear) if each.felt]
+        members = [each for each in members_of([clear, *crossing], clear) if each.felt and each.start < reach]
         rhythm = rhythm_of(cut.course, clear, members, from_cut=False)
         if rhythm and rhythm.pitch >= _OFF and rhythm.end - rhythm.first > 2.1 * rhythm.pitch:
             at = model.place(cut.course.points(np.array([members[0].centre, cut.thickness / 2])))

@@ -119,9 +119,12 @@ class Dimensioning:
         for length in cut.given_lengths.values():
             if length and not 0.4 * cut.length <= length <= extent:
                 self.reasons[Message("flank.implausible_length", at=place, length=length)] = None
-        if overall := spans["overall_internal"]:
+        if (overall := spans["overall_internal"]) and is_element(cut):
             for half, reach in [(cut, overall[-1][1]), *([(back, -overall[0][0])] if back else [])]:
-                faults += overrun_faults(self.model, half, reach, self._interior.bridges) if is_element(cut) else []
+                other, _ = self._chain.neighbour(half, half.warm)
+                facing = other and is_element(other) and not other.infill and are_opposite(half, other)
+                limit = max(reach, _distance(half, other.middle) - other.length) if other and facing else reach
+                faults += overrun_faults(self.model, half, reach, limit, self._interior.bridges)
         faults += [
             Message("flank.step_without_faces", at=place, other=self.model.show(other.middle), step=step)
             for first, other, step in self._interior.steps

@@ -15,9 +15,13 @@ def solve(detail):
     return cb.solve(detail, tolerance=1e-3)
 
 
+def clipped(detail, shape):
+    return detail.replace(regions=[(region.fill, region.shape - shape) for region in detail.regions])
+
+
 def with_battens(length, **ground):
     """The slab's insulation lies between battens, every 0.4 m."""
-    detail = slab_edge(**ground).paint(None, box(length, -1, 3, 3))
+    detail = clipped(slab_edge(**ground), box(length, -1, 3, 3))
     for place in (place for place in (0.3, 0.7, 1.1) if place < length):
         detail = detail.paint(TIMBER, box(place, 0, min(place + 0.05, length), 0.1))
     return detail
@@ -68,7 +72,7 @@ def test_a_basement_wall_keeps_its_own_u_above_the_ground():
 
 
 def test_a_window_on_a_low_wall_ends_at_its_edge():
-    opening = slab_edge(option="A").paint(None, box(-1, 0.65, 0, 2)).paint(INSIDE, box(-0.2, 0.65, 0, 1.75))
+    opening = clipped(slab_edge(option="A"), box(-1, 0.65, 0, 2)).paint(INSIDE, box(-0.2, 0.65, 0, 1.75))
     detail = opening.paint(TIMBER, box(-0.27, 0.65, -0.2, 1.75))
     result = solve(detail.replace(reference=(0, 0.65), flanks=[cb.Flank((-0.23, 1.75), U=1.3)]))
     floor = term(solve(slab_edge(option="A")), "floor").U
