@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
+from coldbridge._base.bounded import Bounded, combine, exactly
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
 from coldbridge._base.validation import finite, not_negative, positive, settle
@@ -71,7 +72,7 @@ class Envelope:
         return [self._row(item) for item in self.items]
 
     def _row(self, item: Area | LinearBridge | PointBridge) -> tuple[str, str, float, float]:
-        """Kind, name, value and quantity."""
+        """Kind, name, value and quantity. The value of a bridge, and no other, is `Bounded`."""
         if not isinstance(item, Area | LinearBridge | PointBridge):
             raise InputError(Message("heat_transfer.not_an_item", value=item))
         which = (
@@ -85,15 +86,15 @@ class Envelope:
             area = positive(item.area, Message("heat_transfer.area", item=which))
             if isinstance(item.u, Construction | TaperedRoof):
                 return "area", item.name or item.u.name, item.u.U_c, area
-            return "area", item.name, not_negative(item.u, Message("heat_transfer.u", item=which)), area
+            return "area", item.name, float(not_negative(item.u, Message("heat_transfer.u", item=which))), area
         if isinstance(item, PointBridge):
-            chi = finite(getattr(item.chi, self.dimensions, item.chi), Message("heat_transfer.chi", item=which))
+            chi = _value(getattr(item.chi, self.dimensions, item.chi), Message("heat_transfer.chi", item=which))
             return "point", item.name, chi, not_negative(item.count, Message("heat_transfer.count", item=which))
         if item.dimensions is None and not hasattr(item.psi, self.dimensions):
             raise InputError(Message("heat_transfer.psi_without_system", item=which))
         if positive(item.length, Message("heat_transfer.length", item=which)) < 0.2:
             raise InputError(Message("heat_transfer.length_unit", item=which, length=item.length))
-        psi = finite(getattr(item.psi, self.dimensions, item.psi), Message("heat_transfer.psi", item=which))
+        psi = _value(getattr(item.psi, self.dimensions, item.psi), Message("heat_transfer.psi", item=which))
         return "line", item.name, psi, item.length
 
     @property
@@ -103,13 +104,30 @@ class Envelope:
         areas, lines, points = ([row[2:] for row in rows if row[0] == kind] for kind in ("area", "line", "point"))
         return iso13789.direct_coefficient(areas, lines, [chi * count for chi, count in points])
 
+    @property
+    def H_TB(self) -> Bounded:
+        """Σψ·l + Σχ in W/K, with the bounds of the results that went into it."""
+        return combine(*((quantity, value) for _, _, value, quantity in self._rows() if isinstance(value, Bounded)))
+
     def to_dict(self) -> dict[str, Any]:
-        """The whole working, in SI units."""
-        items = [
-            {"kind": kind, "name": name, "value": value, "quantity": quantity, "H": value * quantity}
-            for kind, name, value, quantity in self._rows()
-        ]
-        return {"name": self.name, "dimensions": self.dimensions, "items": items, "H_D": self.H_D}
+        """The whole working, in SI units. A bridge has no ``share`` of an H_TB that may be 0."""
+        bridges, items = self.H_TB, []
+        for kind, name, value, quantity in self._rows():
+            item = {"kind": kind, "name": name, "value": float(value), "quantity": quantity, "H": value * quantity}
+            if isinstance(value, Bounded):
+                certain = bridges.lower > 1e-12 or bridges.upper < -1e-12
+                item |= _ends(value) | {"share": value * quantity / bridges if certain else None}
+            items.append(item)
+        area = sum(quantity for kind, _, _, quantity in self._rows() if kind == "area")
+        return {
+            "name": self.name,
+            "dimensions": self.dimensions,
+            "items": items,
+            "H_D": self.H_D,
+            "H_TB": _ends(bridges),
+            "area": area,
+            "H_TB_per_area": _ends(combine((1 / area, bridges))) if area else None,
+        }
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -164,6 +182,16 @@ class UnheatedSpace:
         """The whole working, in SI units."""
         h_iu, h_ue = self._coefficients()
         return {"name": self.name, "H_iu": h_iu, "H_ue": h_ue, "b": self.b, "H_U": self.H_U}
+
+
+def _value(given: object, what: str) -> Bounded:
+    """A ψ or χ with the bounds that it has."""
+    number = finite(given, what)
+    return given if isinstance(given, Bounded) else exactly(number)
+
+
+def _ends(number: Bounded) -> dict[str, float]:
+    return {"value": number.value, "lower": number.lower, "upper": number.upper}
 
 
 def _transmission(side: Envelope | float) -> float:

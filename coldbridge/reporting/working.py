@@ -9,7 +9,11 @@ from typing import Any
 
 from coldbridge._base.messages import Figures, Joined, Message
 from coldbridge.constructions.climate import MONTHS
+from coldbridge.reporting.cells import Grid, figure
+from coldbridge.reporting.schedule import SYSTEM_NAMES, envelope_blocks
 from coldbridge.standards.iso6946 import round_u
+
+__all__ = ["Calculation", "Grid", "Working", "calculation", "calculations", "figure"]
 
 Working = Mapping[str, Any]
 _U, _R, _H = "W/(m²K)", "m²K/W", "W/K"
@@ -26,21 +30,6 @@ _SHAPES = {
 }
 _FLOORS = {"slab": Message("working.slab"), "suspended": Message("working.suspended")}
 _BASEMENTS = {1: Message("working.heated_basement"), 0: Message("working.unheated_basement")}
-_SYSTEMS = {
-    "internal": Message("working.internal"),
-    "overall_internal": Message("working.overall_internal"),
-    "external": Message("working.external"),
-}
-_ITEMS = {"area": Message("working.area"), "line": Message("working.line"), "point": Message("working.point")}
-
-
-@dataclass(frozen=True)
-class Grid:
-    """A table of text. ``align`` has an "l" or an "r" for each column."""
-
-    header: Sequence[str]
-    align: str
-    rows: Sequence[Sequence[str]]
 
 
 @dataclass(frozen=True)
@@ -49,11 +38,6 @@ class Calculation:
 
     title: str
     blocks: Sequence[Grid | str]
-
-
-def figure(value: float | None, form: str = ".3f", factor: float = 1) -> str:
-    """A number for a cell; empty for None."""
-    return "" if value is None else Figures(format(value * factor, form))
 
 
 def _ours(*texts: str) -> list[str]:
@@ -223,23 +207,8 @@ def _floor(item: Working) -> Calculation:
 
 
 def _envelope(item: Working) -> Calculation:
-    units = {"area": (_U, "m²"), "line": ("W/(m·K)", "m"), "point": (_H, "×")}
-    rows = [
-        [
-            term["name"] or _ITEMS[term["kind"]],
-            *_ours(figure(term["value"], ".4g"), units[term["kind"]][0]),
-            *_ours(figure(term["quantity"], "g"), units[term["kind"]][1]),
-            figure(term["H"]),
-        ]
-        for term in item["items"]
-    ]
-    grid = Grid(
-        _ours(Message("working.item"), Message("working.item_value"), "", Message("working.amount"), "", f"H, {_H}"),
-        "lrlrlr",
-        rows,
-    )
-    title = Message("working.envelope", name=item["name"], system=_SYSTEMS[item["dimensions"]])
-    return Calculation(title, [grid, Figures(f"H_D = {item['H_D']:.2f} {_H}")])
+    title = Message("working.envelope", name=item["name"], system=SYSTEM_NAMES[item["dimensions"]])
+    return Calculation(title, list(envelope_blocks(item)))
 
 
 def _unheated_space(item: Working) -> Calculation:
@@ -306,6 +275,7 @@ def calculation(kind: str, item: Working) -> Calculation:
     """The working of one item, from its ``to_dict()``. ``kind`` is its table in the file, such as "constructions"."""
     shown = _KINDS[kind](item)
     closing = [Message("working.note", note=note) for note in item.get("notes", ())]
+    closing += [Message("schedule.warning", warning=warning) for warning in item.get("warnings", ())]
     if check := item.get("check"):
         closing.append(Message("working.passed" if check["passed"] else "working.failed", message=check["message"]))
     return Calculation(shown.title, [*shown.blocks, *closing])

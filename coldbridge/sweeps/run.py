@@ -22,12 +22,11 @@ from coldbridge.geometry.detail.detail import Detail
 from coldbridge.sweeps import pools
 from coldbridge.sweeps.job import Job, unpack
 from coldbridge.sweeps.journal import Entry, Journal, journal_of, opened
+from coldbridge.sweeps.progress import Progress, shown
 from coldbridge.sweeps.sources import FunctionSource, Source, file_source, fingerprint
 from coldbridge.sweeps.table import Rows, Table, check_table_path
 from coldbridge.sweeps.variants import Variants, from_python, from_table, in_file
 from coldbridge.sweeps.worker import INSIDE, Order
-
-Progress = Callable[[int, int], object]
 
 
 def sweep(
@@ -131,7 +130,7 @@ def run(
     order = Order(uuid.uuid4().hex, _pickled(job, Message("sweep.function")), variables, seconds)
     rows = Rows(variants, columns)
     place = pools.local(order, int(workers or pools.cores())) if client is None else pools.cluster(order, client)
-    with place as pool, opened(path) as journal, _shown(progress) as show:
+    with place as pool, opened(path) as journal, shown(progress, "Variants") as show:
         show(0, len(variants))
         for done, (index, cells, reused) in enumerate(_finished(job, variants, pool, journal), 1):
             rows.put(index, unpack(cells), reused=reused)
@@ -193,18 +192,3 @@ def _finished(job: Job, variants: Variants, pool: pools.Pool, journal: Journal) 
             yield collect()
     for _ in range(waiting):
         yield collect()
-
-
-@contextlib.contextmanager
-def _shown(progress: bool | Progress) -> Iterator[Progress]:
-    if callable(progress):
-        yield progress
-        return
-    from rich import progress as bars
-    from rich.console import Console
-
-    console = Console(stderr=True)
-    parts = ("Variants", bars.BarColumn(), bars.MofNCompleteColumn(), bars.TimeRemainingColumn())
-    with bars.Progress(*parts, console=console, transient=True, disable=not (progress and console.is_terminal)) as bar:
-        task = bar.add_task("")
-        yield lambda done, total: bar.update(task, completed=done, total=total)

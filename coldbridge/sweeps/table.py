@@ -1,9 +1,7 @@
 """The table of a sweep, and its files."""
 
-import csv
 import fnmatch
 import math
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
@@ -12,6 +10,7 @@ from coldbridge._base.errors import InputError
 from coldbridge._base.files import PathLike, about, check_output, written_whole
 from coldbridge._base.messages import Message
 from coldbridge._base.validation import did_you_mean
+from coldbridge.formats.tables.writing import write_csv, write_xlsx
 from coldbridge.sweeps.chart import chart, check_chart_path
 from coldbridge.sweeps.columns import column_for, is_weighted
 from coldbridge.sweeps.job import Cells, pack, unpack
@@ -97,7 +96,10 @@ class Table(Sequence[Cells]):
         """Write it as .csv or .xlsx."""
         file = check_table_path(path, self._files)
         with written_whole(file) as draft:
-            (_write_csv if draft.suffix == ".csv" else _write_xlsx)(draft, self._lines())
+            if draft.suffix == ".csv":
+                write_csv(draft, self._lines())
+            else:
+                write_xlsx(draft, {"Sweep": self._lines()})
 
     def _lines(self) -> Iterator[Iterable[Any]]:
         yield self.columns
@@ -178,38 +180,3 @@ def check_table_path(path: PathLike, inputs: Iterable[PathLike]) -> Path:
     if Path(path).suffix.lower() not in (".csv", ".xlsx"):
         raise InputError(about("sweep.bad_table_name", path))
     return check_output(path, inputs)
-
-
-def _printable(text: str) -> str:
-    return re.sub("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", " ", text)
-
-
-def _write_csv(path: Path, lines: Iterable[Iterable[Any]]) -> None:
-    def cell(value: Any) -> Any:
-        if isinstance(value, bool):
-            return str(value).lower()
-        # A spreadsheet that splits at semicolons or tabs begins new cells there.
-        return re.sub(r'(^|[;\t\n])(?=[\s"]*[=+\-@])', r"\1'", _printable(value)) if isinstance(value, str) else value
-
-    with path.open("w", encoding="utf-8", newline="") as stream:
-        csv.writer(stream).writerows(map(cell, line) for line in lines)
-
-
-def _write_xlsx(path: Path, lines: Iterable[Iterable[Any]]) -> None:
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-
-    book = Workbook(write_only=True)
-    sheet = book.create_sheet("Sweep")
-    sheet.freeze_panes = "A2"
-
-    def cell(value: Any) -> Any:
-        if not isinstance(value, str) or not value:
-            return None if value == "" else value
-        text = WriteOnlyCell(sheet, _printable(value))
-        text.data_type, text.number_format = "s", "@"
-        return text
-
-    for line in lines:
-        sheet.append([cell(value) for value in line])
-    book.save(path)

@@ -1,8 +1,9 @@
-"""Everything in a detail file that is worked out in closed form: what ``coldbridge u`` prints."""
+"""What ``coldbridge u`` prints: all in a file that is worked out in closed form, and the sums of its envelopes."""
 
 import copy
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +13,12 @@ from coldbridge._base.messages import Figures, Joined, Message
 from coldbridge._base.validation import not_negative
 from coldbridge.constructions.climate import Climate
 from coldbridge.constructions.floors import GroundFloor
-from coldbridge.constructions.heat_transfer import Area, Envelope, LinearBridge, PointBridge, UnheatedSpace
+from coldbridge.constructions.heat_transfer import Envelope, UnheatedSpace
 from coldbridge.constructions.moisture import glaser, plane_f_rsi
 from coldbridge.constructions.tapered import Taper, TaperedRoof
 from coldbridge.formats.detail.document import load
+from coldbridge.formats.detail.envelopes.schedule import Element, Schedule
+from coldbridge.formats.detail.envelopes.solved import SolvedDetail, solved_detail
 from coldbridge.formats.detail.schema import Scope, at, look_up
 from coldbridge.formats.detail.sections import u_values as sections
 from coldbridge.formats.detail.sections.choice import arguments, number_or_named
@@ -23,6 +26,7 @@ from coldbridge.formats.detail.sections.constructions import LimitEntry, build_c
 from coldbridge.formats.detail.sections.floors import FloorEntry, SeasonsTable, build_floor
 from coldbridge.standards import iso6946, iso13370
 from coldbridge.standards._checks import celsius
+from coldbridge.standards.requirements import Limit
 
 Working = dict[str, Any]
 _VERDICTS = {
@@ -42,12 +46,16 @@ class UValues:
             has a ``check`` with ``passed`` and ``message``.
         notes: What reading the file inferred.
         sources: The files that were read. No output may be written over them.
+        junctions: The details that its envelopes name, by their files.
+        project: Its ``name``, ``author`` and ``date``, as far as they are given.
     """
 
     name: str
     results: Mapping[str, Mapping[str, Working]]
     notes: tuple[str, ...]
     sources: tuple[Path, ...]
+    junctions: Mapping[Path, SolvedDetail] = field(default_factory=dict)
+    project: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def passed(self) -> bool:
@@ -57,19 +65,63 @@ class UValues:
 
     def to_dict(self) -> Working:
         """What ``--json`` prints, in SI units."""
-        return {"format": 1, "name": self.name, **copy.deepcopy(self.results), "notes": list(self.notes)}
+        head = {"format": 1, "name": self.name, **({"project": dict(self.project)} if self.project else {})}
+        return {**head, **copy.deepcopy(self.results), "notes": list(self.notes)}
+
+
+class UFile:
+    """A file of U-values, read as far as it can be before the details of its envelopes are solved.
+
+    Attributes:
+        details: The files of those details, each once.
+        sources: The files that were read or named so far.
+    """
+
+    def __init__(self, path: PathLike) -> None:
+        self._document = load(path)
+        self._tables = self._document.validated()
+        self._scope = self._document.scope(self._tables)
+        with self._document.placing():
+            self._reader = _Reader(self._tables, self._scope)
+        schedules = self._reader.schedules.values()
+        self.details = list(dict.fromkeys(file for schedule in schedules for file in schedule.files))
+        self.sources = tuple(self._scope.sources)
+
+    def unsolved_envelopes(self) -> dict[str, Working]:
+        """The working of each envelope, in which the details count as 0."""
+        return {name: schedule.working({}) for name, schedule in self._reader.schedules.items()}
+
+    @contextmanager
+    def naming(self, detail: Path) -> Iterator[None]:
+        """Give the block's input errors the place of the first item that names a detail."""
+        name, keys = next(
+            (name, s.details[detail]) for name, s in self._reader.schedules.items() if detail in s.details
+        )
+        with self._document.placing(), at("envelopes", name, *keys):
+            yield
+
+    def values(self, solved: Mapping[Path, SolvedDetail]) -> UValues:
+        """All calculations, given each of `details` solved."""
+        junctions = {file: solved[file] for file in self.details}
+        with self._document.placing():
+            results = self._reader.results(junctions)
+            if not any(results.values()):
+                raise InputError(Message("detail_file.nothing_to_work_out", keys=", ".join(results)))
+        sources = (*self.sources, *(source for each in junctions.values() for source in each.sources))
+        project = {key: text for key, text in self._tables.project or () if text}
+        return UValues(self._tables.name, results, tuple(self._scope.notes), sources, junctions, project)
 
 
 def read_u_values(path: PathLike) -> UValues:
-    """Work out the constructions, floors, envelopes and moisture tables of a detail file."""
-    document = load(path)
-    tables = document.validated()
-    scope = document.scope(tables)
-    with document.placing():
-        results = _Reader(tables, scope).results
-        if not any(results.values()):
-            raise InputError(Message("detail_file.nothing_to_work_out", keys=", ".join(results)))
-    return UValues(tables.name, results, tuple(scope.notes), tuple(scope.sources))
+    """Work out the constructions, floors, envelopes and moisture tables of a file. Details are solved in turn."""
+    opened, solved = UFile(path), {}
+    for file in opened.details:
+        from coldbridge.analysis.solve import solve
+        from coldbridge.formats.detail.reader import read
+
+        with opened.naming(file):
+            solved[file] = solved_detail(solve(read(file)))
+    return opened.values(solved)
 
 
 def _each(section: str, entries: Mapping[str, Any], work: Callable[[str, Any], Any]) -> dict[str, Any]:
@@ -80,11 +132,11 @@ def _each(section: str, entries: Mapping[str, Any], work: Callable[[str, Any], A
     return done
 
 
-def _against(working: Working, key: str, entry: LimitEntry | None) -> Working:
+def _against(working: Working, key: str, entry: LimitEntry | Limit | None) -> Working:
     """The working with a check of its unrounded U against the limit, if there is one."""
     if entry is None:
         return working | {"check": None}
-    limit, u = build_limit(entry), working[key]
+    limit, u = entry if isinstance(entry, Limit) else build_limit(entry), working[key]
     passed = u <= limit.value * (1 + 1e-12)
     cited = Joined([limit.name, limit.source], "; ")
     verdict = Message(_VERDICTS[key, passed], u=u, limit=limit.value, source=cited)
@@ -97,21 +149,46 @@ class _Reader:
     """Works out the tables in the order in which they can refer to one another."""
 
     def __init__(self, tables: sections.UValueTables, scope: Scope) -> None:
-        self.scope = scope
-        self.constructions = build_constructions(tables.constructions, scope)
+        self.tables, self.scope = tables, scope
+        self.constructions = scope.constructions | build_constructions(tables.constructions, scope)
         self.climates: dict[str, Climate] = _each("climates", tables.climates, _climate)
         self.roofs: dict[str, TaperedRoof] = _each("tapered_roofs", tables.tapered_roofs, self._roof)
-        self.envelopes: dict[str, Envelope] = _each("envelopes", tables.envelopes, self._envelope)
-        steps: dict[str, Callable[[str, Any], Working]] = {
-            "constructions": lambda name, table: _against(self.constructions[name].to_dict(), "U_c", table.limit),
-            "tapered_roofs": lambda name, table: _against(self.roofs[name].to_dict(), "U_c", table.limit),
-            "floors": self._floor,
-            "envelopes": lambda name, _: self.envelopes[name].to_dict(),
-            "unheated_spaces": self._unheated_space,
-            "surface_humidity": self._surface_humidity,
-            "glaser": self._glaser,
+        self.floors: dict[str, GroundFloor] = _each(
+            "floors", tables.floors, lambda name, table: build_floor(name, table, self.constructions, scope)
+        )
+        elements: dict[str, Element] = {**self.floors, **self.constructions, **self.roofs}
+        self.schedules: dict[str, Schedule] = _each(
+            "envelopes", tables.envelopes, lambda name, table: Schedule(name, table, elements, scope)
+        )
+        limits = scope.limits | {name: table.limit for name, table in tables.constructions.items()}
+        self.closed_form = {
+            "constructions": _each(
+                "constructions", self.constructions, lambda name, own: _against(own.to_dict(), "U_c", limits.get(name))
+            ),
+            "tapered_roofs": _each(
+                "tapered_roofs",
+                tables.tapered_roofs,
+                lambda name, table: _against(self.roofs[name].to_dict(), "U_c", table.limit),
+            ),
+            "floors": _each("floors", tables.floors, self._floor),
         }
-        self.results = {key: _each(key, getattr(tables, key), work) for key, work in steps.items()}
+        self.moisture = {
+            "surface_humidity": _each("surface_humidity", tables.surface_humidity, self._surface_humidity),
+            "glaser": _each("glaser", tables.glaser, self._glaser),
+        }
+
+    def results(self, solved: Mapping[Path, SolvedDetail]) -> dict[str, dict[str, Working]]:
+        """The working of everything, by its table and its name."""
+        envelopes = _each("envelopes", self.schedules, lambda _, schedule: schedule.envelope(solved))
+        spaces = self.tables.unheated_spaces
+        return {
+            **self.closed_form,
+            "envelopes": _each("envelopes", self.schedules, lambda _, schedule: schedule.working(solved)),
+            "unheated_spaces": _each(
+                "unheated_spaces", spaces, lambda name, table: self._unheated_space(name, table, envelopes)
+            ),
+            **self.moisture,
+        }
 
     def _named(self, table: Any, key: str) -> Any:
         """The climate or the construction that a key names."""
@@ -131,20 +208,8 @@ class _Reader:
             material = self.scope.material(table.material)
         return TaperedRoof(self._named(table, "base"), material, parts, name=name)
 
-    def _envelope(self, name: str, table: sections.EnvelopeTable) -> Envelope:
-        items = []
-        for key, kind in (("areas", Area), ("lines", LinearBridge), ("points", PointBridge)):
-            for index, entry in enumerate(getattr(table, key)):
-                with at(key, index):
-                    given = arguments(entry, self.scope.scale, lengths=("length",))
-                    if "u" in given:
-                        given["u"] = number_or_named(given["u"], self.constructions | self.roofs, "construction")
-                    items.append(item := kind(**given))
-                    Envelope([item], dimensions=table.dimensions)  # So that a refusal gives this item's line.
-        return Envelope(items, dimensions=table.dimensions, name=name)
-
     def _floor(self, name: str, table: FloorEntry) -> Working:
-        floor = build_floor(name, table, self.constructions, self.scope)
+        floor = self.floors[name]
         working = floor.to_dict() | {"monthly_heat_flows": None}
         if table.climate is not None and table.seasons is not None:
             raise InputError(Message("floor.climate_and_seasons"))
@@ -157,11 +222,11 @@ class _Reader:
                 working |= _seasons(floor, table.seasons)
         return _against(working, "U", getattr(table, "limit", None))
 
-    def _unheated_space(self, name: str, table: sections.UnheatedSpaceTable) -> Working:
+    def _unheated_space(self, name: str, table: sections.UnheatedSpaceTable, envelopes: dict[str, Envelope]) -> Working:
         given = arguments(table, omit=("inside", "outside"))
         for key in ("inner", "outer"):
             with at(key):
-                given[key] = number_or_named(given[key], self.envelopes, "envelope")
+                given[key] = number_or_named(given[key], envelopes, "envelope")
         space = UnheatedSpace(name=name, **given)
         temperature = None if table.outside is None else space.temperature(inside=table.inside, outside=table.outside)
         return space.to_dict() | {"inside": table.inside, "outside": table.outside, "temperature": temperature}

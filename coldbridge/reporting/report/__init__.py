@@ -13,9 +13,10 @@ from coldbridge.reporting.languages import language_of
 
 if TYPE_CHECKING:
     from coldbridge.analysis.result import Result
+    from coldbridge.reporting.report.blocks import Document
     from coldbridge.reporting.report.calculations import Calculated
 
-__all__ = ["check_report_path", "report"]
+__all__ = ["check_report_path", "report", "write"]
 
 
 def check_report_path(path: PathLike, inputs: Iterable[PathLike] = (), language: PathLike = "en") -> Path:
@@ -43,7 +44,7 @@ def report(subject: "Result | Calculated", path: PathLike, *, language: PathLike
         InputError: If the file cannot be written, or the subject has no report.
     """
     from coldbridge.analysis.result import Result
-    from coldbridge.reporting.report import calculations, junction, setting
+    from coldbridge.reporting.report import calculations, junction
 
     subject = subject if isinstance(subject, Result) else calculations.as_values(subject)
     sources = subject.detail.sources if isinstance(subject, Result) else subject.sources
@@ -51,6 +52,14 @@ def report(subject: "Result | Calculated", path: PathLike, *, language: PathLike
     document = (
         junction.document(subject, words) if isinstance(subject, Result) else calculations.document(subject, words)
     )
+    write(document, file, sources)
+
+
+def write(document: "Document", path: PathLike, sources: Iterable[PathLike]) -> None:
+    """Set a document as the extension of a checked path asks, and write it over none of its sources."""
+    from coldbridge.reporting.report import setting
+
+    file = Path(path)
     content = setting.as_pdf(document) if file.suffix.lower() == ".pdf" else setting.as_page(document).encode()
     with written_whole(file, sources) as draft:
         draft.write_bytes(content)

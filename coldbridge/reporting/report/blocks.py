@@ -34,10 +34,24 @@ Cell = Text | str | Badge | Swatch
 
 @dataclass(frozen=True)
 class Heading:
-    """Of a numbered part if it has an ``anchor``, and otherwise of something within one."""
+    """Of a numbered part if it has an ``anchor``, and otherwise of something within one.
+
+    Only a ``listed`` part stands in the contents.
+    """
 
     text: Text
     anchor: str = ""
+    listed: bool = True
+
+
+@dataclass(frozen=True)
+class Annex:
+    """The title of a report within a report. It begins a page."""
+
+    text: Text
+    subtitle: Text
+    anchor: str
+    listed: bool = True
 
 
 @dataclass(frozen=True)
@@ -118,7 +132,7 @@ class Signatures:
     labels: Sequence[Text]
 
 
-Block = Heading | Paragraph | Bullets | Table | Picture | Banner | Cards | Signatures
+Block = Annex | Heading | Paragraph | Bullets | Table | Picture | Banner | Cards | Signatures
 Blocks = Iterator[Block]
 
 

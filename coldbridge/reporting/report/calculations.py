@@ -1,7 +1,10 @@
 """The report of closed-form calculations: U-values, floors, envelopes and moisture."""
 
-from collections.abc import Sequence
+import datetime
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
+from typing import Literal
 
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
@@ -12,6 +15,7 @@ from coldbridge.constructions.tapered import TaperedRoof
 from coldbridge.formats.detail.u_file import UValues
 from coldbridge.reporting.figures import charts
 from coldbridge.reporting.languages import Language, Text
+from coldbridge.reporting.report import building
 from coldbridge.reporting.report.blocks import (
     Banner,
     Block,
@@ -24,13 +28,15 @@ from coldbridge.reporting.report.blocks import (
     Table,
     picture,
 )
+from coldbridge.reporting.report.grids import as_table
 from coldbridge.reporting.report.record import fingerprint, finished
-from coldbridge.reporting.report.values import badge, limit_of, source_of
+from coldbridge.reporting.report.values import badge, limit_of
 from coldbridge.reporting.working import Grid, Working, calculation
 from coldbridge.standards.iso6946 import round_u
 
 Calculated = UValues | Construction | TaperedRoof | GroundFloor | Envelope
 _TABLES = {Construction: "constructions", TaperedRoof: "tapered_roofs", GroundFloor: "floors", Envelope: "envelopes"}
+_SUMS = ("schedule.sum", "schedule.unsound_sum")
 
 
 def as_values(subject: object) -> UValues:
@@ -44,25 +50,57 @@ def as_values(subject: object) -> UValues:
     return UValues(subject.name, {table: {subject.name: subject.to_dict()}}, (), ())
 
 
-def document(values: UValues, words: Language) -> Document:
-    """Each result against its limit, and then the working of each."""
+def document(values: UValues, words: Language, reports: Mapping[Path, Document] | None = None) -> Document:
+    """Each result against its limit, the working of each, and then the ``reports`` of the junctions, by their files."""
     items = [(kind, item) for kind, each in values.results.items() for item in each.values()]
-    blocks: list[Block] = [Heading(words("verdict.heading"), "verdict"), *_verdict(values, items, words)]
+    annexes = [reports[file] for file in values.junctions] if reports else []
+    if values.junctions:
+        items.sort(key=lambda pair: pair[0] != "envelopes")
+    blocks: list[Block] = [*_project(values, words), Heading(words("verdict.heading"), "verdict")]
+    blocks += _verdict(values, items, words)
     for index, (kind, item) in enumerate(items, 1):
         blocks += _working(kind, item, f"item-{index}", words)
-    title = Text.of(values.name) if values.name.strip() else words("title.u_values")
-    return finished(title, words("title.closed_form"), blocks, fingerprint(values.results), values.sources, words)
+        if annexes and index == len(values.results["envelopes"]):
+            blocks += building.index(values.junctions.values(), words)
+    kind_of_report = words("building.title" if values.junctions else "title.closed_form")
+    unnamed = words("building.several" if values.junctions else "title.u_values")
+    title = Text.of(values.name) if values.name.strip() else unnamed
+    digest = fingerprint([values.results, building.digests(annexes)] if annexes else values.results)
+    front = finished(title, kind_of_report, blocks, digest, building.distinct(values.sources), words)
+    if date := values.project.get("date"):
+        front = replace(front, subtitle=Text.joined(" · ", [kind_of_report, date]))
+    return building.with_annexes(front, annexes)
+
+
+def _project(values: UValues, words: Language) -> Blocks:
+    if values.project:
+        given = {"date": datetime.date.today().isoformat(), **values.project}
+        labels = {"name": "building.project", "author": "record.author", "date": "building.date"}
+        yield Table((), "lw", [[words(label), given[key]] for key, label in labels.items() if key in given])
 
 
 def _verdict(values: UValues, items: Sequence[tuple[str, Working]], words: Language) -> Blocks:
-    checked = [item["check"]["passed"] for _, item in items if item.get("check")]
+    # That the junctions of an envelope pass their checks is no limit that is met.
+    judged = (
+        item for kind, item in items if item.get("check") and not (kind == "envelopes" and item["check"]["passed"])
+    )
+    checked = [item["check"]["passed"] for item in judged]
     counts = {"checked": str(len(checked)), "all": str(len(items))}
-    if not checked:
+    if unsound := list(building.unsound(values.junctions.values(), words)):
+        yield from unsound
+    elif not checked and values.junctions:
+        yield Banner("", words("verdict.sound"), words("building.sound"))
+    elif not checked:
         yield Banner("", words("u.unchecked"), words("u.unchecked_why"))
     elif all(checked):
         yield Banner("passed", words("u.met"), words("u.counts", **counts))
     else:
         yield Banner("failed", words("u.missed", count=str(checked.count(False))), words("u.counts", **counts))
+    summed = [item for kind, item in items if kind == "envelopes" and item.get("check")]
+    for envelope in summed:
+        yield from building.sums(envelope, words)
+    if summed:
+        yield Heading(words("building.calculations"))
     rows: list[list[Cell]] = []
     for kind, item in items:
         check = item.get("check") or {}
@@ -96,8 +134,13 @@ def _outcome(kind: str, item: Working, words: Language) -> Text:
     return Text.symbols(f"{key} = {words.significant(item[key], 4)} W/K")
 
 
+def _style(line: str) -> Literal["lead", "small", "formula"]:
+    code = getattr(line, "code", "")
+    return "small" if code == "schedule.units" else "formula" if code in _SUMS else "lead"
+
+
 def _working(kind: str, item: Working, anchor: str, words: Language) -> Blocks:
-    shown = calculation(kind, {**item, "notes": (), "check": None})
+    shown = calculation(kind, {**item, "notes": (), "warnings": (), "check": None})
     yield Heading(words.message(shown.title), anchor)
     if kind == "constructions" and item["thickness"]:
         caption = [words("u.layers"), *([words("u.mixed")] * bool(item["sections"]))]
@@ -105,24 +148,14 @@ def _working(kind: str, item: Working, anchor: str, words: Language) -> Blocks:
         yield picture(charts.layers(item, words), Text.joined(" ", caption))
     for index, block in enumerate(shown.blocks, 1):
         if isinstance(block, Grid):
-            yield replace(_table(block, words), with_next=index < len(shown.blocks))
+            yield replace(as_table(block, words), with_next=index < len(shown.blocks))
         else:
-            yield Paragraph(words.message(block), "formula" if index == len(shown.blocks) else "lead")
+            yield Paragraph(words.message(block), "formula" if index == len(shown.blocks) else _style(block))
     if kind == "glaser":
         yield picture(charts.pressures(item, words), words("u.pressures"))
-    if item.get("notes"):
-        yield Bullets([words.message(note) for note in item["notes"]])
+    warnings = [Message("schedule.warning", warning=warning) for warning in item.get("warnings", ())]
+    if remarks := [*warnings, *item.get("notes", ())]:
+        yield Bullets([words.message(remark) for remark in remarks])
     if check := item.get("check"):
         state = badge(check["passed"], words).state
         yield Banner(state, words(f"u.{state}"), words.message(check["message"]))
-
-
-def _table(grid: Grid, words: Language) -> Table:
-    widest = max(range(len(grid.align)), key=lambda c: max(len(row[c]) for row in grid.rows) * (grid.align[c] == "l"))
-    wide = grid.align[widest] == "l" and len(grid.align) < 8
-    align = "".join("w" if wide and column == widest else side for column, side in enumerate(grid.align))
-    rows: list[list[Cell]] = [
-        [source_of("", cell, words) if isinstance(cell, Message) else words.message(cell) for cell in row]
-        for row in grid.rows
-    ]
-    return Table([words.message(text) for text in grid.header], align, rows)

@@ -1,9 +1,12 @@
 """The top-level tables that ``coldbridge u`` works from."""
 
-from typing import Annotated
+import datetime
+from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
+from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
 from coldbridge.constructions.dimensions import System, as_system
 from coldbridge.formats.detail.schema import Number, Table, keyword
 from coldbridge.formats.detail.sections.choice import Monthly, Names, NumberOrName, Whole
@@ -13,6 +16,15 @@ from coldbridge.formats.detail.sections.materials import MaterialEntry
 from coldbridge.standards.iso6946 import Taper
 
 _System = Annotated[System, BeforeValidator(as_system)]
+
+
+def _as_text(value: Any) -> Any:
+    if isinstance(value, datetime.date) or type(value) is int:
+        return str(value)
+    return value.strip() if isinstance(value, str) else value
+
+
+_Label = Annotated[str, BeforeValidator(_as_text, json_schema_input_type=str | int)]
 
 
 class TaperTable(Table):
@@ -51,23 +63,45 @@ class AreaTable(_Item):
     """A plane element."""
 
     u: NumberOrName
-    """Its U, or a construction or tapered roof."""
+    """Its U, or a construction, tapered roof or floor."""
     area: Number
     """Always in m²."""
 
 
-class LineTable(_Item):
+class _Bridge(_Item):
+    detail: str | None = None
+    """In place of the number: a detail file to solve, relative to this file."""
+    code: _Label | None = None
+    """The kind of junction. Exports read a SAP code such as "E5", or a type of edge of TBD."""
+    group: _Label | None = None
+    """The export for PHPP reads 15 or "ambient", 16 or "perimeter", and 17 or "floor-slab"."""
+
+    def _one_source(self, key: str) -> Self:
+        if (getattr(self, key) is None) == (self.detail is None):
+            raise InputError(Message("schedule.no_source" if self.detail is None else "schedule.two_sources", key=key))
+        return self
+
+
+class LineTable(_Bridge):
     """A linear thermal bridge."""
 
-    psi: Number
+    psi: Number | None = None
     length: Number
 
+    @model_validator(mode="after")
+    def _checked(self) -> Self:
+        return self._one_source("psi")
 
-class PointTable(_Item):
+
+class PointTable(_Bridge):
     """Point thermal bridges."""
 
-    chi: Number
+    chi: Number | None = None
     count: Number = 1
+
+    @model_validator(mode="after")
+    def _checked(self) -> Self:
+        return self._one_source("chi")
 
 
 class EnvelopeTable(Table):
@@ -136,11 +170,21 @@ class GlaserTable(Table):
     """The most condensate allowed, in kg/m²."""
 
 
+class ProjectTable(Table):
+    """What the report of `coldbridge u` says of the project."""
+
+    name: str = ""
+    author: str = ""
+    date: _Label = ""
+    """A date, or any text. By default the day on which the report is written."""
+
+
 class UValueTables(Table):
     """The part of a detail file that needs no drawing."""
 
     common: str | None = None
     """A file whose materials and constructions this one takes, relative to this file."""
+    project: ProjectTable | None = None
     materials: dict[str, MaterialEntry] = Field(default_factory=dict)
     """By name: a conductivity, a name from the catalog, or a table."""
     material_tables: Names = Field(default_factory=list)

@@ -72,6 +72,10 @@
 #for item in doc.blocks {
   if item.kind == "heading" {
     heading(level: if item.anchor != "" { 1 } else { 2 }, say(item.text))
+  } else if item.kind == "annex" {
+    pagebreak(weak: true)
+    text(size: 16pt, weight: "bold", say(item.text))
+    block(above: 1em, small(say(item.subtitle)))
   } else if item.kind == "paragraph" and item.style == "formula" {
     block(width: 100%, fill: pale, inset: 0.7em, spacing: 0.7em, breakable: false, say(item.text))
   } else if item.kind == "paragraph" {

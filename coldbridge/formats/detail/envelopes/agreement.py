@@ -1,0 +1,118 @@
+"""Whether the junctions subtract what the envelope counts. Where they do not, H_D is off by the difference."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from coldbridge._base.messages import Joined, Message
+from coldbridge.constructions.construction import Construction
+from coldbridge.constructions.floors import GroundFloor
+from coldbridge.constructions.tapered import TaperedRoof
+from coldbridge.formats.detail.envelopes.solved import SolvedDetail
+from coldbridge.standards.iso6946 import round_u
+
+if TYPE_CHECKING:
+    from coldbridge.analysis.records import Term
+
+SAME_U = 0.01
+"""Two U that differ by less than this share are the same."""
+SAME_FLOOR = 0.05
+"""Likewise the resistances of two floors, since ISO 13370 lets a concrete slab be left out."""
+
+
+@dataclass(frozen=True)
+class Counted:
+    """An area of the envelope, and where its U comes from."""
+
+    name: str
+    source: Construction | TaperedRoof | GroundFloor | float
+
+    @property
+    def materials(self) -> set[str]:
+        """The names of a construction's layers that count."""
+        built = self.source.base if isinstance(self.source, TaperedRoof) else self.source
+        layers = built.to_dict()["layers"] if isinstance(built, Construction) else ()
+        return _stems(part["name"] for layer in layers if layer["R"] for part in layer.get("parts", [layer]))
+
+    @property
+    def U(self) -> float:
+        """Without corrections, which no junction draws."""
+        return self.source if isinstance(self.source, float) else self.source.U or 0.0
+
+    def agrees(self, u: float) -> bool:
+        """Whether it counts this U. A number may have been rounded as ISO 6946 asks."""
+        if isinstance(self.source, float):
+            return math.isclose(self.U, u, rel_tol=SAME_U) or math.isclose(self.U, round_u(u))
+        corrected = getattr(self.source, "U_c", self.U)
+        return any(math.isclose(own, u, rel_tol=SAME_U) for own in (self.U, corrected))
+
+
+def _stems(names: Iterable[str]) -> set[str]:
+    """Names without the brackets that a drawn layer of air or of mixed materials gains."""
+    return {name.partition(" (")[0].casefold() for name in names}
+
+
+def compare(areas: Sequence[Counted], junctions: Iterable[tuple[str, SolvedDetail]]) -> tuple[list[str], list[str]]:
+    """Warnings where a junction subtracts another U, and notes on the corrections that it leaves to the areas."""
+    warnings: list[str] = []
+    corrected: dict[str, Counted] = {}
+    for name, solved in junctions if areas else ():
+        for term, weight in solved.elements:
+            assert term.U is not None
+            if term.kind in ("floor", "basement_wall"):
+                warnings += _on_ground(name, term, areas)
+                continue
+            alike = _alike(term, areas)
+            numbers = [area for area in areas if isinstance(area.source, float)]
+            meant = [*alike, *numbers] if alike else areas
+            if found := [area for area in meant if area.agrees(term.U) or area.agrees(term.U * weight)]:
+                corrected |= {area.name: area for area in found[:1] if _leaves_corrections(area, term.U)}
+            elif alike:
+                area = min(alike, key=lambda area: abs(area.U - (term.U or 0)))
+                counted = getattr(area.source, "U_c", area.U)
+                warnings.append(Message("schedule.other_u", junction=name, u=term.U, name=area.name, counted=counted))
+            else:
+                warnings.append(_uncounted(name, term))
+    notes: list[str] = [
+        Message("schedule.corrections", name=name, u=area.U, corrected=getattr(area.source, "U_c", area.U))
+        for name, area in corrected.items()
+    ]
+    return list(dict.fromkeys(warnings)), notes
+
+
+def _leaves_corrections(area: Counted, subtracted: float) -> bool:
+    return not math.isclose(getattr(area.source, "U_c", subtracted), subtracted, rel_tol=SAME_U)
+
+
+def _uncounted(junction: str, term: "Term") -> str:
+    layers = Joined((layer.material for layer in term.layers), ", ")
+    return Message("schedule.uncounted_u", junction=junction, u=term.U, layers=layers)
+
+
+def _alike(term: "Term", areas: Sequence[Counted]) -> list[Counted]:
+    """The constructions whose materials come nearest to those of a term, if they share at least half."""
+    own = _stems(layer.material for layer in term.layers)
+    scores = [len(own & (other := area.materials)) / max(len(own | other), 1) for area in areas]
+    return [area for area, score in zip(areas, scores, strict=True) if score >= max(0.5, *scores)]
+
+
+def _on_ground(junction: str, term: "Term", areas: Sequence[Counted]) -> Iterator[str]:
+    """The U of a floor depends on its size, and ψ hardly does. So it is the layers that must be the same."""
+    assert term.U is not None
+    resistance = sum(layer.thickness / layer.conductivity for layer in term.layers)
+    floors = {area.name: area.source.to_dict() for area in areas if isinstance(area.source, GroundFloor)}
+    counted = {}
+    for name, floor in floors.items():
+        if term.kind == "floor" and floor["type"] == "suspended":
+            counted[name] = 1 / floor["U_f"] - sum(term.resistances or ())
+        elif (own := floor.get("R_f" if term.kind == "floor" else "R_w")) is not None:
+            counted[name] = own
+    if counted and term.origin != "given":
+        name = min(counted, key=lambda name: abs(counted[name] - resistance))
+        if not math.isclose(counted[name], resistance, rel_tol=SAME_FLOOR, abs_tol=0.1):
+            yield Message("schedule.other_floor", junction=junction, r=resistance, name=name, counted=counted[name])
+    elif not any(area.agrees(term.U) for area in areas):
+        own = _stems(layer.material for layer in term.layers)
+        for area in (area for area in areas if term.kind == "floor" and area.materials == own):
+            yield Message("schedule.floor_without_soil", junction=junction, u=term.U, name=area.name, counted=area.U)

@@ -1,0 +1,154 @@
+"""``[envelopes]``: the areas, lines and points of a building, with the values of the details that they name."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from coldbridge._base.errors import InputError
+from coldbridge._base.files import about
+from coldbridge._base.messages import Joined, Message
+from coldbridge.constructions.construction import Construction
+from coldbridge.constructions.floors import GroundFloor
+from coldbridge.constructions.heat_transfer import Area, Envelope, LinearBridge, PointBridge
+from coldbridge.constructions.tapered import TaperedRoof
+from coldbridge.formats.detail.envelopes.agreement import Counted, compare
+from coldbridge.formats.detail.envelopes.solved import SolvedDetail
+from coldbridge.formats.detail.schema import Key, Scope, at
+from coldbridge.formats.detail.sections.choice import number_or_named
+from coldbridge.formats.detail.sections.u_values import EnvelopeTable, LineTable, PointTable
+
+Working = dict[str, Any]
+Element = Construction | TaperedRoof | GroundFloor
+
+
+@dataclass(frozen=True)
+class _Bridge:
+    """A line or a point of the file. ``file`` is that of its detail, if it has one."""
+
+    kind: str
+    keys: tuple[Key, ...]
+    entry: LineTable | PointTable
+    file: Path | None
+
+
+class Schedule:
+    """One envelope of a file. All that can be refused without solving its details is refused at once."""
+
+    def __init__(self, name: str, table: EnvelopeTable, elements: Mapping[str, Element], scope: Scope) -> None:
+        self._name, self._system, self._scale = name, table.dimensions, scope.scale
+        self._floors = [each for each in elements.values() if isinstance(each, GroundFloor)]
+        self._areas: list[Area] = []
+        self._counted: list[Counted] = []
+        for index, area in enumerate(table.areas):
+            with at("areas", index):
+                source = number_or_named(area.u, elements, "construction")
+                if (u := source.U if isinstance(source, GroundFloor) else source) is None:
+                    raise InputError(Message("schedule.floor_without_u", name=source.name))
+                label = area.name or getattr(source, "name", "")
+                self._areas.append(Area(u, area.area, dimensions=area.dimensions, name=label))
+                self._counted.append(Counted(label, source))
+                self._envelope_of(self._areas[-1:])  # So that a refusal gives this item's line.
+        self._bridges: list[_Bridge] = []
+        for kind, key in (("line", "lines"), ("point", "points")):
+            for index, entry in enumerate(getattr(table, key)):
+                with at(key, index):
+                    file = None if entry.detail is None else _existing(entry.detail, scope)
+                self._bridges.append(_Bridge(kind, (key, index), entry, file))
+        self.envelope({})
+
+    @property
+    def details(self) -> dict[Path, tuple[Key, ...]]:
+        """The files of its details, each with the keys of the first item that names it."""
+        return {bridge.file: bridge.keys for bridge in self._bridges[::-1] if bridge.file}
+
+    @property
+    def files(self) -> list[Path]:
+        """The files of its details, in the order of its items."""
+        return [bridge.file for bridge in self._bridges if bridge.file]
+
+    def _envelope_of(self, items: Iterable[Area | LinearBridge | PointBridge]) -> Envelope:
+        return Envelope(list(items), dimensions=self._system, name=self._name)
+
+    def envelope(self, solved: Mapping[Path, SolvedDetail]) -> Envelope:
+        """With the values of the details. One that is not yet solved counts as 0."""
+        items: list[Area | LinearBridge | PointBridge] = [*self._areas]
+        for bridge in self._bridges:
+            with at(*bridge.keys):
+                items.append(self._item(bridge, solved.get(bridge.file) if bridge.file else None))
+                self._envelope_of(items[-1:])
+        return self._envelope_of(items)
+
+    def _item(self, bridge: _Bridge, solved: SolvedDetail | None) -> LinearBridge | PointBridge:
+        entry = bridge.entry
+        item: LinearBridge | PointBridge
+        if isinstance(entry, LineTable):
+            item = LinearBridge(entry.psi, entry.length * self._scale, dimensions=entry.dimensions, name=entry.name)
+        else:
+            item = PointBridge(entry.chi, entry.count, dimensions=entry.dimensions, name=entry.name)
+        if bridge.file is None:
+            return item
+        value = solved.value(bridge.kind, self._system) if solved else 0.0
+        name = entry.name or (solved.name if solved else bridge.file.stem)
+        item = replace(item, name=name, dimensions=entry.dimensions or self._system)
+        return replace(item, psi=value) if isinstance(item, LinearBridge) else replace(item, chi=value)
+
+    def working(self, solved: Mapping[Path, SolvedDetail]) -> Working:
+        """That of the envelope, with what the file and the details add to each bridge, and the verdict on them."""
+        working = self.envelope(solved).to_dict()
+        junctions: list[tuple[str, SolvedDetail]] = []
+        for bridge, item in zip(self._bridges, working["items"][len(self._areas) :], strict=True):
+            own = solved.get(bridge.file) if bridge.file else None
+            item |= {key: getattr(bridge.entry, key) for key in ("detail", "code", "group")}
+            item |= {"f_rsi": own and own.f_rsi, "failed": own and list(own.failed)}
+            item |= {"on_ground": own and own.on_ground, "at_opening": own and own.at_opening}
+            junctions += [(item["name"], own)] if own else []
+        factors = [(own.f_rsi, name) for name, own in junctions if own.f_rsi is not None]
+        f_rsi, coldest = min(factors, key=lambda factor: factor[0], default=(None, None))
+        warnings, notes = compare(self._counted, junctions)
+        return working | {
+            "f_rsi": f_rsi,
+            "coldest": coldest,
+            "sound": all(own.sound for _, own in junctions),
+            "check": _check(junctions),
+            "warnings": [*warnings, *self._counted_twice(junctions)],
+            "notes": [*notes, *self._notes()],
+        }
+
+    def _counted_twice(self, junctions: list[tuple[str, SolvedDetail]]) -> Iterator[str]:
+        for name, own in dict(junctions).items():
+            if own.holds_basement_wall:
+                yield Message("schedule.basement_wall", junction=name)
+            for floor in self._floors if own.on_ground and own.kind == "line" else ():
+                yield from [Message("schedule.psi_twice", junction=name, name=floor.name)] if floor.psi else []
+
+    def _notes(self) -> Iterator[str]:
+        floors = (area.source.name for area in self._counted if isinstance(area.source, GroundFloor))
+        yield from (Message("schedule.holds_ground", name=name) for name in dict.fromkeys(floors))
+
+
+def _existing(name: str, scope: Scope) -> Path:
+    """The path of a detail, spelt the same wherever the same file is named."""
+    with at("detail"):
+        if not (file := scope.file(name)).is_file():
+            raise InputError(about("file.no_file" if file.exists() else "file.missing", file))
+    return next(source for source in scope.sources if source.is_file() and source.samefile(file))
+
+
+def _check(junctions: list[tuple[str, SolvedDetail]]) -> Working | None:
+    if not junctions:
+        return None
+    faults = [
+        Message(
+            "schedule.missed" if own.sound else "schedule.unsound",
+            junction=name,
+            checks=", ".join(own.failed),
+            reasons=Joined(own.failed.values()),
+        )
+        for name, own in junctions
+        if own.failed
+    ]
+    return {
+        "passed": not faults,
+        "message": Joined(dict.fromkeys(faults)) or Message("schedule.passed"),
+    }

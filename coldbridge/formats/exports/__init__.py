@@ -1,0 +1,1 @@
+"""The thermal bridges of an envelope, for other programs."""

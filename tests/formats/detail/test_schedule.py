@@ -1,0 +1,166 @@
+"""Envelopes that name details."""
+
+import functools
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+import coldbridge as cb
+from coldbridge.formats.detail.envelopes.solved import solved_detail
+from coldbridge.formats.detail.u_file import UFile
+
+EXAMPLES = Path(__file__).parents[3] / "examples"
+HOUSE = EXAMPLES / "house"
+WALL_U = 1 / (0.17 + 0.015 / 0.4 + 0.25 / 0.77 + 0.2 / 0.036)
+LENGTHS = {"plinth": 36, "corner": 25.28, "floor-edge": 30, "balcony": 6, "parapet": 36}
+LENGTHS |= {"lintel": 19.5, "jamb": 36.4, "sill": 19.5}
+
+
+@functools.cache
+def single(file):
+    return cb.solve(cb.read(file), tolerance=1e-2)
+
+
+def junction(name):
+    return HOUSE / "junctions" / f"{name}.toml"
+
+
+def summed(file):
+    opened = UFile(file)
+    return opened.values({each: solved_detail(single(each.resolve())) for each in opened.details})
+
+
+@pytest.fixture
+def envelope(tmp_path):
+    def work(items, more="", dimensions="external"):
+        head = f"format = 1\ncommon = '{HOUSE / 'common.toml'}'\n[envelopes.e]\ndimensions = '{dimensions}'\n"
+        (tmp_path / "e.toml").write_text(f"{head}{items}\n{more}", "utf-8")
+        return summed(tmp_path / "e.toml").results["envelopes"]["e"]
+
+    return work
+
+
+def lines(*files):
+    return "lines = [" + ", ".join(f"{{ detail = '{file}', length = 10 }}" for file in files) + "]\n"
+
+
+def test_the_house_is_the_sum_of_single_solves():
+    house = summed(HOUSE / "house.toml").to_dict()["envelopes"]["house"]
+    results = {name: single(junction(name).resolve()) for name in LENGTHS}
+    for end in ("value", "lower", "upper"):
+        expected = sum(getattr(results[name].psi.external, end) * length for name, length in LENGTHS.items()) + 0.12
+        assert house["H_TB"][end] == pytest.approx(expected, rel=1e-12)
+        assert house["H_TB_per_area"][end] == pytest.approx(expected / 387.52, rel=1e-12)
+    assert house["H_TB"]["lower"] < 8.435 < house["H_TB"]["upper"]  # Our own value, at the default tolerance.
+    assert sum(item.get("share", 0) for item in house["items"]) == pytest.approx(1)
+    assert (house["f_rsi"], house["coldest"]) == (min(result.f_rsi for result in results.values()), "Plinth")
+    assert (house["check"]["passed"], house["warnings"]) == (True, [])
+
+
+def test_each_envelope_takes_its_own_system(envelope):
+    psi = single(junction("corner").resolve()).psi
+    for system in ("internal", "external"):
+        assert envelope(lines(junction("corner")), dimensions=system)["H_TB"]["value"] == 10 * psi[system]
+
+
+def test_the_path_through_an_unheated_space_counts(envelope, tmp_path):
+    (file := tmp_path / "garage.toml").write_text(
+        f"format = 1\ncommon = '{HOUSE / 'common.toml'}'\n"
+        "environments.garage = { kind = 'unheated', temperature = 0 }\n"
+        "junction = { type = 'intermediate-floor', wall = 'wall', slab = 'slab' }\n"
+        "regions = [{ fill = 'garage', box = [[0, -1.395], [1.395, 0]] }]"
+    )
+    result = single(file)
+    assert abs(result.effective.psi.external - result.psi.external) > 0.01
+    assert envelope(lines(file))["H_TB"]["value"] == 10 * result.effective.psi.external
+
+
+def test_a_failed_detail_is_named(envelope, tmp_path):
+    text = junction("corner").read_text().replace("../", f"{HOUSE.as_posix()}/")
+    (strict := tmp_path / "strict.toml").write_text(f"requirements = [0.99]\n{text}")
+    check = (found := envelope(lines(strict)))["check"]
+    assert (check["passed"], found["sound"], check["message"].code) == (False, True, "schedule.missed")
+    assert check["message"].fields["junction"] == "Outer corner"
+
+
+@pytest.mark.parametrize(
+    ("areas", "more", "codes"),
+    [
+        ("{ u = 'wall', area = 9 }", "", []),
+        ("{ u = 0.16, area = 9 }", "", []),
+        ("{ u = 0.18, area = 9 }", "", ["schedule.uncounted_u"]),
+        ("{ u = 'roof', area = 9 }", "", ["schedule.uncounted_u"]),
+        ("{ u = 'wall', area = 9 }", "[materials]\neps = 0.031", ["schedule.other_u"]),
+        (
+            "{ u = 'wall', area = 9 }, { u = 'shed', area = 9 }",
+            f"[materials]\neps = 0.031\nx = {0.1 / (1 / WALL_U - 0.17)}\n[constructions.shed]\nlayers = [['x', 0.1]]",
+            ["schedule.other_u"],
+        ),
+        (
+            "{ u = 'w', area = 9 }",
+            "[constructions.w]\nlayers = [['plaster', 0.015], ['brick', 0.25], ['eps', 0.2]]\n"
+            "anchors = { count = 6, chi = 0.008 }",
+            ["schedule.corrections"],
+        ),
+    ],
+)
+def test_another_u_than_the_envelope_counts(envelope, areas, more, codes):
+    found = envelope(f"areas = [{areas}]\n{lines(junction('jamb'))}", more)
+    assert [each.code for each in found["warnings"] + found["notes"]] == codes
+    assert all(each.fields["u"] == pytest.approx(WALL_U) for each in found["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("u", "floor", "codes"),
+    [
+        ("g", "floor_resistance = 4.3", []),
+        ("g", "floor_resistance = 3", ["schedule.other_floor"]),
+        ("g", "floor_resistance = 'floor'\npsi = 0.1", ["schedule.psi_twice"]),
+        ("floor", "floor_resistance = 'floor'", ["schedule.floor_without_soil"]),
+    ],
+)
+def test_a_floor_is_compared_by_its_layers(envelope, u, floor, codes):
+    areas = f"areas = [{{ u = 'wall', area = 9 }}, {{ u = '{u}', area = 30 }}]\n"
+    more = f"[floors.g]\ntype = 'slab'\narea = 30\nperimeter = 22\nwall_thickness = 0.4\n{floor}"
+    assert [each.code for each in envelope(areas + lines(junction("plinth")), more)["warnings"]] == codes
+
+
+@pytest.mark.parametrize(
+    ("items", "code", "key"),
+    [
+        ("lines = [{ length = 1 }]", "schedule.no_source", "lines[1]"),
+        ("points = [{ chi = 1, detail = 'a' }]", "schedule.two_sources", "points[1]"),
+        (lines("absent.toml"), "file.missing", "lines[1].detail"),
+        (f"points = [{{ detail = '{junction('corner')}' }}]", "schedule.is_line", "points[1]"),
+    ],
+)
+def test_refusals(envelope, items, code, key):
+    with pytest.raises(cb.InputError) as caught:
+        envelope(items)
+    assert (caught.value.code, caught.value.at.key, caught.value.at.line) == (code, f"envelopes.e.{key}", 5)
+
+
+def test_a_detail_without_a_value_leaves_no_sum():
+    opened, solved = UFile(HOUSE / "house.toml"), solved_detail(single(junction("corner").resolve()))
+    with pytest.raises(cb.InputError) as caught:
+        opened.values(dict.fromkeys(opened.details, replace(solved, values=replace(solved.values, external=None))))
+    assert caught.value.code == "schedule.no_value"
+
+
+def test_scripted_bridges_keep_their_bounds():
+    parts = cb.elements
+    line = parts.LinearBridge(cb.Bounded(-0.05, -0.06, -0.04), 10, dimensions="external")
+    found = parts.Envelope([parts.Area(0.2, 50), line, parts.PointBridge(0.25, 2)], dimensions="external")
+    assert (found.H_TB, found.H_TB.lower, found.H_TB.upper) == pytest.approx((0, -0.1, 0.1))
+    assert [item.get("share") for item in found.to_dict()["items"]] == [None] * 3
+
+
+def test_a_file_without_details_loads_no_solver():
+    script = (
+        f"import sys; from coldbridge.plugin.cli import cli; cli(['u', {str(EXAMPLES / 'u-values.toml')!r}], "
+        "standalone_mode=False); sys.exit(any(name in sys.modules for name in ('coldbridge.fem', 'coldbridge.sweeps')))"
+    )
+    assert subprocess.run([sys.executable, "-X", "utf8", "-c", script], capture_output=True).returncode == 0
