@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
 from coldbridge.geometry.detail.detail import references
@@ -43,7 +44,7 @@ def find_cuts(model: Model) -> list[Cut]:
     cuts = [_read(model, cut, drawn) for cut in profiled]
     for flank in model.detail.flanks:
         point = np.array(flank.at) - model.origin
-        holding = [i for i, cut in enumerate(cuts) if _may_be_given(model, cut) and cut.holds(point, _reach(cut))]
+        holding = [i for i, cut in enumerate(cuts) if _may_be_given(model, cut) and _is_named(cut, point)]
         if holding:
             index = min(holding, key=lambda index: float(cuts[index].course.local(point)[0]))
             if cuts[index].given:
@@ -64,10 +65,12 @@ def _may_be_given(model: Model, cut: Cut) -> bool:
     return cut.separates or _is_floor(model, cut)
 
 
-def _reach(cut: Cut) -> float:
-    """How far from a cut its element's own layers are last seen, with nothing but members between."""
-    own = [each.end for each in unbroken(list(cut.slices)) if cut.clear and each.continues(cut.clear)]
-    return max([cut.length, *own])
+def _is_named(cut: Cut, point: Floats) -> bool:
+    """Whether a point lies in the element behind a cut, also where that goes on past a member."""
+    slices, along = unbroken(list(cut.slices)), cut.course.local(point)[0]
+    own = [each for each in slices if cut.clear and each.continues(cut.clear)]
+    there = any(each.start <= along <= each.end for each in slices if each in own or each.width <= STUD)
+    return cut.holds(point) or bool(own and there and cut.holds(point, own[-1].end))
 
 
 def _with_profile(model: Model, cut: Cut) -> Cut:

@@ -24,6 +24,8 @@ TELLING = 0.6
 """A plain stretch of this length is an element, and no lintel, upstand or ring beam."""
 SMALL_STEP = 0.15
 """A step up to this size belongs to the bridge, unless it is plainly the same wall folded."""
+_POOR = 0.6
+"""In W/(m²K). Up to this U, a short stretch is taken for a wall beside however good a roof or floor."""
 
 Halves = tuple[Cut, Cut]
 """An element as two cuts back to back. The first looks back along the boundary, and the second onward."""
@@ -197,7 +199,7 @@ class Interior:
         opaque = [other for other in neighbours if other and is_element(other) and not other.infill]
         if stretch.plain > TELLING or any(o.clear and stretch.clear.is_built_like(o.clear) for o in self._cuts):
             return ""
-        poor = opaque and half.U > 2.5 * max(other.rough_u for other in opaque)
+        poor = opaque and half.U > max(_POOR, 2.5 * max(other.rough_u for other in opaque))
         mixed = any(each.width > 0.6 * stretch.plain and each.U < half.U / 1.2 for each in stretch.others)
         return Message("flank.short_element", at=self.model.place(half.middle), U=half.U) if poor or mixed else ""
 

@@ -33,7 +33,10 @@ def test_members_of_a_slab_are_carried_on_and_enter_its_u(option):
     shorter = solve(moved(with_battens(1.12, option=option), mirror=True))
     assert term(drawn, "floor").U > 1.08 * term(bare, "floor").U and term(drawn, "floor").bay == approx(0.4)
     assert shorter.L == approx(drawn.L, abs=2e-3) and drawn.passed and shorter.passed
-    assert drawn.psi.internal == approx(bare.psi.internal, abs=0.03)
+    smeared = solve(
+        slab_edge(option=option).paint(cb.Material("between the limits of ISO 6946", 0.0465), box(0, 0, 1.5, 0.1))
+    )
+    assert drawn.psi.internal == approx(smeared.psi.internal, abs=0.005)
 
 
 def test_one_batten_is_not_taken_for_a_plain_floor():
