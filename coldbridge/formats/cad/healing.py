@@ -80,3 +80,18 @@ def patches(areas: Sequence[Polygons], reach: float, moves: Moves) -> list[tuple
         places: Floats = middle_of(sliver)[None]
         moves.add(places, np.array([thickness_of(sliver)]))
     return found
+
+
+def flush(shape: Polygons, window: Polygons | None, reach: float) -> Polygons:
+    """An area with its points exactly on the edges of the window that they nearly lie on. Air finds any slit."""
+    if window is None:
+        return shape
+
+    def onto(points: Floats) -> Floats:
+        for corner in np.reshape(window.bounds, (2, 2)):
+            points = np.where(np.abs(points - corner) <= reach, corner, points)
+        return points
+
+    moved = shapely.transform(shape, onto)
+    moved = moved if moved.is_valid else united(shapely.make_valid(moved))
+    return shape if moved.is_empty else moved

@@ -1,10 +1,12 @@
 """An inventory as tables for the terminal, and as JSON."""
 
+from collections import defaultdict
 from typing import Any
 
 from coldbridge.formats.cad.inspection.inventory import Inventory, Item
 from coldbridge.formats.cad.inspection.starter import fill_name
 from coldbridge.formats.cad.units import millimetres
+from coldbridge.formats.detail.preview import Preview
 from coldbridge.reporting.figures.inventory import numbered
 from coldbridge.reporting.working import Grid
 
@@ -69,3 +71,25 @@ def as_dict(found: Inventory) -> dict[str, Any]:
         "details": [box.tolist() for box in found.details],
         "notes": found.notes,
     }
+
+
+def _areas(found: Preview) -> dict[str, float]:
+    """The area of each material of a 2D model."""
+    layout, areas = found.model.layout if found.model else None, defaultdict[str, float](float)
+    for fill, polygon in zip(layout.fills, layout.polygons, strict=True) if layout else []:
+        areas[fill.name] += polygon.area
+    return areas
+
+
+def preview_blocks(found: Preview) -> list[Grid | str]:
+    """The lines and tables to print for a detail file."""
+    rows = [(name, millimetres(area, 2)) for name, area in _areas(found).items()]
+    blocks: list[Grid | str] = [Grid(("material", "area"), "lr", rows)] if rows else []
+    blocks += [f"Note: {note}" for note in found.notes]
+    return blocks + ([f"It cannot be solved: {found.fault}"] if found.fault else [])
+
+
+def preview_dict(found: Preview) -> dict[str, Any]:
+    """The same in SI units."""
+    parts = [{"name": name, "area": area} for name, area in _areas(found).items()]
+    return {"format": 1, "parts": parts, "error": found.fault, "notes": found.notes}

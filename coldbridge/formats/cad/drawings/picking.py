@@ -6,11 +6,14 @@ import shapely
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Joined, Message
 from coldbridge.constructions.materials import Solid
-from coldbridge.formats.cad.content import Picks
+from coldbridge.formats.cad.content import Picks, Request
 from coldbridge.formats.cad.drawings import gaps
 from coldbridge.formats.cad.drawings.faces import SLIP, Claim, Faces
+from coldbridge.formats.cad.drawings.loops import faces_of
+from coldbridge.formats.cad.healing import snap_shapes
 from coldbridge.formats.cad.planar import holes_of, middle_of, parts_of
 from coldbridge.formats.cad.selection import fill_at, name_of
+from coldbridge.formats.cad.snapping import FREE, Moves
 from coldbridge.formats.cad.units import Unit, listing, note_on
 from coldbridge.geometry.detail.detail import Region
 from coldbridge.geometry.detail.fills import Environment, Fill
@@ -103,12 +106,18 @@ def _in_no_face(found: Faces, what: Message, point: gaps.Gap, unit: Unit) -> Mes
     )
 
 
-def flooded(solid: Polygons, window: Polygons | None, picks: Picks, unit: Unit) -> list[Region]:
-    """The air of environments with points: each fills the whole empty space round it, up to solids and the window."""
-    airs = [(fill, points) for fill, points in picks if isinstance(fill, Environment)]
+def flooded(solid: Polygons, window: Polygons | None, request: Request, unit: Unit) -> list[Region]:
+    """The air of environments with points: each fills the empty space round it, up to solids, lines and the window."""
+    airs = [(fill, points) for fill, points in request.picks if isinstance(fill, Environment)]
     if not airs:
         return []
     spaces = holes_of(solid) if window is None else parts_of(window.difference(solid), 2)
+    if request.lines:
+        lines = [shapely.LineString(points) for points in request.lines]
+        lines = snap_shapes(lines, [FREE] * len(lines), [solid], request.heal, Moves())
+        parts = faces_of([*parts_of(shapely.boundary(spaces), 1), *parts_of(lines, 1)])[0]
+        empty = shapely.union_all(spaces)
+        spaces = [part for part in parts if empty.intersects(part.point_on_surface())]
     filled: dict[int, tuple[Fill, Message]] = {}
     starts: dict[int, gaps.Gap] = {}
     for fill, points in airs:

@@ -7,16 +7,15 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
 from coldbridge.constructions.materials import Solid
-from coldbridge.formats.cad.content import Drawing, Imported, Request
+from coldbridge.formats.cad.content import NEIGHBOUR, Drawing, Imported, Request
 from coldbridge.formats.cad.drawings.picking import flooded
 from coldbridge.formats.cad.drawings.sorting import Layers, Piece, read_layers
-from coldbridge.formats.cad.drawings.voids import fill_voids, find_voids, left_open, listed
-from coldbridge.formats.cad.healing import firmness_of, patches, snap_shapes
-from coldbridge.formats.cad.planar import middle_of, narrow_gaps, pairs_of, thickness_of, united
+from coldbridge.formats.cad.drawings.voids import fill_voids, find_voids, left_open, listed, pockets
+from coldbridge.formats.cad.healing import firmness_of, flush, patches, snap_shapes
+from coldbridge.formats.cad.planar import middle_of, narrow_gaps, pairs_of, parts_of, thickness_of, united
 from coldbridge.formats.cad.selection import fill_at, overlap_of
 from coldbridge.formats.cad.snapping import FREE, PINNED, Moves
 from coldbridge.formats.cad.units import Unit, note_on
@@ -51,8 +50,10 @@ def assemble_plane(drawing: Drawing, request: Request, file: str) -> Imported:
         _check_scale(solid, own, request.surfaces, unit, file)
     regions, surfaces = _fitted([*air, *own], [*layers.surfaces, *request.surfaces], solid, window, reach, unit, notes)
     air, own = regions[: len(air)], regions[len(air) :]
-    air += flooded(solid, window, request.picks, unit)
+    air += flooded(solid, window, request, unit)
     holes = find_voids(solid, [*drawn, *air, *(r for r in own if not r.behind)], surfaces, window)
+    if request.voids == NEIGHBOUR and window is not None and air and not surfaces:
+        holes += pockets(solid, [*drawn, *air, *own], holes, window)
     voids = fill_voids(holes, drawn, layers.unpicked, request, unit, notes)
     notes += left_open(holes, own, unit) if request.voids is False else []
     # Air from layers lies behind all else, but in front of the user's regions that lie behind.
@@ -60,7 +61,7 @@ def assemble_plane(drawing: Drawing, request: Request, file: str) -> Imported:
     ordered += [r for r in [*air, *own] if not r.behind]
     if window is not None:
         ordered = _cut(ordered, own, window, unit, notes)
-    notes += _open_gaps(ordered, reach, unit) + _unpicked(layers, ordered, unit)
+    notes += _open_gaps(ordered, reach, unit) + _unpicked(layers, ordered, unit) + _bare(layers, ordered, window, unit)
     low, high = np.reshape(_solid(ordered).bounds, (2, 2))
     notes.insert(0, unit.summary(file, low, high))
     in_space = [region for region in request.regions if isinstance(region.shape, Shape3D)]
@@ -107,27 +108,12 @@ def _healed(
         ("drawing.foils_kept", [p for p, _, f in shown if f == PINNED]),
     ):
         notes += note_on(code, (fill_at(piece.fill, middle_of(piece.shape), unit) for piece in found))
-    healed = [replace(piece, shape=_flush(shape, window, reach)) for piece, shape, _ in ranked if not shape.is_empty]
+    healed = [replace(piece, shape=flush(shape, window, reach)) for piece, shape, _ in ranked if not shape.is_empty]
     solids = [piece for piece in healed if piece.fill]
     filled = patches([piece.shape for piece in solids], reach, moves)
     if window is not None:
         moves.found = [move for move in moves.found if window.dwithin(shapely.Point(move[1]), reach)]
     return [replace(solids[index], shape=sliver) for index, sliver in filled] + healed
-
-
-def _flush(shape: Polygons, window: Polygons | None, reach: float) -> Polygons:
-    """An area with its points exactly on the edges of the window that they nearly lie on. Air finds any slit."""
-    if window is None:
-        return shape
-
-    def moved(points: Floats) -> Floats:
-        for corner in np.reshape(window.bounds, (2, 2)):
-            points = np.where(np.abs(points - corner) <= reach, corner, points)
-        return points
-
-    flush = shapely.transform(shape, moved)
-    flush = flush if flush.is_valid else united(shapely.make_valid(flush))
-    return shape if flush.is_empty else flush
 
 
 def _solid(regions: Sequence[Region]) -> Polygons:
@@ -210,6 +196,22 @@ def _unpicked(layers: Layers, regions: list[Region], unit: Unit) -> list[Message
     left = [face for face in layers.unpicked if not solid.intersects(face.point_on_surface())]
     places = listed(left, unit)
     return [Message("drawing.unpicked_faces", at=places.at, places=places)] if left else []
+
+
+def _bare(layers: Layers, regions: list[Region], window: Polygons | None, unit: Unit) -> list[Message]:
+    """A note on hatching where no material is: a face has been missed, or the ground."""
+    middles = shapely.line_interpolate_point(
+        parts_of(layers.patterns, 1) or np.empty(0, dtype=object), 0.5, normalized=True
+    )
+    solid = _solid(regions)
+    shapely.prepare(solid)
+    bare = middles[
+        ~shapely.dwithin(solid, middles, 1e-3) & (True if window is None else shapely.contains(window, middles))
+    ]
+    if len(bare) < 4:
+        return []
+    place = shapely.get_coordinates(bare)[len(bare) // 2]
+    return [Message("drawing.hatching_in_air", at=place, place=unit.place(place))]
 
 
 def _merged(regions: list[Region]) -> list[Region]:

@@ -13,10 +13,10 @@ from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Joined, Message
 from coldbridge.formats.cad.content import Drawing, Mark, Request
 from coldbridge.formats.cad.drawings.faces import claimed_faces
-from coldbridge.formats.cad.drawings.linework.sifting import CLUTTER, Sifted, sift
+from coldbridge.formats.cad.drawings.linework.sifting import CLUTTER, PATTERNS, Sifted, sift
 from coldbridge.formats.cad.drawings.loops import Linework, clusters, free_ends, join, unclosed
 from coldbridge.formats.cad.drawings.picking import claims_of, pick
-from coldbridge.formats.cad.planar import grown, middle_of, parts_of, thickness_of, united
+from coldbridge.formats.cad.planar import Lines, grown, middle_of, parts_of, thickness_of, united
 from coldbridge.formats.cad.selection import IGNORE, Choice, Chooser, Tag, word_for
 from coldbridge.formats.cad.snapping import Moves
 from coldbridge.formats.cad.units import check_size, listing, millimetres, names_of, unit_error
@@ -47,6 +47,7 @@ class Layers:
     pieces: list[Piece] = field(default_factory=list)
     surfaces: list[Surface] = field(default_factory=list)
     unpicked: list[Polygons] = field(default_factory=list)
+    patterns: list[Lines] = field(default_factory=list)
     notes: list[Message] = field(default_factory=list)
 
 
@@ -128,6 +129,7 @@ def read_layers(drawing: Drawing, request: Request, window: Polygons | None, mov
             joined = without_patterns(joined_of(own, drawing, request.heal, moves, window), sifted, request.heal)
             _add(layers, choice.label, choice.fill, joined, drawing, request, window)
     layers.notes += sifted.notes(window, unit)
+    layers.patterns = [mark.shape for mark in sifted.of(PATTERNS)]
     if any(not isinstance(fill, Environment) for fill, _ in request.picks):
         found = claimed_faces(sifted, claims_of(request.picks, window), window, request.heal)
         faces = found.faces

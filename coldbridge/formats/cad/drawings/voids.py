@@ -33,6 +33,17 @@ def find_voids(
     ]
 
 
+def pockets(solid: Polygons, regions: Sequence[Region], voids: Sequence[Polygons], window: Polygons) -> list[Polygons]:
+    """The small spaces that nothing fills and only the window closes, such as half a pebble at a cut."""
+    rest = parts_of(window.difference(united([*(region.shape for region in regions), *voids])), 2)
+    return [
+        part
+        for part in rest
+        if SNAP**2 < part.area < 0.01 * solid.area
+        and part.boundary.intersection(window.exterior).length < part.length / 2
+    ]
+
+
 def listed(areas: Sequence[Polygons], unit: Unit) -> Message:
     """The sizes and places of areas, the largest first."""
     ordered = sorted(areas, key=lambda area: -round(area.area, 9))

@@ -1,31 +1,47 @@
 """Guesses of where a detail is cut, and of which air lies on which side."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 import shapely
 
 from coldbridge._base.arrays import Floats
-from coldbridge.formats.cad.healing import snap_shapes
+from coldbridge.formats.cad.healing import flush, snap_shapes
+from coldbridge.formats.cad.inspection.bays import Areas, bays_of
+from coldbridge.formats.cad.inspection.closing import carried_across, slanting_cut
+from coldbridge.formats.cad.inspection.clues import Clue
+from coldbridge.formats.cad.inspection.faces import add_face
 from coldbridge.formats.cad.inspection.inventory import Inventory, Item
 from coldbridge.formats.cad.inspection.words import INSULATING, guess_kind
-from coldbridge.formats.cad.planar import grown, parts_of, united
+from coldbridge.formats.cad.planar import grown, parts_of, thickness_of, united
 from coldbridge.formats.cad.snapping import FREE, Moves
 from coldbridge.geometry.detail.shapes import Polygons
 
 Side = tuple[int, int]
 """An axis, and 0 for its low end or 1 for its high end."""
-Areas = Sequence[tuple[str | None, Polygons]]
+_SIDES = [(axis, end) for axis in (0, 1) for end in (0, 1)]
 
 
 @dataclass(frozen=True, eq=False)
 class Airs:
-    """A window (2, d), and the spaces in it with "inside" or "outside". In 3D they are prisms along ``axis``."""
+    """A window (2, d), and the spaces in it with "inside" or "outside". In 3D they are prisms along ``axis``.
+
+    Attributes:
+        bays: The axis along which the window holds whole bays of an element that repeats.
+        junction: It is one, so its flanks need their length.
+        cavities: Spaces between two leaves that are open at a cut.
+        slanting: (2, 2) a line across the window that cuts a sloping flank square.
+    """
 
     window: Floats
     spaces: list[tuple[str, Polygons]]
     axis: int = 2
+    bays: int | None = None
+    junction: bool = False
+    cavities: Sequence[Polygons] = ()
+    slanting: Floats | None = None
 
 
 def is_solid(item: Item) -> bool:
@@ -45,36 +61,98 @@ def guess_airs(found: Inventory) -> Airs | None:
         box = shapely.box(*np.ravel(found.request.window))
         areas = [(kind, area) for kind, area in areas if area.intersects(box)]
     words = [(kind, at) for text, at in found.texts if (kind := guess_kind(text)) in ("inside", "outside")]
-    return _in_plane(areas, words, np.array(found.request.window) if found.request.window else None, found.request.heal)
+    given = np.array(found.request.window) if found.request.window else None
+    airs = _in_plane(areas, words, given, found.request.heal, found.cuts)
+    for space in airs.cavities if airs else []:
+        add_face(found, space, Clue("cavity", "empty, between two leaves"))
+    return airs
 
 
 def _in_plane(
-    areas: Areas, words: Sequence[tuple[str | None, Sequence[float]]], given: Floats | None, reach: float
+    areas: Areas,
+    words: Sequence[tuple[str | None, Sequence[float]]],
+    given: Floats | None,
+    reach: float,
+    drawn: Sequence[Floats] | None = None,
 ) -> Airs | None:
+    """``drawn`` are the lines that look like cuts. It is None for the outline of a 3D model."""
     healed = snap_shapes([area for _, area in areas], [FREE] * len(areas), [], reach, Moves(), square=True)
     shells = [shapely.Polygon(part.exterior) for part in parts_of(grown(united(grown(healed, reach)), -reach), 2)]
     # What stands apart and is small is a symbol, or lies beyond a break line.
-    solid = united([shell for shell in shells if given is not None or shell.area > max(shapely.area(shells)) / 4])
-    if solid.is_empty:
+    if not shells:
         return None
+    main = max(shells, key=lambda shell: shell.area)
+    leaves = [] if drawn is None else [gap for shell in shells for gap in _between_leaves(main, shell, reach)]
+    broken = any(main.dwithin(shapely.LineString(line), 3 * reach) for line in drawn or [])
+    solid = united(
+        [
+            shell
+            for shell in shells
+            if given is not None
+            or shell is main
+            or any(leaf.dwithin(shell, reach) for leaf in leaves)
+            or (shell.area > main.area / 4 and not broken and not 0 < shell.envelope.distance(main.envelope) < 0.02)
+        ]
+    )
     bounds = np.reshape(solid.bounds, (2, 2))
-    if given is not None:
-        return Airs(given, _named(_spaces(solid, given, reach), {}, areas, words, solid, given))
-    sides = [(axis, end) for axis in (0, 1) for end in (0, 1)]
-    cuts = {side: at for side in sides if (at := _cut(solid, bounds, side, reach)) is not None}
+    solid = united(united([solid, *grown(np.array(leaves, dtype=object), reach)]).intersection(solid.envelope))
+    if given is None and drawn is not None and (bays := bays_of(areas, solid)):
+        window = _window(bounds, {(bays[0], 0): bays[1], (bays[0], 1): bays[2]})
+        if len(spaces := _spaces(solid, window, reach)) == 2:
+            return Airs(window, _named(spaces, areas, words, solid, window), bays=bays[0], cavities=leaves)
+    if given is None:
+        airs = _cut_out(solid, areas, words, reach, drawn or [])
+    else:
+        airs = Airs(given, _named(_spaces(solid, given, reach), areas, words, solid, given))
+    box = shapely.box(*airs.window.ravel())
+    parts = np.reshape(shapely.bounds(parts_of([area.intersection(box) for _, area in areas], 2)), (-1, 2, 2))
+    plain = (np.ptp(parts, axis=1) > 0.99 * np.ptp(airs.window, axis=0)).all(axis=0).any()
+    junction = not plain and len(airs.spaces) > 1 and np.ptp(bounds, axis=0).max() > 0.3 and thickness_of(solid) > 0.03
+    return replace(airs, junction=bool(junction), cavities=[leaf for leaf in leaves if leaf.intersection(box).area])
+
+
+def _between_leaves(main: Polygons, other: Polygons, reach: float) -> list[Polygons]:
+    """The long, narrow space between two parts that are not joined."""
+    if other is main or thickness_of(main) < 0.02 or other.length < 0.6 or not main.dwithin(other, 0.22):
+        return []
+    both = united([main, other])
+    return [
+        gap
+        for gap in parts_of(united(shapely.make_valid(grown(grown(both, 0.11), -0.11))).difference(both), 2)
+        if 0.012 < thickness_of(gap) < gap.length / 10
+        and all(gap.boundary.intersection(grown(part, reach)).length > gap.length / 4 for part in (main, other))
+    ]
+
+
+def _cut_out(
+    solid: Polygons,
+    areas: Areas,
+    words: Sequence[tuple[str | None, Sequence[float]]],
+    reach: float,
+    drawn: Sequence[Floats],
+) -> Airs:
+    """A window whose edges cut the flanks, and leave room for air elsewhere."""
+    bounds = np.reshape(solid.bounds, (2, 2))
+    cuts = {side: at for side in _SIDES if (at := _cut(solid, areas, bounds, side, reach, drawn)) is not None}
+    if cuts and (slanting := slanting_cut(solid, areas, drawn, len(cuts) < 2)) is not None:
+        window = _window(bounds, cuts)
+        across, beyond = carried_across(slanting, solid, window)
+        if len(spaces := _spaces(united([solid, beyond]), window, reach)) > 1:
+            return Airs(window, _named(spaces, areas, words, solid, window), slanting=across)
     long = int(np.ptp(bounds, axis=0).argmax())
     ends = {(long, end): float(bounds[end, long]) for end in (0, 1)}
     for tried in (cuts if len(cuts) > 1 else ends, ends | cuts, ends):
         window = _window(bounds, tried)
         if len(spaces := _spaces(solid, window, reach)) > 1:
             break
-    named = _named(spaces, tried, areas, words, solid, window)
+    named = _named(spaces, areas, words, solid, window)
     # The end of a balcony has outside air on both sides, and is no cut.
     outside = [space for kind, space in named if kind == "outside"]
     real = {}
     for side, at in tried.items():
         line = _line(window, side, at + (1 - 2 * side[1]) * 1e-3)
-        if sum(map(line.intersects, outside)) < 2 or sum(line.intersects(area) for _, area in areas) > 1:
+        layered = sum(line.intersects(area) for _, area in areas) > 1
+        if sum(map(line.intersects, outside)) < 2 or layered or _drawn_cut(solid, bounds, side, drawn) is not None:
             real[side] = at
     if len(real) < len(tried) and len(spaces := _spaces(solid, _window(bounds, real), reach)) > 1:
         window = _window(bounds, real)
@@ -90,20 +168,53 @@ def _line(bounds: Floats, side: Side, at: float) -> shapely.LineString:
     return shapely.LineString(ends)
 
 
-def _cut(solid: Polygons, bounds: Floats, side: Side, reach: float) -> float | None:
+def _drawn_cut(solid: Polygons, bounds: Floats, side: Side, drawn: Sequence[Floats]) -> float | None:
+    """The innermost of the break lines and open ends that lie along a side, and bound the solid."""
+    axis, end = side
+    places = []
+    for line in drawn:
+        size, at = np.ptp(line, axis=0), line[:, axis].min() if end else line[:, axis].max()
+        beyond = solid.intersection(_line(bounds, side, at + (2 * end - 1) * 0.002))
+        near = abs(at - bounds[end, axis]) < min(0.2 * np.ptp(bounds[:, axis]), 0.15)
+        if near and size[axis] < 0.1 * size[1 - axis]:
+            on = solid.intersection(_line(bounds, side, at - (2 * end - 1) * 0.002))
+            within = on.intersection(shapely.LineString(line).buffer(0.003 + size[axis])).length
+            if within > 0.5 * on.length > 0.01 and beyond.length < on.length - 0.5 * within:
+                places.append(float(at))
+    return (min if end else max)(places, default=None)
+
+
+def _cut(
+    solid: Polygons, areas: Areas, bounds: Floats, side: Side, reach: float, drawn: Sequence[Floats]
+) -> float | None:
     """Where a flank with parallel faces leaves on this side, if one does. A profiled end is cut off."""
+    if (at := _drawn_cut(solid, bounds, side, drawn)) is not None:
+        return at
     axis, end = side
     extent, inward = float(np.ptp(bounds[:, axis])), 1 - 2 * end
 
-    def section(depth: float) -> Floats:
-        line = solid.intersection(_line(bounds, side, bounds[end, axis] + inward * depth))
-        return np.array([*line.bounds[1 - axis :: 2], line.length])
+    def line(depth: float) -> shapely.LineString:
+        return _line(bounds, side, bounds[end, axis] + inward * depth)
 
-    depth = min(round(0.05 * extent, 3), 0.06)
-    first, second = section(depth), section(2 * depth)
-    if not first[2] < min(0.8 * extent, 1.5) or not np.allclose(first[:2], second[:2], rtol=0, atol=20 * reach):
+    def section(depth: float) -> Floats:
+        within = solid.intersection(line(depth))
+        return np.array([*within.bounds[1 - axis :: 2], within.length])
+
+    step = min(round(0.05 * extent, 3), 0.06)
+    for depth in (step, 2 * step, 3 * step):
+        first = section(depth)
+        if np.allclose(first[:2], section(depth + step)[:2], rtol=0, atol=20 * reach):
+            break
+    else:
         return None
-    if first[2] < (first[1] - first[0]) / 2 or extent < 0.15:
+    if first[2] < (first[1] - first[0]) / 2 or extent < 0.15 or first[2] > 1.5:
+        return None
+    # The layers of a flank run away from its cut. Those behind a face run along it.
+    crossed = [(a.intersection(line(depth)).length, a.bounds[axis + 2] - a.bounds[axis]) for _, a in areas]
+    crossed = [(width, length) for width, length in crossed if width]
+    away = sum(width for width, length in crossed if length > width) / max(sum(width for width, _ in crossed), reach)
+    narrow = first[2] < 0.6 * np.ptp(bounds[:, 1 - axis]) and depth == step
+    if not (away > 0.6 and len(crossed) > 1) and not (first[2] < 0.8 * extent and (narrow or away > 0.5)):
         return None
     square = np.allclose(section(2 * reach), first, rtol=0, atol=20 * reach)
     return float(bounds[end, axis] + inward * depth * (not square))
@@ -125,28 +236,50 @@ def _spaces(solid: Polygons, window: Floats, reach: float) -> list[Polygons]:
 
 def _named(
     spaces: list[Polygons],
-    cuts: dict[Side, float],
     areas: Areas,
     words: Sequence[tuple[str | None, Sequence[float]]],
     solid: Polygons,
     window: Floats,
 ) -> list[tuple[str, Polygons]]:
-    """Texts say most. Then insulation tends to lie outside and plaster inside. Then outside is left or below."""
+    """Texts say most. Then insulation tends to lie outside and plaster inside. Then outside is left or below.
+
+    A flank that is well insulated has another air on either side, and one that is not has the same.
+    """
     middle, size = shapely.get_coordinates(solid.centroid)[0], np.ptp(window, axis=0)
     warmth = np.array([0.1 * float((shapely.get_coordinates(s.centroid)[0] - middle) / size @ [2, 1]) for s in spaces])
     for index, space in enumerate(spaces):
         warmth[index] += sum(10 if kind == "inside" else -10 for kind, at in words if shapely.intersects_xy(space, *at))
     insulation = united([area for kind, area in areas if kind in INSULATING])
     finish = united([area for kind, area in areas if kind in ("plaster", "plasterboard", "screed")])
-    for side in [(axis, end) for axis in (0, 1) for end in (0, 1)]:
+    cavity, flanks, cut = united([area for kind, area in areas if kind == "cavity"]), [], {}
+    for side in _SIDES:
         line = _line(window, side, window[side[1], side[0]] + (1 - 2 * side[1]) * 1e-3)
         beside = [index for index, space in enumerate(spaces) if space.intersects(line)]
         for area, weight in ((insulation, 1.0), (finish, -0.5)):
             if len(beside) == 2 and (layer := area.intersection(line)).length:
                 first, second = (layer.centroid.distance(spaces[index].intersection(line)) for index in beside)
                 warmth[beside] += weight * (first - second) / (first + second) * np.array([1, -1])
-    level = 0.0 if len(spaces) < 2 or warmth.min() < 0 < warmth.max() else warmth.mean()
-    return [("inside" if own > level else "outside", space) for own, space in zip(warmth, spaces, strict=True)]
+        if len(beside) == 2:
+            cut[side] = beside
+            flanks.append((beside, insulation.intersection(line).length + cavity.intersection(line).length / 4))
+    if not 1 < len(spaces) < 9:
+        return [("inside" if own > 0 else "outside", space) for own, space in zip(warmth, spaces, strict=True)]
+    best = max((thickness for _, thickness in flanks), default=0.0)
+
+    def merit(signs: tuple[int, ...]) -> float:
+        parted = sum(
+            thickness / best - 0.15 for (one, other), thickness in flanks if best and signs[one] != signs[other]
+        )
+        # Of three flanks, two are likely to be the wall that runs through.
+        through = sum(
+            1 if (side[0], 1 - side[1]) in cut else -1
+            for side, (one, other) in cut.items()
+            if signs[one] != signs[other]
+        )
+        return float(warmth @ signs + 1.5 * parted + 0.15 * through * (len(cut) == 3))
+
+    signs = max((own for own in product((1, -1), repeat=len(spaces)) if len(set(own)) > 1), key=merit)
+    return [("inside" if sign > 0 else "outside", space) for sign, space in zip(signs, spaces, strict=True)]
 
 
 def _in_space(solids: list[Item]) -> Airs | None:
@@ -172,7 +305,7 @@ def _in_space(solids: list[Item]) -> Airs | None:
     beyond &= (window - np.reshape(solid.bounds, (2, 2))) * [[-1], [1]] > 0
     window = np.where(beyond, _window(across, {}), window)
     shells = united([shapely.Polygon(part.exterior) for part in parts_of(solid, 2)])
-    wide = parts_of(shapely.box(*window.ravel()).difference(shells), 2)
+    wide = parts_of(shapely.box(*window.ravel()).difference(flush(shells, shapely.box(*window.ravel()), 1e-4)), 2)
     spaces = [
         (kind, w.simplify(1e-6)) for kind, space in flat.spaces for w in wide if w.intersects(space.point_on_surface())
     ]

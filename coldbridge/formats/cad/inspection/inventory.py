@@ -9,7 +9,7 @@ import numpy as np
 
 from coldbridge._base.arrays import Floats
 from coldbridge._base.messages import Message
-from coldbridge.formats.cad.content import Request
+from coldbridge.formats.cad.content import Drawing, Request
 from coldbridge.formats.cad.inspection.words import guess_kind
 from coldbridge.formats.cad.selection import Tag
 from coldbridge.formats.cad.units import Unit
@@ -54,7 +54,10 @@ class Inventory:
         proposed: The keys of ``[cad]`` whose values the reader chose.
         fills: The items that the starter file gives a fill. A layer may be split into hatches or colours.
         faces: Those that the starter file picks by points.
-        lines: What is drawn and not ignored.
+        lines: The outlines that are not ignored, and ``patterns`` the hatching and symbols among them.
+        gaps: Lines that close small gaps, and ``caps`` those that close the open ends of flanks.
+        grounded: Its texts speak of the ground or of foundations.
+        cuts: Lines at which the draughtsman seems to have cut the detail.
         details: The boxes (2, 2) of the separate details on a sheet, and ``chosen`` the index of the starter file's.
     """
 
@@ -70,6 +73,12 @@ class Inventory:
     fills: list[Item] = field(default_factory=list)
     faces: list[Item] = field(default_factory=list)
     lines: list[Any] = field(default_factory=list)
+    patterns: list[Any] = field(default_factory=list)
+    gaps: list[Floats] = field(default_factory=list)
+    caps: list[Floats] = field(default_factory=list)
+    cuts: list[Floats] = field(default_factory=list)
+    grounded: bool = False
+    drawing: Drawing | None = None
     small_faces: list[Any] = field(default_factory=list)
     details: list[Floats] = field(default_factory=list)
     chosen: int = 0

@@ -3,29 +3,35 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import shapely
 
-from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
 from coldbridge._base.files import about
 from coldbridge._base.messages import Message
-from coldbridge.formats.cad.content import Drawing, Mark, Request
+from coldbridge.formats.cad.content import HEAL, Drawing, Label, Mark, Request
 from coldbridge.formats.cad.drawings.faces import all_faces
-from coldbridge.formats.cad.drawings.loops import clusters, unclosed
-from coldbridge.formats.cad.drawings.sorting import in_view, joined_of, sifted_for
+from coldbridge.formats.cad.drawings.linework.sifting import PATTERNS, Sifted, with_tips
+from coldbridge.formats.cad.drawings.loops import unclosed
+from coldbridge.formats.cad.drawings.sorting import in_view, joined_of, layer_marks, sifted_for, without_patterns
+from coldbridge.formats.cad.inspection.details import box_of, details_of
+from coldbridge.formats.cad.inspection.faces import pick_faces
 from coldbridge.formats.cad.inspection.inventory import Inventory, Item, kind_of, pattern_for
 from coldbridge.formats.cad.inspection.words import guess_kind
-from coldbridge.formats.cad.planar import grown, parts_of, united
+from coldbridge.formats.cad.planar import grown, narrow_gaps, parts_of, thickness_of, united
 from coldbridge.formats.cad.selection import word_for
 from coldbridge.formats.cad.snapping import Moves
-from coldbridge.formats.cad.units import check_size, listing
+from coldbridge.formats.cad.units import check_size, listing, millimetres
 from coldbridge.geometry.detail.shapes import Polygons
 
 _BROKEN_LINE = re.compile("dash|hidden|cent|phantom|dot|divide|border|strich|verdeck|kresk|acad_iso", re.IGNORECASE)
-_MOST_FACES = 40
+_GROUND = re.compile("foundation|footing|fundament|fundering|maaiveld|erdreich|ground level|teren", re.IGNORECASE)
+_LARGE = 10_000
+"""Of a sheet with more points, only the layers of the chosen detail are measured."""
+_SLIT = 0.002
 
 
 def of_drawing(path: Path, request: Request, drawing: Drawing, detail: int | None) -> Inventory:
@@ -40,30 +46,42 @@ def of_drawing(path: Path, request: Request, drawing: Drawing, detail: int | Non
     window = shapely.box(*request.window[0], *request.window[1]) if request.window else None
     shown = [mark for mark in drawing.marks if not mark.tag.hidden]
     if window is not None and not shapely.intersects(window, [mark.shape for mark in shown]).any():
-        low, high = _box([mark.shape for mark in drawing.marks])
+        low, high = box_of([mark.shape for mark in drawing.marks])
         raise InputError(about("drawing.nothing_in_window_option", path.name, span=drawing.unit.span(low, high)))
     layers = _grouped(drawing.marks, lambda mark: mark.tag.name)
     kinds = {name: kind_of(marks[0].tag) for name, marks in layers.items()}
     # A name such as "dimensions" says nothing if everything is on that layer.
-    lengths = {name: sum(mark.shape.length for mark in marks if not mark.tag.hidden) for name, marks in layers.items()}
+    lengths = {name: shapely.length([m.shape for m in own if not m.tag.hidden] or None) for name, own in layers.items()}
+    lengths = {name: float(np.nansum(own)) for name, own in lengths.items()}
     if sum(length for name, length in lengths.items() if kinds[name] != "ignore") < 0.05 * sum(lengths.values()):
         kinds[max(lengths, key=lengths.__getitem__)] = None
     drawn = [mark for mark in shown if kinds[mark.tag.name] != "ignore"] or drawing.marks
-    details = _details(drawn) if window is None else [np.array(request.window)]
+    details = details_of(drawn, drawing.labels) if window is None else [np.array(request.window)]
     check_size(max(float(np.ptp(box, axis=0).max()) for box in details), drawing.unit, path.name)
     if not 1 <= (detail or 1) <= len(details):
         raise InputError(about("drawing.no_such_detail", path.name, number=detail, count=len(details)))
 
-    items = [
-        _item(name, pattern_for(name), kinds[name], marks, drawing, request, None) for name, marks in layers.items()
-    ]
-    found = Inventory(path, request, drawing.unit, 2, drawing.part, items, list(drawing.notes), texts=drawing.texts)
+    chosen = (detail or 1) - 1
+    frame = window or grown(shapely.box(*details[chosen].ravel()), 10 * request.heal)
+    seen = in_view(shown, frame, request.heal)
+    found = Inventory(path, request, drawing.unit, 2, drawing.part, [], list(drawing.notes), texts=drawing.texts)
+    found.details, found.chosen, found.drawing = details, chosen, drawing
+    large = len(seen) < len(shown) and shapely.get_num_coordinates([mark.shape for mark in shown]).sum() > _LARGE
+    measured = _grouped(seen, lambda mark: mark.tag.name) if large else layers
+    found.notes += [Message("drawing.only_detail_measured")] if large else []
+    for name, marks in layers.items():
+        item = _item(name, pattern_for(name), kinds[name], measured.get(name, []), drawing, request, None)
+        item.lines = [mark.shape for mark in marks]
+        item.low, item.high = box_of(item.lines)
+        found.items.append(item)
     _add_remarks(found, layers, drawing)
-    found.details, found.chosen = details, (detail or 1) - 1
-    frame = window or grown(shapely.box(*details[found.chosen].ravel()), 10 * request.heal)
-    _choose(found, in_view(shown, frame, request.heal), kinds, drawing, frame)
+    _choose(found, seen, kinds, drawing, frame)
+    _widen_heal(found)
+    used = {item.name for item in found.fills if item.kind != "ignore"}
     for item in found.items:
-        if item.loose and not any(own.name == item.name and own.kind == "ignore" for own in found.fills):
+        item.loose = [end for end in item.loose if item.name in used and shapely.intersects_xy(frame, *end)]
+    for item in found.items:
+        if item.loose:
             ends = listing(map(found.unit.place, item.loose))
             found.notes.append(
                 Message("drawing.open_loop", at=item.loose[0], part=word_for("layer"), name=item.name, places=ends)
@@ -78,40 +96,23 @@ def _grouped(marks: Sequence[Mark], key: Callable[[Mark], str]) -> dict[str, lis
     return dict(sorted(groups.items()))
 
 
-def _box(shapes: Sequence[Polygons]) -> Floats:
-    return np.reshape(shapely.total_bounds(shapes), (2, 2))
-
-
-def _details(marks: Sequence[Mark]) -> list[Floats]:
-    """The boxes of the separate drawings on a sheet, in reading order. A frame round several of them is none."""
-    shapes = [mark.shape for mark in marks]
-    size = float(np.ptp(_box(shapes), axis=0).max())
-    groups = [[shapes[index] for index in group] for group in clusters(shapes, size / 2000)]
-    boxes = [grown(shapely.GeometryCollection(group).envelope, size / 2000).envelope for group in groups]
-    largest = int(np.argmax(shapely.area(boxes)))
-    others = [box for index, box in enumerate(boxes) if index != largest]
-    plain = sum(shapely.length(groups[largest])) < 3 * boxes[largest].length and not any(shapely.area(groups[largest]))
-    if (
-        others
-        and plain
-        and size > 3
-        and boxes[largest].covers(united(others))
-        and united(others).area < boxes[largest].area / 2
-    ):
-        del groups[largest], boxes[largest]
-    while len(merged := clusters(boxes, min(size / 15, 0.15))) < len(boxes):
-        groups = [[shape for index in members for shape in groups[index]] for members in merged]
-        boxes = [united([boxes[index] for index in members]).envelope for members in merged]
-    found = [_box(group) for group in groups]
-    areas = [float(np.ptp(box, axis=0).prod()) for box in found]
-    found = [box for box, area in zip(found, areas, strict=True) if area >= 0.05 * max(areas)]
-    rows: list[list[Floats]] = []
-    for box in sorted(found, key=lambda box: -box[1, 1]):
-        if rows and box[:, 1].mean() > rows[-1][0][0, 1]:
-            rows[-1].append(box)
-        else:
-            rows.append([box])
-    return [box for row in rows for box in sorted(row, key=lambda box: box[0, 0])]
+def _widen_heal(found: Inventory) -> None:
+    """Close the slits between the parts of a building, each of which would insulate perfectly, or let air through."""
+    areas = [shape for item in found.fills + found.faces if item.kind != "ignore" for shape in item.shapes]
+    solid = united(areas + found.small_faces)
+    if found.request.heal != HEAL or solid.is_empty or thickness_of(solid) < 0.02:
+        return
+    widths = [
+        width
+        for gap in narrow_gaps(solid, _SLIT) + narrow_gaps(solid, _SLIT / 4)
+        if (width := thickness_of(gap)) > 0.9 * HEAL
+    ]
+    if widths:
+        found.request = replace(found.request, heal=round(1.15 * max(widths) + HEAL / 2, 4))
+        found.proposed.add("heal")
+        found.notes.append(
+            Message("drawing.heal_raised", width=millimetres(max(widths)), heal=millimetres(found.request.heal))
+        )
 
 
 def _item(
@@ -122,11 +123,16 @@ def _item(
     drawing: Drawing,
     request: Request,
     window: Polygons | None,
+    sifted: Sifted | None = None,
 ) -> Item:
+    marks = layer_marks(marks, sifted, request) if sifted else marks
+    if not marks:
+        return Item(name, pattern, kind)
     joined = joined_of(marks, drawing, request.heal, Moves(), window)
+    joined = without_patterns(joined, sifted, request.heal) if sifted else joined
     area = united(joined.areas) if window is None else united(united(joined.areas).intersection(window))
     lines = [mark.shape for mark in marks]
-    low, high = _box(lines)
+    low, high = box_of(lines)
     item = Item(name, pattern, kind, area.area, low, high, shapes=parts_of(area, 2), lines=lines)
     item.boundary = not drawing.outlines and area.is_empty
     if drawing.outlines and kind not in ("ignore", "inside", "outside"):
@@ -145,7 +151,7 @@ def _add_remarks(found: Inventory, layers: dict[str, list[Mark]], drawing: Drawi
         holes = sum(len(shape.interiors) for shape in item.shapes)
         for count, word in ((len(item.shapes), "piece"), (holes, "hole"), (annotations[item.name], "annotation")):
             item.remarks += [f"{count} {word}{'s' * (count > 1)}"] if count else []
-        item.remarks += ["lines only"] if item.lines and not item.shapes else []
+        item.remarks += ["lines only"] if item.lines and not item.shapes and not shapely.area(item.lines).any() else []
         for word in ("hatch", "colour"):
             if values := sorted({getattr(tag, word)[0] for tag in tags if getattr(tag, word)}):
                 item.remarks.append(f"{word} {listing(values, ' ')}")
@@ -159,55 +165,111 @@ def _choose(
     found: Inventory, marks: list[Mark], kinds: dict[str, str | None], drawing: Drawing, frame: Polygons
 ) -> None:
     """Decide for each layer whether the starter file fills it whole, by hatch, by colour, or by points."""
-    request = found.request
-    if drawing.outlines:
-        broken = {name for mark in marks for name in mark.tag.linetype if _BROKEN_LINE.search(name)}
-        plain = [mark for mark in marks if not broken.intersection(mark.tag.linetype) or mark.shape.area]
-        if any(kinds[mark.tag.name] != "ignore" for mark in plain):
-            broken -= {name for mark in plain for name in mark.tag.linetype}
-            marks = [mark for mark in marks if not broken.intersection(mark.tag.linetype)]
-            found.fills += [Item(f"{name} lines", f"linetype:{name}", "ignore") for name in sorted(broken)]
-    layers = _grouped(marks, lambda mark: mark.tag.name)
+    request, every = found.request, marks
+    outlined = [mark for mark in marks if kinds[mark.tag.name] not in ("ignore", "inside", "outside")]
+    sifted = sifted_for(outlined, drawing, frame, request)
+    broken = _broken_lines(marks, kinds) if drawing.outlines else set()
+    # A layer of nothing but hatching or leaders needs no fill, and its name is a clue.
+    drawn = {mark.tag.name for mark in sifted.outlines} | {mark.tag.name for mark in set(marks) - set(outlined)}
+    layers = _grouped(
+        [mark for mark in marks if mark.tag.name in drawn and not broken.intersection(mark.tag.linetype)],
+        lambda mark: mark.tag.name,
+    )
     items = {
-        name: _item(name, pattern_for(name), kinds[name], own, drawing, request, frame) for name, own in layers.items()
+        name: _item(name, pattern_for(name), kinds[name], own, drawing, request, frame, sifted)
+        if kinds[name] != "ignore"
+        else Item(name, pattern_for(name), "ignore")
+        for name, own in layers.items()
+    }
+    own_outlines = _grouped(sifted.outlines, lambda mark: mark.tag.name)
+    # The lines of a pattern enclose areas too, which are not the layer's.
+    patterned = {
+        name
+        for name in {mark.tag.name for mark in sifted.of(PATTERNS)} & items.keys() & own_outlines.keys()
+        if abs(_item(name, "", None, own_outlines[name], drawing, request, frame).size - items[name].size)
+        > 1e-4 * items[name].size
     }
     named = united([shape for item in items.values() if item.kind not in (None, "ignore") for shape in item.shapes])
-    picking = []
+    picking, idlers = [], []
     for name, item in items.items():
         area = united(item.shapes)
-        # Outlines of what other layers hatch, a frame round it all, or a few stray lines.
-        idle = area.difference(named).area <= 0.01 * area.area and not item.loose
-        framing = not named.is_empty and area.covers(grown(named, 10 * request.heal))
-        if (
-            item.kind is None
-            and drawing.outlines
-            and ((idle and not _inlaid(item, items, request.heal)) or framing)
-            and (len(items) > 1)
-        ):
-            item.kind = "ignore"
+        if item.kind is None and drawing.outlines and len(items) > 1:
+            # A frame round it all; or outlines of what other layers hatch, or a few stray lines.
+            if not named.is_empty and area.covers(grown(named, 10 * request.heal)):
+                item.kind = "ignore"
+            elif (
+                area.difference(named).area <= 0.01 * area.area
+                and not item.loose
+                and not _inlaid(item, items, request.heal)
+            ):
+                idlers.append(item)
+                continue
         if item.kind is None and drawing.outlines:
             if parts := _split(item, layers[name], drawing, request, frame):
                 found.fills += parts
                 continue
-            lines = [mark for mark in layers[name] if not mark.shape.area]
-            if item.loose or not item.shapes or len(all_faces(lines, None, request.heal).faces) > _loops(item):
+            lines = [mark for mark in own_outlines.get(name, []) if not mark.shape.area]
+            if (
+                item.loose
+                or not item.shapes
+                or name in patterned
+                or len(all_faces(lines, None, request.heal).faces) > _loops(item)
+            ):
                 found.fills += _parts("hatch", layers[name], drawing, request, frame)
                 picking.append(item)
                 continue
-        if item.loose and item.kind not in ("ignore", "inside", "outside"):
-            picking.append(item)
-        else:
-            found.fills.append(item)
+        lacking = item.loose or name in patterned or (drawing.outlines and not item.shapes and name in own_outlines)
+        (picking if lacking and item.kind not in ("ignore", "inside", "outside") else found.fills).append(item)
+    # Where faces are picked, any line may be one of their sides.
+    if picking or not any(item.shapes for item in found.fills):
+        picking += idlers
+        broken -= {name for mark in sifted.promoted for name in mark.tag.linetype}
+        picking += [Item(name, pattern_for(name), None) for name in own_outlines if name not in items]
+    else:
+        found.fills += [replace(item, kind="ignore") for item in idlers]
+    found.fills += [Item(f"{name} lines", f"linetype:{name}", "ignore") for name in sorted(broken)]
+    # The window reaches beyond the detail, and may meet what lies round it.
     found.fills += [
         Item(i.name, i.pattern, "ignore")
         for i in found.items
-        if i.name not in items and i.kind == "ignore" and any(t.name == i.name for t, _ in drawing.unreadable)
+        if i.name not in items
+        and i.kind == "ignore"
+        and (i.lines or any(t.name == i.name for t, _ in drawing.unreadable))
     ]
     ignored = {item.name for item in found.fills if item.kind == "ignore"}
-    marks = [mark for mark in marks if mark.tag.name not in ignored]
-    found.lines = [mark.shape for mark in marks]
-    if picking:
-        _pick_faces(found, marks, picking, frame, drawing)
+    marks = [mark for mark in marks if mark.tag.name not in ignored and not broken.intersection(mark.tag.linetype)]
+    if set(marks) != set(outlined):
+        sifted = sifted_for(marks, drawing, frame, request)
+    found.lines, found.patterns = [m.shape for m in sifted.outlines], [m.shape for m in sifted.of(PATTERNS)]
+    found.cuts = [shapely.get_coordinates(mark.shape) for mark in sifted.promoted]
+    found.notes += sifted.notes(frame, drawing.unit)
+    labels = _labels(drawing, sifted, [mark for mark in every if mark.tag.name in ignored], frame, request)
+    found.grounded = any(_GROUND.search(label.text) for label in labels)
+    nameless = any(item.shapes and (not item.kind or item.pattern.startswith("hatch:")) for item in found.fills)
+    if picking or (drawing.outlines and (found.patterns or (nameless and labels))):
+        pick_faces(found, sifted, labels, picking, frame)
+
+
+def _broken_lines(marks: Sequence[Mark], kinds: dict[str, str | None]) -> set[str]:
+    """The types of dashed and dotted lines, unless everything is drawn with them."""
+    broken = {name for mark in marks for name in mark.tag.linetype if _BROKEN_LINE.search(name)}
+    plain = [mark for mark in marks if not broken.intersection(mark.tag.linetype) or mark.shape.area]
+    if all(kinds[mark.tag.name] == "ignore" for mark in plain):
+        return set()
+    return broken - {name for mark in plain for name in mark.tag.linetype}
+
+
+def _labels(drawing: Drawing, sifted: Sifted, ignored: list[Mark], frame: Polygons, request: Request) -> list[Label]:
+    """The texts that bear on a frame, with what they point at. Leaders often lie on a layer that is ignored."""
+    labels = drawing.labels or [Label(text, shapely.Point(at), 0.03) for text, at in drawing.texts]
+    leaders = sifted.leaders
+    if labels and ignored:
+        leaders = leaders + sifted_for(ignored, drawing, frame, request).leaders
+    return [
+        label
+        for label in with_tips(labels, leaders)
+        if frame.intersects(shapely.MultiPoint(label.tips) if label.tips else label.box)
+    ]
 
 
 def _loops(item: Item) -> int:
@@ -238,33 +300,3 @@ def _split(item: Item, marks: list[Mark], drawing: Drawing, request: Request, fr
             if len(parts) > 1 and sum(p.size for p in parts) >= 0.9 * item.size and not any(p.loose for p in parts):
                 return parts
     return []
-
-
-def _pick_faces(found: Inventory, marks: list[Mark], picking: list[Item], frame: Polygons, drawing: Drawing) -> None:
-    """The larger closed faces that no filled layer covers."""
-    reach = found.request.heal
-    faces = all_faces(sifted_for(marks, drawing, frame, found.request).outlines, frame, reach).faces
-    taken = united([shape for item in found.fills if item.kind != "ignore" for shape in item.shapes])
-    rim = grown(frame.exterior, reach)
-    # With the user's own window, a face may end on it. One that holds a corner of it is likely to be air.
-    corners = shapely.MultiPoint(frame.exterior.coords) if found.request.window else rim
-    faces = [face for face in faces if not face.intersects(corners) and not taken.intersects(face.point_on_surface())]
-    faces.sort(key=lambda face: -round(face.area, 9))
-    total = sum(face.area for face in faces)
-    count = sum(face.area > total / 1000 and not grown(face, -2 * reach).is_empty for face in faces[:_MOST_FACES])
-    edges = [(item.kind, grown(shapely.GeometryCollection(item.lines), 2 * reach)) for item in picking if item.kind]
-    for number, face in enumerate(faces[:count], 1):
-        shares = [(face.exterior.intersection(own).length / face.exterior.length, kind) for kind, own in edges]
-        low, high = _box([face])
-        share, kind = max(shares, default=(0.0, None))
-        found.faces.append(
-            Item(f"face {number}", "", kind if share > 0.4 else None, face.area, low, high, shapes=[face])
-        )
-    found.small_faces = faces[count:]
-    if not faces:
-        found.fills += picking
-        found.notes.append(Message("drawing.no_faces"))
-    for item in found.items:
-        if any(item.name == other.name and not other.kind for other in picking) and faces:
-            item.loose, item.shapes = [], []
-            item.remarks.append("filled by points")

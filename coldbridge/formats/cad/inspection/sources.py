@@ -22,7 +22,7 @@ def with_proposals(request: Request, content: Content, detail: int | None) -> Re
 
 def add_stated(found: Inventory, drawing: Drawing, asked: Request, detail: int | None) -> Inventory:
     """The inventory with the drawing's junctions as its details, and with the materials that its model states."""
-    found.proposed = set(drawing.proposed)
+    found.proposed |= set(drawing.proposed)
     if found.request.window and not asked.window:
         found.proposed.add("window")
         found.details, found.chosen = drawing.junctions, (detail or 1) - 1

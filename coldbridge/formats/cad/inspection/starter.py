@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +25,7 @@ from coldbridge.geometry.detail.shapes import Polygons
 WARNING = (
     "The materials, cuts and air of this file are guesses by coldbridge inspect. Check them, then remove this note."
 )
+_GROUND = "The drawing seems to show the ground, but this file has air there. Give it [ground], then remove this note."
 _ENVIRONMENTS = {
     "inside": '{ kind = "internal", temperature = 20 }',
     "outside": '{ kind = "external", temperature = 0 }',
@@ -59,7 +60,9 @@ def starter_text(found: Inventory, airs: Airs | None, folder: Path) -> str:
     if found.unit_guessed or request.unit:
         cad.append(f'unit = "{unit.name}"' + "  # GUESS" * found.unit_guessed)
     cad += source_lines(found)
-    cad += ['up = "y"'] * (request.up == "y") + [f"heal = {unit.number(request.heal)}"] * (request.heal != HEAL)
+    cad += ['up = "y"'] * (request.up == "y")
+    if request.heal != HEAL:
+        cad.append(f"heal = {unit.number(request.heal)}" + "  # GUESS: it closes slits" * ("heal" in found.proposed))
     if request.window:
         cad.append(f"window = [{', '.join(map(numbers, request.window))}]" + "  # GUESS" * ("window" in found.proposed))
     elif airs and found.dimension == 2:
@@ -73,18 +76,10 @@ def starter_text(found: Inventory, airs: Airs | None, folder: Path) -> str:
         cad.append(f'voids = "cavity"  # GUESS: {voids} enclosed void{"s" * (voids > 1)}')
         used.append("cavity")
 
-    points = []
-    for face in found.faces:
-        area = united(face.shapes[0].intersection(shapely.box(*airs.window.ravel()))) if airs else face.shapes[0]
-        if thickness_of(area) > request.heal:
-            points.append((fill_name(face), area, f"{face.name}, {millimetres(face.size, 2)}"))
-    if airs and found.dimension == 2:
-        points += [(kind, space, "the air round this point") for kind, space in airs.spaces]
-    if points:
-        rows = (
-            f'  {{ fill = "{fill}", at = {numbers(_round_point(area))} }},  # GUESS: {why}'
-            for fill, area, why in points
-        )
+    if closing := lines_of(found, airs):
+        cad += ["lines = [", *(f"  [{', '.join(map(numbers, line))}],  # GUESS: {why}" for line, why in closing), "]"]
+    if points := points_of(found, airs):
+        rows = (f'  {{ fill = "{fill}", at = {numbers(point)} }},  # GUESS: {why}' for fill, point, why in points)
         cad += ["points = [", *rows, "]"]
     fills = {item.pattern: f'{_quoted(item.pattern)} = "{fill_name(item)}"  # GUESS' for item in found.fills}
     if any(note.code == "solid.surfaces_left_out" for note in found.notes):
@@ -94,7 +89,7 @@ def starter_text(found: Inventory, airs: Airs | None, folder: Path) -> str:
         "format = 1",
         f"name = {_quoted(found.path.stem)}",
         f'unit = "{unit.shown}"',
-        f"notes = [{_quoted(WARNING)}]",
+        f"notes = [{', '.join(map(_quoted, [WARNING, *[_GROUND] * found.grounded]))}]",
     ]
     if profile:
         lines += ["frame = true  # GUESS: it looks like a window profile, so its U_f is calculated"]
@@ -102,14 +97,16 @@ def starter_text(found: Inventory, airs: Airs | None, folder: Path) -> str:
         lines += ['section = "plan"']
     elif found.dimension == 2:
         lines += ['# section = "plan"  # for a horizontal section']
-    lines += [] if profile else ["# extend = true  # lengthens flanks that are too short"]
+    lines += [] if profile else [_flanks_line(airs, unit.number)]
     lines += ["", "[materials]", *material_lines(found)]
+    stated = dict(face.stated for face in found.faces if face.stated)
+    lines += [f"{name} = {value}  # GUESS from a text in the drawing" for name, value in stated.items()]
     small = float(np.ptp(found.details[found.chosen] if found.details else found.bounds, axis=0).max()) < 0.5
     for name in dict.fromkeys(used):
         if name == "cavity":
             lines.append(f'cavity = {{ cavity = "{"frame" if small else "wall"}" }}  # GUESS')
         elif name in CONDUCTIVITY:
-            lines.append(f"{name} = {CONDUCTIVITY[name]}  # GUESS from the name")
+            lines.append(f"{name} = {CONDUCTIVITY[name]}  # GUESS: a usual value")
         elif name.startswith("unknown"):
             lines.append(f"{name} = 1.0  # GUESS: only a placeholder, for no name says what it is")
     lines += ["", "[environments]", *(f"{name} = {table}  # GUESS" for name, table in _ENVIRONMENTS.items())]
@@ -118,6 +115,46 @@ def starter_text(found: Inventory, airs: Airs | None, folder: Path) -> str:
     lines += _regions(airs, numbers) if airs and found.dimension == 3 else []
     lines += profile.tables(numbers, unit.number) if profile else []
     return "\n".join(lines) + "\n"
+
+
+def _flanks_line(airs: Airs | None, number: Callable[[float], str]) -> str:
+    """What the starter file says of its cuts."""
+    if airs and airs.bays is not None:
+        planes = ", ".join(f"{{ {'xy'[airs.bays]} = {number(at)} }}" for at in airs.window[:, airs.bays])
+        return (
+            f"symmetry = [{planes}]  # GUESS: it repeats, so whole bays give its U. Its edges and joints are left out"
+        )
+    return "# " * (not (airs and airs.junction)) + "extend = true  # lengthens flanks that are too short"
+
+
+def points_of(found: Inventory, airs: Airs | None) -> list[tuple[str, Floats, str]]:
+    """The fill, the place and the reason of each of the starter file's points."""
+    points = []
+    for face in found.faces:
+        area = united(face.shapes[0].intersection(shapely.box(*airs.window.ravel()))) if airs else face.shapes[0]
+        if thickness_of(area) > found.request.heal:
+            points.append((fill_name(face), area, ", ".join([face.name, millimetres(face.size, 2), *face.remarks])))
+    if airs and found.dimension == 2:
+        points += [(kind, space, "the air round this point") for kind, space in airs.spaces]
+    lines = [*found.lines, *found.patterns] if found.faces else []
+    return [(fill, _round_point(area, lines), why) for fill, area, why in points]
+
+
+def lines_of(found: Inventory, airs: Airs | None) -> list[tuple[Floats, str]]:
+    """The lines that the starter file adds, with the reasons. An open end on an edge of the window needs none."""
+    if found.dimension == 3:
+        return []
+    lines = [(gap, f"closes a gap of {millimetres(float(np.linalg.norm(gap[1] - gap[0])))}") for gap in found.gaps]
+    across = [] if airs is None or airs.slanting is None else [airs.slanting]
+    apart = [
+        cap
+        for cap in found.caps
+        if not any(shapely.LineString(a).dwithin(shapely.Point(cap.mean(axis=0)), 1e-3) for a in across)
+    ]
+    lines += [(cap, "closes an open end") for cap in apart]
+    lines += [(line, "cuts the sloping flank, and ends the air") for line in across]
+    window = grown(shapely.box(*airs.window.ravel()), -found.request.heal / 2) if airs else None
+    return [(line, why) for line, why in lines if window is None or window.intersects(shapely.LineString(line))]
 
 
 def _regions(airs: Airs, numbers: Callable[[Any], str]) -> list[str]:
@@ -142,11 +179,18 @@ def _relative(path: Path, folder: Path) -> str:
         return path.resolve().as_posix()
 
 
-def _round_point(area: Polygons) -> Floats:
-    """A point well inside an area, with few digits."""
+def _round_point(area: Polygons, lines: Sequence[Any]) -> Floats:
+    """A point well inside an area, with few digits, and on no line."""
     point = label_point(area)
     room = shapely.Point(point).distance(area.boundary)
-    return np.round(point, int(np.clip(np.ceil(-np.log10(room)), 2, 5)))
+    digits = int(np.clip(np.ceil(-np.log10(room)), 2, 5))
+    tries = [
+        np.round(point, digits),
+        *(np.round(point + room * np.array([k, 0.3]) / 5, min(digits + 1, 5)) for k in (1, 2)),
+    ]
+    return next(
+        (own for own in tries if not lines or not shapely.dwithin(lines, shapely.Point(own), room / 50).any()), tries[0]
+    )
 
 
 def _voids(found: Inventory) -> int:

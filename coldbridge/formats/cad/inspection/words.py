@@ -16,24 +16,26 @@ CONDUCTIVITY = {
 # A word with a star is a stem, found anywhere in a word; the others are whole words. The first kind that fits wins.
 _KINDS = {
     "ignore": "dim dims dimension* anno* text* txt note notes label* leader* axis axes grid title* border viewport* "
-    "defpoints symbol* bemass* beschrift* achse* schriftfeld opis* wymiar* osie ramka maatvoer* tekst* kader cotation*",
+    "defpoints symbol* bemass* beschrift* achse* schriftfeld opis* wymiar* osie ramka maatvoer* tekst* kader cotation* "
+    "layout mtv",
     "polyamide": "polyamid* poliamid* pa66 isoliersteg*",
-    "eps": "eps styropian* styropor* polystyr*",
+    "eps": "eps airpop styropian* styropor* polystyr*",
     "xps": "xps styrodur*",
     "pir": "pir pur polyureth* poliuret*",
     "mineral_wool": "wool mineralw* rockwool* steinwoll* glaswoll* welna* steenwol* glaswol* laine",
-    "insulation": "insul* izol* isol* damm* daemm* ociepl*",
+    "insulation": "insul* batt batts izol* isol* damm* daemm* ociepl*",
     "plasterboard": "plasterboard* gipskarton* drywall* gipsplaat* gkb",
     "plaster": "plaster* render* stucco* putz* tynk* stuc* pleister* enduit* gypsum* gips*",
     "mortar": "mortar* mortel* mortier* zapraw* cementitious lath scratch",
     "aerated_concrete": "aerated aac porenbeton* gazobeton* cellenbeton* ytong*",
     "screed": "screed* estrich* jastrych* wylewk* dekvloer* chape",
     "concrete": "concret* conc rc beton* zelbet*",
-    "brick": "brick* masonry* blockwork* ziegel* mauer* cegl* mur pustak* metsel* baksteen* kalkzand* brique*",
+    "brick": "brick* masonry* blockwork* ziegel* mauer* cegl* mur pustak* metsel* baksteen* kalkzand* brique* "
+    "trasraam* klinker* silka cmu",
     "stainless_steel": "stainless* edelstahl* nierdzew* inox rvs",
-    "steel": "ansi32 steel* iron stahl* stal stalow* staal* acier* flashing* blech* blach*",
+    "steel": "ansi32 steel* iron stahl* stal stalow* staal* stalen hoeklijn* acier* flashing* blech* blach*",
     "aluminium": "alu alumin*",
-    "board": "osb plywood* mdf sklejk* multiplex*",
+    "board": "osb underlayment* sheathing* chipboard* spanplat* cementgebonden* plywood* mdf sklejk* multiplex*",
     "timber": "timber* wood* holz* drewn* hout* bois",
     "glass": "glass glas glazing* szkl* verre",
     "pvc": "pvc upvc pcv",
@@ -46,14 +48,27 @@ _KINDS = {
     "inside": "inside interior indoor* internal room warm in int innen* wewn* binnen* interieur*",
     "outside": "outside exterior outdoor* external cold out ext aussen* zewn* buiten* exterieur*",
 }
+# What a part is usually made of, if its name gives no material.
+_PARTS = {
+    "concrete": "foundation* footing* fundament* fundering* druklaag* wieniec",
+    "timber": "stud studs joist* rafter* batten* sparren* krokiew* murlat*",
+}
 _AIR_WORDS = {"air", "bc", "boundary", "surface", "side", "face", "luft", "powietrze", "lucht", "env", "environment"}
+
+
+def kind_in_text(text: str) -> str | None:
+    """The same for a note on a drawing. It names its subject first, and may go on about other things."""
+    for clause in re.split(r"(?i)[\n;(]|,(?!\d)|\b(?:on|at|with|for|over|to|met|tpv|t\.p\.v|mit|auf|na)\b", text)[:2]:
+        if (kind := guess_kind(" ".join(clause.split()[:6]))) not in (None, "ignore"):
+            return kind
+    return None
 
 
 def guess_kind(name: str) -> str | None:
     """A key of CONDUCTIVITY; "cavity", "inside", "outside" or "ignore"; or None."""
     own = words(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name))
     own += (name.casefold(),)
-    for kind, signs in _KINDS.items():
+    for kind, signs in (*_KINDS.items(), *_PARTS.items()):
         for sign in signs.split():
             if any(sign[:-1] in word if sign.endswith("*") else sign == word for word in own):
                 # "Exterior wall" is no air.

@@ -74,12 +74,13 @@ def build_cad(
     """The drawing's regions and surfaces, followed by the file's own, which are fitted to the drawing."""
     from coldbridge.formats.cad.importing import import_file
 
-    imported = import_file(scope.file(table.file), _request(table, scope, regions, surfaces))
+    imported = import_file(scope.file(table.file), request_of(table, scope, regions, surfaces))
     scope.notes += imported.notes
     return imported.regions, imported.surfaces
 
 
-def _request(table: CadTable, scope: Scope, regions: list[Region], surfaces: list[Surface]) -> "Request":
+def request_of(table: CadTable, scope: Scope, regions: list[Region], surfaces: list[Surface]) -> "Request":
+    """What the table asks of a reader."""
     from coldbridge.formats.cad import content, selection, units
     from coldbridge.formats.cad.request import as_lines, as_page, as_picks, as_plane, as_tolerance, as_window
 

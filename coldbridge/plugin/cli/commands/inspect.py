@@ -45,6 +45,8 @@ def command(
     """List and draw what a drawing, a CAD model or a mesh holds, and write a starter detail file.
 
     Both files go to the current folder. A starter file that is there already is kept, unless --starter names it.
+
+    Given a detail file, draw what would be solved, even if it cannot be.
     """
     import numpy as np
 
@@ -53,6 +55,7 @@ def command(
     from coldbridge.formats.cad.inspection.profiles import guess_profile
     from coldbridge.formats.cad.inspection.starter import starter_text
     from coldbridge.formats.cad.inspection.taking import inventory_of
+    from coldbridge.formats.cad.inspection.trial import try_out
     from coldbridge.formats.cad.request import as_plane, as_tolerance, as_up
     from coldbridge.formats.cad.units import parse_scale, parse_unit
     from coldbridge.plugin.cli.listing import as_dict, blocks_of
@@ -61,9 +64,16 @@ def command(
 
     stem = file.stem + (f"-{detail}" if detail else "")
     picture = check_output(picture or f"{stem}.inspect.png", [file])
-    target = check_output(starter or f"{stem}.starter.toml", [file])
     if picture.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(Message("command.bad_picture_name", at=FilePlace(str(picture)), file=picture))
+    if file.suffix.lower() == ".toml":
+        given = {"unit": unit, "detail": detail, "window": window, "plane": plane, "page": page, "scale": scale}
+        given |= {"up": None if up == "z" else up, "starter": str(starter) if starter else None}
+        if flag := next((flag for flag, value in {**given, "heal": heal}.items() if value is not None), None):
+            raise InputError(Message("command.not_for_detail_file", flag=flag))
+        _preview(file, picture, allow_scripts, as_json)
+        return
+    target = check_output(starter or f"{stem}.starter.toml", [file])
     request = Request(
         unit=parse_unit(unit) if unit else None,
         page=page,
@@ -80,9 +90,10 @@ def command(
         section = as_plane({"through": np.reshape(numbers, (2, 2) if len(numbers) == 4 else (3, 3)).tolist()})
 
     found = inventory_of(file, request, corners, section, detail)
+    airs = guess_profile(found) or guess_airs(found)
+    try_out(found, airs)
     if not as_json:
         print_blocks(blocks_of(found), title=file.name)
-    airs = guess_profile(found) or guess_airs(found)
     with written_whole(picture, [file]) as draft:
         draw(found, airs, draft)
     text = starter_text(found, airs, target.parent).encode()
@@ -100,6 +111,21 @@ def command(
         print_blocks(
             [f"Drew {picture} and wrote {target}. Check each line marked GUESS, then: coldbridge solve {target}"]
         )
+
+
+def _preview(file: Path, picture: Path, allow_scripts: bool, as_json: bool) -> None:
+    from coldbridge.formats.detail.preview import preview_of
+    from coldbridge.plugin.cli.listing import preview_blocks, preview_dict
+    from coldbridge.plugin.cli.printing import print_blocks
+    from coldbridge.reporting.figures.preview import draw
+
+    found = preview_of(file, allow_scripts=allow_scripts)
+    with written_whole(picture, [file, *found.sources]) as draft:
+        draw(found, draft)
+    if as_json:
+        click.echo(json.dumps({**preview_dict(found), "picture": str(picture)}, indent=2))
+    else:
+        print_blocks([*preview_blocks(found), f"Drew {picture}."], title=file.name)
 
 
 def _numbers(text: str, counts: tuple[int, ...], code: str) -> list[float]:

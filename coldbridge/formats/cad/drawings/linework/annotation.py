@@ -52,13 +52,18 @@ def _arrowheads(strokes: Strokes) -> list[tuple[complex, Ints, int]]:
         tip = points[first]
         corners = tip + np.array([0, away[first] * length[first], away[second] * length[second]])
         back = corners[1:].mean() - tip
-        for shaft in strokes.at(tip + 1.2 * back, 0.05 * abs(back)):
+        own = np.concatenate([chain_of[int(short[barb // 2])] for barb in (first, second)])
+        for shaft in np.concatenate([strokes.at(tip + share * back, 0.05 * abs(back)) for share in (1.2, -0.2)]):
             seen = (strokes.ends[shaft] - tip) / back
             aligned = np.abs(seen.imag).min() < 0.05 and abs((strokes.direction[shaft] * abs(back) / back).imag) < 0.05
-            if aligned and -0.05 < seen.real.min() < 1.05 and seen.real.max() > 1.3 and not strokes.areal[shaft]:
+            behind = -0.05 < seen.real.min() < 1.05 and seen.real.max() > 1.3
+            # Where a dimension is short, its arrows stand outside it.
+            outside = (
+                strokes.single[shaft] and abs(corners[1] - corners[2]) / abs(back) < 0.7 and -0.05 < seen.real.max() < 4
+            )
+            if aligned and (behind or outside) and not strokes.areal[shaft]:
                 head = strokes.tree.query(shapely.Polygon(as_xy(corners)).buffer(strokes.near), "covers")
-                own = np.concatenate([chain_of[int(short[barb // 2])] for barb in (first, second)])
-                if shaft in own or np.isin(own, head).all():  # Or else it is a sharp corner of an outline.
+                if (behind and shaft in own) or np.isin(own, head).all():  # Or else it is a corner of an outline.
                     found.append((complex(tip), head, int(shaft)))
                 break
     return found
@@ -134,7 +139,9 @@ def _bare_leaders(strokes: Strokes, labels: Sequence[Label]) -> list[Floats]:
             if not any(re.search(r"[^\W\d]{2}", labels[index].text) for index in texts):
                 continue
             crossed = strokes.tree.query(strokes.lines[own], "crosses")[1]
-            ended_on = np.isin(strokes.contacts[2], own) & plain[strokes.contacts[0]]
+            ended_on = (
+                np.isin(strokes.contacts[2], own) & plain[strokes.contacts[0]] & ~np.isin(strokes.contacts[0], own)
+            )
             in_flank = len(own) == 1 and all(_has_partner(strokes, int(last), side, 0.02) for side in (0, 1))
             if plain[crossed].any() and not ended_on.any() and not in_flank:
                 strokes.role[own] = "leader"
@@ -161,7 +168,9 @@ def find_axes(strokes: Strokes) -> None:
     if strokes.length[(typed == "") & (strokes.role == "")].sum() > 0.2 * strokes.length[strokes.role == ""].sum():
         strokes.role[plain] = typed[plain]
     found = {}
-    for index in np.flatnonzero(strokes.plain & strokes.free.all(axis=1) & (strokes.length > 0.05)).tolist():
+    for index in np.flatnonzero(
+        strokes.plain & strokes.single & strokes.free.any(axis=1) & (strokes.length > 0.05)
+    ).tolist():
         met = strokes.tree.query(strokes.lines[index], "dwithin", strokes.near)
         met = met[np.abs((strokes.direction[met] / strokes.direction[index]).imag) > 0.1]
         outlines = met[strokes.role[met] == ""]
@@ -174,13 +183,18 @@ def find_axes(strokes: Strokes) -> None:
 
 def _sticks_out(strokes: Strokes, index: int, crossed: Ints) -> bool:
     """Whether both ends of a line lie clear of all outlines, with no other end abreast."""
+    outs = shapely.distance(shapely.points(as_xy(strokes.ends[index]))[:, None], strokes.lines[crossed]).min(axis=1)
+    margin = min(0.015, 0.05 * strokes.length[index])
+    # The line of a level runs on into the face of its floor.
+    level = outs.max() > 0.05 and shapely.crosses(strokes.lines[index], strokes.lines[crossed]).sum() > 2
     for side, end in enumerate(strokes.ends[index]):
-        out = shapely.distance(shapely.Point(as_xy(end)), strokes.lines[crossed]).min()
-        near = strokes.at(end, min(0.015, 0.05 * strokes.length[index]))
-        blocked = (strokes.role[near] == "") & (strokes.length[near] > 0.03) & (near != index)
-        if blocked.any() or _has_partner(strokes, index, side, 0.01 + out / 2):
+        if level and side != outs.argmax():
+            continue
+        near = np.setdiff1d(strokes.at(end, margin), [index, *crossed])
+        blocked = (strokes.role[near] == "") & (strokes.length[near] > 0.03)
+        if blocked.any() or _has_partner(strokes, index, side, 0.01 + outs[side] / 2):
             return False
-    return True
+    return bool((level or outs.min() > 5 * strokes.near) and outs.max() > margin)
 
 
 def find_dashes(strokes: Strokes) -> None:

@@ -7,6 +7,7 @@ from scipy.spatial import KDTree
 from coldbridge._base.arrays import Bools, Floats, Ints
 from coldbridge._base.simplices import components
 from coldbridge.formats.cad.drawings.linework.strokes import Strokes, as_xy, is_upright
+from coldbridge.formats.cad.planar import pairs_of
 
 _PARALLEL = np.radians(0.4)
 _NEIGHBOURS = 14
@@ -24,15 +25,22 @@ def find_hatching(strokes: Strokes) -> None:
     slanting = _slanting(strokes)
     angle = (np.angle(strokes.direction[lone]) + 0.1234) % np.pi  # No usual angle lies where the half turn closes.
     order = np.argsort(angle)
-    for group in np.split(lone[order], np.flatnonzero(np.diff(angle[order]) > _PARALLEL) + 1):
+    groups = np.split(lone[order], np.flatnonzero(np.diff(angle[order]) > _PARALLEL) + 1)
+    for group in (group for group in groups if len(group) > 2):
+        strokes.role[group[_hatched(strokes, group, slanting[group])]] = "hatching"
+    # Hatching stops at outlines, so parallel lines that it crosses are the other half of a grid.
+    rungs = np.flatnonzero((strokes.role == "hatching") & is_upright(strokes.direction))
+    inner = shapely.linestrings(as_xy(strokes.middle[rungs, None] * 0.02 + strokes.ends[rungs] * 0.98))
+    crossed = np.bincount(pairs_of(strokes.lines[lone], inner, "crosses")[0], minlength=len(lone))[order] > 3
+    for group in (group[np.isin(group, lone[order][crossed])] for group in groups if crossed.any()):
         if len(group) > 2:
-            strokes.role[group[_hatched(strokes, group, slanting[group])]] = "hatching"
+            strokes.role[group] = "hatching"
     _honeycombs(strokes)
     # The joints of a bond stand between its courses.
     stroke, side, other = strokes.contacts
     on = np.zeros((2, *strokes.tips.shape), dtype=bool)
     on[(strokes.role[other] == "hatching").astype(int), stroke, side] = True
-    strokes.role[strokes.plain & strokes.single & (on[1] & ~on[0]).all(axis=1)] = "hatching"
+    strokes.role[strokes.plain & strokes.single & (on[1] & ~on[0]).any(axis=1) & (strokes.length < 0.15)] = "hatching"
 
 
 def _slanting(strokes: Strokes) -> Floats:
@@ -51,7 +59,11 @@ def _hatched(strokes: Strokes, group: Ints, slanting: Floats) -> Bools:
     near = KDTree(as_xy(middle)).query(as_xy(middle), min(_NEIGHBOURS, len(group)))[1]
     step = middle[near] - middle[:, None]
     shift, reach = np.abs(step.real), (length[near] + length[:, None]) / 2
-    offset = np.where((shift < reach + np.abs(step.imag)) & (np.abs(step.imag) > strokes.near), step.imag, np.nan)
+    offset = np.where(
+        (shift < 0.95 * reach + np.abs(step.imag) * (slanting[:, None] > 0)) & (np.abs(step.imag) > strokes.near),
+        step.imag,
+        np.nan,
+    )
     # A stroke has a pitch if it lies midway between two others.
     above, below = offset[:, :, None], offset[:, None, :]
     pitches = np.where((above > 0) & (np.abs(above + below) < 0.02 * above + strokes.near / 2), above, np.inf)
@@ -63,7 +75,9 @@ def _hatched(strokes: Strokes, group: Ints, slanting: Floats) -> Bools:
     first, second = np.repeat(regular, 2), beside[regular].ravel()
     alike = np.abs(pitch[second] - pitch[first]) < 0.05 * pitch[first]
     run = components(len(group), first[alike], second[alike])
-    between = ((np.abs(offset) < 0.9 * pitch[:, None]) & (shift < reach / 2)).any(axis=1)
+    between = (
+        (np.abs(offset) < 0.9 * pitch[:, None]) & (shift < reach / 2) & (length[near] > 0.7 * length[:, None])
+    ).any(axis=1)
 
     found, longest = np.zeros(len(group), dtype=bool), 0.0
     regular = regular[np.argsort(run[regular], kind="stable")]
@@ -80,7 +94,7 @@ def _hatched(strokes: Strokes, group: Ints, slanting: Floats) -> Bools:
             for index in members:
                 # An outline can fall in step with the rungs. It is longer, or has nothing beyond it.
                 last = index not in inner
-                if length[index] <= length[beside[index] if not last else inner].max() * 1.02:
+                if (length[members] * 1.02 >= length[index]).sum() > 3:
                     outward = 1j * along * own * np.sign(middle[index].imag - middle[inner].imag.mean())
                     found[index] |= not last or _has_rim(strokes, int(group[index]), outward)
     # In a corner or a small face too few strokes are left to show a pitch.
@@ -88,7 +102,11 @@ def _hatched(strokes: Strokes, group: Ints, slanting: Floats) -> Bools:
 
 
 def _has_rim(strokes: Strokes, index: int, step: complex) -> bool:
-    """Whether a parallel line follows a stroke within a step."""
+    """Whether a parallel line follows a stroke within a step, or the lines that it ends on soon end free."""
+    sides = strokes.contacts[2, strokes.contacts[0] == index]
+    beyond = ((strokes.ends[sides] - strokes.middle[index]) * abs(step) / step).real
+    if (strokes.free[sides] & (beyond > strokes.near) & (beyond < abs(step) + 0.1)).sum() > 1:
+        return True
     probe = shapely.LineString(as_xy(strokes.middle[index] + step * np.array([0.02, 1.02])))
     others = strokes.tree.query(probe, "intersects")
     return bool((np.abs((strokes.direction[others] / strokes.direction[index]).imag) < 0.01).any())

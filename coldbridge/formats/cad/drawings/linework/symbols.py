@@ -7,6 +7,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from coldbridge._base.arrays import Bools
+from coldbridge._base.simplices import components
 from coldbridge.formats.cad.content import Mark
 from coldbridge.formats.cad.drawings.linework.strokes import Chain, Complex, Strokes, as_xy, is_upright
 from coldbridge.formats.cad.planar import pairs_of
@@ -22,9 +23,12 @@ def find_zigzags(strokes: Strokes) -> None:
     open_to = strokes.plain
     open_to[np.delete(hatching, shapely.STRtree(inner).query(inner, "crosses")[0])] = True
     for chain in strokes.chains:
-        if len(chain.strokes) > 1 and not chain.closed and open_to[chain.strokes].any():
-            found = _winding(chain.points) | _bouncing(strokes, chain)
+        # A loop is an outline, unless a symbol makes it up with the line that it starts and ends on.
+        looped = chain.closed and strokes.owner[chain.strokes[0]] == strokes.owner[chain.strokes[-1]]
+        if len(chain.strokes) > 1 and not looped and open_to[chain.strokes].any():
+            found = _bouncing(strokes, chain) | (False if chain.closed else _winding(chain.points))
             strokes.role[chain.strokes[found & open_to[chain.strokes]]] = "zigzag"
+    _find_loops(strokes)
     # Where a symbol is cut by a part within it, single legs are left.
     legs = np.flatnonzero((strokes.role == "zigzag") & (strokes.length > 0.02) & ~is_upright(strokes.direction))
     lone = np.flatnonzero(strokes.plain & strokes.single & ~strokes.corner.any(axis=1))
@@ -33,6 +37,34 @@ def find_zigzags(strokes: Strokes) -> None:
         own, leg = lone[own], legs[leg]
         parallel = np.abs((strokes.direction[own] / strokes.direction[leg]).imag) < 0.05
         strokes.role[own[parallel & (strokes.length[own] < 1.05 * strokes.length[leg])]] = "zigzag"
+
+
+def _find_loops(strokes: Strokes) -> None:
+    """A row of like arcs that touch, with the lines between them. Each forks at its ends, so they make no chain."""
+    arcs = [
+        chain.strokes
+        for chain in strokes.chains
+        if not chain.closed
+        and len(chain.strokes) > 5
+        and strokes.plain[chain.strokes].all()
+        and np.abs(turns := _turns(chain.points)).max() < 0.6
+        and abs(turns.sum()) > 2.1
+    ]
+    if len(arcs) <= _BENDS:
+        return
+    lengths = np.array([strokes.length[arc].sum() for arc in arcs])
+    nodes = [strokes.node[arc[[0, -1]]].max(axis=1) for arc in arcs]
+    label = components(len(strokes.degree), *np.transpose(nodes))[np.array(nodes)[:, 0]]
+    on = np.zeros(len(strokes.degree), dtype=bool)
+    for row in np.flatnonzero(np.bincount(label) > 2):
+        for index in np.flatnonzero((label == row) & (np.abs(lengths / np.median(lengths[label == row]) - 1) < 0.05)):
+            strokes.role[arcs[index]], on[nodes[index]] = "zigzag", True
+    strokes.role[strokes.single & ~strokes.areal & on[strokes.node].all(axis=1)] = "zigzag"
+    # The first and the last arc run on into their legs.
+    for chain in strokes.chains if on.any() else []:
+        ends = strokes.node[chain.strokes[[0, -1]]]
+        if on[ends[ends >= 0]].any() and len(chain.strokes) > 5 and np.abs(_turns(chain.points)).max() < 0.6:
+            strokes.role[chain.strokes[strokes.plain[chain.strokes]]] = "zigzag"
 
 
 def _turns(points: Complex) -> Complex:
@@ -53,7 +85,7 @@ def _winding(points: Complex) -> Bools:
     for bend in bends:
         total, within = abs(turns[bend].sum()), np.abs(steps[bend[0] + 1 : bend[-1] + 1])
         if len(bend) == 1:
-            stair = is_upright(steps[bend[0] : bend[0] + 2]).all()
+            stair = is_upright(steps[bend[0] : bend[0] + 2]).all() and np.abs(steps[bend[0] : bend[0] + 2]).max() > 0.06
             good.append(total > 1.3 and not stair and np.abs(steps[bend[0] : bend[0] + 2]).min() > 0.005)
         else:
             good.append(total > 1.9 and len(bend) > 3 and within.max() < 0.4 * within.sum() and within.sum() > 0.004)
@@ -76,7 +108,7 @@ def _bouncing(strokes: Strokes, chain: Chain) -> Bools:
     for index in np.flatnonzero((np.abs(turns) > 0.7) & (np.abs(turns) < 3.05) & slanting[1:] & slanting[:-1]):
         legs = steps[index : index + 2] / np.abs(steps[index : index + 2])
         others = strokes.at(chain.points[index + 1], max(strokes.near, 0.01 * np.abs(steps[index : index + 2]).min()))
-        others = others[~np.isin(others, chain.strokes) & (strokes.role[others] != "hatching")]
+        others = others[~np.isin(others, chain.strokes[index : index + 2]) & (strokes.role[others] != "hatching")]
         seen = legs / strokes.direction[others, None]
         askew = (np.abs(np.angle(seen**4)) > 0.2).all(axis=1) & (seen.imag.prod(axis=1) < 0)
         mirrored = np.abs(seen.imag.sum(axis=1)) < 0.05
