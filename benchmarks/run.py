@@ -11,6 +11,8 @@ import re
 import subprocess
 import sys
 import time
+import timeit
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
@@ -189,6 +191,28 @@ def start():
         yield f"`coldbridge {' '.join(words)}`", f"{seconds:.2f} s", ", ".join(heavy) or "none"
 
 
+def envelope():
+    """The share of a solve that goes into reading the envelope, against the whole."""
+    from coldbridge.analysis.kinds import kind_of
+    from coldbridge.geometry.build import build_geometry
+    from coldbridge.geometry.envelope.flanks import find_cuts
+
+    wall = cb.Construction([(cb.Material("brick", 0.77), 0.25), (cb.Material("EPS", 0.036), 0.15)])
+    slab = cb.Construction([(cb.Material("concrete", 2.3), 0.2)])
+    details = {
+        "Outer corner": cb.catalog.outer_corner(wall),
+        "Balcony": cb.catalog.balcony(wall, slab, projection=1.5),
+        "Window jamb": cb.catalog.window_jamb(wall, frame_u=1.2),
+    }
+    yield "Junction", "Solve", "Reading its envelope", "Share"
+    for name, detail in details.items():
+        geometry = build_geometry(detail)
+        whole = min(timeit.repeat(partial(cb.solve, detail), number=1, repeat=8))
+        steps = (partial(find_cuts, geometry.model), kind_of(geometry, 2e-4).read_envelope)
+        reading = sum(min(timeit.repeat(step, number=1, repeat=8)) for step in steps)
+        yield name, f"{1000 * whole:.0f} ms", f"{1000 * reading:.1f} ms", f"{reading / whole:.0%}"
+
+
 def machine():
     """What it ran on."""
     import platform
@@ -206,7 +230,7 @@ def machine():
     )
 
 
-PARTS = {part.__name__: part for part in (machine, peer, tight, large, growth, start)}
+PARTS = {part.__name__: part for part in (machine, peer, tight, large, growth, start, envelope)}
 
 
 def main() -> None:

@@ -65,7 +65,11 @@ def ground_subtraction(
     beside = [term for term, _ in rules.terms(None)] if second and footing.sunken else ()
     proofs = [proof for element in rules.walls.elements for proof in values.proofs(element)]
     remarks = [*rules.walls.remarks, *values.remarks, *rules.remarks(second)]
-    return Subtraction(terms, slopes, rules.walls.reasons, remarks=remarks, proofs=proofs), working, beside
+    return (
+        Subtraction(terms, slopes, [*rules.walls.reasons, *values.faults], remarks=remarks, proofs=proofs),
+        working,
+        beside,
+    )
 
 
 @dataclass(frozen=True)

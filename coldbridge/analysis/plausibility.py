@@ -23,7 +23,7 @@ ROOM = 0.5
 HAIRLINE, EMPTY_GAP = 5e-4, 0.05
 SMALLEST, LARGEST, THICKEST = 0.01, 200.0, 20.0
 DEEP = 1.0
-BATTENS = (0.015, 0.06)
+BATTENS = (0.015, 0.08)
 
 
 def boundaries(geometry: Geometry, further: Iterable[str]) -> Check:

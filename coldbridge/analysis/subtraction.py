@@ -66,7 +66,7 @@ def plane_subtraction(cuts: list[Cut], values: Transmittances) -> Subtraction:
     for cut in unexplained:
         return Subtraction(trouble=[Message("flank.unknown_at_cut", at=model.place(cut.middle))])
     terms, slopes = zip(*(part for element in envelope.elements for part in values.terms(element)), strict=True)
-    trouble = list(envelope.reasons)
+    trouble = [*envelope.reasons, *values.faults]
     if trouble and not model.detail.opening and any(piece.cavity.cavity == "frame" for piece in model.cavities):
         trouble.append(Message("frame.not_declared"))
     proofs = [proof for element in envelope.elements for proof in values.proofs(element)]

@@ -91,7 +91,7 @@ def _block(section: CrossSection) -> tuple[Material, Course, tuple[float, float]
     for along, across in (np.eye(2), np.eye(2)[::-1]):
         # From the middle of the members, the insulation reaches to a conductor on both sides, over the same height.
         course = Course((low + high) / 2, along, across)
-        places, levels = (np.unique(each.round(7)) for each in course.local(layout.points).T)
+        places, levels = (np.unique(each.round(10)) for each in course.local(layout.points).T)
         middles = [(each[1:] + each[:-1]) / 2 for each in (places, levels)]
         grid = np.stack(np.meshgrid(*middles, indexing="ij"), axis=-1)
         table = conductivities(course.points(grid.reshape(-1, 2))).reshape(grid.shape[:2])

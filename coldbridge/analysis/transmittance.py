@@ -29,6 +29,8 @@ Slopes = Mapping[str, float]
 """∂U/∂λ of a term, by the name of the material."""
 _NOTED = 0.05
 """A given U is remarked on if it is off that of the drawing by this share."""
+_FELT = 0.02
+"""In W/(m·K)."""
 
 
 @dataclass(frozen=True)
@@ -112,12 +114,13 @@ class Transmittances:
     """Finds the U of the elements of one 2D model. What must be solved for that is solved once.
 
     Attributes:
-        remarks: What the user should know of the values so far.
+        remarks: What the user should know of the values so far, and ``faults`` what is wrong with them.
     """
 
     def __init__(self, model: Model, tolerance: float) -> None:
         self.model, self.tolerance = model, tolerance
         self.remarks: dict[str, None] = {}
+        self.faults: dict[str, None] = {}
         self._bays: dict[Rhythm, SteadyState] = {}
 
     def place(self, point: Floats) -> Point:
@@ -149,10 +152,13 @@ class Transmittances:
         cut, given = element.cut, element.cut.given_u
         if given is None:
             return self.own(element)
-        if not cut.infill and element.at_cut and not cut.doubt:
-            own = self.own(element).U.value
-            if not math.isclose(given, own, rel_tol=_NOTED):
-                self.remarks[Message("flank.given_u_differs", at=self.place(cut.middle), given=given, own=own)] = None
+        if element.at_cut and not cut.doubt and not (cut.infill and cut.infill.framed):
+            own, at = self.own(element).U.value, self.place(cut.middle)
+            error = abs(own - given) * (element.length["internal"] or 0.0)
+            if cut.infill and error > _FELT and not math.isclose(given, own, rel_tol=2 * _NOTED):
+                self.faults[Message("flank.block_differs", at=at, given=given, own=own, error=error)] = None
+            elif not math.isclose(given, own, rel_tol=_NOTED):
+                self.remarks[Message("flank.given_u_differs", at=at, given=given, own=own)] = None
         return layered(element) if given == cut.U and not _tapers(cut) else Transmittance(exactly(given), "given", {})
 
     def own(self, element: Measured) -> Transmittance:

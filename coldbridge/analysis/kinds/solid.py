@@ -21,6 +21,8 @@ from coldbridge.geometry.model.model import Model
 
 SETTLED, SETTLED_FASTENER = 1e-3, 1e-4
 """Refinement goes on until χ changes by less than this, in W/K."""
+SETTLED_PSI = 2e-3
+"""The same for the ψ of a bay, in W/(m·K)."""
 LARGEST_FASTENER = 0.05
 """A bridge in a plain element counts as a fastener up to this χ."""
 
@@ -64,8 +66,9 @@ def solid_subtraction(geometry: Geometry, tolerance: float) -> Subtraction:
     extent = sum((term.area or {})["overall_internal"] or 0.0 for term in terms) if whole and regular else None
     for line in takeoff.lines:
         terms += _linear_terms(model, line, values[line.section])
+    faults = [fault for each in values.values() for fault in each.faults]
     remarks = [*takeoff.remarks, *(remark for each in values.values() for remark in each.remarks), *hints]
-    return Subtraction(terms, trouble=list(takeoff.reasons), remarks=remarks, extent=extent or None)
+    return Subtraction(terms, trouble=[*takeoff.reasons, *faults], remarks=remarks, extent=extent or None)
 
 
 class _InSection(Transmittances):
@@ -104,6 +107,6 @@ def settling(model: Model, subtraction: Subtraction, width: float | None = None)
 
     def settle(matrix: Floats) -> tuple[float, float]:
         chi = float(-warm @ matrix @ cold) / (width or 1.0) - subtracted
-        return chi, SETTLED_FASTENER if plain and abs(chi) < LARGEST_FASTENER else SETTLED
+        return chi, SETTLED_FASTENER if plain and abs(chi) < LARGEST_FASTENER else SETTLED_PSI if width else SETTLED
 
     return settle

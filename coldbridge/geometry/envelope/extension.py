@@ -66,7 +66,7 @@ def needs_of(model: Model, cuts: list[Cut] | list[Section]) -> list[Need]:
             needs.append(Need(cut, 0.0, Message("cut.at_other_cut")))
         elif model.detail.frame:
             needs += [Need(cut, PANEL_WIDTH, _PANEL)] if cut is panel_of(plane) else []
-        elif isinstance(cut, Cut) and cut.given_u is not None and (len(cut.layers) == 1 or cut.infill):
+        elif any(map(_is_block, [cut] if isinstance(cut, Cut) else cut.cuts if cut.plain else [])):
             needs.append(Need(cut, 0.0, Message("cut.at_block")))
         elif isinstance(cut, Cut) and cut.infill and cut.infill.marked:
             needs.append(Need(cut, PANEL_WIDTH, _PANEL))
@@ -75,6 +75,10 @@ def needs_of(model: Model, cuts: list[Cut] | list[Section]) -> list[Need]:
         elif isinstance(cut, Cut) or not model.detail.ground or _cuts_walls(cut):
             needs.append(Need(cut, cut_distance(cut.thickness)))
     return needs
+
+
+def _is_block(cut: Cut) -> bool:
+    return cut.given_u is not None and (len(cut.layers) == 1 or cut.infill is not None)
 
 
 def _is_leaf_of(cut: Cut, other: Cut) -> bool:
@@ -123,6 +127,10 @@ def _extended_in_plane(model: Model) -> Model:
             distance = (
                 math.ceil((distance + cut.rhythm.plane) / cut.rhythm.pitch - 1e-9) * cut.rhythm.pitch - cut.rhythm.plane
             )
+        if cut.clear and cut.clear.tapered:
+            # A taper that thickens outwards needs more with each metre that it gets.
+            growth = max(float(cut.clear.slopes[0] - cut.clear.slopes[-1]), 0.0)
+            distance = max(distance, (3 * cut.thickness - cut.length) / (1 - 3 * growth))
         detail = _noted(lengthen_cut(model, detail, cut, distance), model, cut, distance)
         for leaf in (leaf for leaf in cuts if _is_leaf_of(leaf, cut) and not cut.holds(leaf.middle)):
             detail = lengthen_cut(model, detail, leaf, distance)

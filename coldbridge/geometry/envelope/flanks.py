@@ -1,5 +1,6 @@
 """What lies behind each cut of a 2D model: plain layers, a taper, repeating members, a window, or nothing at all."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -50,9 +51,21 @@ def find_cuts(model: Model) -> list[Cut]:
             if cuts[index].given:
                 raise InputError(Message("flank.given_twice", at=flank.at))
             cuts[index] = _read(model, replace(profiled[index], given=flank), drawn)
+    cuts = [_as_the_others(model, cut, own, cuts, drawn) for cut, own in zip(cuts, profiled, strict=True)]
     contacts = _frame_contacts(model, cuts)
     cuts = [replace(cut, contact=True) if cut in contacts else cut for cut in cuts]
     return [_as_infill(model, cut, cuts) for cut in cuts]
+
+
+def _as_the_others(model: Model, cut: Cut, profiled: Cut, cuts: Sequence[Cut], drawn: Sequence[Cut]) -> Cut:
+    """A flank that shows a single member has the bay of the other flanks with its layers, if they agree on one."""
+    if not cut.doubt or cut.clear is None or (cut.given and cut.given.bay is not None):
+        return cut
+    alike = [other.rhythm for other in cuts if other.rhythm and other.clear and other.clear.is_built_like(cut.clear)]
+    if not alike or np.ptp([each.pitch for each in alike]) > 0.002:
+        return cut
+    found = _read(model, replace(profiled, given=cut.given), drawn, alike[0].pitch)
+    return found if found.rhythm and math.isclose(found.rhythm.extra, alike[0].extra, rel_tol=0.05) else cut
 
 
 def _is_floor(model: Model, cut: Cut) -> bool:
@@ -81,12 +94,12 @@ def _with_profile(model: Model, cut: Cut) -> Cut:
     return replace(cut, slices=tuple(slices)) if slices and slices[0].start < cut.rough + 10 * NEAR else cut
 
 
-def _read(model: Model, cut: Cut, cuts: Sequence[Cut]) -> Cut:
+def _read(model: Model, cut: Cut, cuts: Sequence[Cut], bay: float | None = None) -> Cut:
     slices = unbroken(list(cut.slices))
     if not slices:
         return cut
     fields = [] if model.detail.frame else _clear_fields(slices)
-    bay = cut.given.bay if cut.given else None
+    bay = cut.given.bay if cut.given and bay is None else bay
     for clear in fields if bay != 0 else ():
         rhythm = rhythm_of(cut.course, clear, members_of(slices, clear))
         if rhythm and _starts_in(cut, slices, clear, rhythm) and (bay is None or abs(rhythm.pitch - bay) < 0.02 * bay):

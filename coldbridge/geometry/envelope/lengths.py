@@ -98,7 +98,10 @@ class Dimensioning:
 
     def _fault(self, cut: Cut, fault: str) -> None:
         # The loss from the heated rooms needs no element between two of them, nor one round an unheated space.
-        (self.reasons if is_element(cut) and max(cut.ranks) == 2 else self.remarks)[fault] = None
+        if max(cut.ranks) < 2:
+            self.remarks[Message("flank.beyond_rooms", at=self.model.place(cut.middle))] = None
+        else:
+            (self.reasons if is_element(cut) else self.remarks)[fault] = None
 
     def _remark(self) -> None:
         for cut in self.cuts:
@@ -134,6 +137,8 @@ class Dimensioning:
             self._fault(cut, fault)
         found = Measured(cut, dict.fromkeys(SYSTEMS) if faults else spans, back is None)
         length = found.length["internal"] or 0.0
+        if max(cut.ranks) < 2:
+            return found
         if back and not faults:
             self.remarks[Message("flank.between_bends", at=place)] = None
         elif not cut.in_member and not cut.infill and length - cut.length > max(2 * cut.thickness, 0.1):
@@ -267,7 +272,11 @@ class Dimensioning:
             return apart - other.given_lengths[system]
         places = [each for partition in passed for each in _span(cut, end, partition)] or bridge
         whole = cut.length + other.length > apart + NEAR and cut.clear and other.clear
-        if not (same or whole) and abs(cut.rough_u - other.rough_u) * np.ptp(places) / 2 > NEGLIGIBLE:
+        # On the ground, storeys always part in the middle of their floor.
+        if (
+            not (same or whole or (passed and self.model.detail.ground))
+            and abs(cut.rough_u - other.rough_u) * np.ptp(places) / 2 > NEGLIGIBLE
+        ):
             return Message("flank.other_u_in_line", at=place)
         return float(np.clip((min(places) + max(places)) / 2, 0, apart))
 

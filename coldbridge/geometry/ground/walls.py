@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from coldbridge.constructions.dimensions import SYSTEMS
 from coldbridge.geometry.envelope.chain import is_element
 from coldbridge.geometry.envelope.cuts import Cut
 from coldbridge.geometry.envelope.lengths import Dimensioning, Measured, Spans
@@ -54,14 +53,14 @@ class Walls:
         footing = self.footing
         for element in self.elements:
             cut = element.cut
-            if cut.infill or abs(cut.inward[0]) > ANGLE or None in element.spans.values():
+            if not any(element.spans.values()) or cut.infill or abs(cut.inward[0]) > ANGLE:
                 yield cut.sides[cut.warm].environment.name, element, False
                 continue
             level = footing.level if footing.sunken else -np.inf
             bounds = [-np.inf, *(storey.overall[1] for storey in footing.storeys[:-1]), np.inf]
             for storey, low, high in zip(footing.storeys, bounds, bounds[1:], strict=False):
                 for buried, span in enumerate([(max(low, level), high), (low, min(high, level))]):
-                    spans = {system: _within(cut, element.spans[system] or (), *span) for system in SYSTEMS}
+                    spans = {system: own and _within(cut, own, *span) for system, own in element.spans.items()}
                     if storey is footing.storeys[-1] and not buried:
                         spans |= {system: ((0.0, length),) for system, length in self._given.get(cut, {}).items()}
                     if any(spans.values()):

@@ -4,11 +4,28 @@ import numpy as np
 import pytest
 import shapely
 from geometry.envelope.plans import BOARD, FRAME, OSB, TIMBER, WOOL, Plan, Wall, u_of
-from parts import BRICK, CONCRETE, EPS, INSIDE, OUTSIDE, WALL_U, balcony, corner, failed, moved, plain, refilled, wall
+from parts import (
+    BRICK,
+    CONCRETE,
+    EPS,
+    INSIDE,
+    OUTSIDE,
+    STEEL,
+    WALL_U,
+    balcony,
+    corner,
+    failed,
+    moved,
+    plain,
+    refilled,
+    wall,
+)
 from pytest import approx
 from shapely import box
 
 import coldbridge as cb
+from coldbridge.analysis.kinds.solid import solid_subtraction
+from coldbridge.geometry.build import build_geometry
 
 STUD = ((-0.019, 0.0125), (0.019, 0.0125), (0.019, 0.1525), (-0.019, 0.1525))
 FRAMED = Wall(((BOARD, 0.0125), (WOOL, 0.14), (OSB, 0.012)), ((TIMBER, STUD),), 0.6)
@@ -187,3 +204,44 @@ def test_an_opening_must_be_whole_and_cut():
     assert "opening.incomplete" in errors(solve(glazed.replace(opening=cb.Opening([FRAME]), extend=True)))
     with pytest.raises(cb.InputError, match="reaches no cut"):
         solve(glazed.replace(opening=cb.Opening([cb.Material("steel", 50)])))
+
+
+def test_a_flank_with_one_stud_takes_the_bay_of_its_like(framed):
+    result = solve(Plan(FRAMED, ((90, 0),), (1.5, 1.05), (0.6, 0.6), None, False).detail())
+    assert result.psi.internal == approx(framed.psi.internal, abs=1e-3) and result.passed
+
+
+SOLIDS = {
+    "studs": lambda: framed_corner(1.5),
+    "a step": lambda: Plan(
+        Wall(((BRICK, 0.2), (EPS, 0.1))), ((90, 0.8), (-90, 0)), (1.4, 1.4), (0, 0), None, False
+    ).detail(),
+    "a taper": lambda: tapered(1.5),
+    "a downstand": lambda: head(reference=(0, -0.3)),
+}
+
+
+@pytest.mark.parametrize("name", SOLIDS)
+def test_sections_in_3d_are_read_alike(name):
+    flat = SOLIDS[name]()
+    result = cb.solve(flat.extrude(0.5), tolerance=0.03)
+    assert list(vars(result.chi).values()) == approx([0] * 3, abs=3e-3) and result.passed  # exact
+    planes = sum(term.loss.internal for term in result.flanks if term.kind == "plane")
+    assert planes == approx(0.5 * sum(term.loss.internal for term in solve(flat).flanks), abs=1e-3)
+
+
+def test_a_bolt_through_a_framed_wall_subtracts_the_u_of_its_bay():
+    def bolted(length):
+        wall = Plan(FRAMED, ((0, 0),), (length, length), (0.3, 0.3), None, False).detail().extrude(0.6)
+        return solid_subtraction(
+            build_geometry(wall.paint(STEEL, cb.Box((-0.01, -0.1645, 0.29), (0.01, 0, 0.31)))), 0.01
+        )
+
+    (term,) = bolted(1.2).terms
+    assert (term.U, term.area["external"]) == approx((u_of(FRAMED), 1.44), abs=1e-4)
+    assert [fault.code for fault in bolted(1.35).trouble] == ["flank.cut_off_rhythm"]
+
+
+def test_a_block_must_have_the_u_that_it_is_given():
+    long = head(reference=(0, -0.3)).replace(flanks=[cb.Flank((-0.2, -0.4), U=0.8)])
+    assert errors(solve(long)) == {"flank.block_differs"}

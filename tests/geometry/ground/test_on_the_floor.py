@@ -77,9 +77,9 @@ def test_a_basement_wall_keeps_its_own_u_above_the_ground():
 def test_a_window_on_a_low_wall_ends_at_its_edge():
     opening = clipped(slab_edge(option="A"), box(-1, 0.65, 0, 2)).paint(INSIDE, box(-0.2, 0.65, 0, 1.75))
     detail = opening.paint(TIMBER, box(-0.27, 0.65, -0.2, 1.75))
-    result = solve(detail.replace(reference=(0, 0.65), flanks=[cb.Flank((-0.23, 1.75), U=1.3)]))
+    result = solve(detail.replace(reference=(0, 0.65), flanks=[cb.Flank((-0.23, 1.75), U=1.4)]))
     floor = term(solve(slab_edge(option="A")), "floor").U
-    assert result.psi.internal == approx(result.L - 1.3 * 1.1 - 0.4 * WALL_U - 4 * floor) and result.passed  # exact
+    assert result.psi.internal == approx(result.L - 1.4 * 1.1 - 0.4 * WALL_U - 4 * floor) and result.passed  # exact
     assert result.psi.external == approx(result.psi.internal - 0.25 * WALL_U - 0.415 * floor)
 
 
@@ -94,3 +94,9 @@ def test_soil_that_is_drawn_is_held_against_table_5(reach, enough):
     soil = [(OUTSIDE, box(-0.415 - reach, 0, 0, 1.75)), (cb.Ground().soil, box(-0.415 - reach, -reach, 1.5, 0))]
     result = cb.solve(cb.Detail([*soil, *slab_edge().regions]), tolerance=0.02)
     assert ("cut_planes" not in failed(result)) == enough  # 2.5 × 3 m
+
+
+def test_a_thin_plinth_over_a_basement_needs_no_reference():
+    upper = [(CONCRETE, box(-0.365, -2, -0.015, 0.1)), (CONCRETE, box(-0.265, 0.1, 1.5, 0.3))]
+    result = solve(basement(*upper, option="A"))
+    assert term(result, "basement_wall").length["internal"] == approx(2) and result.passed  # exact
