@@ -33,7 +33,8 @@ PROJECTION = 0.6
 """How far a member may stand out from its element."""
 _WIDEST_FRAME = 0.3
 _USUAL_BAY = 0.85
-"""Up to this spacing, a plane of symmetry beside one stud shows that it repeats."""
+"""Up to this spacing, a plane of symmetry beside one stud shows that it repeats. A single member with more
+clear field behind it belongs to the bridge."""
 _CLEAR = 1.0
 """A flank that is plain for this far from its cut is plain."""
 
@@ -41,7 +42,7 @@ _CLEAR = 1.0
 def find_cuts(model: Model) -> list[Cut]:
     """The cuts of a 2D model with the elements behind them, loop by loop and in order along each loop."""
     drawn = Outline(model).cuts()
-    profiled = [_with_profile(model, cut) for cut in drawn]
+    profiled = drawn if model.detail.frame else [_with_profile(model, cut) for cut in drawn]
     cuts = [_read(model, cut, drawn) for cut in profiled]
     for flank in model.detail.flanks:
         point = np.array(flank.at) - model.origin
@@ -98,7 +99,7 @@ def _read(model: Model, cut: Cut, cuts: Sequence[Cut], bay: float | None = None)
     slices = unbroken(list(cut.slices))
     if not slices:
         return cut
-    fields = [] if model.detail.frame else _clear_fields(slices)
+    fields = _clear_fields(slices)
     bay = cut.given.bay if cut.given and bay is None else bay
     for clear in fields if bay != 0 else ():
         rhythm = rhythm_of(cut.course, clear, members_of(slices, clear))
@@ -175,7 +176,9 @@ def _with_lone_member(model: Model, cut: Cut, clear: Slice, members: Sequence[Me
             return _with_element(cut, clear, None)
         if 2 * lone.centre <= _USUAL_BAY and not clear.tapered:
             return _with_element(cut, clear, rhythm_with(cut.course, clear, [lone], 2 * lone.centre))
-    if (not lone.before and lone.after > WIDEST_BAY) or (cut.given_u is not None and not model.detail.extend):
+    if lone.after > (_USUAL_BAY if lone.before else WIDEST_BAY) or (
+        cut.given_u is not None and not model.detail.extend
+    ):
         return _with_element(cut, clear, None)
     at = model.place(cut.course.points(np.array([lone.centre, cut.thickness / 2])))
     return replace(

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from coldbridge._base.arrays import Bools, Floats
 from coldbridge._base.messages import Message
 from coldbridge.geometry.ground.footprint import WIDEST_FLOOR
 from coldbridge.geometry.meshing.surface_mesh import ANGLE, NEAR
@@ -29,7 +30,9 @@ def soil_faults(model: Model) -> Iterator[str]:
             along = sign * facets.corners[..., axis]
             floor = up & np.isin(model.kinds, ("internal", "unheated")) & (along.max(axis=1) > along.max() - NEAR)
             terrain = up & (model.kinds == "external") & (along.min(axis=1) < along.min() + NEAR)
-            if floor.any() and terrain.any() and np.ptp(along[bottom]) > np.ptp(along) - NEAR:
+            sides = _at(along, along.min()) | _at(along, along.max())
+            cut_out = adiabatic[sides].all() and np.ptp(along[bottom]) > np.ptp(along) - NEAR
+            if floor.any() and terrain.any() and cut_out:
                 level, inner_level = heights[terrain].min(), heights[floor].min()
                 inner = along[up & (model.kinds != "external") & ~adiabatic & _at(heights, inner_level)].min()
                 outer = along[(model.kinds == "external") & (heights.min(axis=1) < level + NEAR)].max()
@@ -52,5 +55,6 @@ def soil_faults(model: Model) -> Iterator[str]:
             )
 
 
-def _at(heights: np.ndarray, level: float) -> np.ndarray:
-    return np.asarray(np.abs(heights - level).max(axis=1) < NEAR)
+def _at(coordinates: Floats, place: float) -> Bools:
+    """Which facets lie wholly at a place along an axis."""
+    return np.asarray(np.abs(coordinates - place).max(axis=1) < NEAR)
