@@ -29,7 +29,7 @@ class Preview:
 
     Attributes:
         unit: Of the file.
-        fault: Why it cannot be solved.
+        fault: Why it cannot be solved, with the ``place`` in the detail that it concerns.
         regions: In the order of painting. They are drawn if there is no model.
         lines: Of its drawing, with the ``window`` and the ``points`` of its table ``[cad]``.
         solids: The file of its CAD model or mesh with its request, if that is all there is to draw.
@@ -39,6 +39,7 @@ class Preview:
     unit: str
     model: Model | None = None
     fault: str | None = None
+    place: Point | None = None
     notes: list[str] = field(default_factory=list)
     regions: list[Region] = field(default_factory=list)
     lines: list[Any] = field(default_factory=list)
@@ -67,11 +68,20 @@ def preview_of(path: Path, *, allow_scripts: bool = False) -> Preview:
         check_contact(found.model)
     except InputError as error:
         found.fault, failure = message_of(error), error
+        found.place = _place_of(error)
     if found.model is None or found.model.layout is not None:
         _add_given(found, document, tables, allow_scripts)
     if failure and not (found.model or found.regions or found.lines or found.solids):
         raise failure
     return found
+
+
+def _place_of(error: BaseException | None) -> Point | None:
+    """The point of an error, or of the one that it wraps with a place in the file."""
+    if not isinstance(error, InputError):
+        return None
+    at = getattr(message_of(error), "at", None)
+    return at if isinstance(at, tuple) else _place_of(error.__cause__)
 
 
 def _add_given(found: Preview, document: Document, tables: DetailFile, allow_scripts: bool) -> None:

@@ -11,7 +11,6 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from coldbridge._base.messages import parts_of as sentences_of
 from coldbridge.formats.cad.inspection.airs import label_point
 from coldbridge.formats.cad.inspection.taking import inventory_of
 from coldbridge.formats.cad.planar import parts_of, united
@@ -61,7 +60,7 @@ def _draw(figure: Figure, found: Preview) -> None:
     scale, layout = UNITS[found.unit], found.model.layout if found.model else None
     spatial = layout is None and any(isinstance(region.shape, Shape3D) for region in found.regions)
     colours: dict[Fill, Any] = {None: "white"}
-    places = [at for part in sentences_of(found.fault or "") if isinstance(at := getattr(part, "at", None), tuple)]
+    places = [found.place] if found.place else []
     for axes, axis in zip(figure.subplots(1, 1 + 2 * spatial, squeeze=False)[0], (2, 1, 0), strict=False):
         if layout is None:
             areas = [(region.fill, _seen(region.shape, axis)) for region in found.regions]

@@ -1,9 +1,10 @@
 """The DXF reader: the model space with its blocks expanded, as a drawing."""
 
 import contextlib
+import gc
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -35,6 +36,19 @@ _ANNOTATION = re.compile(
 _EXPLODED = ("MLINE", "ACAD_PROXY_ENTITY")
 
 
+@contextlib.contextmanager
+def _without_collection() -> Iterator[None]:
+    """Parsing makes millions of objects that all stay, and the collector would walk them again and again."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_without_collection()
 def read_dxf(path: Path, request: Request) -> Drawing:
     """Every line and area that a DXF file shows."""
     notes: list[Message] = []

@@ -105,7 +105,7 @@ def _bouncing(strokes: Strokes, chain: Chain) -> Bools:
     steps, turns = np.diff(chain.points), _turns(chain.points)
     found = np.zeros(len(steps), dtype=bool)
     slanting = ~is_upright(steps) & (np.abs(steps) > 0.01)
-    for index in np.flatnonzero((np.abs(turns) > 0.7) & (np.abs(turns) < 3.05) & slanting[1:] & slanting[:-1]):
+    for index in np.flatnonzero((np.abs(turns) > 0.35) & (np.abs(turns) < 3.05) & slanting[1:] & slanting[:-1]):
         legs = steps[index : index + 2] / np.abs(steps[index : index + 2])
         others = strokes.at(chain.points[index + 1], max(strokes.near, 0.01 * np.abs(steps[index : index + 2]).min()))
         others = others[~np.isin(others, chain.strokes[index : index + 2]) & (strokes.role[others] != "hatching")]
