@@ -110,13 +110,17 @@ def _leaders(points: Floats, edges: Ints, firm: Ints, reach: float) -> Ints:
     longest = np.zeros(len(points))
     np.maximum.at(longest, edges.ravel(), np.repeat(np.linalg.norm(np.diff(points[edges], axis=1)[:, 0], axis=1), 2))
     crowded = np.unique(tree.query_pairs(reach, output_type="ndarray"))
-    leader, leads = np.arange(len(points)), np.zeros(len(points), dtype=bool)
-    for point in crowded[np.lexsort((-longest[crowded], -firm[crowded]))]:
-        near = [n for n in tree.query_ball_point(points[point], _ON if firm[point] == PINNED else reach) if leads[n]]
-        if near:
-            leader[point] = near[int(np.argmin(np.linalg.norm(points[near] - points[point], axis=1)))]
+    leader, leads = np.arange(len(points)), set[int]()
+    order = crowded[np.lexsort((-longest[crowded], -firm[crowded]))]
+    around = tree.query_ball_point(points[order], np.where(firm[order] == PINNED, _ON, reach), return_sorted=False)
+    for point, others in zip(order.tolist(), around, strict=True):
+        near = [other for other in others if other in leads]
+        if not near:
+            leads.add(point)
+        elif len(near) == 1:
+            leader[point] = near[0]
         else:
-            leads[point] = True
+            leader[point] = near[int(np.argmin(np.linalg.norm(points[near] - points[point], axis=1)))]
     return leader
 
 

@@ -14,6 +14,7 @@ from coldbridge.formats.cad.content import Request
 from coldbridge.formats.cad.inspection.airs import guess_airs
 from coldbridge.formats.cad.inspection.starter import starter_text
 from coldbridge.formats.cad.inspection.taking import inventory_of
+from coldbridge.formats.cad.readers import dxf_file
 from coldbridge.plugin.cli import cli
 
 WINDOW = [(-0.1, -0.8), (1.2, 1.0)]
@@ -212,3 +213,13 @@ def test_an_unbound_overlay_is_refused_by_name(sheet):
     sheet.space.add_blockref("plan", (0, 0))
     with pytest.raises(cb.InputError, match=r'"plan".*Bind'):
         sheet.read()
+
+
+def test_a_large_file_keeps_the_blocks_that_it_shows(sheet, monkeypatch):
+    monkeypatch.setattr(dxf_file, "_LARGE", 0)
+    for name, corners in (("Inner", WOOL), ("spare", SLAB)):
+        sheet.document.blocks.new(name).add_lwpolyline(box(*corners), close=True)
+    sheet.document.blocks.new("outer").add_blockref("INNER", (0, 0))
+    sheet.space.add_blockref("outer", (0, 0), dxfattribs={"layer": "eps"})
+    assert areas(sheet.read()) == pytest.approx({"eps": PICKED["eps"]})
+    assert not len(dxf_file.open_dxf(sheet.path, []).blocks["spare"])

@@ -93,7 +93,9 @@ def bridges(rest: Sequence[Lines], faces: Sequence[Polygons], widest: float | No
 
 def parted(face: Polygons, inside: Sequence[Lines], gaps: Sequence[Gap]) -> list[Polygons]:
     """The faces that one falls into once gaps are closed."""
-    across = [shapely.LineString(gap + np.outer([-1, 1], gap[1] - gap[0]) * SNAP / width_of(gap)) for gap in gaps]
+    # Each runs through both its points and a little beyond, for one may lie on a line only to within rounding.
+    beyond = [gap + np.outer([-1, 1], gap[1] - gap[0]) * SNAP / width_of(gap) for gap in gaps]
+    across = [shapely.LineString([far[0], *gap, far[1]]) for gap, far in zip(gaps, beyond, strict=True)]
     return faces_of([*parts_of(face.boundary, 1), *inside, *across])[0]
 
 

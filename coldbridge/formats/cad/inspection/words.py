@@ -1,6 +1,7 @@
 """Guesses from names, in English, German, Polish, Dutch and French."""
 
 import re
+from functools import lru_cache
 
 from coldbridge.catalog.materials import words
 
@@ -64,6 +65,7 @@ def kind_in_text(text: str) -> str | None:
     return None
 
 
+@lru_cache(maxsize=4096)
 def guess_kind(name: str) -> str | None:
     """A key of CONDUCTIVITY; "cavity", "inside", "outside" or "ignore"; or None."""
     own = words(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name))

@@ -4,6 +4,7 @@ import codecs
 import io
 import logging
 import re
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from coldbridge._base.messages import FilePlace, Joined, Message
 from coldbridge.formats.text import decode
 
 _BINARY = b"AutoCAD Binary DXF\r\n\x1a\0"
+_LARGE = 1_000_000
 # Without a handler, Python prints a library's warnings.
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
@@ -35,7 +37,7 @@ def open_dxf(path: Path, notes: list[Message]) -> Any:
             raise InputError(about("dxf.damaged_binary", path.name, reason=str(error))) from error
     text = _whole(_text(data, path.name, notes), path.name)
     try:
-        return ezdxf.read(io.StringIO(text))  # type: ignore[attr-defined]
+        return ezdxf.read(io.StringIO(_without_unused_blocks(text)))  # type: ignore[attr-defined]
     except Exception:  # A damaged file can raise anything in the parser.
         return _recovered(_checked(text, path.name, notes), path.name, notes)
 
@@ -67,6 +69,36 @@ def _whole(text: str, name: str) -> str:
         raise InputError(Message("dxf.truncated", at=FilePlace(name, line=lines), file=name, line=lines))
     text = text[:end] + "EOF\n"
     return re.sub(r"(?m)[ \t]+$", "", text) if re.search(r"SECTION[ \t]", text[:1000]) else text
+
+
+def _without_unused_blocks(text: str) -> str:
+    """The text of a large file with the blocks emptied that no layout shows. Makers ship whole libraries."""
+    if len(text) < _LARGE:
+        return text
+    lines = text.split("\n")
+    codes, values = [code.strip() for code in lines[::2]], lines[1::2]
+    starts = [index for index, code in enumerate(codes[: len(values)]) if code == "0"]
+    bodies: dict[str, tuple[int, int]] = {}
+    uses: dict[str | None, set[str]] = {None: set()}
+    block, first = None, 0
+    for start, end in pairwise(starts):
+        kind = values[start].strip()
+        if kind in ("BLOCK", "INSERT"):
+            name = next((values[k].strip().casefold() for k in range(start, end) if codes[k] == "2"), "")
+            if kind == "BLOCK":
+                block, first = name, end
+            else:
+                uses.setdefault(block, set()).add(name)
+        elif kind == "ENDBLK" and block is not None:
+            bodies[block], block = (first, start), None
+    waiting, used = [*uses[None], *(name for name in bodies if name.endswith("_space", 0, 12))], set()
+    while waiting:
+        if (name := waiting.pop()) not in used:
+            used.add(name)
+            waiting += uses.get(name, ())
+    for start, end in sorted((body for name, body in bodies.items() if name not in used), reverse=True):
+        del lines[2 * start : 2 * end]
+    return "\n".join(lines)
 
 
 def _checked(text: str, name: str, notes: list[Message]) -> str:
