@@ -54,8 +54,8 @@ class Result:
     coupling: Mapping[str, Mapping[str, Bounded]]
     psi: BySystem
     chi: BySystem
-    effective: records.Effective | None
-    U: Bounded | None
+    effective: records.Effective | None = None
+    U: Bounded | None = None
     f_rsi: float | None
     environments: Mapping[str, records.Room]
     probes: Mapping[str, float]
@@ -67,13 +67,13 @@ class Result:
     sensitivity: Mapping[str, records.Sensitivity]
     cavities: tuple[records.CavityPiece, ...]
     frame: records.FrameValue | None
-    opening: records.OpeningValue | None
-    repeats: records.Bay | None
+    opening: records.OpeningValue | None = None
+    repeats: records.Bay | None = None
     ground: records.GroundWorking | None
     equivalent_layer: records.EquivalentLayer | None
     notes: tuple[str, ...]
-    messages: tuple[records.Notice, ...]
-    _analysis: Analysis = field()
+    messages: tuple[records.Notice, ...] = ()
+    _findings: Analysis = field()  # Released as an argument under this name.
 
     @property
     def passed(self) -> bool:
@@ -83,12 +83,12 @@ class Result:
     def with_temperatures(self, temperatures: Mapping[str, float | None]) -> "Result":
         """The result at other air temperatures, without a new solve. None lets an unheated space find its own."""
         given = {name: None if room.from_balance else room.temperature for name, room in self.environments.items()}
-        airs = {air.name: air for air in self._analysis.geometry.model.environments}
+        airs = {air.name: air for air in self._findings.geometry.model.environments}
         for name, temperature in temperatures.items():
             if name not in airs:
                 raise InputError(Message("environment.unknown", name=name, hint=did_you_mean(str(name), airs)))
             given[name] = replace(airs[name], temperature=temperature).temperature
-        return assemble(self.detail, self._analysis, list(given.values()))
+        return assemble(self.detail, self._findings, list(given.values()))
 
     def temperature(self, points: ArrayLike, *, condensation: bool = False) -> Any:
         """The temperature at a point in or on the solid, as a float; or at each row of points, as an array.
@@ -96,19 +96,19 @@ class Result:
         ``condensation`` takes the second solution, whose surface resistances are those for surface temperatures.
         """
         given, local = self._located(points)
-        converged = self._analysis.steady.converged
+        converged = self._findings.steady.converged
         values = (converged.surface if condensation else converged.heat).at(local) @ air_of(self)
         return values.reshape(given.shape[:-1]) if given.ndim > 1 else float(values[0])
 
     def heat_flux(self, points: ArrayLike) -> Floats:
         """The density of heat flow in W/m² at a point, or at each row of points."""
         given, local = self._located(points)
-        heat = self._analysis.steady.converged.heat
-        conductivity = self._analysis.geometry.model.conductivities[heat.mesh.region[heat.locate(local)]]
+        heat = self._findings.steady.converged.heat
+        conductivity = self._findings.geometry.model.conductivities[heat.mesh.region[heat.locate(local)]]
         return np.asarray(-conductivity[:, None] * (heat.gradient(local) @ air_of(self))).reshape(given.shape)
 
     def _located(self, points: ArrayLike) -> tuple[Floats, Floats]:
-        model = self._analysis.geometry.model
+        model = self._findings.geometry.model
         try:
             given = np.asarray(points, dtype=float)
         except (TypeError, ValueError):
@@ -116,14 +116,14 @@ class Result:
         if given.shape[-1:] != (self.dimension,) or not np.isfinite(given).all():
             raise InputError(Message("result.bad_points", count=self.dimension))
         local = given.reshape(-1, self.dimension) - model.origin
-        for point in local[self._analysis.steady.converged.heat.locate(local) < 0]:
+        for point in local[self._findings.steady.converged.heat.locate(local) < 0]:
             raise InputError(Message("result.point_outside", at=model.place(point)))
         return given, local
 
     @property
     def basis(self) -> Any:
         """The scikit-fem basis of the final mesh. Its coordinates count from ``origin``."""
-        return self._analysis.steady.converged.heat.basis
+        return self._findings.steady.converged.heat.basis
 
     @property
     def mesh(self) -> Any:
@@ -133,12 +133,12 @@ class Result:
     @property
     def origin(self) -> Floats:
         """What to add to the coordinates of ``mesh``: zero, unless the detail lies over 100 m from the origin."""
-        return self._analysis.geometry.model.origin.copy()
+        return self._findings.geometry.model.origin.copy()
 
     @property
     def values(self) -> Floats:
         """The temperature at each degree of freedom of ``basis``."""
-        return np.asarray(self._analysis.steady.converged.heat.values @ air_of(self))
+        return np.asarray(self._findings.steady.converged.heat.values @ air_of(self))
 
     def to_pyvista(self) -> Any:
         """The fields as a PyVista grid."""
@@ -154,7 +154,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain data: what ``coldbridge solve --json`` prints."""
-        left_out = {"detail", "_analysis", "chi" if self.dimension == 2 else "" if self.repeats else "psi"}
+        left_out = {"detail", "_findings", "chi" if self.dimension == 2 else "" if self.repeats else "psi"}
         data = {key: _plain(value) for key, value in vars(self).items() if key not in left_out}
         return {"format": FORMAT, "version": version(), "name": self.detail.name, "passed": self.passed, **data}
 
@@ -178,12 +178,12 @@ class Result:
 
 def analysis_of(result: Result) -> Analysis:
     """The model and the fields behind a result, for the package's own figures and exports."""
-    return result._analysis
+    return result._findings
 
 
 def export_of(result: Result) -> Export:
     """The fields on quadratic cells, with the result's numbers as their header."""
-    return export.on_quadratic_cells(result._analysis, result.environments, result.to_dict())
+    return export.on_quadratic_cells(result._findings, result.environments, result.to_dict())
 
 
 def air_of(result: Result) -> Floats:
@@ -266,7 +266,7 @@ def assemble(detail: Detail, analysis: Analysis, temperatures: Sequence[float | 
         equivalent_layer=analysis.equivalent_layer,
         notes=notes,
         messages=checks.notices(notes, found.values()),
-        _analysis=analysis,
+        _findings=analysis,
     )
     if not detail.probes:
         return result
