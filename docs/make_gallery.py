@@ -68,6 +68,7 @@ EXAMPLES = {
     "fastener": 'wall = "cavity"; material = "steel"; diameter = 5; spacing = 450',
     "facade-bracket": 'wall = "clad"; material = "aluminium"; pad = ["connector", 6]; spacing = 800',
     "steel-beam": 'wall = "etics"; material = "steel"; projection = 600',
+    "balcony-connector": 'wall = "etics"; slab = "slab"; projection = 1200; tension_diameter = 10; shear_spacing = 250',
 }
 _KINDS = {
     **dict.fromkeys(LENGTHS, "length"),
@@ -113,15 +114,18 @@ def described(kind: str) -> str:
 def _outcome(result: cb.Result) -> str:
     if not result.passed:
         sys.exit(f"{result} {[check.message for check in result.checks.values() if not check.passed]}")
-    symbol, unit, bridge = ("ψ", "W/(m·K)", result.psi) if result.dimension == 2 else ("χ", "W/K", result.chi)
+    linear = result.dimension == 2 or result.repeats
+    symbol, unit, bridge = ("ψ", "W/(m·K)", result.psi) if linear else ("χ", "W/K", result.chi)
     if result.equivalent_layer:
         text = f"U = {result.equivalent_layer.U:.3f} W/(m²K), and ψ = {bridge.external:.3f} {unit} for each member"
     elif bridge.external is None:
         text = f"L = {result.L:.1f} {unit} for a quarter of the building; ISO 10211 defines no χ on the ground"
     else:
-        values = [f"{value:.{result.dimension + 1}f}".replace("-", "−") for value in vars(bridge).values()]
+        values = [f"{value:.{3 if linear else 4}f}".replace("-", "−") for value in vars(bridge).values()]
         text = "{} internal, {} overall internal, {} external".format(*values)
         text = f"{symbol} in {unit}: {f'{values[0]} in each system' if len(set(values)) == 1 else text}"
+    if result.repeats and result.repeats.thermal_break:
+        text += f". λ_eq = {result.repeats.thermal_break.conductivity:.3f} W/(m·K)"
     return f"{text}. f_Rsi = {result.f_rsi:.3f}.\n\n"
 
 

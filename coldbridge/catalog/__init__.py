@@ -7,6 +7,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from coldbridge.catalog.connectors import balcony_connector
     from coldbridge.catalog.foundations import basement, ground_corner, slab_on_ground, suspended_floor
     from coldbridge.catalog.penetrations import facade_bracket, fastener, steel_beam
     from coldbridge.catalog.roofs import eaves, flat_roof, parapet, roof_corner
@@ -37,8 +38,9 @@ __all__ = [  # noqa: RUF022 (in the order of the gallery)
     "fastener",
     "facade_bracket",
     "steel_beam",
+    "balcony_connector",
 ]
-_FAMILIES = ("walls", "roofs", "windows", "foundations", "studs", "penetrations")
+_FAMILIES = ("walls", "roofs", "windows", "foundations", "studs", "penetrations", "connectors")
 
 
 def __dir__() -> list[str]:

@@ -4,7 +4,7 @@ from typing import Unpack
 
 from coldbridge._base.messages import Message
 from coldbridge.catalog.parameters import Board, Distance, Length, Offset, Options, junction, only_with, within
-from coldbridge.catalog.sketch import AIR, Knee, Sketch
+from coldbridge.catalog.sketch import AIR, Knee, Sketch, Span
 from coldbridge.catalog.stack import Stack
 from coldbridge.constructions.construction import Construction
 from coldbridge.constructions.materials import Material
@@ -166,6 +166,20 @@ def balcony(
     """
     only_with("thermal_break", thermal_break, break_position=break_position)
     sketch = Sketch(Message("junction.balcony"), options)
+    draw_balcony(sketch, wall, slab, projection, thermal_break, break_position)
+    return sketch.detail()
+
+
+def draw_balcony(
+    sketch: Sketch,
+    wall: Construction,
+    slab: Construction,
+    projection: float,
+    thermal_break: Board | None,
+    break_position: float | None,
+    anchorage: float = 0,
+) -> tuple[Span, Span, float]:
+    """Add a balcony, with room for bars that run on into the floor. Returns its break's x and y, and its tip's x."""
     outer, floor = sketch.take(wall, "wall"), sketch.take(slab, "slab", floor=True)
     tip, core, insulation = outer.thickness + projection, outer.core, outer.insulation or outer.core
     thickness = thermal_break[1] if thermal_break else 0
@@ -173,7 +187,7 @@ def balcony(
     start = beside if break_position is None else break_position
     name, value = ("thermal_break", thickness) if break_position is None else ("break_position", start)
     within(name, value, 0, tip - (start + thickness - value), Message("junction.so_break_in_balcony"))
-    y = _tee(sketch, outer, floor, tip, projection=projection, clear=max(-start, 0))
+    y = _tee(sketch, outer, floor, tip, projection=projection, clear=max(anchorage - start, 0))
     if thermal_break:
         sketch.box(thermal_break[0], (-start - thickness, -start), y)
-    return sketch.detail()
+    return (-start - thickness, -start), y, -tip

@@ -43,7 +43,7 @@ class Element:
     def product(self, system: System) -> str:
         """Its U and its length, and its weight if it has one."""
         weight = "" if self.weight in (1, None) else f"{self.weight:.3f} × "
-        return f"{weight}{self.term['U']:.3f} × {self.term['length'][system]:.3f} m"
+        return f"{weight}{self.term['U']:.4f} × {self.term['length'][system]:.3f} m"
 
     @property
     def span(self) -> Floats:
@@ -54,6 +54,16 @@ class Element:
     def turned(self) -> "Element":
         """With its lines running the other way."""
         return replace(self, lines={system: line[::-1, ::-1] for system, line in self.lines.items()})
+
+    def seen_in(self, frame: Floats, origin: Floats) -> "Element":
+        """In the coordinates of a plane, whose two axes are the rows of ``frame``."""
+        lines = {system: line @ frame.T - origin for system, line in self.lines.items()}
+        return replace(self, term={**self.term, "at": frame @ self.term["at"] - origin}, lines=lines)
+
+    def longest(self, system: System) -> Floats:
+        """(2, d) the stretch on which its label stands."""
+        line = self.lines[system]
+        return np.asarray(line[np.linalg.norm(line[:, 1] - line[:, 0], axis=1).argmax()])
 
     def gaps(self) -> Iterator[Floats]:
         """The ends of what internal lengths leave out of it: the floors and partitions."""

@@ -150,6 +150,15 @@ ARGUMENTS: dict[str, Callable[[Dice, cb.Construction], dict[str, Any]]] = {
         **d.maybe(pad=(cb.Material("pad", 0.09), d.mm(3, 10))),
         **d.maybe(spacing=d.mm(400, 1000)),
     },
+    "balcony_connector": lambda d, w: {
+        "slab": cb.Construction([*d.finish(), (CONCRETE, d.mm(180, 280))]),
+        "projection": d.mm(800, 2500),
+        "tension_diameter": d.mm(8, 14),
+        **d.maybe(thermal_break=(EPS, d.mm(60, 120))),
+        **d.maybe(tension_count=d.randint(4, 12)),
+        **d.maybe(shear_spacing=d.mm(150, 300), shear_angle=45),
+        **d.maybe(compression_diameter=d.mm(10, 16)),
+    },
     "steel_beam": lambda d, w: {
         "material": STEEL,
         "height": d.mm(100, 400),

@@ -94,7 +94,7 @@ def subtracted(name: str, given: dict[str, Any], result: cb.Result) -> Sums:
     if name in ("stud", "rafter"):
         assert approx(result.L / given["spacing"]) == result.equivalent_layer.U
         return (wall.U * given["spacing"],) * 3
-    low, high = _extent(result, 1)
+    low, high = _extent(result, result.dimension - 1)
     if name.startswith("window"):
         return (wall.U * (high - low - given["frame_width"]) + given["frame_u"] * given["frame_width"],) * 3
     branch = given.get("slab") or given.get("partition")
@@ -125,6 +125,9 @@ def check(name: str, given: dict[str, Any], tolerance: float) -> cb.Result:
     assert 0 < result.f_rsi < 1
     if result.dimension == 2:
         expected = [result.L - each for each in subtracted(name, given, result)]
+        assert list(vars(result.psi).values()) == approx(expected, abs=1e-5)
+    elif result.repeats:
+        expected = [result.L / np.ptp(result.mesh.p[1]) - each for each in subtracted(name, given, result)]
         assert list(vars(result.psi).values()) == approx(expected, abs=1e-5)
     elif name == "ground_corner":
         assert (result.chi.external, result.L > 0) == (None, True)

@@ -14,7 +14,7 @@ from coldbridge import catalog
 from coldbridge.elements import AirLayer, MixedLayer
 
 ON_GROUND = ("slab_on_ground", "basement", "suspended_floor")
-SOLID = ("roof_corner", "ground_corner", "fastener", "facade_bracket", "steel_beam")
+SOLID = ("roof_corner", "ground_corner", "fastener", "facade_bracket", "steel_beam", "balcony_connector")
 PLAIN = cb.Construction([(BRICK, 0.3)])
 
 

@@ -1,6 +1,8 @@
 """The table and its files, from rows that are made up."""
 
 import csv
+import runpy
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -55,3 +57,20 @@ def test_the_chart_has_a_line_for_each_other_value(tmp_path):
     assert len(figure.legends[0].texts) == 2
     assert figure.axes[0].get_ylabel() == "ψ, external dimensions, in W/(m·K)"
     assert (tmp_path / "c.svg").stat().st_size
+
+
+@pytest.mark.parametrize(
+    ("kind", "title"), [("plain", "U in W/(m²K)"), ("loft", "effective ψ, external dimensions, in W/(m·K)")]
+)
+def test_the_value_that_leads_the_summary_is_charted(kind, title):
+    script = str(Path(__file__).parents[2] / "docs" / "make_conventions.py")
+
+    def make(number):
+        drawn = runpy.run_path(script)
+        wall = [*drawn["airs"](0, 1000), *drawn["wall"](0, 1000)]
+        return drawn["loft"]() if kind == "loft" else drawn["drawn"](*wall)
+
+    table = cb.sweep(make, {"number": [1]}, tolerance=0.05, workers=1)
+    assert table.chart().axes[0].get_ylabel() == title
+    assert ("effective.psi.external.value" in table.columns) == (kind == "loft")
+    assert {"psi.external.value", "L.value", "f_rsi", "coupling.inside.outside.value"} <= {*table.columns}

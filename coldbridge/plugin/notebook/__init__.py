@@ -6,6 +6,7 @@ from coldbridge.geometry.build import build_geometry
 from coldbridge.geometry.detail.detail import Detail
 from coldbridge.reporting.figures import fields
 from coldbridge.reporting.figures.drawing import drawing_of, scene_of
+from coldbridge.reporting.figures.measured import measuring_line
 from coldbridge.reporting.languages import Language, Text, language_of
 from coldbridge.reporting.report import verdict
 from coldbridge.reporting.report.blocks import Banner, Blocks, Heading, picture
@@ -14,7 +15,7 @@ from coldbridge.reporting.report.setting import as_fragment
 
 
 def as_html(subject: Detail | Result) -> str:
-    """A detail's drawing, or a result's values, isotherms and checks. It needs no script and no display."""
+    """A detail's drawing, or a result's values, figures and checks. It needs no script and no display."""
     words = language_of("en")
     detail = subject.detail if isinstance(subject, Result) else subject
     blocks = _result(subject, words) if isinstance(subject, Result) else _detail(subject, words)
@@ -39,4 +40,6 @@ def _result(result: Result, words: Language) -> Blocks:
     yield from verdict.headline(result, words)
     caption = words("fields.isotherms" if result.dimension == 2 else "fields.sections")
     yield picture(fields.temperatures(result, scene, scene.slices, height=280), caption)
+    if any(term.line for term in result.flanks):
+        yield picture(measuring_line(result, scene, height=280), words("line.figure"))
     yield from verdict.checks(result, words)

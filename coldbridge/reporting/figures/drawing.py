@@ -69,15 +69,16 @@ class Scene:
         axes = np.eye(len(self.model.origin))[shown.axes] if isinstance(shown, Slice) else shown.frame[:2]
         mark_faults(panel, {label: axes @ (point - self.model.origin) for point, label in self.faults.items()})
 
-    def name_airs(self, panel: Panel, shown: Slice) -> None:
-        """Write each environment's name and temperature in its air."""
+    def name_airs(self, panel: Panel, shown: Slice, off: float = 0) -> None:
+        """Write each environment's name and temperature in its air, ``off`` points farther from the solid."""
         for side, air in enumerate(self.model.environments):
             lines = [line for index, line in shown.lines.items() if self.model.sides[index] == side]
             temperature = self.temperatures[side]
             text = style.short(air.name, 90)
             text += "" if temperature is None else f"  {self.words.trimmed(temperature, 1)} °C"
             outline = shapely.multilinestrings(shapely.get_parts(lines)) if lines else shapely.MultiLineString()
-            panel.label(text, panel.beside(text, outline), color=style.AIR[air.kind], style="italic", optional=True)
+            spots = panel.beside(text, outline, off=off)
+            panel.label(text, spots, color=style.AIR[air.kind], style="italic", optional=True)
 
 
 def scene_of(model: Model, words: Language) -> Scene:

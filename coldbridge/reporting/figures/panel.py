@@ -47,6 +47,10 @@ class Panel:
         axes.set(xlim=(left, right), ylim=(bottom, top))
         axes.set_axis_off()
 
+    def widen(self, across: float, up: float) -> None:
+        """Let labels stand so many points farther out, in the margins."""
+        self._room = shapely.box(*(self._room.bounds + np.array([-across, -up, across, up]) * self.point))
+
     def fill(self, polygons: Polygons, colour: str, *, edge: str = INK, width: float = 0.35, zorder: float = 1) -> None:
         """Draw a part of the solid. Where the window cuts it off, it gets no outline."""
         shown = polygons.intersection(self.frame)
@@ -127,11 +131,9 @@ class Panel:
             for way in _ROUND
         ]
 
-    def beside(
-        self, text: str, lines: Lines, *, size: float = SIZE, turn: bool = True, clipped: bool = True
-    ) -> list[Spot]:
+    def beside(self, text: str, lines: Lines, *, size: float = SIZE, turn: bool = True, off: float = 0) -> list[Spot]:
         """Spots in the air beside the longest pieces of an outline: level ones first, then some along it."""
-        segments = segments_of(self.within(lines) if clipped else lines)
+        segments = segments_of(self.within(lines))
         lengths = np.linalg.norm(segments[:, 1] - segments[:, 0], axis=1)
         half = size_of(text, size, framed=not turn) / 2
         level, along = [], []
@@ -140,7 +142,7 @@ class Panel:
             normal = heading[::-1] * [1, -1] * self.point
             angle = 90 - (90 - math.degrees(math.atan2(heading[1], heading[0]))) % 180
             for share in (0.5, 0.3, 0.7, 0.15, 0.85):
-                foot = start + share * (end - start)
+                foot = start + share * (end - start) + off * normal
                 level.append((foot + normal * (3 + half @ np.abs(heading[::-1])), 0.0))
                 along.append((foot + normal * (3 + half[1]), angle))
         return [*level, *along] if turn else level

@@ -8,7 +8,6 @@ from matplotlib.figure import Figure
 
 from coldbridge._base.arrays import Floats
 from coldbridge.analysis.records import Term
-from coldbridge.geometry.build import Geometry
 from coldbridge.geometry.ground.footprint import Footprint
 from coldbridge.geometry.meshing.surface_mesh import NEAR
 from coldbridge.reporting.figures import axonometry, dimensions, style
@@ -115,58 +114,11 @@ def cavities(scene: Scene) -> Figure:
 
 
 @style.styled()
-def flanks(scene: Scene, geometry: Geometry, terms: Sequence[Term]) -> Figure:
-    """The terms by their numbers. In 2D, each has its internal and its external length beside it."""
-    model = scene.model
-    if not model.layout:
-        figure, (panel,) = sheet([scene.view.window], [axonometry.MARGINS], height=240)
-        axonometry.paint(panel, scene.view, ["#ffffff" if f.boundary < 1 else "#d5d9df" for f in scene.view.faces])
-        for number, term in enumerate(terms, 1):
-            at = scene.view.frame[:2] @ (term.at - model.origin)
-            panel.tag(f"F{number}", panel.around(f"F{number}", at, size=style.SMALL), anchor=at)
-        return figure
-    shown = scene.slices[0]
-    figure, panel = _plain(shown, window_of(shown, scene.box), 250, Margins(6, 6, 6, 6))
-    lines = [line for term in terms for line in _lengths(geometry, term, terms)]
-    for start, end, away, colour, _ in lines:
-        _measure(panel, np.array([start, end]), away, colour)
-    for start, end, away, colour, length in lines:
-        ends = np.clip([start, end], *panel.window) + away * 7 * panel.point
-        heading = (end - start) @ [-away[1], away[0]]
-        text, line = scene.words.trimmed(1000 * length, 1), shapely.LineString(ends[:: 1 if heading > 0 else -1])
-        spots = panel.beside(text, line, size=style.SMALL, clipped=False)
-        panel.label(text, spots[len(spots) // 2 :], color=colour, fontsize=style.SMALL, over_solid=True)
+def flanks(scene: Scene, terms: Sequence[Term]) -> Figure:
+    """The terms of a 3D model by their numbers."""
+    figure, (panel,) = sheet([scene.view.window], [axonometry.MARGINS], height=240)
+    axonometry.paint(panel, scene.view, ["#ffffff" if f.boundary < 1 else "#d5d9df" for f in scene.view.faces])
     for number, term in enumerate(terms, 1):
-        at = np.clip(term.at - model.origin, *panel.window)
-        panel.tag(f"F{number}", panel.around(f"F{number}", at, size=style.SMALL, gaps=(3, 8, 16, 26)), anchor=at)
+        at = scene.view.frame[:2] @ (term.at - scene.model.origin)
+        panel.tag(f"F{number}", panel.around(f"F{number}", at, size=style.SMALL), anchor=at)
     return figure
-
-
-def _lengths(geometry: Geometry, term: Term, terms: Sequence[Term]) -> list[tuple[Floats, Floats, Floats, str, float]]:
-    """Start, end, the way out of the solid, colour and size of a term's two lengths, where its start is known."""
-    at = term.at - geometry.model.origin
-    cut = next((cut for cut in geometry.cuts if cut.sides and np.linalg.norm(cut.middle - at) < NEAR), None)
-    if term.kind == "plane" and cut and sum(other.at == term.at for other in terms) == 1:
-        starts, way = cut.ends[[cut.warm, 1 - cut.warm]], cut.inward
-        away = (starts[0] - starts[1]) / cut.thickness
-    elif term.kind == "floor" and geometry.footprint:
-        starts = np.array([at, at - [0, sum(layer.thickness for layer in term.layers)]])
-        way, away = np.array([-geometry.footprint.walls[0].sign, 0.0]), np.array([0.0, 1.0])
-    else:
-        return []
-    lengths = [(term.length or {}).get("internal"), (term.length or {}).get("external")]
-    sides = zip(starts, lengths, (away, -away), (style.WARM, style.COLD), strict=True)
-    return [(start, start + size * way, out, colour, size) for start, size, out, colour in sides if size]
-
-
-def _measure(panel: Panel, ends: Floats, away: Floats, colour: str) -> None:
-    """A dimension line beside a face. An end beyond the window is an arrow."""
-    shown, step = np.clip(ends, *panel.window), away * panel.point
-    panel.line(shown + 7 * step, colour, 0.7)
-    panel.reserve(shapely.LineString(shown + 7 * step), 2)
-    for end, place, other in zip(ends, shown, shown[::-1], strict=True):
-        if np.linalg.norm(end - place) < 2 * panel.point:
-            panel.line([place + 1.5 * step, place + 10 * step], colour, 0.7)
-        else:
-            turn = np.degrees(np.arctan2(*(place - other)[::-1])) - 90
-            panel.line([place + 7 * step], colour, marker=(3, 0, turn), markersize=5, markeredgewidth=0)

@@ -9,6 +9,7 @@ from coldbridge.constructions.climate import MONTHS
 from coldbridge.constructions.dimensions import SYSTEMS, System
 from coldbridge.reporting.figures import sketches
 from coldbridge.reporting.figures.drawing import Scene
+from coldbridge.reporting.figures.measured import measuring_line
 from coldbridge.reporting.headline import bounded_u, bridge_of, paths_of, weighted
 from coldbridge.reporting.languages import NEW_LINE, Language, Text
 from coldbridge.reporting.report.blocks import Blocks, Cell, Heading, Paragraph, Table, picture
@@ -32,8 +33,11 @@ def subtraction(result: Result, scene: Scene) -> Blocks:
         return
     plane = result.dimension == 2
     yield Paragraph(words("sum.rule" if plane else "bay.rule" if result.repeats else "sum.rule_3d"), "lead")
-    figure = sketches.flanks(scene, analysis_of(result).geometry, terms)
-    yield picture(figure, words("sum.figure" if plane else "sum.figure_3d"))
+    if bridge.symbol == "ψ":
+        caption = [words("line.figure"), *([words("line.of_bay")] if result.repeats else [])]
+        yield picture(measuring_line(result, scene), Text.joined(" ", caption))
+    else:
+        yield picture(sketches.flanks(scene, terms), words("sum.figure_3d"))
     yield _terms(terms, len(result.environments) > 2, words)
     if result.ground and result.ground.floor == "suspended":
         yield from _through_crawl_space(result, words)

@@ -14,6 +14,7 @@ from coldbridge.reporting.views import datasets
 from coldbridge.reporting.views.body import Pieces
 from coldbridge.reporting.views.caption import figures, verdict
 from coldbridge.reporting.views.cutaway import LIT, Layers, cutaway
+from coldbridge.reporting.views.line_view import MeasuringLine
 from coldbridge.reporting.views.saved import SavedResult
 from coldbridge.reporting.views.stage import Stage, screen_axes
 from coldbridge.reporting.views.viewpoint import UP, is_seen, normals_at, viewpoint
@@ -23,12 +24,13 @@ _MOST_MARKS = 4
 
 
 def result_view(saved: SavedResult, *, condensation: bool = False, still: bool = False, bare: bool = False) -> Stage:
-    """Temperature bands with the outlines of the materials, the coldest points, the faults and the numbers."""
+    """Temperature bands with the outlines of the materials, the measuring line, the marks and the numbers."""
     body, name = saved.body, "condensation_temperature" if condensation else "temperature"
     stage = Stage(saved.result["name"] or "coldbridge", still=still, bare=bare)
     levels = bands(saved.within_air(body.values[name]))
     table = stage.temperatures(levels)
-    _caption(stage, saved, levels, condensation)
+    line = MeasuringLine(saved)
+    _caption(stage, saved, levels, condensation, line)
     faults = _list_faults(stage, saved)
 
     def layers(pieces: Pieces) -> Layers:
@@ -49,9 +51,12 @@ def result_view(saved: SavedResult, *, condensation: bool = False, still: bool =
     if body.dimension == 2:
         draw(layers(body.whole()))
         shown = np.clip([*body.frame, *faults.values()], body.points.min(axis=0), body.points.max(axis=0))
-        stage.look_flat(np.array([shown.min(axis=0), shown.max(axis=0)]) if faults else body.frame)
+        shown = np.vstack([shown if faults else body.frame, line.points])
+        stage.look_flat(np.array([shown.min(axis=0), shown.max(axis=0)]), 1.35 if line.elements else 1.2)
         taken = [_mark(stage, saved, room, point, np.eye(3)[:2]) for room, point in saved.coldest()[:_MOST_MARKS]]
-        _name_airs(stage, saved, _mark_faults(stage, faults, np.eye(3)[:2], taken))
+        taken = _mark_faults(stage, faults, np.eye(3)[:2], taken)
+        line.draw(stage, np.eye(3)[:2])
+        _name_airs(stage, saved, taken)
     else:
         (room, point), *others = saved.coldest()[:_MOST_MARKS]
         view, surface_mesh = viewpoint(body, saved.surface(room), point), body.surface_mesh()
@@ -61,11 +66,13 @@ def result_view(saved: SavedResult, *, condensation: bool = False, still: bool =
         ]
         screen = screen_axes(view.direction, UP)
         _mark_faults(stage, faults, screen, [_mark(stage, saved, *each, screen) for each in [(room, point), *seen]])
+        if not bare:
+            line.draw(stage, screen, view)
     stage.picture.reset_camera_clipping_range()
     return stage
 
 
-def _caption(stage: Stage, saved: SavedResult, levels: Floats, condensation: bool) -> None:
+def _caption(stage: Stage, saved: SavedResult, levels: Floats, condensation: bool, line: MeasuringLine) -> None:
     result = saved.result
     stage.write(verdict(result), "#1d7044" if result["passed"] else WARM, bold=not result["passed"])
     for name, text in figures(result):
@@ -75,6 +82,7 @@ def _caption(stage: Stage, saved: SavedResult, levels: Floats, condensation: boo
     stage.write()
     stage.write(f"Isotherms every {levels[1] - levels[0]:.3g} K", GREY, key=("━", GREY))
     stage.write("Coldest point of the surface", GREY, key=("●", _MARK))
+    line.write_key(stage)
     values = saved.body.values
     if not np.array_equal(values["temperature"], values["condensation_temperature"]):
         own = "Colours and θsi use" if condensation else "Colours use the Rsi for heat flow; θsi uses"
@@ -149,10 +157,10 @@ def _name_airs(stage: Stage, saved: SavedResult, taken: list[Floats]) -> None:
         free = np.minimum(edge.query(reach)[0] / np.linalg.norm(reach - places + 0.05 * half * normals, axis=1), 0.95)
         apart = np.linalg.norm(reach[:, None] - taken, axis=2).min(axis=1) / half
         within = (np.abs(reach - centre)[:, :2] < half * np.array([stage.aspect - 0.15, 0.8])).all(axis=1)
-        if (good := within & (free > 0.6) & (apart > 0.35)).any():
-            best = int(np.argmax(np.where(good, 3 * free + np.minimum(apart, 0.6) - 0.1 * apart, -np.inf)))
-            room = saved.room(name)
-            stage.label(
-                f"{plain(name)[:30]}\n{_degrees(room['temperature'])}", places[best], normals[best], AIR[room["kind"]]
-            )
-            taken.append(reach[best])
+        good = within & (free > 0.6) & (apart > 0.35)
+        text = f"{plain(name)[:30]}\n{_degrees(saved.room(name)['temperature'])}"
+        for best in np.flatnonzero(good)[np.argsort(-(3 * free + np.minimum(apart, 0.6) - 0.1 * apart)[good])]:
+            if not stage.box_of(text, places[best], normals[best], 0).dwithin(stage.taken, 18):
+                stage.label(text, places[best], normals[best], AIR[saved.room(name)["kind"]])
+                taken.append(reach[best])
+                break

@@ -1,18 +1,20 @@
 """The window of a view: the picture, with a column of text on its left and a scale on its right."""
 
 import textwrap
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import matplotlib
 import numpy as np
 import pyvista
+import shapely
 from vtkmodules.vtkRenderingCore import vtkActor2D, vtkCoordinate, vtkPolyDataMapper2D
 
 from coldbridge._base.arrays import Floats
 from coldbridge._base.characters import plain
 from coldbridge.reporting.figures.scale import colours, round_step
-from coldbridge.reporting.figures.style import INK
+from coldbridge.reporting.figures.style import INK, width_of
 
 HEIGHT, LEADER = 860, 90
 """Of the window, and of the line from a mark to its label, in pixels."""
@@ -44,12 +46,21 @@ def _words(text: str, anchor: Any, pixels: tuple[float, float], size: int, colou
     return actor
 
 
+def _sides(away: Floats) -> tuple[int, int]:
+    """To which side, right and up, a label lies of its point: −1, 0 or 1."""
+    right, up = (int(np.sign(each) * (abs(each) > 0.4 * np.abs(away).max())) for each in away[:2])
+    return right, up
+
+
 class Stage:
     """A plotter whose active renderer is the picture.
 
     Args:
         still: The view is for a picture file: it opens no window, and has nothing to drag.
         bare: Leave out the text column, and set larger letters, for a figure on a page.
+
+    Attributes:
+        taken: What labels and overlaid lines cover in the first view, in pixels from the picture's middle.
     """
 
     def __init__(self, title: str, *, still: bool, bare: bool = False) -> None:
@@ -72,6 +83,7 @@ class Stage:
         self.picture.enable_parallel_projection()
         self.aspect = widths[1] / HEIGHT
         self._down = 0
+        self.taken = shapely.Polygon()
         self.write(title, bold=True)
 
     def write(
@@ -99,24 +111,58 @@ class Stage:
     def label(self, text: str, place: Floats, away: Floats, colour: str = INK, *, reach: float = 0) -> None:
         """Lines of text that lead off a place in a direction (right, up) on the screen, ``reach`` pixels from it."""
         actor = _words(text, _in_world(place), (reach * away[0], reach * away[1]), self.size + 1, colour)
-        right, up = (int(np.sign(each) * (abs(each) > 0.4 * np.abs(away).max())) for each in away[:2])
+        right, up = _sides(away)
+        self.taken = self.taken.union(self.box_of(text, place, away, reach))
         actor.prop.justification_horizontal = ("center", "left", "right")[right]
         actor.prop.justification_vertical = ("center", "bottom", "top")[up]
         actor.prop.background_color, actor.prop.background_opacity = "white", 0.9
         self.picture.AddActor(actor)
+
+    def on_screen(self, place: Floats) -> Floats:
+        """Points in pixels from the picture's middle."""
+        camera = self.picture.camera
+        screen = screen_axes(np.subtract(camera.position, camera.focal_point), np.array(camera.up))
+        return np.asarray((place - camera.focal_point) @ screen.T * HEIGHT / 2 / camera.parallel_scale)
+
+    def box_of(self, text: str, place: Floats, away: Floats, reach: float) -> shapely.Polygon:
+        """The pixels that such a `label` would cover."""
+        lines, size = text.split("\n"), self.size + 1
+        half = np.array([max(width_of(line or " ", size) for line in lines), 1.3 * size * len(lines)]) / 2
+        middle = self.on_screen(place) + reach * away[:2] + half * _sides(away)
+        return shapely.box(*(middle - half - 3), *(middle + half + 3))
+
+    def overlay(self, segments: Sequence[Floats], colour: str) -> None:
+        """Lines between points of the model, on a white ground and in front of all else."""
+        if not segments:
+            return
+        self.taken = self.taken.union(shapely.multilinestrings(self.on_screen(np.array(segments))).buffer(3))
+        for shade, width in (("white", 5.0), (colour, 2.5)):
+            actor = self._flat(pyvista.line_segments_from_points(np.vstack(segments)), shade, width)
+            actor.GetMapper().SetTransformCoordinate(_in_world((0, 0, 0)))
+
+    def leader(self, text: str, place: Floats, away: Floats, reach: float, colour: str) -> None:
+        """A label with a thin line, ``reach`` pixels long, to its place."""
+        actor = self._flat(pyvista.lines_from_points([(0.0, 0.0, 0.0), (*(reach * away), 0.0)]), colour, 1.0)
+        actor.GetPositionCoordinate().SetReferenceCoordinate(_in_world(place))
+        self.taken = self.taken.union(shapely.LineString(self.on_screen(place) + np.outer([0, reach], away)).buffer(2))
+        self.label(text, place, away, colour, reach=reach)
+
+    def _flat(self, shape: Any, colour: str, width: float) -> Any:
+        mapper, actor = vtkPolyDataMapper2D(), vtkActor2D()
+        mapper.SetInputData(shape)
+        actor.SetMapper(mapper)
+        actor.GetProperty().SetColor(pyvista.Color(colour).float_rgb)
+        actor.GetProperty().SetLineWidth(width)
+        self.picture.AddActor(actor)
+        return actor
 
     def callout(self, text: str, place: Floats, away: Floats, colour: str, *, ink: str = INK) -> None:
         """A dot with a line to its label. They stand in front of all else, and keep their size as the user zooms."""
         leader = pyvista.lines_from_points([(0.0, 0.0, 0.0), (*(LEADER * away), 0.0)])
         rim, dot = (pyvista.Circle(radius=share * self.size, resolution=32).triangulate() for share in (0.62, 0.42))
         for shape, shade in ((leader, ink), (rim, "white"), (dot, colour)):
-            mapper, actor = vtkPolyDataMapper2D(), vtkActor2D()
-            mapper.SetInputData(shape)
-            actor.SetMapper(mapper)
-            actor.GetPositionCoordinate().SetReferenceCoordinate(_in_world(place))
-            actor.GetProperty().SetColor(pyvista.Color(shade).float_rgb)
-            actor.GetProperty().SetLineWidth(1.5)
-            self.picture.AddActor(actor)
+            self._flat(shape, shade, 1.5).GetPositionCoordinate().SetReferenceCoordinate(_in_world(place))
+        self.taken = self.taken.union(shapely.LineString(self.on_screen(place) + np.outer([0, LEADER], away)).buffer(8))
         self.label(text, place, away, ink, reach=LEADER)
 
     def lines(self, mesh: Any, name: str, colour: str = INK, width: float = 1.5, opacity: float = 1.0) -> None:
@@ -161,9 +207,9 @@ class Stage:
         self.picture.camera_position = [centre + 3 * np.linalg.norm(size) * direction, centre, up]
         self.picture.camera.parallel_scale = margin * max(size @ np.abs(top), size @ np.abs(right) / self.aspect) / 2
 
-    def look_flat(self, frame: Floats) -> None:
+    def look_flat(self, frame: Floats, margin: float = 1.2) -> None:
         """Fit a box of a 2D detail into the picture, with a bar for the lengths, and let the mouse pan and zoom."""
-        self.look(frame, np.eye(3)[2], np.eye(3)[1], margin=1.2)
+        self.look(frame, np.eye(3)[2], np.eye(3)[1], margin)
         self.plotter.enable_2d_style()
         half = self.picture.camera.parallel_scale
         length, tick = round_step(half / 5), half / 80

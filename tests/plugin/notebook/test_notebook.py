@@ -24,6 +24,6 @@ def test_a_detail_whose_ground_fails_is_shown_with_the_reason():
 def test_a_result_shows_its_values_field_and_checks(balcony):
     shown = balcony._repr_html_()
     assert f"<b>{balcony.f_rsi:.3f}</b>" in shown
-    assert f"<b>{str(balcony.psi.external).split()[0]}</b>" in shown
+    assert f"<b>{balcony.psi.external:.3f}</b>" in shown
     assert "data:image/svg+xml" in shown
     assert "cut planes" in shown

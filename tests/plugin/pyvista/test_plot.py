@@ -4,6 +4,7 @@ import io
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import parts
@@ -179,3 +180,11 @@ def test_failed_checks_are_marked_and_older_files_without_messages_still_show(op
     del older.header["result"]["messages"]
     shown = texts(cb.plot(to_pyvista(older), show=False))
     assert "FAILED: cut_planes" in shown and "!1" not in shown
+
+
+def test_the_measuring_line_comes_from_the_saved_result_and_older_ones_have_none(opengl, tmp_path):
+    cb.solve(parts.corner(), tolerance=0.05).save(tmp_path / "corner.vtu")
+    shown = texts(cb.plot(pyvista.read(tmp_path / "corner.vtu"), show=False))
+    assert shown.count(f"{parts.WALL_U:.4f} × 1.500 m") == shown.count(f"{parts.WALL_U:.4f} × 1.915 m") == 2
+    older = texts(cb.plot(pyvista.read(Path(__file__).with_name("format-1.vtu")), show=False))
+    assert "L2D" in older and "×" not in older
