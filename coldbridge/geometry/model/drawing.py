@@ -52,7 +52,7 @@ def _dividers(layout: Layout, own: Bools) -> Floats:
         if fill.cavity == "wall":
             found.append(leg_joints(layout.polygons[face], only_bent=fill.flow is not None))
         elif fill.cavity == "frame" and own[face] and not fill.slightly_ventilated:
-            found.append(throats(layout.polygons[face]))
+            found.append(throats(layout.polygons[face], only_chambers=fill.flow is not None))
     return np.concatenate(found)
 
 

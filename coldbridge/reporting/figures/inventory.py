@@ -23,6 +23,7 @@ from coldbridge.formats.text import UNITS
 from coldbridge.geometry.detail.shapes import Polygons
 
 _AIR = {"inside": "#d1495b", "outside": "#2b7bba"}
+_GUESSED = {**_AIR, "panel": "#8a7a00"}
 COLOURS = [*colormaps["Set2"](range(7)), *colormaps["tab20b"](range(2, 20, 4)), *colormaps["Set3"](range(2, 12))]
 _TAG = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "0.5", "linewidth": 0.5, "alpha": 0.85}
 _LEGEND = 30
@@ -127,8 +128,8 @@ def _draw_plane(figure: Figure, found: Inventory, airs: Airs | None, colours: di
             )
         )
         for kind, space in airs.spaces:
-            main.add_patch(patch([space], scale, facecolor=_AIR[kind], alpha=0.1, linewidth=0))
-            label(main, f"{kind}?", label_point(space) / scale, color=_AIR[kind], size=11, bbox=None)
+            main.add_patch(patch([space], scale, facecolor=_GUESSED[kind], alpha=0.1, linewidth=0))
+            label(main, f"{kind}?", label_point(space) / scale, color=_GUESSED[kind], size=11, bbox=None)
     chosen = {item.name: item for item in found.fills + found.faces}
     shown = [(name, chosen[item.name]) for name, item in numbered(found).items() if item.name in chosen]
     pieces = [(name, item, shape) for name, item in shown if item.kind != "ignore" for shape in item.shapes]

@@ -113,6 +113,13 @@ def test_what_the_user_gives_wins():
     assert pieces(carved("40 0 45 20").paint(CHAMBER, mm("40 0 45 20"))) == [("drawn", 100)]
 
 
+@pytest.mark.parametrize(
+    ("space", "count"), [("20 10 40 30, 29 30 30 40", 1), ("20 10 40 30, 29 30 30 40, 20 40 40 60", 3)]
+)
+def test_a_cavity_with_a_given_flow_is_parted_only_between_chambers(space, count):
+    assert len(pieces(carved(space).paint(replace(CHAMBER, flow="y"), mm(space)))) == count
+
+
 def test_the_rules_hold_only_for_frames():
     assert pieces(carved("40 0 45 20, 20 30 40 40, 29 40 30 41, 20 41 40 51").replace(frame=False)) == [("drawn", 401)]
 

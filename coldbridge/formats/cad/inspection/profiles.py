@@ -27,7 +27,7 @@ Piece = tuple[str | None, Polygons]
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Profile(Airs):
-    """The guesses for a profile.
+    """The guesses for a profile. Its spaces have the "panel" too.
 
     Attributes:
         edge: (2, 2) that of the panel, from its outer corner, with ``reason`` for its place.
@@ -110,7 +110,8 @@ def guess_profile(found: Inventory) -> Profile | None:
     except InputError:
         return None
     bounds = np.reshape(united([outside, inside]).bounds, (2, 2))
-    return Profile(bounds, [("inside", inside), ("outside", outside)], edge=edge, reason=place.reason, wall=wall)
+    spaces = [("inside", inside), ("outside", outside), ("panel", strip.between(0, reach))]
+    return Profile(bounds, spaces, edge=edge, reason=place.reason, wall=wall)
 
 
 def _viewed(shape: Polygons, view: Floats) -> Polygons:
@@ -228,5 +229,5 @@ def _wall(solid: Polygons) -> Floats | None:
         return None
     _, low, _, high = solid.intersection(shapely.box(back, bottom, plane - 0.001, top)).bounds
     if low - bottom < top - high:
-        return np.array([[back, high], [plane, top + 0.05]])
-    return np.array([[back, bottom - 0.05], [plane, low]])
+        return np.array([[back, high], [plane, top + 0.01]])
+    return np.array([[back, bottom - 0.01], [plane, low]])

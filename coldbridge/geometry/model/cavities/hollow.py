@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from coldbridge._base.arrays import Floats, Ints
-from coldbridge._base.simplices import signed_volumes
-from coldbridge.geometry.meshing.mesh import tagged
+from coldbridge._base.simplices import faces_of, signed_volumes, twins
+from coldbridge.geometry.meshing.mesh import TaggedMesh
 from coldbridge.geometry.meshing.surface_mesh import ANGLE, SurfaceMesh, surface_mesh_of
 
 ROOM = 0.5
@@ -28,8 +28,9 @@ class Hollow:
 
     @cached_property
     def walls(self) -> SurfaceMesh:
-        """Its boundary."""
-        return surface_mesh_of(tagged(self._points, self._cells, np.zeros(len(self._cells), dtype=np.int64))[0])
+        """Its boundary, which needs no tags."""
+        facets = faces_of(self._cells)[twins(self._cells) < 0]
+        return surface_mesh_of(TaggedMesh(self._points, self._cells, self._cells[:, 0], facets, facets[:, 0]))
 
     def extents(self, axes: Floats) -> Floats:
         """Its size along each row."""

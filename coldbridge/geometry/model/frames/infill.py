@@ -58,9 +58,13 @@ class Infill(Strip):
     @cached_property
     def _faces(self) -> list[int]:
         """Those on the cut, from its first end."""
-        line = shapely.LineString(self.ends + _ASKEW / 2 * self.inward)
-        crossed = [(face, polygon.intersection(line)) for face, polygon in enumerate(self.layout.polygons)]
-        return [face for _, face in sorted((self.local(p)[:, 1].min(), f) for f, p in crossed if p.length > NEAR)]
+        polygons = np.array(self.layout.polygons)
+        for depth in (3 * NEAR, _ASKEW / 2):
+            crossed = shapely.intersection(polygons, shapely.LineString(self.ends + depth * self.inward))
+            if shapely.length(crossed).sum() > self.thickness - 2 * _ASKEW and shapely.length(crossed).any():
+                break
+        faces = np.flatnonzero(shapely.length(crossed) > 0).tolist()
+        return sorted(faces, key=lambda face: self.local(crossed[face])[:, 1].min())
 
     @property
     def fills(self) -> set[Solid]:

@@ -17,8 +17,15 @@ _SMALL = 0.003
 _SHORT = 4e-4
 
 
-def throats(polygon: Polygons) -> Floats:
-    """(k, 2, 2) the lines that part a cavity into its chambers and the narrow channels between them."""
+def throats(polygon: Polygons, *, only_chambers: bool) -> Floats:
+    """(k, 2, 2) the lines that part a cavity into its chambers and the narrow channels between them.
+
+    ``only_chambers`` leaves one whole that has a single chamber, whatever slots lead off it.
+    """
+    if only_chambers:
+        cores = shapely.get_parts(polygon.buffer(-THROAT / 2 - NEAR))
+        if (shapely.area(cores) > (_SMALL - THROAT) ** 2).sum() < 2:
+            return np.empty((0, 2, 2))
     outline = Outline(polygon)
     chords = outline.narrows(THROAT)
     if not len(chords):
