@@ -281,13 +281,11 @@ def _body(gmsh: Any, solid: _Solid, picked: list[int]) -> Body:
 
 
 def _triangles(gmsh: Any, solids: list[_Solid]) -> list[Floats]:
-    """A coarse mesh of each solid's surface, to draw."""
-    for name, value in (("MeshSizeFromCurvature", 10), ("MeshSizeExtendFromBoundary", 0), ("MeshOnlyVisible", 1)):
-        gmsh.option.setNumber(f"Mesh.{name}", value)
+    """Each solid's surface as the kernel would show it. A mesh of well-shaped triangles takes minutes for the same."""
+    gmsh.option.setNumber("Mesh.StlAngularDeflection", 0.6)
+    gmsh.option.setNumber("Mesh.StlLinearDeflection", 0.05)
     gmsh.option.setNumber("General.AbortOnError", 0)
-    gmsh.model.setVisibility(gmsh.model.getEntities(), 0)
-    gmsh.model.setVisibility([solid.entity for solid in solids], 1, True)
-    gmsh.model.mesh.generate(2)
+    gmsh.model.mesh.importStl()
     numbers, coordinates, _ = gmsh.model.mesh.getNodes()
     points = np.zeros((int(numbers.max(initial=0)) + 1, 3))
     points[numbers] = np.reshape(coordinates, (-1, 3))

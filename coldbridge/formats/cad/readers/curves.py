@@ -39,21 +39,32 @@ def bulged(corners: Floats, facet: float) -> Floats:
     return np.asarray(np.c_[points.real, points.imag])
 
 
+def halvings(radius: float, step: float, facet: float) -> int:
+    """Into how many parts `faceted` would divide an arc of this angle."""
+    parts = 1
+    while True:
+        sag, chord = radius * (1 - math.cos(step / parts / 2)), 2 * radius * math.sin(step / parts / 2)
+        if not (sag > facet or (sag > chord * WIDEST_STEP / 8 and chord > 5 * facet)):
+            return parts
+        parts *= 2
+        if parts > 1000:
+            limits.enforce("vertices", parts, Message("cad.count_of_curve_facets"))
+
+
 def faceted(curve: Callable[[Floats], Floats], breaks: Floats, facet: float) -> Floats:
     """The points of any curve, given as a function of parameters, that is smooth between ``breaks``."""
     at = np.unique(breaks)
     for _ in range(24):
-        points = curve(at)
+        samples = curve(np.r_[at, (at[:-1] + np.outer((0.25, 0.5, 0.75), np.diff(at))).ravel()])
+        points = samples[: len(at)]
         chords = np.diff(points, axis=0)
         lengths = np.maximum(np.linalg.norm(chords, axis=1), 1e-300)
-        away = np.zeros(len(chords))
-        for share in (0.25, 0.5, 0.75):
-            offsets = curve(at[:-1] + share * np.diff(at)) - points[:-1]
-            along = np.clip(np.einsum("ij,ij->i", offsets, chords) / lengths / lengths, 0, 1)
-            away = np.maximum(away, np.linalg.norm(offsets - along[:, None] * chords, axis=1))
+        offsets = samples[len(at) :].reshape(3, *chords.shape) - points[:-1]
+        along = np.clip((offsets * chords).sum(axis=2) / lengths / lengths, 0, 1)
+        away = np.linalg.norm(offsets - along[..., None] * chords, axis=2).max(axis=0)
         coarse = (away > facet) | ((away > lengths * WIDEST_STEP / 8) & (lengths > 5 * facet))
         if not coarse.any():
-            break
+            return points
         at = np.sort(np.r_[at, (at[:-1] + at[1:])[coarse] / 2])
         limits.enforce("vertices", len(at), Message("cad.count_of_curve_facets"))
     return curve(at)

@@ -29,6 +29,8 @@ _PREFIXES = {"$": 1.0, "MILLI": 1e-3, "CENTI": 1e-2, "DECI": 0.1, "MICRO": 1e-6,
 _IMPERIAL = {"INCH": 0.0254, "IN": 0.0254, "FOOT": 0.3048, "FEET": 0.3048, "FT": 0.3048}
 _IGES_UNITS = {"1": 0.0254, "2": 1e-3, "4": 0.3048, "6": 1.0, "9": 1e-6, "10": 1e-2}
 _NO_NAME = re.compile(r"|SOLID|COMPOUND|COMPSOLID|SHELL|FACE|ASSEMBLY|Open CASCADE \w+ translator.*|=>\[.*|NONE")
+_APPENDED = re.compile(r"(.*) &( [^&]*)? &( [^&]*)?")
+_NO_LAYER = re.compile(r"(layer|level)?[ _]*\d*|default|visible", re.IGNORECASE)
 
 
 def read_step(path: Path, request: Request) -> Assembly | Drawing:
@@ -168,7 +170,10 @@ def _parts(gmsh: Any, given: dict[tuple[int, int], str | None]) -> list[Part]:
     for dim, word in ((3, "solid"), (2, "face"), (1, "curve")):
         free = [e for e in gmsh.model.getEntities(dim) if not len(gmsh.model.getAdjacencies(*e)[0])]
         for count, entity in enumerate(free, 1):
-            path = gmsh.model.getEntityName(*entity).removeprefix("Shapes/").split("/")
+            # The kernel appends a material and a layer, as in "bar & S235 & 1". They count as outer names.
+            whole = gmsh.model.getEntityName(*entity).removeprefix("Shapes/")
+            own, *outer = found.groups("") if (found := _APPENDED.fullmatch(whole)) else (whole,)
+            path = [*(name.strip() for name in outer[::-1] if not _NO_LAYER.fullmatch(name.strip())), *own.split("/")]
             path = [name for name in path[:-1] if not re.fullmatch(r"(NAUO)?\d+", name)] + path[-1:]  # Mere counters.
             names = [_respelt(name).strip() for name in path if not _NO_NAME.fullmatch(name.strip())]
             names = [name] if (name := given.get(entity)) else list(dict.fromkeys(names))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -11,7 +12,7 @@ import shapely
 
 from coldbridge._base.arrays import Floats
 from coldbridge.formats.cad.planar import enclosed_by, lines_of, middle_of, parts_of, paths_of, united
-from coldbridge.formats.cad.readers.curves import faceted
+from coldbridge.formats.cad.readers.curves import faceted, halvings
 from coldbridge.formats.cad.snapping import FREE, Moves, snap
 from coldbridge.geometry.detail.shapes import SNAP, Polygons, Prism, frame_along, prism_in
 
@@ -27,17 +28,25 @@ def curve_points(gmsh: Any, curve: int, facet: float) -> Floats:
         return np.reshape(gmsh.model.getValue(1, curve, parameters), (-1, 3))
 
     kind = gmsh.model.getType(1, curve)
-    points = faceted(at, np.linspace(start, end, 2 if kind == "Line" else 4), facet)
+    if kind == "Line":
+        return at(np.array([start, end]))
+    step = (end - start) / 3
+    if kind == "Circle" and step > 1e-6:
+        radius = math.dist(*at(np.array([start, start + step]))) / 2 / math.sin(step / 2)
+        return at(np.linspace(start, end, 3 * halvings(radius, step, facet) + 1))
+    points = faceted(at, np.linspace(start, end, 4), facet)
     ends = points[[0, -1]]
     length = float(np.linalg.norm(ends[1] - ends[0]))
     straight = length and np.linalg.norm(np.cross(points - ends[0], ends[1] - ends[0]), axis=1).max() < 1e-9 * length**2
     return ends if straight else points
 
 
-def face_paths(gmsh: Any, face: int, facet: float) -> list[Floats]:
-    """The points of each curve round a face."""
+def face_paths(gmsh: Any, face: int, facet: float, known: dict[int, Floats] | None = None) -> list[Floats]:
+    """The points of each curve round a face. ``known`` keeps them for the face on the curve's other side."""
+    known = {} if known is None else known
     curves = dict.fromkeys(abs(tag) for _, tag in gmsh.model.getBoundary([(2, face)], False, False))
-    return [curve_points(gmsh, curve, facet) for curve in curves]
+    known |= {curve: curve_points(gmsh, curve, facet) for curve in curves if curve not in known}
+    return [known[curve] for curve in curves]
 
 
 def area_within(paths: Sequence[Floats]) -> Polygons:
@@ -47,10 +56,11 @@ def area_within(paths: Sequence[Floats]) -> Polygons:
         faces, _, loose, _ = shapely.polygonize_full(parts_of(shapely.union_all(lines), 1))
         if loose.is_empty:
             break
-    area = shapely.Polygon()
-    for face in parts_of(faces, 2):
-        area = area.symmetric_difference(shapely.Polygon(face.exterior))
-    return united(area)
+    parts = parts_of(faces, 2)
+    if not parts:
+        return shapely.Polygon()
+    within = shapely.STRtree(shapely.point_on_surface(parts)).query([shapely.Polygon(p.exterior) for p in parts], "contains")[1]
+    return united([part for part, depth in zip(parts, np.bincount(within, minlength=len(parts)), strict=True) if depth % 2])
 
 
 def flat_frame(points: Floats, slack: float) -> Floats | None:
@@ -71,7 +81,7 @@ class Face:
     paths: list[Floats]
     normals: Floats
 
-    @property
+    @cached_property
     def flat(self) -> bool:
         """Whether it lies in a plane."""
         return bool(np.abs(self.normals - self.normals[0]).max() < PARALLEL)
@@ -89,24 +99,26 @@ class Face:
 
 def faces_of_solid(gmsh: Any, solid: int, facet: float) -> list[Face]:
     """The faces of a solid. Their normals point either way."""
-    faces = []
+    faces, known = [], dict[int, Floats]()
     for _, tag in gmsh.model.getBoundary([(3, solid)], False, False):
         low, high = gmsh.model.getParametrizationBounds(2, abs(tag))
         shares = [0.5] if gmsh.model.getType(2, abs(tag)) == "Plane" else [0.03, 0.21, 0.43, 0.62, 0.79, 0.97]
-        grid = [low + (high - low) * np.array([u, v]) for u in shares for v in shares]
+        grid = low + (high - low) * np.array([(u, v) for u in shares for v in shares])
         normals = np.reshape(gmsh.model.getNormal(abs(tag), np.ravel(grid)), (-1, 3))
-        faces.append(Face(abs(tag), face_paths(gmsh, abs(tag), facet), normals))
+        faces.append(Face(abs(tag), face_paths(gmsh, abs(tag), facet, known), normals))
     return faces
 
 
 def as_prisms(faces: Sequence[Face], volume: float, facet: float) -> list[Prism]:
     """A solid as a stack of prisms, if along some direction each face is either a cap or a side. Otherwise none."""
     normals = [face.normals[0] for face in faces if face.flat]
-    directions = list({tuple(np.round(frame_along(n)[2] * _sign(n), 6)): n * _sign(n) for n in normals}.values())
+    directions = list({tuple(np.round(n, 6)): n for n in (normal * _sign(normal) for normal in normals)}.values())
     stacks: list[tuple[int, float, int, Floats, list[Face]]] = []
+    every, firsts = np.vstack([face.normals for face in faces]), np.cumsum([0, *(len(f.normals) for f in faces[:-1])])
     for frame in map(frame_along, directions[:50]):
-        caps = [face for face in faces if np.abs(face.normals @ frame[:2].T).max() < PARALLEL]
-        sides = sum(np.abs(face.normals @ frame[2]).max() < PARALLEL for face in faces)
+        leaning = np.maximum.reduceat(np.abs(every @ frame.T), firsts)
+        caps = [face for face, own in zip(faces, leaning[:, :2].max(axis=1), strict=True) if own < PARALLEL]
+        sides = (leaning[:, 2] < PARALLEL).sum()
         if len(caps) + sides == len(faces):
             levels = len({round(face.offset(frame[2]) / SNAP) for face in caps})
             stacks.append((levels, -round(abs(frame[2, 2]), 6), len(stacks), frame, caps))
