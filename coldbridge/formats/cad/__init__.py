@@ -12,6 +12,7 @@ from coldbridge.formats.cad.content import FACET, HEAL, NEIGHBOUR, Request
 from coldbridge.formats.cad.request import (
     as_fill,
     as_fills,
+    as_host,
     as_lines,
     as_page,
     as_picks,
@@ -41,6 +42,7 @@ def read(
     lines: Iterable[Sequence[Sequence[float]]] = (),
     voids: Fill | Literal["neighbour"] = None,
     plane: Mapping[str, Any] | None = None,
+    set_into: Mapping[str, Any] | None = None,
     page: int | None = None,
     scale: str | float | None = None,
     up: Literal["y", "z"] = "z",
@@ -65,6 +67,9 @@ def read(
         voids: Fills every enclosed void; usually a ``Cavity``. In 2D, ``"neighbour"`` gives each the fill beside it.
         plane: Takes a 2D section of a 3D model, as in ``{"y": 0.5}``. ``{"through": points}`` is the vertical
             plane through two points of the plan, or any plane through three in space.
+        set_into: Builds a wall round a lone bracket or anchor. Its keys are ``construction``; ``face``, the end of the
+            model that points to the room, such as ``"-y"``; ``depth``, of that end below the wall's outer surface;
+            and the environments ``inside`` and ``outside``.
         page: Of a PDF, counted from 1.
         scale: Of a PDF, such as ``"1:10"``.
         up: The axis of a 3D model that points up. One with y up is turned so that z is.
@@ -86,6 +91,7 @@ def read(
         lines=as_lines(lines),
         voids=NEIGHBOUR if voids == NEIGHBOUR else as_fill(voids, Message("cad.fill_of_voids")) or False,
         plane=None if plane is None else as_plane(plane),
+        host=None if set_into is None else as_host(set_into),
         page=None if page is None else as_page(page),
         scale=None if scale is None else parse_scale(scale),
         up=as_up(up),

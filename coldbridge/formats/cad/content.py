@@ -8,11 +8,12 @@ from typing import Any, Final, Literal
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.messages import Message
 from coldbridge._base.points import Point
+from coldbridge.constructions.construction import Construction
 from coldbridge.formats.cad.planes import Plane
 from coldbridge.formats.cad.selection import Assigned, Chooser, Tag
 from coldbridge.formats.cad.units import Unit
 from coldbridge.geometry.detail.detail import Region, Surface
-from coldbridge.geometry.detail.fills import Fill
+from coldbridge.geometry.detail.fills import Environment, Fill
 from coldbridge.geometry.detail.shapes import CadSolid, Prism
 
 HEAL = 1e-4
@@ -21,6 +22,24 @@ NEIGHBOUR: Final = "neighbour"
 """In place of a fill for voids: each takes that of its neighbour."""
 Picks = Sequence[tuple[Fill, Sequence[Point]]]
 """Fills, each with a point or with the points of a line."""
+
+
+@dataclass(frozen=True)
+class Host:
+    """The wall that a model is set into.
+
+    Attributes:
+        axis: Across the wall.
+        outward: 1 if the outside lies towards the high end of that axis, or else −1.
+        depth: From the wall's outer surface to the model's inner end.
+    """
+
+    construction: Construction
+    axis: int
+    outward: int
+    depth: float
+    inside: Environment
+    outside: Environment
 
 
 @dataclass(frozen=True)
@@ -44,6 +63,7 @@ class Request:
     lines: Sequence[Sequence[Point]] = ()
     voids: Fill | Literal["neighbour", False] = False
     plane: Plane | None = None
+    host: Host | None = None
     page: int | None = None
     scale: float | None = None
     up: Literal["y", "z"] = "z"
@@ -141,6 +161,7 @@ class Assembly:
     Attributes:
         ignored: The tags of the solids that were left out.
         overlaps: The indices of two bodies, the volume that they share, and its centre.
+        sheets: The triangles (m, 3, 3) of faces that are in a physical group, which may name their air.
     """
 
     bodies: list[Body]
@@ -148,6 +169,7 @@ class Assembly:
     notes: list[Message] = field(default_factory=list)
     ignored: list[Tag] = field(default_factory=list)
     overlaps: list[tuple[int, int, float, Point]] = field(default_factory=list)
+    sheets: list[tuple[Tag, Floats]] = field(default_factory=list)
 
 
 @dataclass

@@ -10,7 +10,7 @@ from coldbridge._base.files import about
 from coldbridge._base.messages import Message
 from coldbridge.formats.cad.content import Assembly, Content, Drawing, Imported, Request
 from coldbridge.formats.cad.drawings.plane import assemble_plane
-from coldbridge.formats.cad.readers import dwg, exchange, meshes
+from coldbridge.formats.cad.readers import dwg, exchange, meshes, scripts
 from coldbridge.formats.cad.readers.ifc.section import read_ifc
 from coldbridge.formats.cad.readers.kernel import run_apart
 from coldbridge.formats.cad.readers.pdf.page import read_pdf
@@ -48,7 +48,7 @@ READERS = {
     **dict.fromkeys((".step", ".stp", ".p21"), Reader(exchange.read_step)),
     **dict.fromkeys((".iges", ".igs"), Reader(exchange.read_iges)),
     **dict.fromkeys((".brep", ".brp", ".rle"), Reader(exchange.read_brep)),
-    **dict.fromkeys((".geo", ".geo_unrolled"), Reader(meshes.read_geo, script=True)),
+    **dict.fromkeys((".geo", ".geo_unrolled"), Reader(scripts.read_geo, script=True)),
     ".msh": Reader(meshes.read_msh),
 }
 
@@ -80,6 +80,8 @@ def _other_reader(path: Path) -> Reader:
 
 def assemble(content: Content, request: Request, file: str) -> Imported:
     """The regions and surfaces that content and the user's own come to."""
+    if request.host and not isinstance(content, Assembly):
+        raise InputError(Message("solid.host_needs_solids", file=file))
     if isinstance(content, Drawing):
         if request.plane and content.part != "solid":
             raise InputError(Message("cad.already_flat", file=file))

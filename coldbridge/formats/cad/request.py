@@ -8,12 +8,14 @@ import numpy as np
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
 from coldbridge._base.points import AXES, Point
-from coldbridge._base.validation import finite, one_of, positive
+from coldbridge._base.validation import finite, not_negative, one_of, positive
+from coldbridge.constructions.construction import Construction
+from coldbridge.formats.cad.content import Host
 from coldbridge.formats.cad.planes import Plane
 from coldbridge.formats.cad.selection import IGNORE, Assigned
 from coldbridge.formats.cad.units import millimetres
 from coldbridge.geometry.detail.detail import Region
-from coldbridge.geometry.detail.fills import Fill
+from coldbridge.geometry.detail.fills import Environment, Fill
 from coldbridge.geometry.detail.shapes import SNAP, as_point
 
 
@@ -95,6 +97,21 @@ def as_plane(plane: Mapping[str, Any]) -> Plane:
     if np.linalg.svd(np.subtract(points[1:], points[0]), compute_uv=False).min() <= 100 * SNAP:
         raise InputError(Message("cad.plane_not_spanned"))
     return Plane(through=points)
+
+
+def as_host(given: Mapping[str, Any]) -> Host:
+    """A wall, from its construction, the face and the depth of the model in it, and the air on its two sides."""
+    kinds = {"construction": Construction, "face": str, "depth": object, "inside": Environment, "outside": Environment}
+    if (
+        not isinstance(given, Mapping)
+        or given.keys() != kinds.keys()
+        or not all(isinstance(given[k], kinds[k]) for k in kinds)
+    ):
+        raise InputError(Message("solid.bad_host"))
+    faces = tuple(sign + axis for axis in "xyz" for sign in "-+")
+    face = one_of(given["face"].replace("−", "-"), faces, Message("solid.host_face"))
+    depth, outward = not_negative(given["depth"], Message("solid.host_depth")), 1 if face[0] == "-" else -1
+    return Host(given["construction"], "xyz".index(face[1]), outward, depth, given["inside"], given["outside"])
 
 
 def as_page(page: Any) -> int:

@@ -73,8 +73,7 @@ def _drawn(tables: DetailFile, scope: Scope) -> Detail:
     regions: list[Region] = _each("regions", tables.regions, build_region, scope)
     surfaces: list[Surface] = _each("surfaces", tables.surfaces, build_surface, scope)
     if tables.cad:
-        with at("cad"):
-            regions, surfaces = build_cad(tables.cad, scope, regions, surfaces)
+        regions, surfaces = build_cad(tables.cad, tables.constructions, scope, regions, surfaces)
     base: dict[str, Any] = {"regions": [], "surfaces": [], "section": "vertical"}
     if tables.junction:
         base = dict(vars(build_junction(tables.junction, tables, scope)))

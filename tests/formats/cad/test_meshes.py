@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from formats.cad.models import write
 from formats.cad.samples import FILLS, INSIDE, OUTSIDE, WALL_U, areas
+from formats.cad.starters import started
 
 import coldbridge as cb
 from coldbridge.formats.cad.readers.groups import from_gmsh_model
@@ -84,3 +85,26 @@ def test_a_live_session_is_left_as_it_was(dimension, meshed):
         regions, surfaces = from_gmsh_model(gmsh, GROUPS, scale=0.001)
         assert (gmsh.model.getCurrent(), gmsh.model.getEntities(), len(gmsh.model.mesh.getNodes()[0])) == before
     assert cb.solve(cb.Detail(regions, surfaces=surfaces)).L.value == pytest.approx(WALL_U, rel=1e-6)
+
+
+SIZES = 'Mesh.MeshSizeMax = 2; Field[1] = MathEval; Field[1].F = "3"; Background Field = 1; MeshSize{:} = 2;\n'
+NAMES = """Physical Volume("eps") = {1}; Physical Volume("brick") = {2};
+Physical Surface("outside") = Surface In BoundingBox{-1, -1, -1, 1, 1001, 1001};
+Physical Surface("inside") = Surface In BoundingBox{349, -1, -1, 351, 1001, 1001};
+"""
+KERNELS = [
+    'SetFactory("OpenCASCADE"); Box(1) = {0, 0, 0, 100, 1000, 1000}; Box(2) = {100, 0, 0, 250, 1000, 1000};\n',
+    "Point(1) = {0, 0, 0}; a[] = Extrude{0, 1000, 0}{Point{1};}; b[] = Extrude{0, 0, 1000}{Curve{a[1]};};\n"
+    "c[] = Extrude{100, 0, 0}{Surface{b[1]};}; Extrude{250, 0, 0}{Surface{c[0]};}\nTransfinite Curve{:} = 900;\n",
+]
+
+
+@pytest.mark.parametrize("geometry", KERNELS)
+def test_a_script_gives_its_geometry_and_not_its_mesh(tmp_path, geometry):
+    (tmp_path / "shapes.geo").write_text(geometry)
+    (tmp_path / "a.geo").write_text(f'Include "shapes.geo";\n{SIZES}{NAMES}Mesh 3; Save "a.msh";\n')
+    starter = started(tmp_path / "a.geo", "--allow-scripts")
+    assert '"inside" = "inside"' in starter.read_text()
+    result = cb.solve(cb.cad.read(tmp_path / "a.geo", GROUPS, unit="mm", allow_scripts=True))
+    assert result.L.value == pytest.approx(WALL_U, rel=1e-6)
+    assert not (tmp_path / "a.msh").exists()

@@ -13,6 +13,7 @@ from coldbridge.formats.cad.inspection.bays import Areas, bays_of
 from coldbridge.formats.cad.inspection.closing import carried_across, slanting_cut
 from coldbridge.formats.cad.inspection.clues import Clue
 from coldbridge.formats.cad.inspection.faces import add_face
+from coldbridge.formats.cad.inspection.fixings import fixing_of
 from coldbridge.formats.cad.inspection.inventory import Inventory, Item
 from coldbridge.formats.cad.inspection.words import INSULATING, guess_kind
 from coldbridge.formats.cad.planar import grown, parts_of, thickness_of, united
@@ -55,7 +56,7 @@ def guess_airs(found: Inventory) -> Airs | None:
     if not solids or {"inside", "outside"} <= {item.kind for item in found.fills}:
         return None
     if found.dimension == 3:
-        return _in_space(solids)
+        return None if fixing_of(found) else _in_space(solids)
     areas = [(item.kind, shape) for item in solids for shape in item.shapes] + [(None, f) for f in found.small_faces]
     if found.request.window:
         box = shapely.box(*np.ravel(found.request.window))
@@ -288,7 +289,7 @@ def _in_space(solids: list[Item]) -> Airs | None:
     large = [item for item in solids if item.size > largest / 20]
 
     def outline(item: Item, axis: int) -> Polygons:
-        triangles = shapely.polygons(np.delete(np.vstack(item.shapes), axis, axis=2))
+        triangles = shapely.polygons(np.round(np.delete(np.vstack(item.shapes), axis, axis=2), 8))
         return united(triangles[shapely.area(triangles) > 1e-12]).simplify(1e-6)
 
     views = [[(item.kind, outline(item, axis)) for item in large] for axis in range(3)]

@@ -14,6 +14,7 @@ from coldbridge._base.arrays import Floats
 from coldbridge.catalog.materials import words
 from coldbridge.formats.cad.content import HEAL
 from coldbridge.formats.cad.inspection.airs import Airs, is_solid, label_point
+from coldbridge.formats.cad.inspection.fixings import WALL_MATERIALS, fixing_of
 from coldbridge.formats.cad.inspection.inventory import Inventory, Item
 from coldbridge.formats.cad.inspection.profiles import Profile
 from coldbridge.formats.cad.inspection.sources import material_lines, source_lines
@@ -101,6 +102,7 @@ def starter_text(found: Inventory, airs: Airs | None, folder: Path) -> str:
     lines += ["", "[materials]", *material_lines(found)]
     stated = dict(face.stated for face in found.faces if face.stated)
     lines += [f"{name} = {value}  # GUESS from a text in the drawing" for name, value in stated.items()]
+    lines += WALL_MATERIALS if (fixing := fixing_of(found)) else []
     small = float(np.ptp(found.details[found.chosen] if found.details else found.bounds, axis=0).max()) < 0.5
     for name in dict.fromkeys(used):
         if name == "cavity":
@@ -112,6 +114,7 @@ def starter_text(found: Inventory, airs: Airs | None, folder: Path) -> str:
     lines += ["", "[environments]", *(f"{name} = {table}  # GUESS" for name, table in _ENVIRONMENTS.items())]
     lines += ["", "[cad]", *cad]
     lines += ["", "[cad.fills]", *fills.values()] if fills else []
+    lines += fixing.lines(unit) if fixing else []
     lines += _regions(airs, numbers) if airs and found.dimension == 3 else []
     lines += profile.tables(numbers, unit.number) if profile else []
     return "\n".join(lines) + "\n"

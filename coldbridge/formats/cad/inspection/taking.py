@@ -93,6 +93,11 @@ def _of_assembly(path: Path, request: Request, assembly: Assembly) -> Inventory:
                 [body.triangles for body in bodies],
             )
         )
+    for name in dict.fromkeys(tag.name for tag, _ in assembly.sheets):
+        tags, sheets = zip(*(sheet for sheet in assembly.sheets if sheet[0].name == name), strict=True)
+        triangles = np.vstack(sheets)
+        low, high = triangles.min(axis=(0, 1)), triangles.max(axis=(0, 1))
+        items.append(Item(name, pattern_for(name), kind_of(tags[0]), 0.0, low, high, shapes=[triangles], boundary=True))
     names, place = [body.tag.name for body in assembly.bodies], assembly.unit.place
     pairs = (
         Message("solid.pair_at", at=at, first=names[a], second=names[b], place=place(at))

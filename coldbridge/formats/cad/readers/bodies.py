@@ -262,19 +262,22 @@ def _point_on(gmsh: Any, face: Face) -> Floats:
     return np.asarray(next((p for p in points if gmsh.model.isInside(2, face.tag, p.tolist())), face.paths[0][0]))
 
 
+def brep_of(gmsh: Any, entity: Entity) -> str:
+    """One solid of the kernel as text."""
+    gmsh.option.setNumber("Geometry.OCCExportOnlyVisible", 1)
+    gmsh.model.setVisibility(gmsh.model.getEntities(), 0)
+    gmsh.model.setVisibility([entity], 1, True)
+    gmsh.write("solid.brep")
+    gmsh.model.setVisibility(gmsh.model.getEntities(), 1)
+    return Path("solid.brep").read_text("ascii")
+
+
 def _body(gmsh: Any, solid: _Solid, picked: list[int]) -> Body:
     planes = [(*face.normals[0], face.offset(face.normals[0])) for face in solid.faces if face.flat]
     volume, centre = abs(gmsh.model.occ.getMass(*solid.entity)), np.array(gmsh.model.occ.getCenterOfMass(*solid.entity))
     shapes: list[Prism | CadSolid] = [*solid.prisms]
     if not shapes:
-        gmsh.option.setNumber("Geometry.OCCExportOnlyVisible", 1)
-        gmsh.model.setVisibility(gmsh.model.getEntities(), 0)
-        gmsh.model.setVisibility([solid.entity], 1, True)
-        gmsh.write("solid.brep")
-        gmsh.model.setVisibility(gmsh.model.getEntities(), 1)
-        shapes = [
-            CadSolid(Path("solid.brep").read_text("ascii"), tuple(solid.low.tolist()), tuple(solid.high.tolist()))
-        ]
+        shapes = [CadSolid(brep_of(gmsh, solid.entity), tuple(solid.low.tolist()), tuple(solid.high.tolist()))]
     return Body(
         solid.tag, volume, solid.low, solid.high, centre, shapes, np.reshape(planes, (-1, 4)), picked, solid.tag == VOID
     )

@@ -79,8 +79,8 @@ def read_brep(path: Path, request: Request) -> Assembly | Drawing:
     return _read([(text.encode(), None)], "brep", None, request, path.name)
 
 
-def read_shapes(shapes: Sequence[tuple[bytes, str]], request: Request, file: str) -> Assembly | Drawing:
-    """BREP texts, each with the name that its solids get."""
+def read_shapes(shapes: Sequence[tuple[bytes, str | Tag]], request: Request, file: str) -> Assembly | Drawing:
+    """BREP texts, each with the name or the tag that its solids get."""
     return _read(shapes, "brep", None, request, file)
 
 
@@ -89,7 +89,7 @@ def _text(path: Path) -> str:
 
 
 def _read(
-    sources: Sequence[tuple[bytes, str | None]], kind: str, declared: float | None, request: Request, file: str
+    sources: Sequence[tuple[bytes, str | Tag | None]], kind: str, declared: float | None, request: Request, file: str
 ) -> Assembly | Drawing:
     unit = request.unit or (unit_of(declared) if declared else None)
     notes = unit.overriding(declared, file) if unit else []
@@ -123,7 +123,7 @@ def _read(
 
 def _import(
     gmsh: Any,
-    sources: Sequence[tuple[bytes, str | None]],
+    sources: Sequence[tuple[bytes, str | Tag | None]],
     kind: str,
     factor: float,
     up: str,
@@ -135,7 +135,7 @@ def _import(
     The kernel reads a copy by its format, so that nothing is run as a script.
     """
     occ = gmsh.model.occ
-    names: dict[tuple[int, int], str | None] = {}
+    names: dict[tuple[int, int], str | Tag | None] = {}
     gmsh.option.setNumber("Geometry.OCCScaling", factor)
     for data, name in sources:
         Path(f"model.{kind}").write_bytes(data)
@@ -165,7 +165,7 @@ def _renamed(gmsh: Any, parts: list[Part], kind: str) -> list[Part]:
     return named if [part.entity for part in named] == [part.entity for part in parts] else parts
 
 
-def _parts(gmsh: Any, given: dict[tuple[int, int], str | None]) -> list[Part]:
+def _parts(gmsh: Any, given: dict[tuple[int, int], str | Tag | None]) -> list[Part]:
     parts = []
     for dim, word in ((3, "solid"), (2, "face"), (1, "curve")):
         free = [e for e in gmsh.model.getEntities(dim) if not len(gmsh.model.getAdjacencies(*e)[0])]
@@ -176,7 +176,10 @@ def _parts(gmsh: Any, given: dict[tuple[int, int], str | None]) -> list[Part]:
             path = [*(name.strip() for name in outer[::-1] if not _NO_LAYER.fullmatch(name.strip())), *own.split("/")]
             path = [name for name in path[:-1] if not re.fullmatch(r"(NAUO)?\d+", name)] + path[-1:]  # Mere counters.
             names = [_respelt(name).strip() for name in path if not _NO_NAME.fullmatch(name.strip())]
-            names = [name] if (name := given.get(entity)) else list(dict.fromkeys(names))
+            if isinstance(name := given.get(entity), Tag):
+                parts.append(Part(entity, name))
+                continue
+            names = [name] if name else list(dict.fromkeys(names))
             parts.append(Part(entity, Tag(tuple(names), f"{word} {count}", _colour(gmsh, entity))))
     return parts
 

@@ -54,7 +54,7 @@ def model_content(gmsh: Any, request: Request, file: str) -> Drawing | Mesh:
     dimension = max((dim for dim, _ in gmsh.model.getEntities()), default=0)
     if dimension < 2:
         raise InputError(Message("cad_mesh.empty_model", file=file))
-    tags = _tags(gmsh, dimension)
+    tags = tags_of(gmsh, dimension)
     if dimension == 2 and not any(gmsh.model.getType(*entity).startswith(("Discrete", "Partition")) for entity in tags):
         return _outlines(gmsh, tags, request, file)
     bare = [entity for entity in gmsh.model.getEntities() if not len(gmsh.model.mesh.getElementTypes(*entity))]
@@ -73,7 +73,7 @@ def model_content(gmsh: Any, request: Request, file: str) -> Drawing | Mesh:
         gmsh.model.mesh.clear([] if untouched else sorted(bare, reverse=True))
 
 
-def _tags(gmsh: Any, dimension: int) -> dict[tuple[int, int], Tag]:
+def tags_of(gmsh: Any, dimension: int) -> dict[tuple[int, int], Tag]:
     """The tag of each entity of full dimension, and of each boundary that is in a group. Small groups come last."""
     names = defaultdict(list)
     groups = [group for group in gmsh.model.getPhysicalGroups() if group[0] >= dimension - 1]

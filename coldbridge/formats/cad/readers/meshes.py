@@ -1,4 +1,4 @@
-"""The readers of Gmsh scripts and of mesh files. They run in a process of their own."""
+"""The readers of mesh files. They run in a process of their own."""
 
 import io
 import re
@@ -20,16 +20,6 @@ from coldbridge.formats.text import decode
 from coldbridge.geometry.meshing.session import gmsh_model
 
 _NO_GROUP = re.compile("gmsh:(geometrical|bounding_entities|dim_tags)|vtk.*", re.IGNORECASE)
-
-
-def read_geo(path: Path, request: Request) -> Drawing | Mesh:
-    """Run a script, which the user has allowed."""
-    data = read_bytes(path, "cad_bytes")
-    if data.startswith((b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff")):
-        raise InputError(about("cad_mesh.byte_order_mark", path.name))
-    with gmsh_model() as gmsh:
-        gmsh.merge(str(path))
-        return model_content(gmsh, request, path.name)
 
 
 def read_msh(path: Path, request: Request) -> Drawing | Mesh:

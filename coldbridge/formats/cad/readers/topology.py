@@ -59,8 +59,12 @@ def area_within(paths: Sequence[Floats]) -> Polygons:
     parts = parts_of(faces, 2)
     if not parts:
         return shapely.Polygon()
-    within = shapely.STRtree(shapely.point_on_surface(parts)).query([shapely.Polygon(p.exterior) for p in parts], "contains")[1]
-    return united([part for part, depth in zip(parts, np.bincount(within, minlength=len(parts)), strict=True) if depth % 2])
+    within = shapely.STRtree(shapely.point_on_surface(parts)).query(
+        [shapely.Polygon(p.exterior) for p in parts], "contains"
+    )[1]
+    return united(
+        [part for part, depth in zip(parts, np.bincount(within, minlength=len(parts)), strict=True) if depth % 2]
+    )
 
 
 def flat_frame(points: Floats, slack: float) -> Floats | None:

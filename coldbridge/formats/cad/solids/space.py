@@ -12,10 +12,11 @@ from coldbridge._base.messages import Message
 from coldbridge.constructions.materials import Solid
 from coldbridge.formats.cad.content import NEIGHBOUR, Assembly, Body, Imported, Request
 from coldbridge.formats.cad.planar import united
-from coldbridge.formats.cad.selection import IGNORE, fill_at, name_of, overlap_of
+from coldbridge.formats.cad.selection import IGNORE, Chooser, fill_at, name_of, overlap_of
 from coldbridge.formats.cad.snapping import Moves
+from coldbridge.formats.cad.solids.hosting import with_host
 from coldbridge.formats.cad.solids.levelling import levelled, planes_of, snapped
-from coldbridge.formats.cad.units import Unit, listing, millimetres, note_on
+from coldbridge.formats.cad.units import Unit, listing, millimetres, names_of, note_on
 from coldbridge.geometry.detail.detail import Region, Surface
 from coldbridge.geometry.detail.fills import Environment, Fill
 from coldbridge.geometry.detail.shapes import SNAP, Box, CadSolid, Cylinder, Prism, as_prism, corners_of, frame_of
@@ -27,7 +28,13 @@ def assemble_space(assembly: Assembly, request: Request, file: str) -> Imported:
         if isinstance(region.shape, shapely.Geometry):
             raise InputError(Message("solid.region_not_3d", file=file, fill=name_of(region.fill)))
     unit, notes, reach = assembly.unit, list(assembly.notes), request.heal
-    fills = _fills(assembly, request, notes)
+    chooser = request.chooser()
+    lined, idle = _sheets(assembly, chooser)
+    fills = _fills(assembly, request, chooser, notes)
+    notes += [Message("cad_mesh.idle_groups", names=names_of(idle))] if idle else []
+    request = replace(request, surfaces=[*lined, *request.surfaces])
+    if request.host:
+        request = with_host(assembly, request, request.host, notes)
     order = sorted(
         range(len(fills)), key=lambda k: (not assembly.bodies[k].void, -float(f"{assembly.bodies[k].volume:.6g}"))
     )
@@ -73,10 +80,22 @@ def assemble_space(assembly: Assembly, request: Request, file: str) -> Imported:
     return Imported(regions, surfaces, notes)
 
 
-def _fills(assembly: Assembly, request: Request, notes: list[Message]) -> list[Fill]:
+def _sheets(assembly: Assembly, chooser: Chooser) -> tuple[list[Surface], list[str]]:
+    """The surfaces of the groups of faces that get an environment, and the names of those that get nothing."""
+    surfaces, idle = [], []
+    for tag, triangles in assembly.sheets:
+        choice = chooser(tag)
+        if choice and isinstance(choice.fill, Environment):
+            surfaces += [Surface(choice.fill, corners) for corners in triangles.tolist()]
+        elif not chooser.ignores(tag):
+            idle.append(tag.name)
+    return surfaces, idle
+
+
+def _fills(assembly: Assembly, request: Request, chooser: Chooser, notes: list[Message]) -> list[Fill]:
     if request.voids == NEIGHBOUR:
         raise InputError(Message("solid.neighbour_in_3d"))
-    chooser, unit = request.chooser(), assembly.unit
+    unit = assembly.unit
     for tag in assembly.ignored:
         chooser(tag)
     picked: dict[Body, Fill] = {}

@@ -1,6 +1,7 @@
 """``[cad]``."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Field
@@ -9,10 +10,11 @@ from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
 from coldbridge.formats.detail.schema import Coordinates, Number, Scope, Table, at, keyword, look_up
 from coldbridge.formats.detail.sections.choice import NumberOrName, Whole
+from coldbridge.formats.detail.sections.constructions import ConstructionTable, build_constructions
 from coldbridge.geometry.detail.detail import Region, Surface
 
 if TYPE_CHECKING:
-    from coldbridge.formats.cad.content import Request
+    from coldbridge.formats.cad.content import Host, Request
 
 Up = Literal["y", "z"]
 
@@ -35,6 +37,17 @@ class PlaneOfSection(Table):
     """Two points of the plan, for a vertical section from the first towards the second; or three points in space."""
 
 
+class SetIntoTable(Table):
+    """A wall round a lone bracket or anchor, with its air and its cuts."""
+
+    construction: str
+    """Its name in [constructions]."""
+    face: str
+    """The end of the model that points to the room: "-x", "+x", "-y", "+y", "-z" or "+z"."""
+    depth: Number
+    """Of that end, below the outer surface of the wall."""
+
+
 class CadTable(Table):
     """Geometry from a drawing, a CAD model or a mesh."""
 
@@ -54,6 +67,7 @@ class CadTable(Table):
     """The fill of every enclosed void; usually a cavity. In 2D, "neighbour" gives each the fill beside it."""
     plane: PlaneOfSection | None = None
     """Takes a 2D section of a 3D model, as in { y = 500 }."""
+    set_into: SetIntoTable | None = None
     page: Whole | None = None
     """Of a PDF, counted from 1."""
     scale: NumberOrName | None = None
@@ -69,14 +83,34 @@ class CadTable(Table):
 
 
 def build_cad(
-    table: CadTable, scope: Scope, regions: list[Region], surfaces: list[Surface]
+    table: CadTable,
+    constructions: Mapping[str, ConstructionTable],
+    scope: Scope,
+    regions: list[Region],
+    surfaces: list[Surface],
 ) -> tuple[list[Region], list[Surface]]:
     """The drawing's regions and surfaces, followed by the file's own, which are fitted to the drawing."""
     from coldbridge.formats.cad.importing import import_file
 
-    imported = import_file(scope.file(table.file), request_of(table, scope, regions, surfaces))
+    host = _host(table.set_into, constructions, scope) if table.set_into else None
+    with at("cad"):
+        request = replace(request_of(table, scope, regions, surfaces), host=host)
+        imported = import_file(scope.file(table.file), request)
     scope.notes += imported.notes
     return imported.regions, imported.surfaces
+
+
+def _host(table: SetIntoTable, constructions: Mapping[str, ConstructionTable], scope: Scope) -> "Host":
+    from coldbridge.formats.cad.request import as_host
+
+    with at("cad", "set_into", "construction"):
+        name = look_up(table.construction, {known: known for known in constructions}, "construction")
+    given = {"construction": build_constructions({name: constructions[name]}, scope)[name], "face": table.face}
+    with at("cad", "set_into"):
+        airs = [[air for air in scope.environments.values() if air.kind == kind] for kind in ("internal", "external")]
+        if any(len(own) != 1 for own in airs):
+            raise InputError(Message("solid.host_airs"))
+        return as_host({**given, "depth": table.depth * scope.scale, "inside": airs[0][0], "outside": airs[1][0]})
 
 
 def request_of(table: CadTable, scope: Scope, regions: list[Region], surfaces: list[Surface]) -> "Request":

@@ -144,5 +144,5 @@ def _junctions(rooms: Sequence[Polygons], shell: Polygons) -> list[Floats]:
         corners += [corner for corner in shapely.points(shapely.get_coordinates(outline)) if rim.contains(corner)]
     # The corners of the rooms on both sides of a floor or a partition are one junction.
     groups = parts_of(united([grown(corner, 0.4) for corner in corners]), 2)
-    windows: list[Floats] = [np.round(np.reshape(grown(group, _FLANK - 0.4).bounds, (2, 2)), 2) for group in groups]
+    windows: list[Floats] = [np.array(grown(group, _FLANK - 0.4).bounds).reshape(2, 2).round(2) for group in groups]
     return sorted(windows, key=lambda window: (-round(window[:, 1].mean()), window[0, 0]))
