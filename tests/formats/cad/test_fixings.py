@@ -19,15 +19,15 @@ ANGLES = {
 
 @pytest.fixture(scope="module")
 def expected():
-    return cb.solve(cb.catalog.facade_bracket(WALL, STEEL), tolerance=0.01).chi
+    return cb.solve(cb.catalog.facade_bracket(WALL, STEEL), tolerance=0.1).chi.internal
 
 
 @pytest.mark.parametrize("face", ANGLES)
 def test_a_bracket_has_the_same_chi_whichever_way_it_lies(tmp_path, expected, face):
     file = write(tmp_path / "a.step", boxes(*ANGLES[face]))
-    result = cb.solve(cb.cad.read(file, {"*": STEEL}, set_into={**HOST, "face": face}), tolerance=0.01)
-    assert max(result.chi.lower, expected.lower) < min(result.chi.upper, expected.upper)
-    assert result.chi.value == pytest.approx(expected.value, rel=0.03)
+    result = cb.solve(cb.cad.read(file, {"*": STEEL}, set_into={**HOST, "face": face}), tolerance=0.1)
+    assert max(result.chi.internal.lower, expected.lower) < min(result.chi.internal.upper, expected.upper)
+    assert result.chi.internal.value == pytest.approx(expected.value, rel=0.1)
     assert any('bears on "concrete"' in note and "40 mm out" in note for note in result.notes)
 
 

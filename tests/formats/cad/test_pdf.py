@@ -149,3 +149,9 @@ def test_the_limit_on_entities_holds(tmp_path, monkeypatch):
     monkeypatch.setenv("COLDBRIDGE_MAX_CAD_ENTITIES", "150")
     with pytest.raises(cb.InputError, match="COLDBRIDGE_MAX_CAD_ENTITIES"):
         parts(pdf(tmp_path, "/Form Do " * 20, form="0 0 m 9 9 l S " * 20))
+
+
+def test_the_frame_and_the_title_block_are_no_part_of_the_detail(tmp_path):
+    file = pdf(tmp_path, WALL + "0 G 50 50 30 200 re S 10 10 190 277 re S 120 10 80 30 re S 120 25 m 200 25 l S")
+    assert parts(file)["border"].length == pytest.approx(2 * 467 + 110 + 80, rel=1e-4)
+    assert cb.solve(cb.read(started(file, "--scale", "1:10"))).L.value == pytest.approx(2 / 0.47, rel=1e-4)

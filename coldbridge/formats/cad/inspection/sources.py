@@ -6,6 +6,7 @@ from dataclasses import replace
 from coldbridge.catalog.materials import words
 from coldbridge.formats.cad.content import Content, Drawing, Request
 from coldbridge.formats.cad.inspection.inventory import Inventory
+from coldbridge.formats.cad.planar import united
 from coldbridge.formats.cad.units import ratio_of
 
 
@@ -26,6 +27,8 @@ def add_stated(found: Inventory, drawing: Drawing, asked: Request, detail: int |
     if found.request.window and not asked.window:
         found.proposed.add("window")
         found.details, found.chosen = drawing.junctions, (detail or 1) - 1
+    if found.request.scale:
+        _ignore_outlines(found, drawing)
     tags = {mark.tag.name: mark.tag for mark in drawing.marks if mark.tag.conductivity or mark.tag.mixed}
     taken = {"inside", "outside", "ignore", "nothing", "cavity", "neighbour"}
     for item in found.fills:
@@ -36,6 +39,15 @@ def add_stated(found: Inventory, drawing: Drawing, asked: Request, detail: int |
             taken.add(name)
             item.stated = (name, tag.conductivity)
     return found
+
+
+def _ignore_outlines(found: Inventory, drawing: Drawing) -> None:
+    """On paper, the lines round coloured fills are no material of their own."""
+    coloured = {mark.tag.name for mark in drawing.marks if mark.shape.area}
+    filled = united([s for item in found.fills if item.name in coloured and item.kind != "ignore" for s in item.shapes])
+    for item in found.fills:
+        if item.name not in coloured and item.shapes and united(item.shapes).difference(filled).area < 0.02 * item.size:
+            item.kind = "ignore"
 
 
 def material_lines(found: Inventory) -> list[str]:

@@ -1,6 +1,8 @@
 """The reader of Gmsh scripts. It takes their geometry, and none of their wishes for a mesh."""
 
+import os
 import re
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -23,11 +25,12 @@ from coldbridge.geometry.meshing.session import gmsh_model
 
 _MESHING = re.compile(
     rb'("[^"\n]*"|//[^\n]*|/\*.*?\*/)|(?<![\w.])(?:Mesh\s+\w+|(?:Refine|Recombine)Mesh|Coherence\s+Mesh|'
-    rb'(?:OptimizeMesh|Save)\s+(?:"[^"\n]*"|[^;"])+|(?:SetOrder|PartitionMesh)\s+\w+|Exit)\s*;',
+    rb'(?:OptimizeMesh|Save)\s+(?:"[^"\n]*"|[^;"])+|(?:SetOrder|PartitionMesh)\s+\w+|Exit|'
+    rb"(?:Transfinite|Recombine)\b[^;]*|Layers\s*\{[^;]*)\s*;",
     re.DOTALL,
 )
-"""Texts and comments, or else a command that makes a mesh or needs one."""
-_NAMED_FILE = re.compile(rb'((?:Include|Merge|ShapeFromFile\s*\()\s*")(?![/\\]|\w:)')
+"""Texts and comments, or else a command that makes a mesh, shapes it or needs one."""
+_NAMED_FILE = re.compile(rb'((?:Include|Merge|ShapeFromFile\s*\()\s*)"([^"\n]+)"')
 _COARSE = {
     "MeshSizeFromPoints": 0,
     "MeshSizeFromCurvature": 24,
@@ -51,11 +54,7 @@ def read_geo(path: Path, request: Request) -> Content:
     data = read_bytes(path, "cad_bytes")
     if data.startswith((b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff")):
         raise InputError(about("cad_mesh.byte_order_mark", path.name))
-    script, bare = path, _MESHING.sub(lambda found: found[1] or b"\n" * found[0].count(b"\n"), data)
-    if bare != data:
-        folder = f"{path.parent.as_posix()}/".encode()
-        script = Path(path.name).absolute()
-        script.write_bytes(_NAMED_FILE.sub(lambda found: found[1] + folder, bare))
+    script = _without_meshing(path, {})
     with gmsh_model() as gmsh:
         gmsh.merge(str(script))
         volumes = gmsh.model.getEntities(3)
@@ -69,6 +68,25 @@ def read_geo(path: Path, request: Request) -> Content:
     if isinstance(content, Assembly):
         content.sheets = sheets
     return content
+
+
+def _without_meshing(path: Path, copies: dict[Path, Path]) -> Path:
+    """A script, or else a copy of it without its commands for a mesh. The same goes for those that it includes."""
+    if path in copies:
+        return copies[path]
+    copies[path], data = path, read_bytes(path, "cad_bytes")
+    named = {found[2]: path.parent / os.fsdecode(found[2]) for found in _NAMED_FILE.finditer(data)}
+    used = {
+        name: _without_meshing(file.resolve(), copies) if file.suffix == ".geo" and file.is_file() else file
+        for name, file in named.items()
+    }
+    bare = _MESHING.sub(lambda found: found[1] or b"\n" * found[0].count(b"\n"), data)
+    if bare != data or any(used[name].resolve() != file.resolve() for name, file in named.items()):
+        copies[path] = Path(tempfile.mkdtemp(dir=Path.cwd()), path.name)
+        copies[path].write_bytes(
+            _NAMED_FILE.sub(lambda found: b'%s"%s"' % (found[1], os.fsencode(used[found[2]].as_posix())), bare)
+        )
+    return copies[path]
 
 
 def _sheets(

@@ -12,13 +12,15 @@ import shapely
 from coldbridge._base.errors import InputError
 from coldbridge._base.files import about, read_bytes
 from coldbridge._base.messages import Figures, Joined, Message
-from coldbridge.formats.cad.content import HEAL, Drawing, Mark, Request
+from coldbridge._base.simplices import components
+from coldbridge.formats.cad.content import HEAL, Drawing, Label, Mark, Request
 from coldbridge.formats.cad.planar import grown, pairs_of, parts_of, paths_of, thickness_of, united
-from coldbridge.formats.cad.readers.pdf.paths import POINT, Page, Paint
+from coldbridge.formats.cad.readers.pdf.paths import POINT, Colour, Page, Paint
 from coldbridge.formats.cad.readers.pdf.scales import Texts, agree, measured_scale, stated_scales
 from coldbridge.formats.cad.selection import Tag, colour_names
 from coldbridge.formats.cad.units import Unit, millimetres, ratio_of
 
+_BORDER = Tag(("border",))
 _WHITE = (255, 255, 255)
 _PATTERN = (191, 191, 191)
 """The colour that PDFium gives for a fill with a pattern."""
@@ -49,14 +51,16 @@ def read_pdf(path: Path, request: Request) -> Drawing:
     texts = page.texts()
     notes: list[Message] = []
     scale = _scale(page, texts, request, file, notes)
-    paints = [
-        *_visible(_told_apart(page, texts), request),
-        *((_line_tag(s), s.shape) for s in page.strokes if s.colour != _WHITE),
-    ]
+    strokes = [stroke for stroke in page.strokes if stroke.colour != _WHITE]
+    paints = _visible(_told_apart(page, texts), request)
+    border = _border(page, strokes, [shape for _, shape in paints if shape.area > _LETTER**2])
+    paints += [(_BORDER if k in border else _line_tag(stroke), stroke.shape) for k, stroke in enumerate(strokes)]
     marks = [Mark(tag, shapely.transform(shape, lambda points: points * scale)) for tag, shape in paints]
     notes.insert(0, about("pdf.read", file, page=number, pages=len(document), scale=Figures(ratio_of(scale))))
     notes += [Message("pdf.pictures_left_out", count=len(page.pictures))] * bool(page.pictures)
     drawing = Drawing(list(dict.fromkeys(marks)), Unit("mm", 1e-3, given=True), notes=notes)
+    boxes = ((text, box * scale) for text, box in texts)
+    drawing.labels = [Label(text, shapely.box(*box.ravel()), float(np.ptp(box, axis=0).min())) for text, box in boxes]
     step = _grid(page) * scale
     if step > HEAL / 2:
         notes.append(Message("pdf.coarse", step=millimetres(step)))
@@ -129,7 +133,7 @@ def _line_tag(stroke: Paint) -> Tag:
 
 
 def _told_apart(page: Page, texts: Texts) -> list[tuple[Tag | None, Paint]]:
-    """The fills with their tags. White has none, and erases. What is filled with a pattern is only an outline."""
+    """The fills with their tags. White has none, and erases. A pattern on no coloured ground is only an outline."""
     runs: list[list[Paint]] = []
     for paint in page.fills:
         if runs and (runs[-1][0].colour, runs[-1][0].layer, runs[-1][0].opaque) == (
@@ -145,7 +149,10 @@ def _told_apart(page: Page, texts: Texts) -> list[tuple[Tag | None, Paint]]:
     for run in runs:
         plain = []
         for paint in run:
-            if paint.colour == _PATTERN and not shown.has_colour(paint):
+            ground = shown.ground_of(paint) if paint.colour == _PATTERN else paint.colour
+            if ground not in (paint.colour, _WHITE):
+                found.append((_tag(replace(paint, colour=ground), "pattern"), paint))
+            elif ground != paint.colour:
                 rings = (replace(paint, shape=shapely.linestrings(ring)) for ring in paths_of(paint.shape))
                 found += [(Tag(("patterns",)), ring) for ring in rings]
             else:
@@ -169,11 +176,11 @@ class _Picture:
         self.page, self.pixel = page, max(page.paper.bounds[2:]) / 3000
         self.pixels: Any = None
 
-    def has_colour(self, paint: Paint) -> bool:
-        """Whether a fill shows in its plain colour. One that is too small to tell does."""
+    def ground_of(self, paint: Paint) -> Colour:
+        """The commonest colour in which a fill shows. One that is too small to tell keeps its own."""
         inner = paint.shape.buffer(-self.pixel)
         if inner.is_empty:
-            return True
+            return paint.colour
         if self.pixels is None:
             self.pixels = (
                 self.page.page.render(scale=POINT / self.pixel, rev_byteorder=True).to_numpy()[::-1, :, :3].copy()
@@ -182,8 +189,27 @@ class _Picture:
         points = np.random.default_rng(0).uniform(low, high, (2000, 2))
         points = points[shapely.contains_xy(inner, *points.T)]
         columns, rows = np.clip((points / self.pixel).astype(int), 0, np.array(self.pixels.shape[1::-1]) - 1).T
-        alike = np.abs(self.pixels[rows, columns].astype(int) - paint.colour).max(axis=1) <= 3
-        return bool(not len(points) or alike.mean() > 0.1)
+        colours, counts = np.unique(self.pixels[rows, columns], axis=0, return_counts=True)
+        if not len(points) or counts[(colours == paint.colour).all(axis=1)].sum() > 0.1 * len(points):
+            return paint.colour
+        red, green, blue = colours[counts.argmax()].tolist()
+        return (red, green, blue) if counts.max() > 0.3 * len(points) else _WHITE
+
+
+def _border(page: Page, strokes: list[Paint], areas: list[Any]) -> set[int]:
+    """The lines of the sheet's frame, and of the title block that is joined to it."""
+    size, shapes = np.array(page.paper.bounds[2:]), np.array([stroke.shape for stroke in strokes], dtype=object)
+    steps = [np.abs(np.diff(shapely.get_coordinates(shape), axis=0)) for shape in shapes]
+    square = np.flatnonzero([own.min(axis=1).max() < 1e-5 for own in steps])
+    within = shapely.box(*0.12 * size, *0.88 * size)
+    long = {k for k in square if (steps[k] > 0.75 * size).any() and not within.intersects(shapes[k])}
+    if not long or (np.ptp(shapely.total_bounds(shapes[list(long)]).reshape(2, 2), axis=0) < 0.75 * size).any():
+        return set()
+    free = square[~shapely.intersects(shapes[square], united(areas))]
+    near = pairs_of(shapes[free], shapes[free], "dwithin", 1e-4)
+    group = components(len(free), *near)
+    framed = group[np.isin(free, list(long))]
+    return long | set(free[np.isin(group, framed)].tolist())
 
 
 def _visible(fills: list[tuple[Tag | None, Paint]], request: Request) -> list[tuple[Tag, Any]]:
