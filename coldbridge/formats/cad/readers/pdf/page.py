@@ -202,7 +202,7 @@ def _border(page: Page, strokes: list[Paint], areas: list[Any]) -> set[int]:
     steps = [np.abs(np.diff(shapely.get_coordinates(shape), axis=0)) for shape in shapes]
     square = np.flatnonzero([own.min(axis=1).max() < 1e-5 for own in steps])
     within = shapely.box(*0.12 * size, *0.88 * size)
-    long = {k for k in square if (steps[k] > 0.75 * size).any() and not within.intersects(shapes[k])}
+    long = {int(k) for k in square if (steps[k] > 0.75 * size).any() and not within.intersects(shapes[k])}
     if not long or (np.ptp(shapely.total_bounds(shapes[list(long)]).reshape(2, 2), axis=0) < 0.75 * size).any():
         return set()
     free = square[~shapely.intersects(shapes[square], united(areas))]
