@@ -35,6 +35,7 @@ _COARSE = {
     "MeshSizeFromPoints": 0,
     "MeshSizeFromCurvature": 24,
     "MeshSizeExtendFromBoundary": 0,
+    "LcIntegrationPrecision": 1e-3,  # The built-in kernel's curvature is noisy, and a finer integral never ends.
     "MeshSizeMin": 0,
     "MeshSizeMax": 1e22,
     "MeshSizeFactor": 1,
