@@ -71,13 +71,14 @@ def index(junctions: Iterable[SolvedDetail], words: Language) -> Blocks:
 def with_annexes(document: Document, reports: Iterable[Document]) -> Document:
     """The document, and after it each report, whose parts are numbered within its annex. One signature covers all."""
     blocks: list[Block] = [*document.blocks]
+    said = [block for block in blocks if isinstance(block, Paragraph | Signatures)]
     for number, report in enumerate(reports, 1):
         label = _label(number)
         blocks.append(Annex(Text.of(f"{label}\u2002", report.title), report.subtitle, label))
-        for block in report.blocks:
+        for block in (block for block in report.blocks if block not in said):
             if isinstance(block, Heading) and block.anchor:
                 blocks.append(Heading(Text.of(f"{label}.", block.text), f"{label}-{block.anchor}", listed=False))
-            elif not isinstance(block, Signatures):
+            else:
                 blocks.append(block)
     return replace(document, blocks=blocks)
 

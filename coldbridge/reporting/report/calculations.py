@@ -79,12 +79,14 @@ def _project(values: UValues, words: Language) -> Blocks:
         yield Table((), "lw", [[words(label), given[key]] for key, label in labels.items() if key in given])
 
 
+def _judged(kind: str, item: Working) -> Working:
+    """The check of an item, if it has one. That the junctions of an envelope pass theirs is no limit that is met."""
+    check = item.get("check") or {}
+    return {} if kind == "envelopes" and check.get("passed") else check
+
+
 def _verdict(values: UValues, items: Sequence[tuple[str, Working]], words: Language) -> Blocks:
-    # That the junctions of an envelope pass their checks is no limit that is met.
-    judged = (
-        item for kind, item in items if item.get("check") and not (kind == "envelopes" and item["check"]["passed"])
-    )
-    checked = [item["check"]["passed"] for item in judged]
+    checked = [check["passed"] for kind, item in items if (check := _judged(kind, item))]
     counts = {"checked": str(len(checked)), "all": str(len(items))}
     if unsound := list(building.unsound(values.junctions.values(), words)):
         yield from unsound
@@ -103,7 +105,7 @@ def _verdict(values: UValues, items: Sequence[tuple[str, Working]], words: Langu
         yield Heading(words("building.calculations"))
     rows: list[list[Cell]] = []
     for kind, item in items:
-        check = item.get("check") or {}
+        check = _judged(kind, item)
         limit = f"≤\u00a0{limit_of(check['limit'], words)}" if "limit" in check else ""
         outcome = badge(check["passed"], words) if check else ""
         rows.append([item["name"], words(f"u.{kind}"), _outcome(kind, item, words), limit, outcome])
@@ -156,6 +158,6 @@ def _working(kind: str, item: Working, anchor: str, words: Language) -> Blocks:
     warnings = [Message("schedule.warning", warning=warning) for warning in item.get("warnings", ())]
     if remarks := [*warnings, *item.get("notes", ())]:
         yield Bullets([words.message(remark) for remark in remarks])
-    if check := item.get("check"):
+    if check := _judged(kind, item):
         state = badge(check["passed"], words).state
         yield Banner(state, words(f"u.{state}"), words.message(check["message"]))
