@@ -7,9 +7,9 @@ import click
 
 from coldbridge._base.characters import plain
 from coldbridge._base.errors import ColdbridgeError
-from coldbridge.plugin.cli.commands import gmsh, inspect, materials, schema, solve, sweep, u, validate
+from coldbridge.plugin.cli.commands import edit, gmsh, inspect, materials, schema, solve, sweep, u, validate
 
-COMMANDS = [module.command for module in (solve, u, materials, inspect, sweep, validate, gmsh, schema)]
+COMMANDS = [module.command for module in (edit, solve, u, materials, inspect, sweep, validate, gmsh, schema)]
 
 
 class _Commands(click.Group):

@@ -1,0 +1,1 @@
+"""From what the user does on the page to an edit of the TOML text."""

@@ -1,0 +1,146 @@
+"""Each action of the page as an edit of the text."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from coldbridge._base.errors import InputError
+from coldbridge._base.messages import Message
+from coldbridge._base.validation import positive
+from coldbridge.formats.text import UNITS
+from coldbridge.geometry.detail.shapes import Polygons
+from coldbridge.plugin.editor.board import Board
+from coldbridge.plugin.editor.editing import filling
+from coldbridge.plugin.editor.editing.outline import Data, basis_of, lowered, marks_of, number_of, parsed, unit_of
+from coldbridge.plugin.editor.editing.text import Text
+
+NEED_FACES = ("fill", "scale")
+"""Actions that wait for the worker to read the drawing."""
+
+
+@dataclass(frozen=True)
+class Edit:
+    """A text, with what is known of it before the action."""
+
+    text: Text
+    data: Data | None
+    marks: Data
+    board: Board
+    revision: int
+
+    @property
+    def faces(self) -> list[Polygons]:
+        """What can be filled, if that is known."""
+        known = (self.board["basis"] or {}).get("of") == basis_of(self.data)
+        return [filling.polygon(rings) for rings in self.board["faces"] or []] if known else []
+
+
+def applied(text: str, action: Data, board: Board, revision: int) -> str:
+    """The text after an action."""
+    edit = Edit(Text(text), parsed(text), marks_of(parsed(text)), board, revision)
+    _ACTIONS[action["do"]](edit, action)
+    filling.settle_airs(edit.text, Text(text))
+    return str(edit.text)
+
+
+def guessed(text: str, starter: str) -> str:
+    """The text with the materials, the air and the warning of a starter file. Its own materials keep their values."""
+    own, guess = Text(text), Text(starter)
+    for table in ("materials", "environments"):
+        for name, value in (guess.get(table) or {}).items():
+            if own.get(table, name) is None:
+                own.set([table, name], filling.AIRS.get(name, value) if table == "environments" else value)
+    for key in ("window", "voids"):
+        own.set(["cad", key], own.get("cad", key) or guess.get("cad", key))
+    own.set(["cad", "points"], None)
+    for point in guess.get("cad", "points") or []:
+        own.append(["cad", "points"], point)
+    for pattern, fill in (guess.get("cad", "fills") or {}).items():
+        own.set(["cad", "fills", pattern], own.get("cad", "fills", pattern) or fill)
+    for note in guess.get("notes") or []:
+        if note not in (own.get("notes") or []):
+            own.append(["notes"], note)
+    return str(own)
+
+
+def _change(edit: Edit, action: Data) -> None:
+    """Keys that the page knows: each with a ``value``, or with something to ``append``."""
+    for change in action["changes"]:
+        if "append" in change:
+            edit.text.append(change["keys"], change["append"])
+        else:
+            edit.text.set(change["keys"], change["value"])
+
+
+def _fill(edit: Edit, action: Data) -> None:
+    text, marks, fill, stroke = edit.text, edit.marks, action["fill"], action["stroke"]
+    if under := filling.regions_under(marks, stroke):
+        for index in sorted(under, reverse=True):
+            text.set(["regions", index, "fill"] if fill else ["regions", index], fill)
+    elif text.get("cad") is not None:
+        filling.fill_faces(text, marks, edit.faces, fill, stroke, bool(action.get("keep")))
+    elif fill:
+        filling.fill_space(text, marks, edit.faces, fill, stroke, unit_of(edit.data))
+
+
+def _window(edit: Edit, action: Data) -> None:
+    filling.move_window(edit.text, edit.marks, edit.faces, action["corners"])
+
+
+def _scale(edit: Edit, action: Data) -> None:
+    """Make two points of the drawing lie a length apart. All that was placed on it goes along."""
+    text, sheet = edit.text, edit.board["sheet"]
+    apart = positive(math.dist(*action["points"]), Message("editor.distance"))
+    factor = positive(action["length"], Message("editor.distance")) / apart
+    if sheet["scale"]:
+        text.set(["cad", "scale"], f"1:{sheet['scale'] * factor:.6g}")
+    else:
+        size = float(f"{sheet['metres'] * factor:.6g}")
+        named = next((name for name, metres in UNITS.items() if metres == size), None)
+        text.set(["cad", "unit"], named or f"{size * 1000:.9f}".rstrip("0").rstrip(".") + " mm")
+
+    def scaled(value: Any) -> Any:
+        if isinstance(value, list | dict):
+            return [*map(scaled, value)] if isinstance(value, list) else {k: scaled(v) for k, v in value.items()}
+        return value if (number := number_of(value)) is None else float(f"{number * factor:.10g}")
+
+    places: list[list[str | int]] = [["cad", "window"], ["cad", "lines"], ["reference"], ["symmetry"]]
+    places += [["ground", "level"], *(["probes", name] for name in text.get("probes") or {})]
+    for *table, keys in (
+        ("cad", "points", "at"),
+        ("flanks", "at"),
+        ("surfaces", "line"),
+        ("regions", "box polygon holes"),
+    ):
+        places += [[*table, index, key] for index in range(len(text.get(*table) or [])) for key in keys.split()]
+    for place in places:
+        if (value := text.get(*place)) is not None:
+            text.set(place, scaled(value))
+
+
+def _flank(edit: Edit, action: Data) -> None:
+    """Override the ``U`` or the ``length`` of an element, or with None take that back."""
+    outcome, text = edit.board["outcome"], edit.text
+    if outcome["revision"] != edit.revision:
+        raise InputError(Message("editor.not_solved"))
+    term, key, value = outcome["result"]["flanks"][action["index"]], action["key"], action["value"]
+    if (index := term["entry"]) is None:
+        index = len(text.get("flanks") or [])
+        text.append(["flanks"], {"at": term["anchor"]})
+    if key == "length":
+        given = text.get("flanks", index, key)
+        lengths = lowered(given) if given is None or isinstance(given, dict) else dict.fromkeys(term["length"], given)
+        value = {name: own for name, own in {**lengths, action["system"]: value}.items() if own is not None} or None
+    text.set(["flanks", index, key], value)
+    if len(text.get("flanks", index)) == 1:
+        text.set(["flanks", index], None)
+
+
+_ACTIONS: dict[str, Callable[[Edit, Data], None]] = {
+    "change": _change,
+    "fill": _fill,
+    "window": _window,
+    "scale": _scale,
+    "flank": _flank,
+}

@@ -1,0 +1,109 @@
+// The result, or why there is none.
+import { button, choice, number } from "../controls.js";
+import { h, symbol } from "../dom.js";
+import { act } from "../server.js";
+import { current, parts, ui, update } from "../store.js";
+import { goTo } from "../view/camera.js";
+import { fixed, plain, t } from "../words.js";
+import { nextStep } from "./steps.js";
+import { goToLine } from "./text.js";
+
+const SYSTEMS = ["internal", "overall_internal", "external"];
+
+function message({ text, at, line, failed = true }) {
+  const style = { class: failed ? "message failed" : "message" };
+  if (!at && !line) return h("p", style, text);
+  const go = () => (at ? goTo(at) : goToLine(line));
+  return button([text, " ", h("u", {}, at ? t("result.show") : t("result.line", { line }))], go, style);
+}
+
+function fault(found) {
+  const step = nextStep(found);
+  if (step) {
+    const why = h("details", { id: "why" }, h("summary", {}, t("result.why")), message({ ...found, failed: false }));
+    return [h("p", { id: "step", class: "step" }, t(`step.${step}`)), why];
+  }
+  const again =
+    found.code === "editor.crashed" && button(t("button.again"), () => act({ do: "again" }), { id: "again" });
+  return h("div", { id: "fault" }, h("h2", { class: "bad" }, t("result.none")), message(found), again);
+}
+
+function term(flank, index) {
+  const { system } = ui;
+  const given = flank.origin === "given";
+  const override = (value) => act({ do: "flank", index, key: "U", value });
+  const more = {
+    id: `u-${index + 1}`,
+    class: given ? "number given" : "number",
+    title: t("result.override"),
+    "aria-label": `U ${index + 1}`,
+  };
+  const size = flank.length ? `${fixed(flank.length[system], 3)} m` : `${fixed(flank.area?.[system], 3)} m²`;
+  return h(
+    "div",
+    { class: "row" },
+    h("span", { class: "tag" }, String(index + 1)),
+    flank.U === null
+      ? `ψ ${fixed(flank.psi?.[system], 3)}`
+      : number(given ? flank.U : fixed(flank.U, 4), override, more),
+    h("span", {}, `× ${size} = ${fixed(flank.loss[system], 4)}`),
+    h("span", { class: "grow note" }, parts.words[`origin.${flank.origin}`] ?? ""),
+  );
+}
+
+function solved(result) {
+  const [value, lower, upper] = result.bridge[ui.system] ?? [];
+  const failed = result.messages.filter((each) => each.failed);
+  const notes = result.messages.filter((each) => !each.failed);
+  const muted = (text) => h("span", { class: "muted" }, text);
+  const verdict = ({ name, quantity, limit, passed }) => [
+    h("dt", {}, t("say.limits")),
+    h(
+      "dd",
+      { class: passed ? "good" : "bad" },
+      `${passed ? "✓" : "✗"} ${name}: `,
+      symbol(quantity === "psi" ? "ψ" : "f_Rsi"),
+      ` ${quantity === "psi" ? "≤" : "≥"} ${plain(limit)}`,
+    ),
+  ];
+  return [
+    h("div", { class: "lead" }, h("span", {}, result.symbol), h("b", { id: "psi" }, value ?? "–"), muted(result.unit)),
+    h("div", { id: "bounds", class: "note" }, value ? t("result.bounds", { lower, upper }) : t("result.no_bridge")),
+    result.effective && h("div", { class: "note" }, t("result.effective")),
+    h(
+      "dl",
+      { class: "figures" },
+      h("dt", {}, symbol("f_Rsi")),
+      h(
+        "dd",
+        {},
+        h("b", { id: "f-rsi" }, fixed(result.f_rsi, 3)),
+        result.coldest && muted(` ${t("result.coldest", { value: fixed(result.coldest.temperature, 1) })}`),
+      ),
+      result.others.map(([name, [own], unit]) => [h("dt", {}, symbol(name)), h("dd", {}, `${own} `, muted(unit))]),
+      result.verdicts.map(verdict),
+    ),
+    h(
+      "p",
+      { id: "checks", class: result.passed ? "good" : "bad" },
+      t(result.passed ? "result.passed" : "result.failed"),
+    ),
+    h("div", { id: "failed" }, failed.map(message)),
+    result.flanks.length > 0 && h("h3", {}, t("result.subtracted")),
+    h("div", { id: "terms" }, result.flanks.map(term)),
+    notes.length > 0 &&
+      h("details", { id: "notes" }, h("summary", {}, t("result.notes", { count: notes.length })), notes.map(message)),
+  ];
+}
+
+export function outcome() {
+  if (!parts.document.text.trim() && !ui.typing) return [];
+  const found = current("outcome");
+  if (found?.fault) return fault(found.fault);
+  const systems = SYSTEMS.map((system) => [system, t(`system.${system}`)]);
+  const waiting = [
+    h("div", { class: "lead muted" }, h("span", {}, "ψ"), h("b", {}, "…")),
+    h("div", { id: "busy", class: "note" }, t(ui.offline ? "result.none" : "result.solving")),
+  ];
+  return [choice(systems, ui.system, (system) => update({ system })), found?.result ? solved(found.result) : waiting];
+}

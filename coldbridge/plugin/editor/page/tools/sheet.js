@@ -1,0 +1,39 @@
+// The window and the scale of a drawing.
+import { prompt, toast } from "../dialogs.js";
+import { act } from "../server.js";
+import { parts, update } from "../store.js";
+import { frame } from "../view/camera.js";
+import { boundsOf, distance } from "../view/paths.js";
+import { ACCENT } from "../view/pen.js";
+import { rounded } from "../view/snap.js";
+import { length, parse, t } from "../words.js";
+import { ofTwoPoints } from "./shapes.js";
+
+export const crop = ofTwoPoints({
+  name: "window",
+  key: "w",
+  icon: "M6 2v12h12M2 6h12v12",
+  offered: () => Boolean(parts.sheet),
+  place: rounded,
+  style: () => ({ fill: "#1f5fa811", stroke: ACCENT, width: 1.5 }),
+  async done(a, b) {
+    if (!(await act({ do: "window", corners: [a, b] }))) return;
+    frame(/** @type {any} */ (boundsOf([[a, b]])));
+    update({ tool: "fill" });
+  },
+});
+
+export const scale = ofTwoPoints({
+  name: "scale",
+  key: "m",
+  icon: "M2 7h16v6H2zM6 7v3M10 7v3M14 7v3",
+  flat: true,
+  offered: () => Boolean(parts.sheet),
+  async done(a, b) {
+    const title = t("say.true_length", { unit: parts.document.unit });
+    const text = await prompt(title, length(distance(a, b)), t("button.set_scale"));
+    if (text === undefined) return;
+    if (Number.isNaN(parse(text))) toast(t("say.not_a_number", { text }));
+    else if (await act({ do: "scale", points: [a, b], length: parse(text) })) update({ tool: "select" });
+  },
+});
