@@ -8,7 +8,7 @@ import threading
 from coldbridge.plugin.editor.server import Editor
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-PATIENCE = 120_000
+PATIENCE = 40_000
 """In ms. It only ends a test that would hang."""
 
 

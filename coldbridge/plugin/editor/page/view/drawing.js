@@ -86,6 +86,8 @@ export function paintDrawing(pen) {
   } else grid(pen);
   for (const part of field?.parts ?? []) pen.area(part.rings, { fill: colourOf(part), stroke: "#8a929c", alpha: 0.5 });
   const detail = () => {
+    // Once there is a result, a face that nothing has filled shows through in a loud colour.
+    if (parts.sheet && window && field) for (const rings of parts.faces ?? []) pen.area(rings, { fill: "#ff4fa3" });
     for (const region of regions()) {
       const solid = !(region.kind ?? kindOf(region.fill)) && region.fill !== "nothing";
       pen.area(region.rings, { fill: colourOf(region), stroke: solid ? "#4a5462" : null, width: 0.8 });

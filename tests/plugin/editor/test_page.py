@@ -1,0 +1,118 @@
+"""The page in Chromium, by mouse and keyboard. Expected values are those of the same detail built in Python."""
+
+import contextlib
+
+import ezdxf
+import pytest
+import shapely
+from editing import CHROMIUM, User, running
+from playwright.sync_api import sync_playwright
+
+import coldbridge as cb
+
+BRICK = cb.Material("brick", 0.77)
+SHOWN = 1e-4
+"""The last digit that the page is sure to show."""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not CHROMIUM:
+        pytest.skip("The editor's page is tested in Chromium.")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-gpu"])
+
+
+@pytest.fixture
+def edit(browser, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with contextlib.ExitStack() as stack:
+
+        def opened(file=None):
+            user = User(browser, stack.enter_context(running(file)).address)
+            stack.callback(user.page.close)
+            return user
+
+        yield opened
+
+
+@pytest.fixture(scope="module")
+def corner():
+    inside, outside = cb.Environment("inside", "internal", 20), cb.Environment("outside", "external", -20)
+    boxes = [(outside, -0.4), (BRICK, -0.25), (inside, 0)]
+    return cb.solve(cb.Detail([(fill, shapely.box(at, at, 1.2, 1.2)) for fill, at in boxes])).psi.external
+
+
+def test_from_a_line_drawing_to_a_saved_file(edit, corner, tmp_path):
+    drawing = ezdxf.new(units=4)
+    for at in (0, -250):
+        drawing.modelspace().add_line((at, 1500), (at, at))
+        drawing.modelspace().add_line((at, at), (1500, at))
+    drawing.saveas(tmp_path / "corner.dxf")
+    user = edit(tmp_path / "corner.dxf")
+    user.wait("#step")
+    user.press("-")
+    user.drag((-450, -450), (1200, 1200))
+    user.wait("#tool-fill[aria-pressed=true]")
+    user.make("<b>brick</b>", 0.77)
+    user.drag((-120, 500), (-120, 800))
+    for air, at in (("Inside", 600), ("Outside", -350)):
+        user.button(air)
+        user.click(at, at)
+    assert user.psi == pytest.approx(corner, abs=3 * SHOWN)
+    user.save()
+    assert cb.solve(cb.read("corner.toml")).psi.external == pytest.approx(user.psi, abs=SHOWN)
+    assert user.page.locator(".fill b").count() == 0
+    assert user.faults == []
+
+
+def test_from_an_empty_page_with_undo(edit, corner):
+    user = edit()
+    user.page.click("#start-empty")
+    user.make("brick", 0.77)
+    user.page.click("#tool-polygon")
+    user.click(0, 0)
+    for step in ("0 1200", "-250 0", "0 -1450", "1450 0", "0 250"):
+        user.enter(step)
+    user.press("Enter")
+    for air, at in (("Inside", 600), ("Outside", -350)):
+        user.button(air)
+        user.click(at, at)
+    assert user.psi == pytest.approx(corner, abs=SHOWN)
+    whole = user.text
+    user.press("Control+z")
+    assert "outside" not in user.text
+    user.press("Control+y")
+    assert user.text == whole
+    user.page.reload()
+    assert user.text == whole
+
+    user.page.fill("#text", whole.replace("0.77", "-1"))
+    user.wait("#fault")
+    assert user.page.locator("#psi").count() == 0
+    user.page.click("#fault button")
+    assert user.page.locator("#text").evaluate("t => t.value.slice(t.selectionStart, t.selectionEnd)") == "brick = -1"
+    assert user.faults == []
+
+
+def test_from_the_catalog_with_a_given_u_and_a_dragged_end(edit):
+    user = edit()
+    user.page.click("#start-catalog")
+    user.button("Outer corner")
+    user.page.get_by_label("wall: EPS").fill("200")
+    user.press("Enter")
+    wall = cb.Construction([(cb.Material("plaster", 0.4), 0.015), (BRICK, 0.25), (cb.Material("EPS", 0.036), 0.2)])
+    result = cb.solve(cb.catalog.outer_corner(wall))
+    assert user.psi == pytest.approx(result.psi.external, abs=SHOWN)
+
+    user.page.fill("#u-1", "0.2")
+    user.press("Enter")
+    first = result.flanks[0]
+    given = result.psi.external + (first.U - 0.2) * first.length["external"]
+    assert user.psi == pytest.approx(given, abs=SHOWN)
+    user.drag((-465, -465), (0, 0))
+    assert user.psi == pytest.approx(given + 0.2 * 0.465, abs=SHOWN)
+    user.button("PL")
+    user.page.get_by_text("Wszystkie sprawdzenia").or_(user.page.get_by_text("Sprawdzenie dało")).wait_for()
+    assert "," in user.page.inner_text("#psi")
+    assert user.faults == []
