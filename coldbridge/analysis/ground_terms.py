@@ -100,7 +100,7 @@ class _Formulas:
         self.width, self.thickness = 2 * abs(footing.end - footing.inner), abs(footing.inner - footing.outer)
         self.stretches: dict[tuple[float, float], tuple[Layers, float]] = {}
         self.outside = footing.above_ground.environment.name
-        opaque = [each.cut for each in self.walls.elements if not each.cut.infill and abs(each.cut.inward[0]) < ANGLE]
+        opaque = [each.cut for each in self.walls.elements if not each.cut.joinery and abs(each.cut.inward[0]) < ANGLE]
         wall = min(opaque, key=lambda cut: cut.middle[1], default=None)
         sides = (wall.sides[wall.warm], wall.sides[1 - wall.warm]) if wall else None
         self.wall_surfaces = (sides[0].resistance, sides[1].resistance) if sides else (R_SI["horizontal"], R_SE)

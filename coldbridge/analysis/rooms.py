@@ -117,7 +117,7 @@ def third_temperature(rooms: Mapping[str, Room]) -> Iterator[str]:
 def coldest_on_window(geometry: Geometry, rooms: Mapping[str, Room]) -> Iterator[str]:
     """The note that a room's coldest point is on a window or door that is not marked as one."""
     layout = geometry.model.layout
-    faces = [face for cut in geometry.cuts if cut.infill and not cut.infill.marked for face in cut.infill.faces]
+    faces = [face for cut in geometry.cuts if cut.joinery and not cut.joinery.marked for face in cut.joinery.faces]
     for room in (room for room in rooms.values() if room.kind == "internal" and layout and faces):
         assert layout
         point = shapely.Point(room.coldest_point - geometry.model.origin)

@@ -89,7 +89,7 @@ def _extent(cuts: list[Cut], elements: Sequence[Measured]) -> float | None:
         return None
     first, second = own
     apart = float(first.course.local(second.middle)[0])
-    if first.clear is None or second.clear is None or first.infill or second.infill or step_between(first, second):
+    if first.clear is None or second.clear is None or first.joinery or second.joinery or step_between(first, second):
         return None
     regular = runs_through(first, own) or bool(first.rhythm and second.rhythm and first.length + second.length > apart)
     bay = all(cut.symmetric or cut.length < cut_distance(cut.thickness) for cut in own)

@@ -16,7 +16,7 @@ from coldbridge.constructions.dimensions import SYSTEMS, System
 from coldbridge.geometry.detail.detail import RANK
 from coldbridge.geometry.envelope.bays import bay_model, strip_model
 from coldbridge.geometry.envelope.cuts import Cut
-from coldbridge.geometry.envelope.infills import infill_model
+from coldbridge.geometry.envelope.joinery import joinery_model
 from coldbridge.geometry.envelope.lengths import Measured
 from coldbridge.geometry.envelope.profile import Layers, Slice
 from coldbridge.geometry.envelope.rhythm import Rhythm
@@ -152,10 +152,10 @@ class Transmittances:
         cut, given = element.cut, element.cut.given_u
         if given is None:
             return self.own(element)
-        if element.at_cut and not cut.doubt and not (cut.infill and cut.infill.framed):
+        if element.at_cut and not cut.doubt and not (cut.joinery and cut.joinery.framed):
             own, at = self.own(element).U.value, self.place(cut.middle)
             error = abs(own - given) * (element.length["internal"] or 0.0)
-            if cut.infill and error > _FELT and not math.isclose(given, own, rel_tol=2 * _NOTED):
+            if cut.joinery and error > _FELT and not math.isclose(given, own, rel_tol=2 * _NOTED):
                 self.faults[Message("flank.block_differs", at=at, given=given, own=own, error=error)] = None
             elif not math.isclose(given, own, rel_tol=_NOTED):
                 self.remarks[Message("flank.given_u_differs", at=at, given=given, own=own)] = None
@@ -164,8 +164,8 @@ class Transmittances:
     def own(self, element: Measured) -> Transmittance:
         """Of the element as it is drawn."""
         cut = element.cut
-        if cut.infill and cut.infill.marked and not cut.doubt:
-            return solved(steady_state(infill_model(self.model, cut), self.tolerance), cut, cut.infill.edge, "alone")
+        if cut.joinery and cut.joinery.marked and not cut.doubt:
+            return solved(steady_state(joinery_model(self.model, cut), self.tolerance), cut, cut.joinery.edge, "alone")
         return self.with_members(element, self.of_bay(cut)) if self.repeats(cut) else layered(element)
 
     def repeats(self, cut: Cut) -> bool:
@@ -204,7 +204,7 @@ class Transmittances:
     def proofs(self, element: Measured) -> Iterator[Proof]:
         """The proof of an element that ends at a cut which is no plane of symmetry."""
         cut, rhythm = element.cut, element.cut.rhythm
-        if not element.at_cut or cut.symmetric or cut.infill or cut.clear is None or len(set(cut.ranks)) < 2:
+        if not element.at_cut or cut.symmetric or cut.joinery or cut.clear is None or len(set(cut.ranks)) < 2:
             return
         if cut.in_member or cut.length < cut_distance(cut.thickness) - 10 * NEAR or (rhythm and _tapers(cut)):
             return

@@ -75,7 +75,7 @@ def _too_low(detail: Detail, geometry: Geometry, limit: Limit) -> tuple[Boundary
     cuts = [(model, cut) for cut in geometry.cuts]
     cuts += [(section.model, cut) for section in geometry.sections or () for cut in section.cuts]
     windows = {
-        own.materials[own.face_material[f]] for own, cut in cuts for f in (cut.infill.faces if cut.infill else ())
+        own.materials[own.face_material[f]] for own, cut in cuts for f in (cut.joinery.faces if cut.joinery else ())
     }
     windows |= {cut.layers[0][0] for _, cut in cuts if cut.given_u is not None and len(cut.layers) == 1}
     opaque = np.array([material not in windows for material in model.materials])[

@@ -10,7 +10,7 @@ import shapely
 from coldbridge._base.messages import Message
 from coldbridge.geometry.detail.options import Flank
 from coldbridge.geometry.envelope.cuts import Cut
-from coldbridge.geometry.envelope.infills import JOINT
+from coldbridge.geometry.envelope.joinery import JOINT
 from coldbridge.geometry.envelope.profile import Slice, plane_of
 from coldbridge.geometry.envelope.rhythm import members_of, rhythm_of
 from coldbridge.geometry.meshing.surface_mesh import NEAR
@@ -31,7 +31,7 @@ def overrun_faults(model: Model, cut: Cut, reach: float, limit: float, bridges: 
     """
     if cut.clear is None or "overall_internal" in cut.given_lengths:
         return
-    if cut.infill:
+    if cut.joinery:
         yield from _over_frame(model, cut, reach)
     elif reach - cut.length > _OFF:
         declared = [cut.course.local(np.array(flank.at) - model.origin)[0] for flank in bridges]
@@ -41,10 +41,10 @@ def overrun_faults(model: Model, cut: Cut, reach: float, limit: float, bridges: 
 
 def _over_frame(model: Model, cut: Cut, reach: float) -> Iterator[str]:
     """The U of glazing or of a panel does not hold for its frame. A door's leaf may count down over its threshold."""
-    assert cut.infill
+    assert cut.joinery
     own = cut.given_u is None or (len(cut.layers) > 1 and math.isclose(cut.given_u, cut.U, rel_tol=0.05))
     leaf = model.detail.ground is not None and len(cut.layers) == 1
-    if cut.infill.framed and own and not leaf and min(reach, cut.infill.edge) - cut.length > JOINT:
+    if cut.joinery.framed and own and not leaf and min(reach, cut.joinery.edge) - cut.length > JOINT:
         yield Message("flank.unmarked_frame", at=model.place(cut.middle + cut.length * cut.inward))
 
 

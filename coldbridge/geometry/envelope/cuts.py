@@ -28,7 +28,7 @@ def cross(a: Floats, b: Floats) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class Infill:
+class Joinery:
     """The window or door behind a cut.
 
     Attributes:
@@ -64,7 +64,7 @@ class Cut:
         loop: Cuts with the same number lie on one loop of the boundary, in the order of their ``place``.
         given: What the detail says of the element behind it.
         slices: The profile behind it, and ``clear`` the slice that has the element's own layers.
-        rhythm: Of that element's members. ``infill`` is set if it is a window or a door.
+        rhythm: Of that element's members. ``joinery`` is set if it is a window or a door.
         in_member: It passes through a member that shows no rhythm.
         contact: It is no cut, but the place of a frame that is left out.
         doubt: Why the element cannot be read, with the key that would decide it.
@@ -87,7 +87,7 @@ class Cut:
     slices: tuple[Slice, ...] = ()
     clear: Slice | None = None
     rhythm: Rhythm | None = None
-    infill: Infill | None = None
+    joinery: Joinery | None = None
     in_member: bool = False
     contact: bool = False
     doubt: str = ""

@@ -14,11 +14,13 @@ from coldbridge.geometry.detail.detail import Detail, Region, Surface
 from coldbridge.geometry.detail.fills import Fill
 from coldbridge.geometry.detail.shapes import Tetrahedra, prism_in
 from coldbridge.geometry.envelope.bays import air_between_members, bays
+from coldbridge.geometry.envelope.chain import is_element
 from coldbridge.geometry.envelope.cuts import Cut
 from coldbridge.geometry.envelope.flanks import find_cuts, is_halved
 from coldbridge.geometry.envelope.profile import plane_of
 from coldbridge.geometry.envelope.sections import Section, find_sections, runs_through
 from coldbridge.geometry.meshing.surface_mesh import ANGLE, NEAR
+from coldbridge.geometry.model.frames.infill import Infill
 from coldbridge.geometry.model.model import Model, model_of
 from coldbridge.standards.iso10211 import cut_distance
 
@@ -46,9 +48,10 @@ class Need:
         return self.needed - self.length if self.length < self.needed - 10 * NEAR else 0.0
 
 
-def panel_of(cuts: list[Cut]) -> Cut | None:
-    """The flank of a window frame's model that is its panel: the longest."""
-    return max((cut for cut in cuts if len(set(cut.ranks)) == 2), key=lambda cut: cut.length, default=None)
+def panel_of(model: Model, cuts: list[Cut]) -> Cut | None:
+    """The longest flank of a window frame's model that is a panel or glazing. A shutter box has none."""
+    panels = (cut for cut in cuts if is_element(cut) and Infill(cut.ends, cut.inward, plane_of(model)).is_panel)
+    return max(panels, key=lambda cut: cut.length, default=None)
 
 
 def needs_of(model: Model, cuts: list[Cut] | list[Section]) -> list[Need]:
@@ -65,10 +68,10 @@ def needs_of(model: Model, cuts: list[Cut] | list[Section]) -> list[Need]:
         elif runs_through(cut, cuts):
             needs.append(Need(cut, 0.0, Message("cut.at_other_cut")))
         elif model.detail.frame:
-            needs += [Need(cut, PANEL_WIDTH, _PANEL)] if cut is panel_of(plane) else []
+            needs += [Need(cut, PANEL_WIDTH, _PANEL)] if cut is panel_of(model, plane) else []
         elif any(map(_is_block, [cut] if isinstance(cut, Cut) else cut.cuts if cut.plain else [])):
             needs.append(Need(cut, 0.0, Message("cut.at_block")))
-        elif isinstance(cut, Cut) and cut.infill and cut.infill.marked:
+        elif isinstance(cut, Cut) and cut.joinery and cut.joinery.marked:
             needs.append(Need(cut, PANEL_WIDTH, _PANEL))
         elif isinstance(cut, Cut) and any(_is_leaf_of(cut, other) for other in plane):
             continue
@@ -78,7 +81,7 @@ def needs_of(model: Model, cuts: list[Cut] | list[Section]) -> list[Need]:
 
 
 def _is_block(cut: Cut) -> bool:
-    return cut.given_u is not None and (len(cut.layers) == 1 or cut.infill is not None)
+    return cut.given_u is not None and (len(cut.layers) == 1 or cut.joinery is not None)
 
 
 def _is_leaf_of(cut: Cut, other: Cut) -> bool:

@@ -11,7 +11,7 @@ from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
 from coldbridge.geometry.detail.detail import references
 from coldbridge.geometry.envelope.cuts import Cut
-from coldbridge.geometry.envelope.infills import JOINT, infill_of, left_out
+from coldbridge.geometry.envelope.joinery import JOINT, joinery_of, left_out
 from coldbridge.geometry.envelope.outline import Outline
 from coldbridge.geometry.envelope.profile import SLOPE, Slice, plane_of, profile, unbroken
 from coldbridge.geometry.envelope.rhythm import (
@@ -55,7 +55,7 @@ def find_cuts(model: Model) -> list[Cut]:
     cuts = [_as_the_others(model, cut, own, cuts, drawn) for cut, own in zip(cuts, profiled, strict=True)]
     contacts = _frame_contacts(model, cuts)
     cuts = [replace(cut, contact=True) if cut in contacts else cut for cut in cuts]
-    return [_as_infill(model, cut, cuts) for cut in cuts]
+    return [_as_joinery(model, cut, cuts) for cut in cuts]
 
 
 def _as_the_others(model: Model, cut: Cut, profiled: Cut, cuts: Sequence[Cut], drawn: Sequence[Cut]) -> Cut:
@@ -203,12 +203,12 @@ def _with_element(cut: Cut, clear: Slice, rhythm: Rhythm | None) -> Cut:
     return replace(cut, ends=ends, layers=clear.layers(0), faces=clear.sides, slices=slices, clear=clear)
 
 
-def _as_infill(model: Model, cut: Cut, cuts: Sequence[Cut]) -> Cut:
-    infill = infill_of(model, cut, cuts)
-    if infill is None:
+def _as_joinery(model: Model, cut: Cut, cuts: Sequence[Cut]) -> Cut:
+    joinery = joinery_of(model, cut, cuts)
+    if joinery is None:
         return cut
-    cut = replace(cut, infill=infill)
-    return replace(cut, doubt=left_out(model, cut) if infill.marked else "")
+    cut = replace(cut, joinery=joinery)
+    return replace(cut, doubt=left_out(model, cut) if joinery.marked else "")
 
 
 def is_halved(cut: Cut, cuts: list[Cut]) -> bool:

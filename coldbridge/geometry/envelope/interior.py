@@ -61,7 +61,7 @@ class Interior:
         matched = {cut.given.at for cut in chain.stops if cut.given}
         self.unmatched = [flank for flank in model.detail.flanks if flank.at not in matched]
         self._cuts = [cut for cut in chain.stops if cut.sides]
-        self._of_infills = {face for cut in self._cuts if cut.infill for face in cut.infill.faces}
+        self._of_joinery = {face for cut in self._cuts if cut.joinery for face in cut.joinery.faces}
         if any(cut.separates or cut.contact or chain.is_half(cut, 0) for cut in chain.stops):
             for stretch in sorted(self._stretches(), key=lambda each: (each.given is None, -each.plain)):
                 self._consider(stretch)
@@ -81,7 +81,7 @@ class Interior:
             for each in profile(self.model, face.course, (0, SAME), (-SAME, THICKEST), (0, face.length)):
                 crosses = 0 <= each.ranks[1] < each.ranks[0] and each.steepest <= SLOPE and each.width > 0.005
                 middle = face.course.points(np.array([each.middle, each.thickness / 2]))
-                known = self._of_infills.intersection(each.faces) or any(cut.holds(middle) for cut in self._cuts)
+                known = self._of_joinery.intersection(each.faces) or any(cut.holds(middle) for cut in self._cuts)
                 if crosses and not known:
                     airs = tuple(side and side.environment for side in each.sides)
                     near = lines[face.loop, gap, airs]
@@ -96,7 +96,7 @@ class Interior:
         for face, each in sorted(found, key=lambda pair: -pair[1].width):
             same = next((kind for kind in kinds if kind[0][1].is_built_like(each)), None)
             kinds.append([(face, each)]) if same is None else same.append((face, each))
-        known = [cut.clear for cut in self._cuts if cut.clear and is_element(cut) and not cut.infill]
+        known = [cut.clear for cut in self._cuts if cut.clear and is_element(cut) and not cut.joinery]
 
         def weight(kind: list[tuple[Face, Slice]]) -> float:
             # Layers that a flank has too are more likely the wall's than a lintel's.
@@ -156,7 +156,7 @@ class Interior:
         for half, (other, passed) in zip(halves, neighbours, strict=True):
             if other is None or not (is_element(other) or other.contact):
                 continue
-            if other.infill or other.contact:
+            if other.joinery or other.contact:
                 carries = True
             elif half.inward @ other.inward > -np.cos(SLOPE):
                 # The neighbour comes from the cold side: the room's air bends round the corner.
@@ -196,7 +196,7 @@ class Interior:
 
     def _doubt(self, stretch: _Stretch, half: Cut, neighbours: list[Cut | None]) -> str:
         """A short stretch may be all lintel or slab edge, and then its own layers would hide the bridge."""
-        opaque = [other for other in neighbours if other and is_element(other) and not other.infill]
+        opaque = [other for other in neighbours if other and is_element(other) and not other.joinery]
         if stretch.plain > TELLING or any(o.clear and stretch.clear.is_built_like(o.clear) for o in self._cuts):
             return ""
         poor = opaque and half.U > max(_POOR, 2.5 * max(other.rough_u for other in opaque))
@@ -237,7 +237,7 @@ class Interior:
     def _find_step(self, cut: Cut) -> None:
         """Put an element in the step between this one and the next, if there is one and it has no plain stretch."""
         other, _ = self.chain.neighbour(cut, 1)
-        if other is None or not is_element(other) or cut.infill or other.infill or not are_opposite(cut, other):
+        if other is None or not is_element(other) or cut.joinery or other.joinery or not are_opposite(cut, other):
             return
         if not (step := step_between(cut, other)) or cut.clear is None or other.clear is None:
             return

@@ -18,8 +18,8 @@ from coldbridge.geometry.detail.detail import references
 from coldbridge.geometry.envelope.chain import Chain, are_opposite, are_parallel, is_element, is_partition
 from coldbridge.geometry.envelope.coverage import overrun_faults
 from coldbridge.geometry.envelope.cuts import Cut, cross
-from coldbridge.geometry.envelope.infills import JOINT
 from coldbridge.geometry.envelope.interior import SMALL_STEP, TELLING, Interior
+from coldbridge.geometry.envelope.joinery import JOINT
 from coldbridge.geometry.envelope.outline import Outline
 from coldbridge.geometry.envelope.profile import SLOPE
 from coldbridge.geometry.meshing.surface_mesh import NEAR
@@ -86,7 +86,7 @@ class Dimensioning:
         for flank in self._interior.unmatched if strict else ():
             places = Joined((model.show(cut.middle) for cut in own), "; ")
             raise InputError(Message("flank.none_there" if places else "flank.none_at_all", at=flank.at, places=places))
-        if model.detail.opening and not any(cut.infill and cut.infill.marked for cut in own):
+        if model.detail.opening and not any(cut.joinery and cut.joinery.marked for cut in own):
             raise InputError(Message("opening.not_cut"))
         self.elements = [self._measure(cut) for cut in own]
         self.elements += [self._measure(*pair[::-1]) for pair in self._interior.elements]
@@ -125,7 +125,7 @@ class Dimensioning:
         if (overall := spans["overall_internal"]) and is_element(cut):
             for half, reach in [(cut, overall[-1][1]), *([(back, -overall[0][0])] if back else [])]:
                 other, _ = self._chain.neighbour(half, half.warm)
-                facing = other and is_element(other) and not other.infill and are_opposite(half, other)
+                facing = other and is_element(other) and not other.joinery and are_opposite(half, other)
                 limit = max(reach, _distance(half, other.middle) - other.length) if other and facing else reach
                 faults += overrun_faults(self.model, half, reach, limit, self._interior.bridges)
         faults += [
@@ -141,7 +141,7 @@ class Dimensioning:
             return found
         if back and not faults:
             self.remarks[Message("flank.between_bends", at=place)] = None
-        elif not cut.in_member and not cut.infill and length - cut.length > max(2 * cut.thickness, 0.1):
+        elif not cut.in_member and not cut.joinery and length - cut.length > max(2 * cut.thickness, 0.1):
             self.remarks[Message("flank.layers_change", at=place, length=length, unchanged=cut.length)] = None
         return found
 
@@ -166,7 +166,7 @@ class Dimensioning:
         gaps = [_span(cut, end, partition) for partition in passed]
         if isinstance(found, Message):
             other, _ = self._chain.neighbour(cut, end)
-            window = next((each for each in (cut, other) if each and each.infill), None)
+            window = next((each for each in (cut, other) if each and each.joinery), None)
             if system != "internal" or len(gaps) != 1 or gaps[0][0] <= 0 or (window and not _abuts(window, passed[0])):
                 self._fault(cut, found)
                 return None
@@ -203,9 +203,9 @@ class Dimensioning:
                     return self._in_line(cut, end, other, system, passed), passed
                 passed += [] if parallel else [other]
                 continue
-            if (cut.infill or other.infill) and not is_partition(cut):
-                at_angle = not parallel and not (cut.infill and other.infill)
-                window = cut if cut.infill else other
+            if (cut.joinery or other.joinery) and not is_partition(cut):
+                at_angle = not parallel and not (cut.joinery and other.joinery)
+                window = cut if cut.joinery else other
                 if not (at_angle and system in window.given_lengths and system not in references(self.model.detail)):
                     return self._at_opening(cut, other, system, parallel), passed
             if not parallel:
@@ -216,31 +216,31 @@ class Dimensioning:
             if abs(cross(cut.inward, other.inward)) < SLOPE:
                 return self._in_line(cut, end, other, system, passed), passed
             break
-        if cut.infill and cut.infill.marked:
-            return cut.infill.edge, passed
+        if cut.joinery and cut.joinery.marked:
+            return cut.joinery.edge, passed
         return self._to_reference(cut, system, Message("flank.no_neighbour", at=place)), passed
 
     def _at_opening(self, cut: Cut, other: Cut, system: System, parallel: bool) -> float | Message:
         """Where a window or door ends, or the element beside one. Never do their faces meet."""
         self._joints = True
-        window = cut if cut.infill else other
-        infill, place = window.infill, self.model.place(window.middle)
-        assert infill
+        window = cut if cut.joinery else other
+        joinery, place = window.joinery, self.model.place(window.middle)
+        assert joinery
         reference = self._reference(window, system)
-        if window is cut and infill.marked:
-            return infill.edge
+        if window is cut and joinery.marked:
+            return joinery.edge
         if window is other and parallel and system in other.given_lengths and not self._is_at(window, reference):
             return _distance(cut, other.on_face(0, other.given_lengths[system]))
-        if reference is None or (parallel and infill.marked and not self._is_at(window, reference)):
-            if not parallel or not (infill.marked or (infill.flush and window.given_u is not None)):
+        if reference is None or (parallel and joinery.marked and not self._is_at(window, reference)):
+            if not parallel or not (joinery.marked or (joinery.flush and window.given_u is not None)):
                 return Message("flank.opening_needs_reference", at=place)
-            return _distance(cut, window.on_face(0, infill.edge))
+            return _distance(cut, window.on_face(0, joinery.edge))
         if system not in window.given_lengths and not self._is_at(window, reference):
             self._used_reference = True
-            return Message("flank.reference_off_opening", at=place, length=reference, edge=infill.edge)
+            return Message("flank.reference_off_opening", at=place, length=reference, edge=joinery.edge)
         if not parallel and window is other and not self._interior.bridges:
             # What lies between the element and the window is bridge, and must be no more than an upstand.
-            point = window.on_face(window.warm, infill.edge)
+            point = window.on_face(window.warm, joinery.edge)
             inwards = (float(cut.course.local(point)[1]) - cut.thickness / 2) * (1 if cut.warm else -1)
             gap = abs(inwards) - cut.thickness / 2
             if gap > (SMALL_STEP if inwards > 0 else TELLING + SMALL_STEP):
@@ -250,7 +250,7 @@ class Dimensioning:
 
     def _is_at(self, window: Cut, reference: float | None) -> bool:
         """Whether a reference at this distance lies at the edge of a window: in its frame, or in the joint round it."""
-        edge = window.infill.edge if window.infill else window.length
+        edge = window.joinery.edge if window.joinery else window.length
         return reference is not None and min(window.length, edge) - ASTRAY <= reference <= edge + 2 * JOINT
 
     def _in_line(self, cut: Cut, end: int, other: Cut, system: System, passed: list[Cut]) -> float | Message:
@@ -335,7 +335,7 @@ def _measured_face(cut: Cut, end: int, system: System) -> int:
 
 def _abuts(window: Cut, partition: Cut) -> bool:
     """Whether a window or door ends at the face of a floor or a partition."""
-    return bool(window.infill and abs(_span(window, window.warm, partition)[0] - window.infill.edge) < JOINT)
+    return bool(window.joinery and abs(_span(window, window.warm, partition)[0] - window.joinery.edge) < JOINT)
 
 
 def _distance(cut: Cut, point: Floats) -> float:

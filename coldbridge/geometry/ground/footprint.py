@@ -12,7 +12,7 @@ from coldbridge.geometry.detail.detail import references
 from coldbridge.geometry.detail.fills import Environment
 from coldbridge.geometry.detail.options import Ground
 from coldbridge.geometry.envelope.cuts import Crossed, layers_along
-from coldbridge.geometry.envelope.infills import looks_like_infill
+from coldbridge.geometry.envelope.joinery import looks_like_joinery
 from coldbridge.geometry.meshing.surface_mesh import ANGLE, NEAR
 from coldbridge.geometry.model.model import Model
 from coldbridge.standards.iso10211 import ground_extents
@@ -149,7 +149,7 @@ def _under_opening(model: Model, ground: Ground, wall: Wall | None, sign: float,
         layers = tuple((m, b - a) for m, a, b in crossed(top - 10 * NEAR) if near - NEAR < a and b < far + NEAR)
         given = (f.U for f in detail.flanks if near - NEAR <= abs(drawn - f.at[0]) <= far + NEAR and f.at[1] > floor)
         marked = detail.opening and any(each.name == m.name for m, _ in layers for each in detail.opening.materials)
-        if not (marked or (layers and looks_like_infill(layers, next(given, None)))):
+        if not (marked or (layers and looks_like_joinery(layers, next(given, None)))):
             return wall
     elif reference is None:
         return None

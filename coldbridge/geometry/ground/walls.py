@@ -37,7 +37,7 @@ class Walls:
         # A length that is given for a wall in several parts is that of its top part.
         parted, wall = footing.sunken or len(footing.storeys) > 1, footing.wall
         swapped = {own: floor}
-        if wall and wall.given and parted and not wall.infill:
+        if wall and wall.given and parted and not wall.joinery:
             swapped[wall] = replace(wall, given=replace(wall.given, length=None))
         self._given = {swapped[wall]: wall.given_lengths} if wall in swapped and wall else {}
         envelope = Dimensioning(footing.model, [swapped.get(cut, cut) for cut in cuts])
@@ -53,7 +53,7 @@ class Walls:
         footing = self.footing
         for element in self.elements:
             cut = element.cut
-            if not any(element.spans.values()) or cut.infill or abs(cut.inward[0]) > ANGLE:
+            if not any(element.spans.values()) or cut.joinery or abs(cut.inward[0]) > ANGLE:
                 yield cut.sides[cut.warm].environment.name, element, False
                 continue
             level = footing.level if footing.sunken else -np.inf

@@ -61,10 +61,10 @@ def test_the_reading_of_more_plans(seed):
     geometry = build_geometry(mirrored(plan.detail()) if seed % 2 else plan.detail())
     envelope = Dimensioning(geometry.model, geometry.cuts)
     assert not envelope.reasons and not envelope.unexplained()
-    walls = [each for each in envelope.elements if not each.cut.infill]
+    walls = [each for each in envelope.elements if not each.cut.joinery]
     assert [each.cut.rhythm.pitch if each.cut.rhythm else 0 for each in walls] == approx([plan.wall.pitch] * len(walls))
     sums = [
-        sum((FRAME_U if each.cut.infill else u_of(plan.wall)) * each.length[system] for each in envelope.elements)
+        sum((FRAME_U if each.cut.joinery else u_of(plan.wall)) * each.length[system] for each in envelope.elements)
         for system in ("internal", "overall_internal", "external")
     ]
     assert sums == approx(plan.sums)  # the generator's own lengths

@@ -93,6 +93,13 @@ def test_the_slot_of_a_shutter_box(slot, origins):
     assert [origin for origin, _ in pieces(bare((PVC, walls), width=180))] == origins
 
 
+def test_a_shutter_box_needs_no_panel():
+    walls = mm("0 0 180 190") - mm("8 8 172 182")
+    regions = drawn((OUTSIDE, "0 -20 180 0"), (INSIDE, "0 190 180 220"), (PVC, walls))
+    result = cb.solve(cb.Detail(regions, frame=True))
+    assert result.frame.U_f == approx(result.L / 0.18) and result.passed  # by definition
+
+
 def test_inner_corners():
     assert lengths(timber()) == {0.2: 17 + 17 + 37 + 30, 0.13: 9 + 84 + 160}  # ISO 10077-2, case D.4
     gentle = shapely.Polygon([(0.07, 0.08), (0.11, 0.08), (0.11, 0.054)])

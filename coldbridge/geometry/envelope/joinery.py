@@ -9,7 +9,7 @@ import shapely
 
 from coldbridge._base.messages import Message
 from coldbridge.geometry.detail.detail import Detail, Region
-from coldbridge.geometry.envelope.cuts import Cut, Infill
+from coldbridge.geometry.envelope.cuts import Cut, Joinery
 from coldbridge.geometry.envelope.profile import Layers, Slice, plane_of, resistance_of
 from coldbridge.geometry.meshing.surface_mesh import NEAR
 from coldbridge.geometry.model.model import Model, model_of
@@ -24,7 +24,7 @@ _PANE, _LIGHT = 0.013, 0.35
 """Anything thicker than a pane conducts no better than this, in W/(m·K), if it is a window. Masonry does."""
 
 
-def looks_like_infill(layers: Layers, given_u: float | None) -> bool:
+def looks_like_joinery(layers: Layers, given_u: float | None) -> bool:
     """Whether layers between a room and colder air could be those of a window or a door."""
     thickness, resistance = sum(each for _, each in layers), resistance_of(layers)
     light = thickness <= _PANE or thickness <= _LIGHT * resistance
@@ -34,7 +34,7 @@ def looks_like_infill(layers: Layers, given_u: float | None) -> bool:
     return given_u >= LOWEST_U and (thickness <= THIN or block)
 
 
-def infill_of(model: Model, cut: Cut, cuts: Sequence[Cut]) -> Infill | None:
+def joinery_of(model: Model, cut: Cut, cuts: Sequence[Cut]) -> Joinery | None:
     """The window or door behind a cut: one that the detail marks, or else a thin, poor element in a better one."""
     layout, marked = plane_of(model), model.detail.opening.materials if model.detail.opening else ()
     if not cut.separates:
@@ -44,14 +44,14 @@ def infill_of(model: Model, cut: Cut, cuts: Sequence[Cut]) -> Infill | None:
         parts = shapely.get_parts(shapely.union_all([layout.polygons[face] for face in named]))
         whole = shapely.union_all([part for part in parts if any(part.intersects(layout.polygons[f]) for f in on_cut)])
         faces = frozenset(face for face in named if whole.contains(layout.polygons[face].point_on_surface()))
-        return Infill(faces, _edge(model, cut, faces), marked=True)
+        return Joinery(faces, _edge(model, cut, faces), marked=True)
     if max(cut.ranks) < 2 or min(cut.ranks) > (cut.given_u is not None) or not cut.clear or model.detail.frame:
         return None
     heavier = (
         other.separates and (other.thickness > 1.25 * cut.thickness or other.rough_u < 0.6 * cut.rough_u)
         for other in cuts
     )
-    if not looks_like_infill(cut.layers, cut.given_u) or not (model.detail.ground or any(heavier)):
+    if not looks_like_joinery(cut.layers, cut.given_u) or not (model.detail.ground or any(heavier)):
         return None
 
     reach = cut.clear.end + DEEPEST_BLOCK
@@ -70,7 +70,7 @@ def infill_of(model: Model, cut: Cut, cuts: Sequence[Cut]) -> Infill | None:
     edge = _edge(model, cut, faces)
     framed = any(set(each.materials) - set(cut.clear.materials) for each in own[1:])
     flush = len(own) == 1 and abs(edge - own[0].end) < 0.002 and not _has_joint(cut, edge)
-    return Infill(faces, edge, framed=framed, flush=flush)
+    return Joinery(faces, edge, framed=framed, flush=flush)
 
 
 def _edge(model: Model, cut: Cut, faces: frozenset[int]) -> float:
@@ -84,7 +84,7 @@ def _has_joint(cut: Cut, edge: float) -> bool:
 
 def left_out(model: Model, cut: Cut) -> str:
     """Names a solid on the cut of a marked opening, or enclosed by it, that the opening does not list."""
-    layout, faces = plane_of(model), cut.infill.faces if cut.infill else frozenset()
+    layout, faces = plane_of(model), cut.joinery.faces if cut.joinery else frozenset()
     parts = shapely.get_parts(shapely.union_all([layout.polygons[face] for face in faces]))
     filled = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(parts)))
     on_cut = layout.owner[list(cut.edges)]
@@ -95,9 +95,9 @@ def left_out(model: Model, cut: Cut) -> str:
     return ""
 
 
-def infill_model(model: Model, cut: Cut) -> Model:
+def joinery_model(model: Model, cut: Cut) -> Model:
     """The opening behind a cut alone. What linings covered sees the air, and what lay against the wall is adiabatic."""
-    layout, faces = plane_of(model), cut.infill.faces if cut.infill else frozenset()
+    layout, faces = plane_of(model), cut.joinery.faces if cut.joinery else frozenset()
     whole = shapely.union_all([layout.polygons[face] for face in faces])
     pairs, owner, edge = layout.half_edges
     beyond = {(b, a): face for (a, b), face in zip(pairs.tolist(), owner.tolist(), strict=True)}
