@@ -14,7 +14,7 @@ from coldbridge.formats.cad.content import Drawing, Request
 from coldbridge.formats.detail.document import Document
 from coldbridge.formats.detail.reader import build
 from coldbridge.formats.detail.schema import Scope, at
-from coldbridge.formats.detail.sections.cad import _request
+from coldbridge.formats.detail.sections.cad import request_of
 from coldbridge.formats.detail.sections.top import DetailFile
 from coldbridge.formats.detail.toml_places import explain_syntax
 from coldbridge.formats.text import UNITS
@@ -143,4 +143,4 @@ def _drawing_of(document: Document, tables: DetailFile, scope: Scope) -> tuple[P
     if tables.cad is None:
         raise InputError(Message("editor.no_drawing"))
     with document.placing(), at("cad"):
-        return scope.file(tables.cad.file), _request(tables.cad, scope, [], [])
+        return scope.file(tables.cad.file), request_of(tables.cad, scope, [], [])
