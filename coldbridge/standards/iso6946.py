@@ -358,9 +358,9 @@ def anchor_chi(pin: str) -> float:
 
 
 def anchor_correction(count: float, *, chi: float) -> float:
-    """ΔU in W/(m²K) for ``count`` anchors per m², counted only above 0.04: a rule for ETICS, not of ISO 6946."""
+    """ΔU in W/(m²K) for ``count`` anchors per m², counted from 0.04 on: a rule for ETICS, not of ISO 6946."""
     correction = point_correction(count, chi=not_negative(chi, Message("quantity.chi_of_anchor")))
-    return correction if correction > 0.04 * (1 + 1e-9) else 0.0
+    return correction if correction >= 0.04 * (1 - 1e-9) else 0.0
 
 
 def round_u(u: float) -> float:

@@ -86,7 +86,8 @@ def test_the_other_corrections_and_spaces():
     """Exact."""
     assert iso6946.air_void_correction(2, resistance=3, total=4) == approx(0.04 * 9 / 16)
     assert iso6946.inverted_roof_correction(2, resistance=3, total=4) == approx(0.08 * 9 / 16)
-    assert iso6946.anchor_correction(10, chi=iso6946.anchor_chi("galvanised")) == 0
+    assert iso6946.anchor_correction(10, chi=iso6946.anchor_chi("galvanised")) == approx(0.04)
+    assert iso6946.anchor_correction(9.9, chi=iso6946.anchor_chi("galvanised")) == 0
     assert iso6946.anchor_correction(6, chi=iso6946.anchor_chi("other")) == approx(0.048)
     assert iso6946.unheated_space_resistance(15, envelope=[(40, 2)], volume=50) == approx(15 / 129.5)
     assert [iso6946.round_u(u) for u in (0.1985, 0.145, 0.0949, 1.25)] == [0.2, 0.15, 0.095, 1.3]
