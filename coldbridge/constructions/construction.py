@@ -17,6 +17,7 @@ from coldbridge.constructions.layers import (
     insulates,
     is_pair,
     listed,
+    narrow_air,
     resistance_of,
 )
 from coldbridge.constructions.materials import Material
@@ -118,8 +119,8 @@ class Construction:
 
     @property
     def R(self) -> float:
-        """The resistance from surface to surface."""
-        return max(self.R_total - self.R_si - self.R_se, 0.0)
+        """The resistance from surface to surface. Both limits are worked out again without surface resistances."""
+        return sum(case.weight * case.alone for case in self._cases)
 
     @property
     def U(self) -> float:
@@ -229,6 +230,8 @@ class Construction:
         for number, layer in enumerate(self.layers, 1):
             if insulates(layer) and layer.thickness < 0.001:
                 notes.append(Message("construction.thin_insulation", number=number, millimetres=layer.thickness * 1e3))
+        for number, layer in enumerate(self.layers[:counted], 1):
+            notes += narrow_air(layer, number, self.flow)
         aligned = aligned_groups(self.layers[:counted])
         groups = [Joined((str(index + 1) for index in group), Message("word.and")) for group in aligned]
         lined_up = (group for group, indices in zip(groups, aligned, strict=True) if len(indices) > 1)

@@ -236,6 +236,29 @@ def materials_of(layer: Layer) -> list[Material]:
     return [layer.material] if isinstance(layer, SolidLayer) else []
 
 
+def has_metal_part(layer: Layer) -> bool:
+    """Whether metal crosses a mixed layer."""
+    return isinstance(layer, MixedLayer) and any(material.conductivity >= METAL for material in materials_of(layer))
+
+
+def narrow_air(layer: Layer, number: int, flow: str) -> list[str]:
+    """A note for each part that takes the tabulated R of an air layer, but is not ten times as wide as it is thick."""
+    if not isinstance(layer, MixedLayer):
+        return []
+    return [
+        Message(
+            "layer.narrow_air",
+            number=number,
+            thickness_mm=layer.thickness * 1e3,
+            width_mm=width * 1e3,
+            tabulated=iso6946.air_layer_resistance(layer.thickness, flow=flow),
+            void=iso6946.airspace_resistance(layer.thickness, flow=flow, width=width),
+        )
+        for part, width in layer.parts
+        if part == "air" and width < 10 * layer.thickness * (1 - 1e-9)
+    ]
+
+
 def insulates(layer: Layer) -> bool:
     """Whether a layer is, or holds, thermal insulation."""
     if isinstance(layer, DeclaredLayer):

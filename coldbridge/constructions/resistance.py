@@ -3,14 +3,25 @@
 import itertools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Joined, Message
-from coldbridge.constructions.layers import AirLayer, Layer, MixedLayer, Path, insulates, paths, resistance_of
+from coldbridge.constructions.layers import (
+    AirLayer,
+    Layer,
+    MixedLayer,
+    Path,
+    has_metal_part,
+    insulates,
+    paths,
+    resistance_of,
+)
 from coldbridge.standards import iso6946
 
 _MAX_SECTIONS = 10_000
+_MOST_ERROR_WITH_METAL = 0.05
+"""With metal the true resistance can lie near either limit, whatever stands beside it. So they must be this close."""
 
 
 @dataclass(frozen=True)
@@ -22,6 +33,7 @@ class Case:
         layers: The ways through each layer that counts.
         sections: The ways through all of them, with the surface resistances.
         unbridged: The total resistance through the best insulating part of every layer.
+        alone: The mean of the two limits with no surface resistances.
     """
 
     weight: float
@@ -31,6 +43,7 @@ class Case:
     upper: float
     lower: float
     unbridged: float
+    alone: float
 
 
 def cases(layers: Sequence[Layer], flow: str, r_si: float, r_se: float) -> tuple[Case, ...]:
@@ -66,9 +79,16 @@ def _case(layers: Sequence[Layer], flow: str, r_si: float, r_se: float, weight: 
         _in_series(crossing, math.prod(p.share for p in crossing), plain) for crossing in itertools.product(*groups)
     )
     upper = resistance_of(sections) if groups else lower
-    iso6946.combine_limits(upper, lower)
+    error = iso6946.combine_limits(upper, lower)[1]
+    for layer in layers:
+        if error > _MOST_ERROR_WITH_METAL and has_metal_part(layer):
+            fields = {"name": layer.name, "percent": 100 * error, "remedy": iso6946.NUMERICAL_ROUTE}
+            raise InputError(Message("layer.metal_uncertain", at=None, **fields))
+    bare_lower = math.fsum(map(resistance_of, ways))
+    bare_sections = tuple(replace(section, resistance=section.resistance - r_si - r_se) for section in sections)
+    alone = (resistance_of(bare_sections) + bare_lower) / 2 if groups else bare_lower
     unbridged = r_si + sum(max(path.resistance for path in way) for way in ways) + r_se
-    return Case(weight, r_se, ways, sections if groups else (), upper, lower, unbridged)
+    return Case(weight, r_se, ways, sections if groups else (), upper, lower, unbridged, alone)
 
 
 def aligned_groups(layers: Sequence[Layer]) -> list[list[int]]:

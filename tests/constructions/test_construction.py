@@ -208,3 +208,30 @@ def test_an_envelope_refuses_other_and_unknown_systems(item, message):
 def test_an_unheated_space():
     space = el.UnheatedSpace(inner=30, outer=37, volume=100, air_changes=1)
     assert (space.b, space.H_U, space.temperature(inside=20, outside=-20)) == approx((0.7, 21, -8))
+
+
+def test_r_of_mixed_layers_is_worked_out_again_without_the_surfaces():
+    upper = 1 / (0.1 / (0.1 / 0.13 + 0.25 / 0.77) + 0.9 / (0.1 / 0.035 + 0.25 / 0.77))
+    lower = 0.1 / (0.1 * 0.13 + 0.9 * 0.035) + 0.25 / 0.77
+    for flow in ("up", "down"):
+        assert Construction([STUDS, (BRICK, 0.25)], flow=flow).R == approx((upper + lower) / 2)
+
+
+@pytest.mark.parametrize("conductivity", [0.075, 0.076, 0.13])
+def test_steel_studs_are_refused_whatever_fills_the_space_between_them(conductivity):
+    studs = el.MixedLayer(0.1, {STEEL: 0.001, Material("fill", conductivity): 0.599})
+    with pytest.raises(InputError, match="solve it to ISO 10211"):
+        Construction([(BRICK, 0.1), studs, (BRICK, 0.1)])
+
+
+def test_steel_channels_in_a_service_void_are_allowed_where_the_limits_are_close():
+    void = el.MixedLayer(0.025, {STEEL: 0.001, "air": 0.599})
+    assert Construction([void, *WALL]).to_dict()["error"] < 0.02
+
+
+def test_air_that_is_too_narrow_for_the_table_is_named():
+    def codes(width):
+        battens = el.MixedLayer(0.05, {TIMBER: 0.05, "air": width})
+        return [note.code for note in Construction([battens, *WALL]).to_dict()["notes"]]
+
+    assert (codes(0.35), codes(0.5)) == (["layer.narrow_air"], [])
