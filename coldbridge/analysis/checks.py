@@ -98,9 +98,9 @@ def flanks(subtraction: Subtraction, steady: SteadyState, *, has_total: bool) ->
     return check_of("11", faults, subtraction.absent or (known if has_total else Message("flank.no_total")))
 
 
-def simplifications(made: Sequence[Simplification]) -> Check:
-    """Moved surfaces and interfaces against what the standard allows."""
-    faults = []
+def simplifications(made: Sequence[Simplification], misplaced: Sequence[str]) -> Check:
+    """Moved surfaces and interfaces against what the standard allows, and the quasi-homogeneous layers it does not."""
+    faults = [*misplaced]
     for each in made:
         name, conductivity = each.material.name, each.material.conductivity
         if each.into and not iso10211.may_move_interface(conductivity, each.into.conductivity):
@@ -109,7 +109,7 @@ def simplifications(made: Sequence[Simplification]) -> Check:
             movable = iso10211.may_move_surface(0, conductivity)
             code = "simplification.surface_too_far" if movable else "simplification.surface_not_allowed"
             faults.append(Message(code, name=name, distance=each.distance, most=0.03 * conductivity))
-    return check_of("7.3.2", faults, Message("simplification.allowed"))
+    return check_of("7.3" if misplaced else "7.3.2", faults, Message("simplification.allowed"))
 
 
 def requirements(verdicts: Sequence[Verdict], unfit: Sequence[str]) -> Check:

@@ -7,6 +7,7 @@ from coldbridge.analysis import checks, derived, plausibility
 from coldbridge.analysis.analysis import Analysis
 from coldbridge.analysis.bounded import BySystem
 from coldbridge.analysis.kinds import kind_of
+from coldbridge.analysis.quasi_homogeneous import outside_flanks
 from coldbridge.analysis.result import Result, assemble
 from coldbridge.analysis.steady_state import TOLERANCES, Progress, steady_state
 from coldbridge.analysis.subtraction import of_envelope, remainder
@@ -54,8 +55,9 @@ def solve(detail: Detail, *, tolerance: float | None = None, progress: Progress 
         "boundaries": plausibility.boundaries(geometry, kind.boundary_faults()),
         "flanks": checks.flanks(subtraction, steady, has_total=coupling.finite is not None),
     }
-    if detail.simplifications:
-        checked["simplifications"] = checks.simplifications(detail.simplifications)
+    misplaced = list(outside_flanks(model, subtraction.terms))
+    if detail.simplifications or misplaced:
+        checked["simplifications"] = checks.simplifications(detail.simplifications, misplaced)
 
     slopes, layer = steady.slopes(coupling.warm, coupling.cold), detail.bridged_layer
     analysis = Analysis(

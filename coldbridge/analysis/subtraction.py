@@ -18,6 +18,9 @@ from coldbridge.geometry.envelope.sections import runs_through
 from coldbridge.geometry.model.model import Model
 from coldbridge.standards.iso10211 import cut_distance
 
+_THICKNESS_ROUNDED, _SIZE_ROUNDED = 1e-8, 1e-7
+"""What the envelope's rounding can do: to a thickness in metres, and to a length or an area as a share of it."""
+
 
 @dataclass(frozen=True)
 class Subtraction:
@@ -48,12 +51,20 @@ def remainder(coupling: Bounded | None, terms: Iterable[Term], width: float = 1.
     """L for each metre of ``width``, less the terms, in each system in which all of them are known."""
     if coupling is None or math.isinf(coupling.upper):
         return BySystem()
+    terms = tuple(terms)
     losses = [term.loss for term in terms]
     found = []
     for system in SYSTEMS:
         known = [(-1.0, loss) for each in losses if (loss := each[system]) is not None]
-        found.append(combine((1 / width, coupling), *known) if len(known) == len(losses) else None)
+        slack = sum(abs(term.loss[system] or 0.0) * _rounding(term) for term in terms)
+        parts = ((1 / width, coupling), *known, (1.0, Bounded(0.0, -slack, slack)))
+        found.append(combine(*parts) if len(known) == len(losses) else None)
     return BySystem(*found)
+
+
+def _rounding(term: Term) -> float:
+    """The share by which a term may be off that of the exact model, since its measures are rounded."""
+    return _SIZE_ROUNDED + (term.U or 0.0) * sum(_THICKNESS_ROUNDED / layer.conductivity for layer in term.layers)
 
 
 def plane_subtraction(cuts: list[Cut], values: Transmittances) -> Subtraction:

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from coldbridge._base.messages import Message
 from coldbridge._base.points import AXES, Point
+from coldbridge.analysis.quasi_homogeneous import is_quasi_homogeneous
 from coldbridge.analysis.result import Result, analysis_of
 from coldbridge.geometry.detail.detail import Detail, Surface, references, symmetry_planes
 from coldbridge.geometry.detail.fills import Environment
@@ -142,12 +142,7 @@ def _simplifications(detail: Detail, words: Language) -> Iterator[Text]:
 
 def quasi_homogeneous(scene: Scene) -> list[int]:
     """The materials that stand for a layer with bridges in it."""
-    return [index for index, material in enumerate(scene.model.materials) if _says_quasi_homogeneous(material.source)]
-
-
-def _says_quasi_homogeneous(source: str) -> bool:
-    """Whether a source is our own of such a layer, or the user's words for one."""
-    return source.code == "source.quasi_homogeneous" if isinstance(source, Message) else "quasi-homogeneous" in source
+    return [index for index, material in enumerate(scene.model.materials) if is_quasi_homogeneous(material)]
 
 
 def _layers(result: Result, scene: Scene) -> Iterator[Text]:
