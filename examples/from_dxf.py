@@ -7,5 +7,5 @@ import coldbridge as cb
 detail = cb.read(Path(__file__).with_name("from_dxf.toml"))
 result = cb.solve(detail)
 
-print(*detail.notes, sep="\n")
-print(f"ψ = {result.psi.internal} W/(m·K), by internal dimensions")
+print(*map(repr, detail.notes), sep="\n")  # repr escapes what a Windows code page lacks
+print(f"psi = {result.psi.internal} W/(m K), by internal dimensions")

@@ -7,5 +7,5 @@ import coldbridge as cb
 detail = cb.read(Path(__file__).with_name("from_step.toml"))
 result = cb.solve(detail)
 
-print(*detail.notes, sep="\n")
-print(f"χ = {result.chi.external} W/K")
+print(*map(repr, detail.notes), sep="\n")  # repr escapes what a Windows code page lacks
+print(f"chi = {result.chi.external} W/K")

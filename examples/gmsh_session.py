@@ -31,7 +31,7 @@ fills = {
     "facade": cb.Environment("outside", "external", -20),
 }
 result = cb.gmsh.solve(fills, unit="mm", section="plan")
-print(f"ψ = {result.psi.external} W/(m·K), f_Rsi = {result.f_rsi:.3f}")
+print(f"psi = {result.psi.external} W/(m K), f_Rsi = {result.f_rsi:.3f}")
 
 if "--show" in sys.argv:
     gmsh.fltk.run()

@@ -9,8 +9,8 @@ grid = pyvista.read(Path(__file__).with_name("balcony.toml"))  # reads and solve
 surface = grid.coldbridge.surface("inside")
 lowest = surface["f_rsi"].min()
 at_risk = grid.coldbridge.mould_area("inside", humidity=0.5)
-print(f"ψ = {grid.coldbridge.result['psi']['external']['value']:.3f} W/(m·K), f_Rsi = {lowest:.3f}")
-print(f"At 50 % humidity, mould can grow on {at_risk:.2f} m² for each metre of the balcony.")
+print(f"psi = {grid.coldbridge.result['psi']['external']['value']:.3f} W/(m K), f_Rsi = {lowest:.3f}")
+print(f"At 50 % humidity, mould can grow on {at_risk:.2f} m2 for each metre of the balcony.")
 
 if __name__ == "__main__":
     plotter = grid.coldbridge.plot(show=False)

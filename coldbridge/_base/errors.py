@@ -3,11 +3,15 @@
 from collections.abc import Mapping
 from typing import Any
 
+from coldbridge._base.characters import printable
 from coldbridge._base.messages import GIVEN, Message, Place
 
 
 class ColdbridgeError(Exception):
     """Base of every error that the package raises on purpose. Its text names the place and the remedy."""
+
+    def __str__(self) -> str:
+        return printable(super().__str__())
 
     @property
     def code(self) -> str:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from coldbridge._base import display
 from coldbridge._base.arrays import Floats
+from coldbridge._base.characters import printable
 from coldbridge._base.errors import InputError
 from coldbridge._base.files import PathLike
 from coldbridge._base.messages import Message
@@ -170,7 +171,7 @@ class Result:
         f_rsi = None if self.f_rsi is None else round(self.f_rsi, 3)
         failed = ", ".join(name for name, check in self.checks.items() if not check.passed)
         verdict = f"FAILED: {failed}" if failed else "checks passed"
-        return f"<Result {self.detail.name!r}: {', '.join(values)}, f_Rsi = {f_rsi}, {verdict}>"
+        return printable(f"<Result {self.detail.name!r}: {', '.join(values)}, f_Rsi = {f_rsi}, {verdict}>")
 
     def _repr_html_(self) -> str | None:
         return display.as_html(self)

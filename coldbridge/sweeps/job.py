@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from coldbridge._base.errors import ColdbridgeError
+from coldbridge._base.errors import ColdbridgeError, message_of
 from coldbridge._base.messages import Joined, Message
 from coldbridge.sweeps.keys import dotted, leaves
 from coldbridge.sweeps.sources import Source, fingerprint
@@ -59,7 +59,7 @@ class Job:
                 return found, None
             return found, pack(cells_of(solve(detail, tolerance=self.tolerance)))
         except ColdbridgeError as error:
-            reason = str(error)
+            reason = str(message_of(error))
         except (Exception, SystemExit) as error:
             frame = traceback.extract_tb(error.__traceback__)[-1]
             fault, file = f"{type(error).__name__}: {error}", Path(frame.filename).name

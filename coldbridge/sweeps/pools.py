@@ -3,13 +3,13 @@
 import contextlib
 import os
 import threading
-import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
 from coldbridge._base.errors import ColdbridgeError, InputError
+from coldbridge._base.host import ignoring_warnings
 from coldbridge._base.messages import Message
 from coldbridge.sweeps.worker import Answer, Order, Worker, crashed
 
@@ -147,9 +147,8 @@ def cluster(order: Order, given: Any) -> Iterator[Pool]:
     """The threads of a Dask cluster. A client that was passed stays open."""
     pending = set()
     with _connected(given) as client:
-        with warnings.catch_warnings():
-            # As a task, and not as scattered data, the order survives the loss of a worker.
-            warnings.filterwarnings("ignore", "Sending large graph")
+        # As a task, and not as scattered data, the order survives the loss of a worker.
+        with ignoring_warnings("Sending large graph"):
             shared = client.submit(_same, order, key=f"coldbridge-{order.name}")
 
         def submit(task: bytes) -> Any:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
 
+from coldbridge._base.characters import printable
 from coldbridge._base.errors import InputError
 from coldbridge._base.files import PathLike, about, check_output, written_whole
 from coldbridge._base.messages import Message
@@ -90,7 +91,7 @@ class Table(Sequence[Cells]):
         return dict.fromkeys(self.columns) | unpack(self._rows[index])
 
     def __repr__(self) -> str:
-        return f"<Table: {len(self)} variants of {', '.join(self.inputs)}; {len(self.columns)} columns>"
+        return printable(f"<Table: {len(self)} variants of {', '.join(self.inputs)}; {len(self.columns)} columns>")
 
     def save(self, path: PathLike) -> None:
         """Write it as .csv or .xlsx."""

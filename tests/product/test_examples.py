@@ -1,8 +1,11 @@
 """The scripted junction and the floors on the ground of examples/."""
 
+import io
 import runpy
+from contextlib import redirect_stdout
 from pathlib import Path
 
+import pytest
 from pytest import approx
 
 import coldbridge as cb
@@ -13,6 +16,17 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 def test_scripted_junction():
     result = runpy.run_path(str(EXAMPLES / "scripted_junction.py"))["result"]
     assert result.psi.external == approx(0.79848, abs=5e-4) and result.passed  # independent solutions
+
+
+@pytest.mark.parametrize("script", sorted(EXAMPLES.glob("*.py")), ids=lambda script: script.name)
+def test_what_an_example_prints_itself_is_in_every_code_page(script):
+    assert all(line.isascii() for line in script.read_text("utf-8").splitlines() if "print(" in line)
+
+
+def test_an_example_prints_its_notes_in_a_windows_code_page():
+    with redirect_stdout(io.TextIOWrapper(io.BytesIO(), "cp437", write_through=True)) as output:
+        runpy.run_path(str(EXAMPLES / "from_dxf.py"))
+    assert b"psi = 0." in output.buffer.getvalue()
 
 
 def test_ground_floor():

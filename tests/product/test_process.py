@@ -2,11 +2,14 @@
 
 import _thread
 import gc
+import json
+import os
 import signal
 import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import gmsh
 import pytest
@@ -51,6 +54,18 @@ def test_ctrl_c_leaves_python_and_gmsh_usable(request):
         cb.solve(balcony(), tolerance=1e-8, progress=interrupt)
     assert steps[-1].gap > 1e-8 and not gmsh.isInitialized()
     assert expected == cb.solve(corner()).L
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="It reads the state of the process from glibc")
+def test_the_host_process_is_left_as_it_was_and_can_print_in_any_code_page(tmp_path):
+    command = [sys.executable, Path(__file__).with_name("host.py"), tmp_path]
+    run = subprocess.run(command, env=os.environ | {"PYTHONIOENCODING": "ascii"}, capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr
+    shown, error, changed = run.stdout.splitlines()
+    assert "external psi = 0." in shown and r"w\u0119ze\u0142" in shown and "W/(m K)" in error
+    assert list(json.loads(changed).items()) == [
+        (name, []) for name in ("solve", "CAD", "report", "notebook, in threads", "PyVista", "sweep")
+    ]
 
 
 def test_the_library_prints_nothing(capfd):

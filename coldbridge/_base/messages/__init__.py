@@ -13,6 +13,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Literal, Self
 
+from coldbridge._base.characters import printable
+
 FOLDER = Path(__file__).parent
 Piece = tuple[Literal["words", "figures", "name", "untranslated"], str]
 """A part of a text: our words, numbers as Python writes them, what is taken letter for letter, or English for want
@@ -77,6 +79,9 @@ class Message(str):
             yield "untranslated", str(self)
         else:
             yield from _filled(text, self._own[1], text_of)
+
+    def __repr__(self) -> str:
+        return printable(super().__repr__(), spelt=False)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # A field can be any object of the user's, which need not survive the way to another process.

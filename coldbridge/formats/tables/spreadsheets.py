@@ -6,7 +6,6 @@ import functools
 import io
 import math
 import re
-import warnings
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -15,6 +14,7 @@ from pathlib import Path
 from coldbridge._base import limits
 from coldbridge._base.errors import InputError
 from coldbridge._base.files import PathLike, about, read_bytes
+from coldbridge._base.host import ignoring_warnings
 from coldbridge._base.messages import FilePlace, Message
 from coldbridge.formats.text import decode, parse_number
 
@@ -213,7 +213,7 @@ def _workbook(data: bytes, file: Path) -> dict[str, list[_Raw]]:
             limits.enforce(
                 "table_bytes", sum(x.file_size for x in archive.infolist()), about("table.unpacked_size", file)
             )
-        with warnings.catch_warnings(action="ignore"):
+        with ignoring_warnings():
             books = [openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only) for only in (True, False)]
             sheets, cells, size = {}, 0, about("table.cell_size", file)
             for values, formulas in zip(*(book.worksheets for book in books), strict=True):

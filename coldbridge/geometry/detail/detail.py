@@ -8,6 +8,7 @@ from typing import Any, Literal
 import shapely
 
 from coldbridge._base import display, limits
+from coldbridge._base.characters import printable
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
 from coldbridge._base.points import AXES, Axis, Point
@@ -260,7 +261,7 @@ class Detail:
         )
 
     def __repr__(self) -> str:
-        return f"<Detail {self.name!r}: {self.dimension}D, {len(self.regions)} regions>"
+        return printable(f"<Detail {self.name!r}: {self.dimension}D, {len(self.regions)} regions>")
 
     def _repr_html_(self) -> str | None:
         return display.as_html(self)

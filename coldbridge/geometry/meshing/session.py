@@ -1,12 +1,15 @@
 """The one door to gmsh, whose state is global."""
 
 import itertools
+import locale
+import os
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from types import MappingProxyType
 from typing import Any
 
+from coldbridge._base import host
 from coldbridge._base.errors import ColdbridgeError
 from coldbridge._base.messages import Message
 
@@ -63,6 +66,26 @@ def load_gmsh() -> Any:
 
 
 @contextmanager
+def own_session(gmsh: Any) -> Iterator[None]:
+    """Start gmsh, end it, and leave the process as it was. The caller holds `LOCK`.
+
+    Starting it resets signal handlers, sets the locale and adds to PATH, all of which is undone at once. While it runs
+    it keeps what it needs: a decimal point, a large stack and its own number of threads.
+    """
+    with ExitStack() as undo:
+        undo.enter_context(host.locale_kept())
+        undo.enter_context(host.stack_limit_kept())
+        if hasattr(gmsh.lib, "omp_get_max_threads"):  # It shares the system's OpenMP with the caller.
+            undo.callback(gmsh.lib.omp_set_num_threads, gmsh.lib.omp_get_max_threads())
+        undo.callback(lambda: gmsh.isInitialized() and gmsh.finalize())
+        with host.signals_kept(), host.locale_kept(), host.variables_kept("PATH", "PYTHONPATH", "PETSC_OPTIONS"):
+            os.putenv("PETSC_OPTIONS", "-no_signal_handler")  # A signal may come before the handlers are back.
+            gmsh.initialize(interruptible=False, readConfigFiles=False)
+        locale.setlocale(locale.LC_NUMERIC, "C")
+        yield
+
+
+@contextmanager
 def gmsh_model(options: Mapping[str, float | str] = MappingProxyType({})) -> Iterator[Any]:
     """The gmsh module, silent, with an empty current model and these options.
 
@@ -75,8 +98,7 @@ def gmsh_model(options: Mapping[str, float | str] = MappingProxyType({})) -> Ite
             if gmsh.isInitialized():
                 _borrow(gmsh, {**_DEFAULTS, **options}, undo)
             else:
-                undo.callback(lambda: gmsh.isInitialized() and gmsh.finalize())
-                gmsh.initialize(interruptible=False, readConfigFiles=False)
+                undo.enter_context(own_session(gmsh))
                 for name, value in {**_DEFAULTS, **options}.items():
                     _set(gmsh, name, value)
             yield gmsh

@@ -18,7 +18,7 @@ from coldbridge.analysis.solve import solve
 from coldbridge.formats.detail.document import Document, load
 from coldbridge.formats.detail.reader import build
 from coldbridge.formats.text import UNITS
-from coldbridge.geometry.meshing.session import LOCK, load_gmsh
+from coldbridge.geometry.meshing.session import LOCK, load_gmsh, own_session
 from coldbridge.plugin.gmsh.parameters import literal, parameters_of
 from coldbridge.plugin.gmsh.views import remove_views, show
 from coldbridge.reporting.views.caption import figures, verdict
@@ -64,11 +64,8 @@ def open_window(path: PathLike, *, tolerance: float | None = None, allow_scripts
     with LOCK:
         if gmsh.isInitialized():
             raise InputError(Message("gmsh.session_open"))
-        gmsh.initialize(interruptible=False, readConfigFiles=False)
-        try:
+        with own_session(gmsh):
             return Window(gmsh, document, tolerance, allow_scripts).run()
-        finally:
-            gmsh.finalize()
 
 
 class Window:

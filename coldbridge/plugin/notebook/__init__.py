@@ -1,6 +1,6 @@
 """How a detail and a result show themselves in Jupyter."""
 
-from coldbridge._base.errors import ColdbridgeError
+from coldbridge._base.errors import ColdbridgeError, message_of
 from coldbridge.analysis.result import Result
 from coldbridge.geometry.build import build_geometry
 from coldbridge.geometry.detail.detail import Detail
@@ -29,7 +29,7 @@ def _detail(detail: Detail, words: Language) -> Blocks:
             model = build_geometry(attempt).model
         except ColdbridgeError as error:
             if not index:
-                yield Banner("failed", words("model.unfinished"), Text.of(str(error)))
+                yield Banner("failed", words("model.unfinished"), Text.of(str(message_of(error))))
         else:
             yield picture(drawing_of(scene_of(model, words), legend=True, height=320), words("model.cuts"))
             return

@@ -1,6 +1,5 @@
 """The labelled picture of an inventory."""
 
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -14,6 +13,7 @@ from matplotlib.patches import Patch, PathPatch, Rectangle
 from matplotlib.path import Path as Outline
 
 from coldbridge._base.arrays import Floats
+from coldbridge._base.host import ignoring_warnings
 from coldbridge._base.simplices import number_rows
 from coldbridge.formats.cad.inspection.airs import Airs, label_point
 from coldbridge.formats.cad.inspection.inventory import Inventory, Item
@@ -55,8 +55,7 @@ def draw(found: Inventory, airs: Airs | None, path: Path) -> None:
     legend = figure.legend(handles=keys[:_LEGEND], loc="outside lower center", ncols=min(len(keys), 4), frameon=False)
     for text in [*legend.get_texts(), figure.suptitle(found.path.name)]:
         text.set_parse_math(False)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")
+    with ignoring_warnings("Glyph"):
         figure.savefig(path, dpi=110)
 
 

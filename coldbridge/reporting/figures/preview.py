@@ -1,7 +1,6 @@
 """The picture of what a detail file would have solved."""
 
 import textwrap
-import warnings
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from coldbridge._base.host import ignoring_warnings
 from coldbridge.formats.cad.inspection.airs import label_point
 from coldbridge.formats.cad.inspection.taking import inventory_of
 from coldbridge.formats.cad.planar import parts_of, united
@@ -34,8 +34,7 @@ def draw(found: Preview, path: Path) -> None:
     else:
         figure = Figure(figsize=(14, 9), layout="constrained")
         _draw(figure, found)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")
+    with ignoring_warnings("Glyph"):
         figure.savefig(path, dpi=1540 / figure.get_figwidth())
 
 

@@ -1,7 +1,6 @@
 """What all figures share: sizes, colours, plain text, and the way out as SVG."""
 
 import io
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
@@ -12,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
+from coldbridge._base.host import ignoring_warnings
 from coldbridge.reporting.languages import Text
 
 # Lengths on paper are in points.
@@ -58,8 +58,8 @@ def shades_of(conductivities: Sequence[float]) -> list[str]:
 @contextmanager
 def styled() -> Iterator[None]:
     """Our settings in place of the user's, for as long as a figure is made or written. It serves as a decorator."""
-    with matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
+    # The first makes threads take turns, which the settings need too.
+    with ignoring_warnings("Glyph .* missing from"), matplotlib.style.context(["default", _SETTINGS]):
         yield
 
 
