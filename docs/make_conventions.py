@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from matplotlib.figure import Figure
 from PIL import Image
 
 import coldbridge as cb
@@ -132,6 +133,21 @@ DETAILS: dict[str, Callable[[], cb.Detail]] = {
 }
 
 
+def save(name: str, *figures: Figure) -> None:
+    """Write figures side by side, without their margins, as one picture of the manual."""
+    parts = []
+    for figure in figures:
+        figure.savefig(picture := io.BytesIO(), format="png", dpi=110, facecolor="white", bbox_inches="tight")
+        image = Image.open(picture).convert("RGB")
+        rows, columns = np.nonzero(np.asarray(image).min(axis=2) < 250)
+        parts.append(image.crop((columns.min(), rows.min(), columns.max() + 1, rows.max() + 1)))
+    lefts = np.cumsum([6, *(part.width + 60 for part in parts)]).tolist()
+    sheet = Image.new("RGB", (lefts.pop() - 54, max(part.height for part in parts) + 12), "white")
+    for left, part in zip(lefts, parts, strict=True):
+        sheet.paste(part, (left, (sheet.height - part.height) // 2))
+    sheet.quantize(255, Image.Quantize.MAXCOVERAGE).save(DOCS / "images" / f"{name}.png", optimize=True)
+
+
 def main(names: list[str]) -> None:
     """Renew these pictures, or all."""
     for name in names or DETAILS:
@@ -139,12 +155,7 @@ def main(names: list[str]) -> None:
         print(name, ascii(result))
         if not result.passed:
             sys.exit(ascii([check.message for check in result.checks.values() if not check.passed]))
-        figure = measuring_line(result, scene_for(result, language_of("en")), height=290)
-        figure.savefig(picture := io.BytesIO(), format="png", dpi=110, facecolor="white", bbox_inches="tight")
-        image = Image.open(picture).convert("RGB")
-        rows, columns = np.nonzero(np.asarray(image).min(axis=2) < 250)
-        image = image.crop((columns.min() - 6, rows.min() - 6, columns.max() + 7, rows.max() + 7))
-        image.quantize(255, Image.Quantize.MAXCOVERAGE).save(DOCS / "images" / f"conventions-{name}.png", optimize=True)
+        save(f"conventions-{name}", measuring_line(result, scene_for(result, language_of("en")), height=290))
 
 
 if __name__ == "__main__":
