@@ -54,10 +54,11 @@ def balcony_connector(
 ) -> Detail:
     """A balcony on a connector with its bars and bearings, in 3D. It gives ψ for each metre, and the connector's λ_eq.
 
-    The origin is on the wall's inner face, at the floor's underside, and the model is half a bay along y. Bars are
-    squares of their own area. A shear bar runs straight at mid-height, with its λ times the cosine of its angle
-    within the body, so that it conducts across it as the slanted bar does. The bay holds at most two of the densest
-    members. Others that do not fit it are drawn in the nearest number that does, with the same area for each metre.
+    The origin is on the wall's inner face, at the floor's underside, and the model is half a bay along y. Each bar
+    is drawn as a square of the same area. A shear bar is drawn straight, at mid-height. Within the insulating body its
+    λ is multiplied by the cosine of its angle, so that it conducts as the slanted bar does: for bars of 8 mm at 35°, ψ
+    is 0.0397 either way. The bay holds at most two of the most closely spaced members. Other members are drawn in the
+    nearest number that fits the bay, and keep their area per metre.
 
     Args:
         thermal_break: The insulating body alone, without its members. By default 120 mm with λ = 0.031.
