@@ -159,6 +159,10 @@ class Transmittances:
                 self.faults[Message("flank.block_differs", at=at, given=given, own=own, error=error)] = None
             elif not math.isclose(given, own, rel_tol=_NOTED):
                 self.remarks[Message("flank.given_u_differs", at=at, given=given, own=own)] = None
+        elif not element.at_cut and cut.length and not cut.doubt:
+            own, at = self.own(element).U.value, self.place(cut.middle)
+            if not math.isclose(given, own, rel_tol=_NOTED):
+                self.remarks[Message("flank.stretch_u_differs", at=at, given=given, own=own)] = None
         return layered(element) if given == cut.U and not _tapers(cut) else Transmittance(exactly(given), "given", {})
 
     def own(self, element: Measured) -> Transmittance:

@@ -200,6 +200,9 @@ class Interior:
         if stretch.plain > TELLING or any(o.clear and stretch.clear.is_built_like(o.clear) for o in self._cuts):
             return ""
         poor = opaque and half.U > max(_POOR, 2.5 * max(other.rough_u for other in opaque))
+        if not any(is_element(cut) and not cut.joinery for cut in self._cuts):
+            # Between windows there is no wall to compare it with.
+            poor = poor or half.U > max([_POOR, *(cut.rough_u for cut in self._cuts if cut.joinery)])
         mixed = any(each.width > 0.6 * stretch.plain and each.U < half.U / 1.2 for each in stretch.others)
         return Message("flank.short_element", at=self.model.place(half.middle), U=half.U) if poor or mixed else ""
 

@@ -10,7 +10,7 @@ import shapely
 from coldbridge._base.messages import Message
 from coldbridge.geometry.detail.detail import Detail, Region
 from coldbridge.geometry.envelope.cuts import Cut, Joinery
-from coldbridge.geometry.envelope.profile import Layers, Slice, plane_of, resistance_of
+from coldbridge.geometry.envelope.profile import Layers, Slice, plane_of, profile, resistance_of
 from coldbridge.geometry.meshing.surface_mesh import NEAR
 from coldbridge.geometry.model.model import Model, model_of
 
@@ -22,6 +22,10 @@ LOWEST_U = 0.45
 JOINT = 0.03
 _PANE, _LIGHT = 0.013, 0.35
 """Anything thicker than a pane conducts no better than this, in W/(m·K), if it is a window. Masonry does."""
+_THICKER, _BETTER = 1.25, 0.6
+"""A wall has over this many times the thickness of a window in it, or under this share of its U."""
+_NARROWEST_WALL = 0.149
+"""Anything narrower between two thin elements is a post or a joint."""
 
 
 def looks_like_joinery(layers: Layers, given_u: float | None) -> bool:
@@ -48,10 +52,12 @@ def joinery_of(model: Model, cut: Cut, cuts: Sequence[Cut]) -> Joinery | None:
     if max(cut.ranks) < 2 or min(cut.ranks) > (cut.given_u is not None) or not cut.clear or model.detail.frame:
         return None
     heavier = (
-        other.separates and (other.thickness > 1.25 * cut.thickness or other.rough_u < 0.6 * cut.rough_u)
+        other.separates and (other.thickness > _THICKER * cut.thickness or other.rough_u < _BETTER * cut.rough_u)
         for other in cuts
     )
-    if not looks_like_joinery(cut.layers, cut.given_u) or not (model.detail.ground or any(heavier)):
+    if not looks_like_joinery(cut.layers, cut.given_u):
+        return None
+    if not (model.detail.ground or any(heavier) or _ends_at_wall(model, cut)):
         return None
 
     reach = cut.clear.end + DEEPEST_BLOCK
@@ -71,6 +77,25 @@ def joinery_of(model: Model, cut: Cut, cuts: Sequence[Cut]) -> Joinery | None:
     framed = any(set(each.materials) - set(cut.clear.materials) for each in own[1:])
     flush = len(own) == 1 and abs(edge - own[0].end) < 0.002 and not _has_joint(cut, edge)
     return Joinery(faces, edge, framed=framed, flush=flush)
+
+
+def _ends_at_wall(model: Model, cut: Cut) -> bool:
+    """Whether the element behind a cut ends at a wall that reaches no cut, as a pier between two windows is.
+
+    Beside a given U, a wall that is merely thick will do, and so will the insulated edge of a floor.
+    """
+    own, given = cut.slices[0], cut.given_u is not None
+
+    def is_wall(each: Slice) -> bool:
+        if set(each.faces) & set(own.faces) or each.thickness <= _THICKER * cut.thickness:
+            return False
+        insulating = resistance_of(tuple(pair for pair in each.layers(each.middle) if pair[0].conductivity <= _LIGHT))
+        better = 1 / (insulating + 0.17) < _BETTER * cut.rough_u
+        crosses = each.ranks == own.ranks
+        return (better and (crosses or given)) or (crosses and given and each.thickness > DEEPEST_FRAME)
+
+    beyond = profile(model, cut.course, (0, cut.thickness), (-np.inf, np.inf), (own.end, np.inf))
+    return sum(each.width for each in beyond if is_wall(each)) > _NARROWEST_WALL
 
 
 def _edge(model: Model, cut: Cut, faces: frozenset[int]) -> float:

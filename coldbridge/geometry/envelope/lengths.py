@@ -100,8 +100,10 @@ class Dimensioning:
         # The loss from the heated rooms needs no element between two of them, nor one round an unheated space.
         if max(cut.ranks) < 2:
             self.remarks[Message("flank.beyond_rooms", at=self.model.place(cut.middle))] = None
+        elif is_element(cut):
+            self.reasons[fault] = None
         else:
-            (self.reasons if is_element(cut) else self.remarks)[fault] = None
+            self.remarks[Message("flank.between_rooms", at=self.model.place(cut.middle))] = None
 
     def _remark(self) -> None:
         for cut in self.cuts:
@@ -227,6 +229,9 @@ class Dimensioning:
         joinery, place = window.joinery, self.model.place(window.middle)
         assert joinery
         reference = self._reference(window, system)
+        others = (each for each in self.cuts if each.joinery and each is not window)
+        if not self._is_at(window, reference) and any(self._is_at(w, self._reference(w, system)) for w in others):
+            reference = None
         if window is cut and joinery.marked:
             return joinery.edge
         if window is other and parallel and system in other.given_lengths and not self._is_at(window, reference):

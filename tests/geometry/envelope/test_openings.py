@@ -1,0 +1,51 @@
+"""Windows with no flank of wall beside them, and blocks that stand for windows. Lengths are exact."""
+
+import pytest
+from geometry.envelope.test_readings import errors, notes, solve
+from parts import BRICK, CONCRETE, EPS, INSIDE, OUTSIDE, WALL_U, wall
+from pytest import approx
+from shapely import box
+
+import coldbridge as cb
+
+U = 1.3
+BLOCK = cb.Material("window", 0.07 / (1 / U - 0.17))
+POST = cb.Material("post", 0.13)
+
+
+def lengths(result, system="internal"):
+    return sorted((round(term.U, 6), term.length[system]) for term in result.flanks)
+
+
+def pier(*flanks, joint=0.0, **options):
+    """0.5 m of wall between two windows. The lower one has a joint."""
+    airs = [(OUTSIDE, box(-1, -0.7, -0.2, 1.2)), (INSIDE, box(-0.2, -0.7, 1, 1.2))]
+    windows = [(EPS, box(-0.24, -0.1, -0.17, 0)), (BLOCK, box(-0.24, -0.7, -0.17, -joint))]
+    windows += [(BLOCK, box(-0.24, 0.5, -0.17, 1.2))]
+    flanks = [cb.Flank((-0.2, -0.7), U=U), cb.Flank((-0.2, 1.2), U=U), *flanks]
+    return cb.Detail([*airs, *wall(0, 0.5), *windows], section="plan", flanks=flanks, **options)
+
+
+@pytest.mark.parametrize("options", [{}, {"joint": 0.015, "reference": (0, 0)}])
+def test_a_pier_between_two_windows_counts_as_wall(options):
+    result = solve(pier(**options))
+    assert lengths(result) == [(round(WALL_U, 6), 0.5), (U, 0.7), (U, 0.7)] and result.passed
+
+
+def test_a_bare_column_between_two_windows_asks_for_the_u_of_the_wall():
+    def bare(*flanks):
+        return solve(pier(*flanks).paint(CONCRETE, box(-0.415, 0, 0, 0.5)))
+
+    assert errors(bare()) == {"flank.short_element"}
+    result = bare(cb.Flank((-0.2, 0.25), U=0.2))
+    assert lengths(result) == [(0.2, 0.5), (U, 0.7), (U, 0.7)] and result.passed
+    assert "flank.stretch_u_differs" in notes(result)
+
+
+def test_an_unclear_wall_between_two_rooms_leaves_psi_to_the_outside():
+    other = cb.Environment("neighbour", "internal", 20)
+    airs = [(OUTSIDE, box(-1.2, -1.5, 0, 1.8)), (INSIDE, box(0, 0, 1.5, 1.8)), (other, box(-0.6, -1.5, 1.5, 0))]
+    walls = [box(-0.3, 0, 0, 1.8), box(-0.9, -1.5, -0.6, 0.3), box(-0.9, 0, 0, 0.3)]
+    result = solve(cb.Detail([*airs, *((EPS, each) for each in walls), (BRICK, box(0, 0, 1.5, 0.2))], section="plan"))
+    assert result.psi.overall_internal == approx(result.L - 3.9 / (0.17 + 0.3 / 0.036)) and result.passed
+    assert "flank.between_rooms" in notes(result)
