@@ -1,7 +1,9 @@
 """The ``coldbridge`` command."""
 
+import errno
 import io
 import sys
+from typing import Any
 
 import click
 
@@ -35,8 +37,24 @@ def cli() -> None:
     """Thermal bridges to ISO 10211, with guaranteed bounds."""
 
 
+class _Pipe(io.FileIO):
+    """Output whose reader may leave early, as ``head`` does. The command goes on, and still writes its files."""
+
+    def write(self, data: Any, /) -> int:
+        try:
+            return super().write(data)
+        except OSError as error:
+            if error.errno not in (errno.EPIPE, errno.EINVAL):  # the second is that of Windows
+                raise
+            return len(data)
+
+
 def main() -> None:
     """Run the command line."""
+    output = sys.__stdout__
+    if output is not None and output is sys.stdout and not output.isatty():
+        pipe = _Pipe(output.fileno(), "w", closefd=False)
+        sys.stdout = io.TextIOWrapper(io.BufferedWriter(pipe), encoding="utf-8", line_buffering=True)
     for stream in (sys.stdout, sys.stderr):
         # Redirected output on Windows is in a code page, which has no ψ.
         if isinstance(stream, io.TextIOWrapper):

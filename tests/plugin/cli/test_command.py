@@ -33,6 +33,14 @@ def test_solve_prints_the_values_and_their_working(balcony):
         assert words in done.stdout  # 0.798 and 0.783 are from independent solutions
 
 
+def test_files_are_written_though_the_reader_of_the_output_has_left(balcony, tmp_path):
+    command = [sys.executable, "-m", "coldbridge", "solve", balcony, "--save", tmp_path / "field.vtu"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)
+    assert (tmp_path / "field.vtu").exists()
+
+
 def test_json_is_all_that_a_process_prints(balcony):
     command = [sys.executable, "-m", "coldbridge", "solve", balcony, "--json", "--tolerance", "0,00001"]
     done = subprocess.run(command, capture_output=True, env={**os.environ, "PYTHONIOENCODING": "cp1252"}, check=True)
