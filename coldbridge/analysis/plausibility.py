@@ -31,6 +31,7 @@ def boundaries(geometry: Geometry, further: Iterable[str]) -> Check:
     model = geometry.model
     explained = np.zeros(len(model.mesh.facets), dtype=bool)
     faults = [
+        *filter(is_suspect, model.detail.notes),
         *_sizes(geometry),
         *cavity_faults(model),
         *_voids(model, explained),
@@ -41,6 +42,11 @@ def boundaries(geometry: Geometry, further: Iterable[str]) -> Check:
         *further,
     ]
     return check_of("7.2", faults, Message("boundary.plausible"))
+
+
+def is_suspect(note: str) -> bool:
+    """Whether reading the file found a number that must be in another unit."""
+    return isinstance(note, Message) and note.code == "unit.suspect"
 
 
 def _sizes(geometry: Geometry) -> Iterator[str]:

@@ -1,5 +1,7 @@
 """The one call that solves a detail."""
 
+from itertools import filterfalse
+
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
 from coldbridge._base.validation import finite
@@ -72,7 +74,7 @@ def solve(detail: Detail, *, tolerance: float | None = None, progress: Progress 
         checks=checked,
         sensitivity={} if coupling.finite is None else derived.sensitivities(model, slopes, subtraction, terms),
         equivalent_layer=derived.equivalent_layer(model, layer, coupling.finite, terms) if layer else None,
-        notes=(*model.detail.notes, *subtraction.remarks, *kind.remarks()),
+        notes=(*filterfalse(plausibility.is_suspect, model.detail.notes), *subtraction.remarks, *kind.remarks()),
     )
     return assemble(detail, analysis, [air.temperature for air in model.environments])
 

@@ -44,14 +44,28 @@ def decode(data: bytes, name: str) -> tuple[str, str | None]:
     except UnicodeDecodeError as error:
         if encoding:
             raise InputError(about("text.unreadable", name, byte=error.start)) from error
-        _refuse_mixed(data, name, error.start)
-        encoding = max(_ALPHABETS, key=lambda alphabet: _fit(data, *alphabet))[0]
+        if _is_japanese(data):
+            encoding = "cp932"
+        else:
+            _refuse_mixed(data, name, error.start)
+            encoding = max(_ALPHABETS, key=lambda alphabet: _fit(data, *alphabet))[0]
         text = data.decode(encoding, errors="replace")
         note = about("text.code_page", name, page=encoding[2:])
     if "\0" in text:
         raise InputError(about("text.binary", name))
     text = re.sub(r"\r*\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
     return unicodedata.normalize("NFC", text), note
+
+
+def _is_japanese(data: bytes) -> bool:
+    """Whether it is Shift-JIS. Its kana begin with bytes that the letters of other code pages do not have."""
+    try:
+        text = data.decode("cp932")
+    except UnicodeDecodeError:
+        return False
+    # UTF-8 with a stray byte may decode too, but not without half-width signs all over.
+    kana, halves = (len(re.findall(pattern, text)) for pattern in ("[ぁ-ヶ]", "[\uff61-\uff9f]"))
+    return kana > max(halves, 1)
 
 
 def _refuse_mixed(data: bytes, name: str, start: int) -> None:

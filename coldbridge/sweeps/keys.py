@@ -13,9 +13,11 @@ from coldbridge._base.messages import Joined, Message
 from coldbridge._base.validation import did_you_mean, finite
 from coldbridge.catalog.parameters import LENGTHS
 from coldbridge.formats.detail.document import Document
+from coldbridge.formats.detail.measures import is_conductivity
 from coldbridge.formats.detail.schema import Key, Table
 from coldbridge.formats.detail.sections.choice import looks_like_a_number
 from coldbridge.formats.detail.sections.junction import JunctionTable, keys_of
+from coldbridge.formats.quantities import CONDUCTIVITY, has_unit
 from coldbridge.formats.text import parse_number
 
 Steps = tuple[Key, ...]
@@ -51,6 +53,10 @@ class Place:
         if isinstance(present, bool | None) and text.casefold() in ("true", "false"):
             return text.casefold() == "true"
         if not (re.match(r"[-+−.,]*\d", text) if self.numeric is None else self.numeric):
+            return text
+        if str(self.steps[0]).casefold() == "materials" and not self.numeric and is_conductivity(text):
+            return CONDUCTIVITY.read(text, number)
+        if has_unit(text):  # The file reads it.
             return text
         found = finite(number(text), what)
         return int(found) if found.is_integer() and abs(found) < 1e15 else found

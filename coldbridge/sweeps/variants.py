@@ -16,13 +16,12 @@ from coldbridge._base.errors import InputError, message_of
 from coldbridge._base.files import PathLike, about
 from coldbridge._base.messages import FilePlace, Joined, Message
 from coldbridge.formats.detail.document import Document
-from coldbridge.formats.tables.spreadsheets import read_table
+from coldbridge.formats.tables.spreadsheets import is_total, read_table
 from coldbridge.formats.text import parse_number
 from coldbridge.sweeps.keys import Place, dotted, locate, paths_of
 
 Inputs = dict[str, Any]
 RESERVED = ("status", "reason")
-_TOTALS = ("total", "totals", "sum", "average", "razem", "suma", "summe", "gesamt")
 _COUNT = Message("sweep.count")
 
 
@@ -177,7 +176,7 @@ def from_table(path: PathLike, document: Document) -> tuple[list[Inputs], list[P
     rows = []
     for row in sheet.rows:
         where, at = sheet.place(row), FilePlace(str(sheet.path), line=row.line)
-        if row is sheet.rows[-1] and row.cells[0].casefold().rstrip(":") in _TOTALS:
+        if row is sheet.rows[-1] and is_total(row.cells[0]):
             raise InputError(Message("sweep.row_of_totals", at=at, place=where, word=row.cells[0]))
         inputs = {}
         for name, place, cell in zip(names, places, row.cells, strict=True):

@@ -11,10 +11,12 @@ from typing import Any
 from pydantic import ValidationError
 
 from coldbridge._base.errors import InputError, message_of
-from coldbridge._base.files import PathLike, read_bytes
+from coldbridge._base.files import PathLike, about, read_bytes
 from coldbridge._base.messages import FilePlace, Joined, Message
 from coldbridge.formats.detail.common import Common
-from coldbridge.formats.detail.schema import Key, PlacedError, Scope, at
+from coldbridge.formats.detail.doubts import notes_on
+from coldbridge.formats.detail.measures import reading
+from coldbridge.formats.detail.schema import Key, PlacedError, Scope, at, path_of
 from coldbridge.formats.detail.sections.materials import build_materials
 from coldbridge.formats.detail.sections.top import FORMAT, DetailFile
 from coldbridge.formats.detail.toml_places import explain_syntax, line_of
@@ -53,7 +55,7 @@ class Document:
         except InputError as error:
             keys: tuple[Key, ...] = getattr(error, "keys", ())
             line = line_of(self.text, keys)
-            path = "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in keys).lstrip(".")
+            path = path_of(keys)
             place = Joined([str(self.path), Message("detail_file.line", line=line) if line else "", path], ", ")
             where = FilePlace(str(self.path), path or None, line)
             raise InputError(Message("file.in_file", at=where, file=place, cause=message_of(error))) from error
@@ -67,14 +69,23 @@ class Document:
                     Message("detail_file.newer_format", version=version, newest=FORMAT),
                     ("format",),
                 )
+            unit = next((str(x).strip().casefold() for key, x in self.data.items() if key.casefold() == "unit"), "m")
             try:
-                return DetailFile.model_validate(self.data)
+                with reading(unit if unit in UNITS else "m") as doubts:
+                    tables = DetailFile.model_validate(self.data)
             except ValidationError as error:
                 raise _first_fault(error, self.data) from error
+        tables._doubts = doubts
+        return tables
+
+    def notes_on(self, tables: DetailFile) -> list[str]:
+        """What reading the file inferred, and its numbers that may be in another unit."""
+        return [*self.notes, *notes_on(tables._doubts, self.data, self.text, self.path.name)]
 
     def scope(self, tables: DetailFile, *, allow_scripts: bool = False) -> Scope:
         """The materials and environments that the other tables refer to."""
-        scope = Scope(UNITS[tables.unit], self.path.parent, allow_scripts, notes=[*self.notes], sources=[self.path])
+        notes = self.notes_on(tables)
+        scope = Scope(UNITS[tables.unit], self.path.parent, allow_scripts, notes=notes, sources=[self.path])
         with self.placing():
             _fill(scope, tables)
             for name, table in tables.environments.items():
@@ -96,7 +107,7 @@ def _fill(scope: Scope, tables: DetailFile) -> None:
     with at("common"):
         document = load(scope.file(tables.common))
         shared = document.validated()
-        scope.notes += document.notes
+        scope.notes += document.notes_on(shared)
         with document.placing():
             common = Common(document.path, shared, scope)
             common.add_materials(tables.materials)
@@ -112,8 +123,19 @@ def load(path: PathLike) -> Document:
     try:
         data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
+        if note and _parses(re.sub(r"(?<=[^\0-\x7f])[@-~]", "x", text)):
+            # In the code pages of East Asia, the second byte of a character may be that of a backslash or a bracket.
+            raise InputError(about("text.two_byte_code_page", file)) from error
         raise InputError(explain_syntax(str(file), text, error)) from error
     return Document(file, text, data, (note,) if note else ())
+
+
+def _parses(text: str) -> bool:
+    try:
+        tomllib.loads(text)
+    except (ValueError, RecursionError):
+        return False
+    return True
 
 
 def _first_fault(error: ValidationError, data: dict[str, Any]) -> PlacedError:

@@ -52,6 +52,11 @@ def at(*keys: Key) -> Iterator[None]:
         raise PlacedError(message_of(error), keys + getattr(error, "keys", ())) from error
 
 
+def path_of(keys: tuple[Key, ...]) -> str:
+    """Keys as messages show them, with entries of lists counted from 1."""
+    return "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in keys).lstrip(".")
+
+
 def to_number(value: Any) -> Any:
     """Let a number be quoted, with a decimal comma too."""
     if isinstance(value, bool):
@@ -65,7 +70,6 @@ def keyword(words: Any) -> BeforeValidator:
 
 
 Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(to_number)]
-Coordinates = Annotated[list[Number], Field(min_length=2, max_length=3)]
 
 
 class Table(BaseModel):

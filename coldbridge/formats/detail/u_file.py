@@ -24,6 +24,7 @@ from coldbridge.formats.detail.sections import u_values as sections
 from coldbridge.formats.detail.sections.choice import arguments, number_or_named
 from coldbridge.formats.detail.sections.constructions import LimitEntry, build_constructions, build_limit
 from coldbridge.formats.detail.sections.floors import FloorEntry, SeasonsTable, build_floor
+from coldbridge.formats.quantities import CONDUCTANCE
 from coldbridge.standards import iso6946, iso13370
 from coldbridge.standards._checks import celsius
 from coldbridge.standards.requirements import Limit
@@ -226,7 +227,7 @@ class _Reader:
         given = arguments(table, omit=("inside", "outside"))
         for key in ("inner", "outer"):
             with at(key):
-                given[key] = number_or_named(given[key], envelopes, "envelope")
+                given[key] = number_or_named(given[key], envelopes, "envelope", CONDUCTANCE)
         space = UnheatedSpace(name=name, **given)
         temperature = None if table.outside is None else space.temperature(inside=table.inside, outside=table.outside)
         return space.to_dict() | {"inside": table.inside, "outside": table.outside, "temperature": temperature}

@@ -2,13 +2,16 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 from coldbridge._base.errors import InputError, message_of
 from coldbridge._base.files import PathLike, about
 from coldbridge._base.messages import Message
-from coldbridge.catalog.materials import Entry, words
+from coldbridge.catalog.materials import Entry, Span, words
 from coldbridge.constructions.materials import Material
-from coldbridge.formats.tables.spreadsheets import Sheet, read_table
+from coldbridge.formats.quantities import CONDUCTIVITY, DENSITY, METRES, SPECIFIC_HEAT, split
+from coldbridge.formats.tables.spreadsheets import Sheet, is_total, read_table
 
 _HEADINGS = {
     "name": "name|material|material name|nazwa|nazwa materiału|materiał",
@@ -32,6 +35,7 @@ _UNITS = {
     "specific_heat": ["jkgk", "jkg1k1", "jkgc"],
     "sd": ["m"],
 }
+_QUANTITIES = {"density": DENSITY, "conductivity": CONDUCTIVITY, "specific_heat": SPECIFIC_HEAT, "sd": METRES}
 _NOTHING = ("-", "–", "—", "n/a", "na", "null", "none")
 
 
@@ -58,11 +62,8 @@ def _is_header(cells: Sequence[str]) -> bool:
 def _columns(sheet: Sheet) -> dict[str, int]:
     columns: dict[str, int] = {}
     for index, text in enumerate(sheet.header):
-        key, unit = _heading(text)
-        if key is None:
+        if (key := _heading(text)[0]) is None:
             continue
-        if unit and unit not in _UNITS[key]:
-            raise InputError(about("table.wrong_unit", sheet.path, column=text))
         if columns.setdefault(key, index) != index:
             raise InputError(
                 about("table.column_twice", sheet.path, first=sheet.header[columns[key]], second=text, key=key)
@@ -71,6 +72,36 @@ def _columns(sheet: Sheet) -> dict[str, int]:
         found = ", ".join(f'"{text[:40]}"' for text in sheet.header[:12])
         raise InputError(about("table.missing_columns", sheet.path, found=found))
     return columns
+
+
+def _factor(sheet: Sheet, heading: str) -> float:
+    """What takes the bare numbers of a column to SI."""
+    key, unit = _heading(heading)
+    if key is None or not unit or unit in _UNITS[key]:
+        return 1.0
+    ends = (heading[start:] for start in range(min(len(heading), 100)))
+    written = next((end for end in ends if "".join(words(end)) == unit), heading)
+    try:
+        return _QUANTITIES[key].converted(1, written.lstrip(" ,:"), heading)
+    except InputError as error:
+        raise InputError(about("table.wrong_unit", sheet.path, column=heading)) from error
+
+
+def _entry(cells: dict[str, str], factors: dict[str, float], sheet: Sheet) -> Entry:
+    """A row in SI. The unit of a cell wins over that of its heading."""
+    factors, cells = dict(factors), dict(cells)
+    for key in cells.keys() & _QUANTITIES:
+        figures, unit = split(cells[key], sheet.number)
+        if unit:
+            factors[key], cells[key] = _QUANTITIES[key].converted(1, unit, cells[key]), figures
+    entry = Entry.parse(cells, sheet.number)
+    return replace(entry, **{key: _times(getattr(entry, key), x) for key, x in factors.items() if x != 1})
+
+
+def _times(value: Span | float | None, factor: float) -> Any:
+    if isinstance(value, Span):
+        return Span(_times(value.low, factor), _times(value.high, factor))
+    return value and float(f"{value * factor:.12g}")
 
 
 class Rows(tuple[Entry, ...]):
@@ -83,11 +114,16 @@ def read_materials(path: PathLike) -> Rows:
     """A table of one's own materials, in CSV or xlsx, for ``material(name, table=...)``."""
     sheet = read_table(path, is_header=_is_header)
     columns, notes, entries = _columns(sheet), list(sheet.notes), []
+    factors = {key: _factor(sheet, sheet.header[index]) for key, index in columns.items()}
     if unknown := [f'"{text}"' for index, text in enumerate(sheet.header) if text and index not in columns.values()]:
         notes.append(about("table.columns_skipped", sheet.path, columns=", ".join(unknown)))
     for row in sheet.rows:
         place = sheet.place(row)
         cells = {key: row.cells[i] for key, i in columns.items() if row.cells[i].casefold() not in ("", *_NOTHING)}
+        name = cells.get("name") or cells.get("name_pl") or next(filter(None, row.cells), "")
+        if is_total(name):
+            notes.append(Message("table.total_skipped", place=place, word=name, at=place.at))
+            continue
         if not cells.keys() & {"conductivity", "sd"}:
             notes.append(Message("table.row_skipped", place=place, at=place.at))
             continue
@@ -100,7 +136,7 @@ def read_materials(path: PathLike) -> Rows:
         try:
             if not words(cells.setdefault("name", cells.get("name_pl", ""))):
                 raise InputError(Message("table.no_name"))
-            entries.append(entry := Entry.parse(cells, sheet.number))
+            entries.append(entry := _entry(cells, factors, sheet))
             if entry.conductivity:
                 Material(entry.name, entry.conductivity)
         except InputError as error:

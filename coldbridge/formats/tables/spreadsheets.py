@@ -16,6 +16,7 @@ from coldbridge._base.errors import InputError
 from coldbridge._base.files import PathLike, about, read_bytes
 from coldbridge._base.host import ignoring_warnings
 from coldbridge._base.messages import FilePlace, Message
+from coldbridge.formats.quantities import split
 from coldbridge.formats.text import decode, parse_number
 
 _DELIMITERS = "\t;,|"
@@ -24,6 +25,10 @@ _HEAD = 50
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ '’.,])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _DECIMAL = re.compile(r"[+-]?\d*([.,])\d+(?:[eE][+-]?\d+)?")
+_TOTAL = re.compile(
+    r"(grand |sub-? ?)?totals?( \(.*\))?|sum|average|mean|razem|suma|ogółem|łącznie|średnia|summe|gesamt|mittelwert",
+    re.I,
+)
 
 _Raw = tuple[int, list[str]]
 
@@ -59,7 +64,7 @@ class Sheet:
     @functools.cached_property
     def _marks(self) -> set[str]:
         """The decimal marks of those numbers that can be read in only one way."""
-        matches = (_DECIMAL.fullmatch(cell) for row in self.rows for cell in row.cells)
+        matches = (_DECIMAL.fullmatch(split(cell, lambda _: 0.0)[0]) for row in self.rows for cell in row.cells)
         return {match[1] for match in matches if match and not _EITHER.fullmatch(match[0])}
 
     def number(self, text: str) -> float:
@@ -85,6 +90,11 @@ class Sheet:
         if not math.isfinite(value := parse_number(word)):
             raise InputError(Message("table.number_too_large", text=text))
         return value
+
+
+def is_total(cell: str) -> bool:
+    """Whether a cell names a row that sums up the others."""
+    return bool(_TOTAL.fullmatch(cell.strip(" :*.")))
 
 
 def read_table(path: PathLike, *, is_header: Callable[[Sequence[str]], bool] | None = None) -> Sheet:

@@ -17,6 +17,7 @@ from coldbridge.formats.detail.envelopes.solved import SolvedDetail
 from coldbridge.formats.detail.schema import Key, Scope, at
 from coldbridge.formats.detail.sections.choice import number_or_named
 from coldbridge.formats.detail.sections.u_values import EnvelopeTable, LineTable, PointTable
+from coldbridge.formats.quantities import U_VALUE
 
 Working = dict[str, Any]
 Element = Construction | TaperedRoof | GroundFloor
@@ -42,7 +43,7 @@ class Schedule:
         self._counted: list[Counted] = []
         for index, area in enumerate(table.areas):
             with at("areas", index):
-                source = number_or_named(area.u, elements, "construction")
+                source = number_or_named(area.u, elements, "construction", U_VALUE)
                 if (u := source.U if isinstance(source, GroundFloor) else source) is None:
                     raise InputError(Message("schedule.floor_without_u", name=source.name))
                 label = area.name or getattr(source, "name", "")

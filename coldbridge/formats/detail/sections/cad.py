@@ -8,7 +8,11 @@ from pydantic import Field
 
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
-from coldbridge.formats.detail.schema import Coordinates, Number, Scope, Table, at, keyword, look_up
+from coldbridge.formats.detail.measures import (
+    Coordinates,
+    Length,
+)
+from coldbridge.formats.detail.schema import Scope, Table, at, keyword, look_up
 from coldbridge.formats.detail.sections.choice import NumberOrName, Whole
 from coldbridge.formats.detail.sections.constructions import ConstructionTable, build_constructions
 from coldbridge.geometry.detail.detail import Region, Surface
@@ -30,9 +34,9 @@ class PickTable(Table):
 class PlaneOfSection(Table):
     """A plane across one axis, or through points."""
 
-    x: Number | None = None
-    y: Number | None = None
-    z: Number | None = None
+    x: Length | None = None
+    y: Length | None = None
+    z: Length | None = None
     through: list[Coordinates] | None = None
     """Two points of the plan, for a vertical section from the first towards the second; or three points in space."""
 
@@ -44,7 +48,7 @@ class SetIntoTable(Table):
     """Its name in [constructions]."""
     face: str
     """The end of the model that points to the room: "-x", "+x", "-y", "+y", "-z" or "+z"."""
-    depth: Number
+    depth: Length
     """Of that end, below the outer surface of the wall."""
 
 
@@ -74,9 +78,9 @@ class CadTable(Table):
     """Of a PDF, such as "1:10"."""
     up: Annotated[Up, keyword(Up)] = "z"
     """The axis of a 3D model that points up. One with y up is turned so that z is."""
-    heal: Number | None = None
+    heal: Length | None = None
     """Gaps and slivers narrower than this are closed. By default 0.1 mm."""
-    facet: Number | None = None
+    facet: Length | None = None
     """How far the facets of a curve may lie from it. By default 0.05 mm."""
     ignore_open: bool = False
     """Leave out lines that close no loop, rather than refuse them."""

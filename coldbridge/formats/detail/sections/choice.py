@@ -8,7 +8,9 @@ from pydantic import BeforeValidator, Field, PlainValidator, StrictInt
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Joined, Message
 from coldbridge._base.validation import did_you_mean
-from coldbridge.formats.detail.schema import Number, Table, look_up, to_number
+from coldbridge.formats.detail.measures import Share, Temperature
+from coldbridge.formats.detail.schema import Table, look_up, to_number
+from coldbridge.formats.quantities import METRES, SHARE, Quantity, has_unit
 from coldbridge.formats.text import parse_number
 
 
@@ -31,7 +33,12 @@ def by_key(value: Any, forms: Mapping[str, type[Table]], what: str) -> Table:
 
 
 def looks_like_a_number(text: str) -> bool:
-    """Whether a text begins as numbers do, and so is meant as one."""
+    """Whether a text is meant as a number, with a unit or without."""
+    return looks_like_a_bare_number(text) or has_unit(text)
+
+
+def looks_like_a_bare_number(text: str) -> bool:
+    """Whether a text begins as numbers do, and has no words."""
     return text.strip().lstrip("+-−.,")[:1].isdigit() and not any(c.isalpha() and c not in "eE" for c in text)
 
 
@@ -48,8 +55,13 @@ def _whole(value: Any) -> Any:
     return int(number) if isinstance(number, float) and number.is_integer() else number
 
 
-def _may_be_infinite(value: Any) -> Any:
-    return float("inf") if isinstance(value, str) and value.strip().casefold() in ("inf", "∞") else to_number(value)
+def _may_be_infinite(number: Callable[[str], float]) -> BeforeValidator:
+    def read(value: Any) -> Any:
+        if not isinstance(value, str):
+            return to_number(value)
+        return float("inf") if value.strip().casefold() in ("inf", "∞") else number(value)
+
+    return BeforeValidator(read)
 
 
 def _listed(value: Any) -> Any:
@@ -58,8 +70,11 @@ def _listed(value: Any) -> Any:
 
 NumberOrName = Annotated[float | str, chosen_by(_number_or_text, float | str)]
 Whole = Annotated[StrictInt, Field(gt=-(10**9), lt=10**9), BeforeValidator(_whole)]
-Unbounded = Annotated[float, BeforeValidator(_may_be_infinite)]
-Monthly = Annotated[list[Number], BeforeValidator(_listed, json_schema_input_type=float | list[float])]
+Unbounded = Annotated[float, _may_be_infinite(parse_number)]
+UnboundedMetres = Annotated[float, _may_be_infinite(METRES.read)]
+_MONTHLY = BeforeValidator(_listed, json_schema_input_type=float | list[float])
+MonthlyTemperature = Annotated[list[Temperature], _MONTHLY]
+MonthlyShare = Annotated[list[Share], _MONTHLY]
 Names = Annotated[list[str], BeforeValidator(_listed, json_schema_input_type=str | list[str])]
 NumbersOrNames = Annotated[
     list[NumberOrName],
@@ -68,14 +83,15 @@ NumbersOrNames = Annotated[
 ]
 
 
-def number_or_word(value: float | str) -> float | str:
+def number_or_word(value: float | str, quantity: Quantity = SHARE) -> float | str:
     """The number, quoted or not, or else the word."""
-    return parse_number(value) if isinstance(value, str) and looks_like_a_number(value) else value
+    return quantity.read(value) if isinstance(value, str) and looks_like_a_number(value) else value
 
 
-def number_or_named(value: float | str, known: Mapping[str, Any], what: str) -> Any:
+def number_or_named(value: float | str, known: Mapping[str, Any], what: str, quantity: Quantity) -> Any:
     """The number, quoted or not, or else what the name stands for."""
-    given = value if value in known else number_or_word(value)
+    named = value in known or (has_unit(str(value)) and str(value).casefold() in map(str.casefold, known))
+    given = value if named else number_or_word(value, quantity)
     return look_up(given, known, what) if isinstance(given, str) else given
 
 

@@ -6,8 +6,21 @@ from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Joined, Message
 from coldbridge.catalog.materials import membrane
 from coldbridge.constructions.layers import AirLayer, DeclaredLayer, Layer, MixedLayer, Part, SolidLayer
+from coldbridge.formats.detail.measures import (
+    AirChanges,
+    Angle,
+    Area,
+    Difference,
+    Length,
+    Openings,
+    Resistance,
+    SurfaceResistance,
+    Temperature,
+    UValue,
+    Volume,
+)
 from coldbridge.formats.detail.schema import Number, Scope, Table, at, look_up
-from coldbridge.formats.detail.sections.choice import Unbounded, arguments, by_key, chosen_by
+from coldbridge.formats.detail.sections.choice import UnboundedMetres, arguments, by_key, chosen_by
 from coldbridge.standards import iso6946
 
 
@@ -15,7 +28,7 @@ class SolidTable(Table):
     """One material. `["brick", 250]` says the same."""
 
     material: str
-    thickness: Number
+    thickness: Length
 
     def build(self, scope: Scope) -> Layer:
         return SolidLayer(scope.material(self.material), self.thickness * scope.scale)
@@ -24,8 +37,8 @@ class SolidTable(Table):
 class MixedTable(Table):
     """An inhomogeneous layer."""
 
-    thickness: Number
-    parts: dict[str, Number]
+    thickness: Length
+    parts: dict[str, Length]
     """The width of each material, or of "air", within one spacing."""
     crossed: bool = False
     """The parts run across those of the other mixed layers."""
@@ -40,22 +53,22 @@ class MixedTable(Table):
 class AirTable(Table):
     """An air layer."""
 
-    air: Number
+    air: Length
     """Its thickness."""
     name: str = "air"
-    openings: Number = 0
+    openings: Openings = 0
     """To the outside, always in mm² per metre of length, or per m² of a horizontal layer."""
-    r_se: Number | None = None
+    r_se: SurfaceResistance | None = None
     """Surface resistance towards this layer where it is ventilated. By default the tabulated R_si."""
     emissivities: tuple[Number, Number] | None = None
     """Of its two faces."""
-    width: Number | None = None
+    width: Length | None = None
     """Of a small or divided void."""
-    pitch: Number | None = None
+    pitch: Angle | None = None
     """Of a sloping layer, in degrees."""
-    temperature: Number | None = None
+    temperature: Temperature | None = None
     """The mean of its faces, in °C."""
-    temperature_difference: Number | None = None
+    temperature_difference: Difference | None = None
     """Between its faces, in K."""
 
     def build(self, scope: Scope) -> Layer:
@@ -66,10 +79,10 @@ class DeclaredTable(Table):
     """A layer by its declared resistance, or a membrane by its sd."""
 
     name: str = ""
-    resistance: Number = 0
+    resistance: Resistance = 0
     """In m²K/W."""
-    thickness: Number = 0
-    sd: Unbounded | None = None
+    thickness: Length = 0
+    sd: UnboundedMetres | None = None
     """Equivalent air thickness for vapour, always in m."""
 
     def build(self, scope: Scope) -> Layer:
@@ -101,22 +114,22 @@ class RoofSpaceTable(Table):
 class OuterPartTable(Table):
     """A part of the envelope between an unheated space and outside."""
 
-    area: Number
+    area: Area
     """In m²."""
-    u: Number = 2
+    u: UValue = 2
     """In W/(m²K)."""
 
 
 class SpaceTable(Table):
     """An unheated space with an uninsulated envelope."""
 
-    inner_area: Number
+    inner_area: Area
     """Between the heated and the unheated space, in m²."""
     envelope: list[OuterPartTable]
     """All between the space and outside, except its ground floor."""
-    volume: Number
+    volume: Volume
     """In m³."""
-    air_changes: Number = 3
+    air_changes: AirChanges = 3
     """Per hour."""
 
 

@@ -8,6 +8,18 @@ from coldbridge._base.messages import Message
 from coldbridge._base.validation import positive
 from coldbridge.constructions.construction import Beyond, Construction
 from coldbridge.constructions.corrections import AirVoids, Anchors, Correction, Fasteners, InvertedRoof
+from coldbridge.formats.detail.measures import (
+    SURFACE_RESISTANCE,
+    Area,
+    Chi,
+    Conductivity,
+    Length,
+    PerArea,
+    Rainfall,
+    Speed,
+    Temperature,
+    measured,
+)
 from coldbridge.formats.detail.schema import Number, Scope, Table, at, keyword
 from coldbridge.formats.detail.sections.choice import (
     NumberOrName,
@@ -18,6 +30,7 @@ from coldbridge.formats.detail.sections.choice import (
     number_or_word,
 )
 from coldbridge.formats.detail.sections.construction_layers import LayerEntry, RoofSpaceTable, UnheatedTable
+from coldbridge.formats.quantities import CONDUCTANCE, U_VALUE, Quantity
 from coldbridge.standards import iso6946
 from coldbridge.standards.iso6946 import Flow
 from coldbridge.standards.requirements import Limit, u_limit
@@ -27,14 +40,14 @@ class InnerSurfaceTable(Table):
     """A surface resistance from radiation and convection."""
 
     emissivity: Number = 0.9
-    temperature: Number | None = None
+    temperature: Temperature | None = None
     """The mean of the surface and its surroundings, in °C. By default 20 inside and 10 outside."""
 
 
 class OuterSurfaceTable(InnerSurfaceTable):
     """A surface resistance from radiation and wind."""
 
-    wind_speed: Number = 4
+    wind_speed: Speed = 4
     """At the surface, in m/s."""
 
 
@@ -45,7 +58,7 @@ class LimitTable(Table):
     element: str
     """Such as "wall", "roof" or "ground-floor"."""
     year: Whole = 2021
-    temperature: Number = 20
+    temperature: Temperature = 20
     """Of the room, in °C."""
 
 
@@ -53,14 +66,16 @@ class _Plain(Table):
     value: Number
 
 
-def _number_or(form: type[Table]) -> Any:
+def _number_or(form: type[Table], quantity: Quantity, key: str) -> Any:
     def read(value: Any) -> Any:
-        return form.model_validate(value) if isinstance(value, dict) else _Plain(value=value).value
+        if isinstance(value, dict):
+            return form.model_validate(value)
+        return _Plain(value=measured(value, quantity, key)).value
 
     return chosen_by(read, float | form)
 
 
-LimitEntry = Annotated[float | LimitTable, _number_or(LimitTable)]
+LimitEntry = Annotated[float | LimitTable, _number_or(LimitTable, U_VALUE, "")]
 
 
 def build_limit(entry: LimitEntry) -> Limit:
@@ -83,17 +98,17 @@ class AirVoidsTable(Table):
 class FastenersTable(Table):
     """The correction for fasteners: by their chi, or else from layer, conductivity and diameter or area."""
 
-    count: Number
+    count: PerArea
     """Per m²."""
-    chi: Number | None = None
+    chi: Chi | None = None
     """In W/K."""
     layer: NumbersOrNames | None = None
     """The insulation that they cross."""
-    conductivity: Number | None = None
-    diameter: Number | None = None
-    area: Number | None = None
+    conductivity: Conductivity | None = None
+    diameter: Length | None = None
+    area: Area | None = None
     """Cross-section of one, always in m²."""
-    length: Number | None = None
+    length: Length | None = None
     """Within the insulation, if recessed or slanted."""
     edition: Whole = 2017
     """Of the approximate formula: 2017 or 2007."""
@@ -102,7 +117,7 @@ class FastenersTable(Table):
 class AnchorsTable(Table):
     """The correction for the anchors of an external insulation system (ETICS)."""
 
-    count: Number
+    count: PerArea
     """Per m²."""
     chi: NumberOrName
     """In W/K, or the default for "plastic", "stainless", "air-gap", "galvanised" or "other"."""
@@ -111,7 +126,7 @@ class AnchorsTable(Table):
 class InvertedRoofTable(Table):
     """The correction for rain under the insulation of an inverted roof."""
 
-    rainfall: Number
+    rainfall: Rainfall
     """The mean of the heating season, in mm per day."""
     layer: NumbersOrNames
     """The insulation above the membrane."""
@@ -131,9 +146,9 @@ class ConstructionTable(Table):
     """The direction of heat flow."""
     outside: Annotated[Beyond, keyword(Beyond)] = "external"
     """What the last layer faces."""
-    r_si: Annotated[float | InnerSurfaceTable, _number_or(InnerSurfaceTable)] | None = None
+    r_si: Annotated[float | InnerSurfaceTable, _number_or(InnerSurfaceTable, SURFACE_RESISTANCE, "r_si")] | None = None
     """Replaces the tabulated internal surface resistance."""
-    r_se: Annotated[float | OuterSurfaceTable, _number_or(OuterSurfaceTable)] | None = None
+    r_se: Annotated[float | OuterSurfaceTable, _number_or(OuterSurfaceTable, SURFACE_RESISTANCE, "r_se")] | None = None
     """Replaces the tabulated surface resistance of the far side."""
     air_voids: AirVoidsTable | None = None
     fasteners: Annotated[list[FastenersTable], chosen_by(_one_or_more, FastenersTable | list[FastenersTable])] = []  # noqa: RUF012
@@ -205,6 +220,6 @@ def _corrections(table: ConstructionTable, scope: Scope) -> list[Correction]:
                 if "layer" in given:
                     given["layer"] = [int(x) if isinstance(x, float) and x.is_integer() else x for x in given["layer"]]
                 if "chi" in given:
-                    given["chi"] = number_or_word(given["chi"])
+                    given["chi"] = number_or_word(given["chi"], CONDUCTANCE)
                 corrections.append(kind(**given))
     return corrections

@@ -8,6 +8,21 @@ from coldbridge._base.messages import Message
 from coldbridge._base.validation import one_of
 from coldbridge.constructions.construction import Construction
 from coldbridge.constructions.floors import Basement, EdgeInsulation, GroundFloor, SlabOnGround, SuspendedFloor
+from coldbridge.formats.detail.measures import (
+    AirChanges,
+    AirFlow,
+    Area,
+    Difference,
+    Length,
+    Psi,
+    Resistance,
+    Share,
+    Speed,
+    SurfaceResistance,
+    Temperature,
+    VentArea,
+    Volume,
+)
 from coldbridge.formats.detail.schema import Number, Scope, Table, at, keyword
 from coldbridge.formats.detail.sections.choice import (
     NumberOrName,
@@ -17,6 +32,7 @@ from coldbridge.formats.detail.sections.choice import (
     number_or_word,
 )
 from coldbridge.formats.detail.sections.constructions import LimitEntry
+from coldbridge.formats.quantities import CONDUCTIVITY, RESISTANCE, U_VALUE
 from coldbridge.standards.iso13370 import SOILS, Orientation
 
 _Air = Literal["outside", "inside"]
@@ -25,10 +41,10 @@ _Air = Literal["outside", "inside"]
 class SeasonsTable(Table):
     """Inside and outside temperatures as sine waves over the year, in °C and K."""
 
-    outside_mean: Number
-    outside_amplitude: Number
-    inside_mean: Number = 20
-    inside_amplitude: Number = 0
+    outside_mean: Temperature
+    outside_amplitude: Difference
+    inside_mean: Temperature = 20
+    inside_amplitude: Difference = 0
     coldest_month: Number = 1
     """1 is January."""
     heating_months: Number | None = None
@@ -40,15 +56,15 @@ class SeasonsTable(Table):
 
 
 class _FloorTable(Table):
-    area: Number
+    area: Area
     """Always in m²."""
-    perimeter: Number
+    perimeter: Length
     """Towards outside or an unheated space."""
-    wall_thickness: Number
+    wall_thickness: Length
     """Of the whole outer wall."""
     soil: str = "sand"
     """A material, or "clay", "silt", "sand", "gravel" or "rock"."""
-    psi: Number = 0
+    psi: Psi = 0
     """Of the junction of wall and floor, in W/(m·K)."""
     climate: str | None = None
     """For monthly heat flows from monthly mean temperatures."""
@@ -60,11 +76,11 @@ class EdgeTable(Table):
     """A strip of edge insulation, or a light foundation, by its material or its resistance."""
 
     orientation: Annotated[Orientation, keyword(Orientation)]
-    extent: Number
+    extent: Length
     """The width of a horizontal strip, or the depth below ground of a vertical one."""
-    thickness: Number
+    thickness: Length
     material: str | None = None
-    resistance: Number | None = None
+    resistance: Resistance | None = None
 
 
 class SlabTable(_FloorTable):
@@ -74,7 +90,7 @@ class SlabTable(_FloorTable):
     floor_resistance: NumberOrName
     """R_f, or a construction."""
     edge_insulation: list[EdgeTable] = []  # noqa: RUF012
-    r_si: Number = 0.17
+    r_si: SurfaceResistance = 0.17
     limit: LimitEntry | None = None
     """The greatest U allowed."""
 
@@ -85,23 +101,23 @@ class SuspendedTable(_FloorTable):
     type: Annotated[Literal["suspended"], keyword(Literal["suspended"])]
     deck_u: NumberOrName
     """U of the floor itself, or a construction."""
-    height: Number
+    height: Length
     """Of the floor above the ground outside."""
     wall_u: NumberOrName
     """U of the wall over that height, or a construction."""
-    vent_area: Number | None = None
+    vent_area: VentArea | None = None
     """Always in m² per metre of perimeter."""
-    wind_speed: Number | None = None
+    wind_speed: Speed | None = None
     """The mean at 10 m, in m/s."""
     wind_shielding: NumberOrName = "average"
     """f_w, or "sheltered", "average" or "exposed"."""
-    ventilation: Number | None = None
+    ventilation: AirFlow | None = None
     """A known air flow in m³/s, in place of vent_area and wind_speed."""
     air_from: Annotated[_Air, keyword(_Air)] = "outside"
     """Where that air comes from."""
     ground_resistance: NumberOrName = 0
     """Of insulation lying on the ground, or a construction."""
-    depth: Number = 0
+    depth: Length = 0
     """Of the crawl space below the ground outside."""
     wall_resistance: NumberOrName | None = None
     """Of its wall below ground, where it is over 0.5 m deep."""
@@ -113,23 +129,23 @@ class BasementTable(_FloorTable):
     """A heated, unheated or partly heated basement."""
 
     type: Annotated[Literal["basement"], keyword(Literal["basement"])]
-    depth: Number
+    depth: Length
     """Of its floor below the ground outside."""
     floor_resistance: NumberOrName
     """R_f of its floor, or a construction."""
     wall_resistance: NumberOrName
     """R_w of its wall below ground, or a construction."""
-    heated: Number = 1
+    heated: Share = 1
     """The heated share of its area in contact with the ground, from 0 to 1. Below 1 the other keys are needed."""
     deck_u: NumberOrName | None = None
     """U of the floor over it, or a construction."""
-    height: Number | None = None
+    height: Length | None = None
     """Of that floor above the ground outside."""
     wall_u: NumberOrName | None = None
     """U of the wall over that height, or a construction."""
-    volume: Number | None = None
+    volume: Volume | None = None
     """Always in m³."""
-    air_changes: Number = 0.3
+    air_changes: AirChanges = 0.3
     """Per hour."""
 
 
@@ -154,12 +170,14 @@ def build_floor(name: str, table: FloorEntry, constructions: Mapping[str, Constr
     given = arguments(table, scope.scale, lengths=lengths, omit=("type", "climate", "seasons", "limit"))
     for key in given.keys() & {"floor_resistance", "wall_resistance", "ground_resistance", "deck_u", "wall_u"}:
         with at(key):
-            given[key] = number_or_named(given[key], constructions, "construction")
+            quantity = U_VALUE if key.endswith("_u") else RESISTANCE
+            given[key] = number_or_named(given[key], constructions, "construction", quantity)
     if "wind_shielding" in given:
         given["wind_shielding"] = number_or_word(given["wind_shielding"])
     if "soil" in given:
         with at("soil"):
-            given["soil"] = number_or_named(table.soil, {soil: soil for soil in SOILS} | scope.materials, "soil")
+            soils = {soil: soil for soil in SOILS} | scope.materials
+            given["soil"] = number_or_named(table.soil, soils, "soil", CONDUCTIVITY)
     if isinstance(table, SlabTable):
         given["edge_insulation"] = [_edge(index, edge, scope) for index, edge in enumerate(table.edge_insulation)]
     return _KINDS[table.type](name=name, **given)

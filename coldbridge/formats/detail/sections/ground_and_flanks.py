@@ -6,7 +6,20 @@ from pydantic import Discriminator, Tag
 
 from coldbridge._base.messages import Message
 from coldbridge.constructions.materials import Material
-from coldbridge.formats.detail.schema import Coordinates, Number, Scope, Table, at, keyword, look_up
+from coldbridge.formats.detail.measures import (
+    Coordinates,
+    CrossSection,
+    Difference,
+    Length,
+    Psi,
+    Resistance,
+    Share,
+    Speed,
+    Temperature,
+    UValue,
+    VentArea,
+)
+from coldbridge.formats.detail.schema import Number, Scope, Table, at, keyword, look_up
 from coldbridge.geometry.detail.options import Flank, Ground, Opening, Simplification
 from coldbridge.standards import iso10211
 
@@ -19,9 +32,9 @@ _ONE_OR_TABLE = Discriminator(lambda value: "<table>" if isinstance(value, dict 
 class LengthsTable(Table):
     """A length for each dimension system."""
 
-    internal: Number | None = None
-    overall_internal: Number | None = None
-    external: Number | None = None
+    internal: Length | None = None
+    overall_internal: Length | None = None
+    external: Length | None = None
 
 
 class PointsTable(Table):
@@ -32,7 +45,7 @@ class PointsTable(Table):
     external: Coordinates | None = None
 
 
-Lengths = Annotated[Annotated[Number, Tag("<one>")] | Annotated[LengthsTable, Tag("<table>")], _ONE_OR_TABLE]
+Lengths = Annotated[Annotated[Length, Tag("<one>")] | Annotated[LengthsTable, Tag("<table>")], _ONE_OR_TABLE]
 Reference = Annotated[Annotated[Coordinates, Tag("<one>")] | Annotated[PointsTable, Tag("<table>")], _ONE_OR_TABLE]
 
 
@@ -50,11 +63,11 @@ class FlankTable(Table):
 
     at: Coordinates
     """A point in the element, or on its cut."""
-    U: Number | None = None
+    U: UValue | None = None
     """In W/(m²K), in place of that of its layers."""
     length: Lengths | None = None
     """One for all dimension systems, or a table by system. With 0, what reaches no cut stays in the bridge."""
-    bay: Number | None = None
+    bay: Length | None = None
     """The spacing of its studs or joists. With 0 it has none, and any member in it belongs to the bridge."""
 
 
@@ -85,11 +98,11 @@ class GroundTable(Table):
     """A material. By default the one called "soil", or else sand or gravel with λ = 2.0."""
     outside: str | None = None
     """The environment above the ground, if the file has more than one external one."""
-    level: Number | None = None
+    level: Length | None = None
     """Height of the ground outside; by default 0."""
-    floor_width: Number | None = None
+    floor_width: Length | None = None
     """In 2D the characteristic dimension B; in 3D the floor's side along x. By default 8 m."""
-    floor_length: Number | None = None
+    floor_length: Length | None = None
     """In 3D the floor's side along y, if it differs."""
     option: Annotated[Option, keyword(Option)] | None = None
     """Option "A" subtracts the floor's U of ISO 13370; "B", the default, a second model without the wall."""
@@ -97,17 +110,17 @@ class GroundTable(Table):
     """The purpose "surface-temperatures" takes the small extents that serve f_Rsi alone."""
     keep_foundation: bool | None = None
     """Option B by the letter: the second model keeps the foundation."""
-    edge_correction: Number | None = None
+    edge_correction: Psi | None = None
     """Option A: the edge insulation's Δψ of ISO 13370, to be included in the floor's U."""
-    vent_area: Number | None = None
+    vent_area: VentArea | None = None
     """Suspended floor: openings in m² for each metre of perimeter, whatever the file's unit."""
-    wind_speed: Number | None = None
+    wind_speed: Speed | None = None
     """Suspended floor: mean wind speed at 10 m; by default 5 m/s."""
     wind_shielding: Number | None = None
     """Suspended floor: 0.02 sheltered, 0.05 average (the default), 0.10 exposed."""
-    annual_mean: Number | None = None
+    annual_mean: Temperature | None = None
     """Outside temperature over the year. With amplitude, it asks for periodic heat flow."""
-    amplitude: Number | None = None
+    amplitude: Difference | None = None
     coldest_month: int | None = None
     external_datum: Annotated[Datum, keyword(Datum)] | None = None
     """Where the wall's external length ends: at the "ground", the default, or at the floor's "underside"."""
@@ -137,7 +150,7 @@ class SimplificationTable(Table):
 
     material: str
     """The material that gains or loses at a surface; at an interface, the one that gains."""
-    distance: Number
+    distance: Length
     into: str | None = None
     """At an interface, the material that loses."""
 
@@ -153,22 +166,22 @@ class QuasiHomogeneousTable(Table):
 
     layer: str
     """The material of the layer."""
-    thickness: Number
+    thickness: Length
     bridge: str
     """The material of the bridges."""
-    fraction: Number
+    fraction: Share
     """The bridges' share of the layer's area."""
-    width: Number | None = None
+    width: Length | None = None
     """Of a linear bridge."""
-    cross_section: Number | None = None
+    cross_section: CrossSection | None = None
     """Of a point bridge, in the square of the file's unit."""
-    other_resistance: Number
+    other_resistance: Resistance
     """Of the element's other layers, in m²K/W."""
-    inner_resistance: Number = 0.0
+    inner_resistance: Resistance = 0.0
     """Between the layer and the inner surface, in m²K/W."""
     inner_layer: str | None = None
     """Of the layers on the inner side, the material of the one with the largest λ × d."""
-    inner_thickness: Number | None = None
+    inner_thickness: Length | None = None
 
 
 def build_quasi_homogeneous(name: str, table: QuasiHomogeneousTable, scope: Scope) -> Material:

@@ -12,10 +12,13 @@ from coldbridge._base.errors import InputError, message_of
 from coldbridge._base.messages import Message, english
 from coldbridge._base.validation import did_you_mean, finite
 from coldbridge.catalog.materials import words
+from coldbridge.formats.detail.measures import measured
 from coldbridge.formats.detail.schema import PlacedError, Scope, Table, at, look_up, to_number
 from coldbridge.formats.detail.sections.constructions import build_constructions
 from coldbridge.formats.detail.sections.ground_and_flanks import build_ground
 from coldbridge.formats.detail.sections.u_values import UValueTables
+from coldbridge.formats.quantities import ANGLE, U_VALUE, Quantity, length_in
+from coldbridge.formats.text import UNITS
 from coldbridge.geometry.detail.detail import Detail
 
 if TYPE_CHECKING:
@@ -33,6 +36,8 @@ _ABOUT = {
     "junction.unknown_layer": "layer",
     "junction.downward_flow": "roof",
 }
+_QUANTITIES = {"u": U_VALUE, "pitch": ANGLE, "angle": ANGLE, "count": Quantity("1/m", "1/ft")}
+"""By the last word of a parameter's name."""
 _TEXT, _NUMBER = {"type": "string"}, {"type": "number"}
 _SCHEMAS: dict[str, dict[str, Any]] = {
     **dict.fromkeys(("construction", "material", "environment", "frame"), _TEXT),
@@ -159,5 +164,13 @@ def _argument(parameter: "Parameter", value: Any, scope: Scope) -> Any:
     if parameter.kind == "board":
         if not isinstance(value, list) or len(value) != 2:
             raise InputError(Message("detail_file.not_board", value=value))
-        return scope.material(_name(value[0])), finite(to_number(value[1]), Message("quantity.thickness")) * scope.scale
-    return finite(to_number(value), Message("detail_file.this")) * (scope.scale if parameter.kind in LENGTHS else 1)
+        return scope.material(_name(value[0])), _metres(value[1], Message("quantity.thickness"), scope)
+    if parameter.kind in LENGTHS:
+        return _metres(value, Message("detail_file.this"), scope)
+    quantity = _QUANTITIES.get(parameter.name.rpartition("_")[2])
+    return finite(measured(value, quantity) if quantity else to_number(value), Message("detail_file.this"))
+
+
+def _metres(value: Any, what: str, scope: Scope) -> float:
+    unit = next(name for name, metres in UNITS.items() if metres == scope.scale)
+    return finite(measured(value, length_in(unit)), what) * scope.scale

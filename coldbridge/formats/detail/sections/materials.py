@@ -9,8 +9,20 @@ from coldbridge._base.messages import Joined, Message
 from coldbridge._base.points import Axis
 from coldbridge.catalog.materials import Entry, material
 from coldbridge.constructions.materials import Cavity, Material
-from coldbridge.formats.detail.schema import Number, Scope, Table, at, keyword, to_number
-from coldbridge.formats.detail.sections.choice import Unbounded, arguments, by_key, chosen_by, looks_like_a_number
+from coldbridge.formats.detail.measures import (
+    Conductivity,
+    Density,
+    Difference,
+    Openings,
+    PerKelvin,
+    Share,
+    SpecificHeat,
+    is_conductivity,
+    measured,
+)
+from coldbridge.formats.detail.schema import Number, Scope, Table, at, keyword
+from coldbridge.formats.detail.sections.choice import Unbounded, arguments, by_key, chosen_by, looks_like_a_bare_number
+from coldbridge.formats.quantities import CONDUCTIVITY, SHARE
 from coldbridge.formats.tables.materials import read_materials
 from coldbridge.standards.en673 import mixture
 from coldbridge.standards.iso10456 import design_conductivity
@@ -22,22 +34,22 @@ _Cup = Literal["dry", "wet"]
 class DesignTable(Table):
     """From a declared to a design conductivity, by ISO 10456."""
 
-    temperature_coefficient: Number = 0
+    temperature_coefficient: PerKelvin = 0
     """f_T in 1/K."""
-    temperature_change: Number = 0
+    temperature_change: Difference = 0
     """Design less declared mean temperature, in K."""
     moisture_coefficient: Number = 0
     """f_ψ or f_u."""
-    moisture_change: Number = 0
+    moisture_change: Share = 0
     """Design less declared moisture content, in m³/m³ or kg/kg."""
     ageing: Number = 1
     """F_a."""
 
 
 class _Solid(Table):
-    density: Number | None = None
+    density: Density | None = None
     """In kg/m³."""
-    specific_heat: Number | None = None
+    specific_heat: SpecificHeat | None = None
     """In J/(kg·K)."""
     mu: Unbounded | None = None
     """Water vapour resistance factor, or inf."""
@@ -46,7 +58,7 @@ class _Solid(Table):
 class MaterialTable(_Solid):
     """A material by its own values."""
 
-    conductivity: Number
+    conductivity: Conductivity
     """In W/(m·K): the design value or, with `design`, the declared one."""
     design: DesignTable | None = None
     source: str = ""
@@ -63,7 +75,8 @@ class CatalogTable(_Solid):
 
 
 def _read_gas(value: Any) -> Any:
-    return dict(mixture({name: to_number(each) for name, each in value.items()} if isinstance(value, dict) else value))
+    shares = {name: measured(each, SHARE) for name, each in value.items()} if isinstance(value, dict) else value
+    return dict(mixture(shares))
 
 
 class CavityTable(Table):
@@ -79,7 +92,7 @@ class CavityTable(Table):
     """Whether heat that crosses it vertically flows down. By default that is found."""
     emissivities: tuple[Number, Number] | None = None
     """Of the two faces that the heat crosses. By default 0.9, and 0.837 for "glazing"."""
-    openings: Number | None = None
+    openings: Openings | None = None
     """Of a "wall" cavity to the outside, always in mm² per metre of length, or per m² of a horizontal layer."""
     gas: Annotated[str | dict[str, float], chosen_by(_read_gas, str | dict[str, float])] | None = None
     """Of a "glazing" cavity: "air", "argon", "krypton" or "xenon"; or shares, as in { argon = 0.9 }, and air."""
@@ -92,9 +105,9 @@ _FORMS: dict[str, type[Table]] = {"cavity": CavityTable, "catalog": CatalogTable
 def _read(value: Any) -> Any:
     if isinstance(value, dict):
         return by_key(value, _FORMS, Message("detail_file.material"))
-    if isinstance(value, str) and not looks_like_a_number(value):
+    if isinstance(value, str) and not (looks_like_a_bare_number(value) or is_conductivity(value)):
         return CatalogTable(catalog=value)
-    if not isinstance(number := to_number(value), int | float):
+    if not isinstance(number := measured(value, CONDUCTIVITY, "materials"), int | float):
         raise InputError(Message("detail_file.not_material"))
     return MaterialTable.model_construct(conductivity=float(min(max(number, -1e300), 1e300)))
 

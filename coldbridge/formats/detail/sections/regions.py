@@ -8,11 +8,16 @@ from pydantic import Field
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
 from coldbridge._base.points import Axis
-from coldbridge.formats.detail.schema import Coordinates, Number, Scope, Table, at, keyword
+from coldbridge.formats.detail.measures import (
+    Coordinates,
+    Length,
+    SurfaceResistance,
+)
+from coldbridge.formats.detail.schema import Scope, Table, at, keyword
 from coldbridge.geometry.detail.detail import Region, Surface
 from coldbridge.geometry.detail.shapes import Box, Cylinder, Prism, as_point, as_polygons
 
-Pair = Annotated[list[Number], Field(min_length=2, max_length=2)]
+Pair = Annotated[list[Length], Field(min_length=2, max_length=2)]
 Loop = Annotated[list[Pair], Field(min_length=3)]
 Two = Annotated[list[Coordinates], Field(min_length=2, max_length=2)]
 
@@ -32,7 +37,7 @@ class RegionTable(Table):
     """Of a prism. The polygon lies in (x, y) for "z", the default; in (x, z) for "y"; and in (y, z) for "x"."""
     cylinder: Two | None = None
     """The centres of its two ends."""
-    radius: Number | None = None
+    radius: Length | None = None
     behind: bool = False
     """Fill only what all else leaves empty."""
 
@@ -43,8 +48,8 @@ class SurfaceTable(Table):
     environment: str
     line: Annotated[list[Coordinates], Field(min_length=2)]
     """In 2D a polyline; in 3D the corners of a flat polygon."""
-    resistance: Number | None = None
-    condensation_resistance: Number | None = None
+    resistance: SurfaceResistance | None = None
+    condensation_resistance: SurfaceResistance | None = None
 
 
 def build_region(table: RegionTable, scope: Scope) -> Region:

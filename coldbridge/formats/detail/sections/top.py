@@ -2,10 +2,18 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, PrivateAttr
 
 from coldbridge._base.points import Axis
-from coldbridge.formats.detail.schema import Coordinates, Number, Table, keyword, to_number
+from coldbridge.formats.detail.measures import (
+    AirFlowOfDetail,
+    Coordinates,
+    Doubt,
+    Length,
+    SurfaceResistance,
+    Temperature,
+)
+from coldbridge.formats.detail.schema import Table, keyword, to_number
 from coldbridge.formats.detail.sections.cad import CadTable
 from coldbridge.formats.detail.sections.ground_and_flanks import (
     FlankTable,
@@ -30,22 +38,22 @@ class EnvironmentTable(Table):
     """Air at one temperature."""
 
     kind: Annotated[Kind, keyword(Kind)]
-    temperature: Number | None = None
+    temperature: Temperature | None = None
     """In °C. An unheated space without one takes it from its heat balance."""
-    resistance: Number | None = None
+    resistance: SurfaceResistance | None = None
     """Surface resistance in m²K/W, in place of the standards'. 0 fixes the surface temperature."""
-    condensation_resistance: Number | None = None
+    condensation_resistance: SurfaceResistance | None = None
     """Surface resistance for surface temperatures, where that differs."""
-    ventilation: Number = 0.0
+    ventilation: AirFlowOfDetail = 0.0
     """Outside air through an unheated space in m³/s; in 2D, for each metre."""
 
 
 class PlaneTable(Table):
     """A plane across an axis."""
 
-    x: Number | None = None
-    y: Number | None = None
-    z: Number | None = None
+    x: Length | None = None
+    y: Length | None = None
+    z: Length | None = None
 
 
 class DetailFile(UValueTables):
@@ -60,7 +68,7 @@ class DetailFile(UValueTables):
     """In 2D: "vertical" (the default, y is up) or "plan" (all flow is horizontal)."""
     extend: bool = False
     """Lengthen flanks that are shorter than ISO 10211 asks."""
-    extrude: Number | None = None
+    extrude: Length | None = None
     """Make the 2D regions 3D over this length. Regions with three coordinates are then painted on top."""
     symmetry: list[PlaneTable] = Field(default_factory=list)
     """Cuts that are planes of symmetry."""
@@ -93,3 +101,4 @@ class DetailFile(UValueTables):
     window: WindowTable | None = None
     cad: CadTable | None = None
     junction: JunctionTable | None = None
+    _doubts: list[Doubt] = PrivateAttr(default_factory=list)

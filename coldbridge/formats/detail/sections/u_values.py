@@ -8,8 +8,21 @@ from pydantic import BeforeValidator, Field, model_validator
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
 from coldbridge.constructions.dimensions import System, as_system
+from coldbridge.formats.detail.measures import (
+    AirChanges,
+    Area,
+    Chi,
+    Difference,
+    Length,
+    MassPerArea,
+    Power,
+    Psi,
+    Share,
+    Temperature,
+    Volume,
+)
 from coldbridge.formats.detail.schema import Number, Table, keyword
-from coldbridge.formats.detail.sections.choice import Monthly, Names, NumberOrName, Whole
+from coldbridge.formats.detail.sections.choice import MonthlyShare, MonthlyTemperature, Names, NumberOrName, Whole
 from coldbridge.formats.detail.sections.constructions import ConstructionTable, LimitEntry
 from coldbridge.formats.detail.sections.floors import FloorEntry
 from coldbridge.formats.detail.sections.materials import MaterialEntry
@@ -31,13 +44,13 @@ class TaperTable(Table):
     """A part of a tapered roof."""
 
     shape: Annotated[Taper, keyword(Taper)]
-    area: Number
+    area: Area
     """Always in m²."""
-    greatest: Number
+    greatest: Length
     """The greatest thickness of the tapered layer in this part."""
-    least: Number = 0
+    least: Length = 0
     """Its least thickness."""
-    middle: Number | None = None
+    middle: Length | None = None
     """Its thickness at the third vertex of a "triangle"."""
 
 
@@ -64,7 +77,7 @@ class AreaTable(_Item):
 
     u: NumberOrName
     """Its U, or a construction, tapered roof or floor."""
-    area: Number
+    area: Area
     """Always in m²."""
 
 
@@ -85,8 +98,8 @@ class _Bridge(_Item):
 class LineTable(_Bridge):
     """A linear thermal bridge."""
 
-    psi: Number | None = None
-    length: Number
+    psi: Psi | None = None
+    length: Length
 
     @model_validator(mode="after")
     def _checked(self) -> Self:
@@ -96,7 +109,7 @@ class LineTable(_Bridge):
 class PointTable(_Bridge):
     """Point thermal bridges."""
 
-    chi: Number | None = None
+    chi: Chi | None = None
     count: Number = 1
 
     @model_validator(mode="after")
@@ -121,31 +134,31 @@ class UnheatedSpaceTable(Table):
     """Transmission from the heated space in W/K, or an envelope."""
     outer: NumberOrName
     """Transmission to outside in W/K, or an envelope."""
-    volume: Number
+    volume: Volume
     """Always in m³."""
-    air_changes: Number
+    air_changes: AirChanges
     """With outside air, per hour."""
-    inner_air_changes: Number = 0
+    inner_air_changes: AirChanges = 0
     """With the heated space, per hour."""
-    gains: Number = 0
+    gains: Power = 0
     """In W."""
-    inside: Number = 20
+    inside: Temperature = 20
     """Temperature of the heated space, in °C."""
-    outside: Number | None = None
+    outside: Temperature | None = None
     """Outside temperature, in °C. With it, the temperature of the space is worked out."""
 
 
 class ClimateTable(Table):
     """Monthly means from January on, in °C and as fractions. One number stands for every month."""
 
-    outside: Monthly
-    outside_humidity: Monthly | None = None
-    inside: Monthly | None = None
+    outside: MonthlyTemperature
+    outside_humidity: MonthlyShare | None = None
+    inside: MonthlyTemperature | None = None
     """By default 20 °C, or that of the continental model."""
-    inside_humidity: Monthly | None = None
+    inside_humidity: MonthlyShare | None = None
     humidity_class: Whole | None = None
     """1 to 5, in place of inside_humidity."""
-    humidity_offset: Number | None = None
+    humidity_offset: Share | None = None
     """Chooses the continental model of indoor air: 0 for normal occupancy, 0.05 for high."""
 
 
@@ -153,7 +166,7 @@ class SurfaceHumidityTable(Table):
     """The monthly f_Rsi,min, by ISO 13788."""
 
     climate: str
-    surface_humidity: Number = 0.8
+    surface_humidity: Share = 0.8
     """The critical one: 0.8 against mould, 0.6 against corrosion, 1 against condensation."""
     construction: str | None = None
     """A plane element to hold against it."""
@@ -164,9 +177,9 @@ class GlaserTable(Table):
 
     construction: str
     climate: str
-    outside_offset: Number = 0
+    outside_offset: Difference = 0
     """Added to the outside temperature, in K: -2 for a roof."""
-    limit: Number | None = None
+    limit: MassPerArea | None = None
     """The most condensate allowed, in kg/m²."""
 
 

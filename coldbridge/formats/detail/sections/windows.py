@@ -7,7 +7,15 @@ from pydantic import Field
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
 from coldbridge.constructions.glazing import Glazing, Spacer, Window
-from coldbridge.formats.detail.schema import Number, PlacedError, Scope, Table, at, look_up, to_number
+from coldbridge.formats.detail.measures import (
+    PSI,
+    Conductivity,
+    Length,
+    Psi,
+    UValue,
+    measured,
+)
+from coldbridge.formats.detail.schema import PlacedError, Scope, Table, at, look_up
 from coldbridge.formats.detail.sections.choice import arguments, chosen_by
 from coldbridge.formats.detail.sections.regions import Pair
 from coldbridge.geometry.detail.detail import Detail
@@ -23,37 +31,39 @@ class PanelTable(Table):
 class SpacerTable(Table):
     """The edge of each gap as two boxes: the sealant, and on it the spacer."""
 
-    conductivity: Number
+    conductivity: Conductivity
     """The equivalent λ of the spacer's box, from its data sheet."""
-    height: Number
+    height: Length
     """Of that box."""
-    sealant_height: Number | None = None
+    sealant_height: Length | None = None
     """From the edge of the glass to the spacer. By default 3 mm."""
-    sealant_conductivity: Number | None = None
+    sealant_conductivity: Conductivity | None = None
     """By default 0.40, that of polysulphide."""
 
 
 class GlazingTable(Table):
     """Glazing at the place of [panel], which gives ψ_g beside U_f."""
 
-    layers: list[tuple[str, Number]]
+    layers: list[tuple[str, Length]]
     """From the outside to the room: a material or a "glazing" cavity, and its thickness."""
     spacer: SpacerTable
 
 
 def _by_side(value: Any) -> Any:
-    return {side: to_number(psi) for side, psi in value.items()} if isinstance(value, dict) else to_number(value)
+    if isinstance(value, dict):
+        return {side: measured(psi, PSI) for side, psi in value.items()}
+    return measured(value, PSI)
 
 
 class WindowTable(Table):
     """Asks for the U_w of a window with one light, which has this frame on all four sides."""
 
-    width: Number
+    width: Length
     """Over the outer edges of the frame."""
-    height: Number
-    U_g: Number | None = None
+    height: Length
+    U_g: UValue | None = None
     """In place of that of the glazing. A frame with a panel needs it, and psi_g."""
-    psi_g: Number | None = None
+    psi_g: Psi | None = None
     """In W/(m·K), in place of the calculated one."""
     psi_installation: Annotated[Any, chosen_by(_by_side, float | dict[str, float])] = None
     """In W/(m·K), for the installed U_w: one value, or a table with head, jamb and sill."""
