@@ -13,17 +13,22 @@ from coldbridge.constructions.dimensions import as_system
 from coldbridge.constructions.layers import listed
 from coldbridge.constructions.tapered import TaperedRoof
 from coldbridge.standards import iso13789
+from coldbridge.standards._checks import fraction
 
 
 @dataclass(frozen=True)
 class Area:
-    """A plane element: its ``u``, as a number or as a construction whose U_c counts, and its ``area`` in m²."""
+    """A plane element: its ``u``, as a number or as a construction whose U_c counts, and its ``area`` in m².
+
+    Towards an unheated space, ``b`` is the share of the whole temperature difference that lies across it.
+    """
 
     u: Construction | TaperedRoof | float
     area: float
     _: KW_ONLY
     dimensions: str | None = None
     name: str = ""
+    b: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -71,6 +76,9 @@ class Envelope:
     def _rows(self) -> list[tuple[str, str, float, float]]:
         return [self._row(item) for item in self.items]
 
+    def _factors(self) -> list[float]:
+        return [float(item.b) if isinstance(item, Area) else 1.0 for item in self.items]
+
     def _row(self, item: Area | LinearBridge | PointBridge) -> tuple[str, str, float, float]:
         """Kind, name, value and quantity. The value of a bridge, and no other, is `Bounded`."""
         if not isinstance(item, Area | LinearBridge | PointBridge):
@@ -84,6 +92,7 @@ class Envelope:
             )
         if isinstance(item, Area):
             area = positive(item.area, Message("heat_transfer.area", item=which))
+            fraction(item.b, Message("heat_transfer.b", item=which))
             if isinstance(item.u, Construction | TaperedRoof):
                 return "area", item.name or item.u.name, item.u.U_c, area
             return "area", item.name, float(not_negative(item.u, Message("heat_transfer.u", item=which))), area
@@ -99,8 +108,8 @@ class Envelope:
 
     @property
     def H_D(self) -> float:
-        """ΣU·A + Σψ·l + Σχ in W/K."""
-        rows = self._rows()
+        """Σb·U·A + Σψ·l + Σχ in W/K."""
+        rows = [(*row[:2], b * row[2], row[3]) for row, b in zip(self._rows(), self._factors(), strict=True)]
         areas, lines, points = ([row[2:] for row in rows if row[0] == kind] for kind in ("area", "line", "point"))
         return iso13789.direct_coefficient(areas, lines, [chi * count for chi, count in points])
 
@@ -112,11 +121,13 @@ class Envelope:
     def to_dict(self) -> dict[str, Any]:
         """The whole working, in SI units. A bridge has no ``share`` of an H_TB that may be 0."""
         bridges, items = self.H_TB, []
-        for kind, name, value, quantity in self._rows():
-            item = {"kind": kind, "name": name, "value": float(value), "quantity": quantity, "H": value * quantity}
+        for (kind, name, value, quantity), b in zip(self._rows(), self._factors(), strict=True):
+            item = {"kind": kind, "name": name, "value": float(value), "quantity": quantity, "H": b * value * quantity}
             if isinstance(value, Bounded):
                 certain = bridges.lower > 1e-12 or bridges.upper < -1e-12
                 item |= _ends(value) | {"share": value * quantity / bridges if certain else None}
+            else:
+                item["b"] = b
             items.append(item)
         area = sum(quantity for kind, _, _, quantity in self._rows() if kind == "area")
         return {

@@ -35,6 +35,8 @@ def _sum(number: Mapping[str, float], decimals: int) -> Figures:
 def _outcome(failed: Sequence[str] | None) -> str:
     if failed is None:
         return ""
+    if list(failed) == ["requirements"]:
+        return Message("schedule.row_missed")
     return Message("schedule.row_failed") if failed else Message("schedule.row_passed")
 
 
@@ -47,25 +49,30 @@ def _filled(columns: Sequence[tuple[str, str]], rows: Sequence[Sequence[str]]) -
 
 
 def _areas(items: Sequence[Working]) -> Grid:
-    header = [Message("working.item"), Figures("U, W/(m²K)"), Message("working.area_heading"), Figures("H, W/K")]
+    header = [Figures("b"), Figures("U, W/(m²K)"), Message("working.area_heading"), Figures("H, W/K")]
+    weighted = any(item["b"] != 1 for item in items)
     rows = [
         [
             item["name"] or _UNNAMED["area"],
+            figure(item["b"], ".3g") if weighted else "",
             figure(item["value"], ".4g"),
             figure(item["quantity"], "g"),
             figure(item["H"]),
         ]
         for item in items
     ]
-    return Grid(header, "lrrr", rows)
+    return _filled([(Message("working.item"), "l"), *((text, "r") for text in header)], rows)
 
 
-def _bridge_row(item: Working) -> list[str]:
+def _bridge_row(item: Working, namesakes: Sequence[Working]) -> list[str]:
     symbol, _, amount = _SYMBOLS[item["kind"]]
     value, exact = item["value"], item["lower"] == item["upper"]
     shown = rounded(value, symbol)
+    ambiguous = "annex" not in item and len({each.get("detail") for each in namesakes}) > 1
     return [
+        item.get("annex", ""),
         item["name"] or _UNNAMED[item["kind"]],
+        (item["detail"] or "") if ambiguous else "",
         item.get("code") or "",
         item.get("group") or "",
         Figures(f"{value:.4g}" if exact and float(shown) != value else shown),
@@ -80,11 +87,14 @@ def _bridge_row(item: Working) -> list[str]:
 
 def envelope_blocks(envelope: Working) -> Iterator[Grid | str]:
     """The areas, the schedule of bridges, and their sums."""
+    sound = envelope.get("sound", True)
     if areas := [item for item in envelope["items"] if item["kind"] == "area"]:
         yield _areas(areas)
     if bridges := [item for item in envelope["items"] if item["kind"] != "area"]:
         columns = [
+            (Message("schedule.annex"), "l"),
             (Message("schedule.junction"), "l"),
+            (Message("schedule.file"), "l"),
             (Message("schedule.code"), "l"),
             (Message("schedule.group"), "l"),
             (Message("schedule.value"), "r"),
@@ -95,16 +105,19 @@ def envelope_blocks(envelope: Working) -> Iterator[Grid | str]:
             (Figures("f_Rsi"), "r"),
             (Message("schedule.checks"), "l"),
         ]
-        yield _filled(columns, [_bridge_row(item) for item in bridges])
+        by_name: dict[str, list[Working]] = {}
+        for item in bridges:
+            by_name.setdefault(item["name"], []).append(item)
+        yield _filled(columns, [_bridge_row(item, by_name[item["name"]]) for item in bridges])
         mixed = min(item["H"] for item in bridges) < 0 < max(item["H"] for item in bridges)
         yield Joined([Message("schedule.units"), Message("schedule.mixed_signs") if mixed else ""])
-        sound = envelope.get("sound", True)
         yield Message("schedule.sum" if sound else "schedule.unsound_sum", H=_sum(envelope["H_TB"], 3))
-        if envelope["H_TB_per_area"]:
+        if envelope["H_TB_per_area"] and sound:
             yield Message("schedule.per_area", u=_sum(envelope["H_TB_per_area"], 4), area=envelope["area"])
         if envelope.get("f_rsi") is not None:
             yield Message("schedule.coldest", f_rsi=envelope["f_rsi"], junction=envelope["coldest"])
-    yield Figures(f"H_D = {envelope['H_D']:.2f} W/K")
+    total = Figures(f"H_D = {envelope['H_D']:.2f} W/K")
+    yield total if sound else Message("schedule.unsound_total", total=total)
 
 
 def overview(details: Sequence[tuple[str, SolvedDetail | None]], heading: str) -> Grid:

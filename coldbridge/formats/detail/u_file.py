@@ -12,6 +12,7 @@ from coldbridge._base.files import PathLike
 from coldbridge._base.messages import Figures, Joined, Message
 from coldbridge._base.validation import not_negative
 from coldbridge.constructions.climate import Climate
+from coldbridge.constructions.construction import Construction
 from coldbridge.constructions.floors import GroundFloor
 from coldbridge.constructions.heat_transfer import Envelope, UnheatedSpace
 from coldbridge.constructions.moisture import glaser, plane_f_rsi
@@ -49,6 +50,7 @@ class UValues:
         sources: The files that were read. No output may be written over them.
         junctions: The details that its envelopes name, by their files.
         project: Its ``name``, ``author`` and ``date``, as far as they are given.
+        named: The file of each detail, by its spelling in the envelopes.
     """
 
     name: str
@@ -57,6 +59,7 @@ class UValues:
     sources: tuple[Path, ...]
     junctions: Mapping[Path, SolvedDetail] = field(default_factory=dict)
     project: Mapping[str, str] = field(default_factory=dict)
+    named: Mapping[str, Path] = field(default_factory=dict)
 
     @property
     def passed(self) -> bool:
@@ -110,7 +113,8 @@ class UFile:
                 raise InputError(Message("detail_file.nothing_to_work_out", keys=", ".join(results)))
         sources = (*self.sources, *(source for each in junctions.values() for source in each.sources))
         project = {key: text for key, text in self._tables.project or () if text}
-        return UValues(self._tables.name, results, tuple(self._scope.notes), sources, junctions, project)
+        named = {text: file for each in self._reader.schedules.values() for text, file in each.named.items()}
+        return UValues(self._tables.name, results, tuple(self._scope.notes), sources, junctions, project, named)
 
 
 def read_u_values(path: PathLike) -> UValues:
@@ -158,13 +162,17 @@ class _Reader:
             "floors", tables.floors, lambda name, table: build_floor(name, table, self.constructions, scope)
         )
         elements: dict[str, Element] = {**self.floors, **self.constructions, **self.roofs}
+        spaces = tables.unheated_spaces.items()
+        sides = {str(side).casefold(): name for name, space in spaces for side in (space.inner, space.outer)}
         self.schedules: dict[str, Schedule] = _each(
-            "envelopes", tables.envelopes, lambda name, table: Schedule(name, table, elements, scope)
+            "envelopes",
+            tables.envelopes,
+            lambda name, table: Schedule(name, table, elements, scope, sides.get(name.casefold())),
         )
         limits = scope.limits | {name: table.limit for name, table in tables.constructions.items()}
         self.closed_form = {
             "constructions": _each(
-                "constructions", self.constructions, lambda name, own: _against(own.to_dict(), "U_c", limits.get(name))
+                "constructions", self._shown(), lambda name, own: _against(own.to_dict(), "U_c", limits.get(name))
             ),
             "tapered_roofs": _each(
                 "tapered_roofs",
@@ -177,6 +185,20 @@ class _Reader:
             "surface_humidity": _each("surface_humidity", tables.surface_humidity, self._surface_humidity),
             "glaser": _each("glaser", tables.glaser, self._glaser),
         }
+
+    def _shown(self) -> dict[str, Construction]:
+        """The constructions to list. A building leaves out those of the common file that it neither uses nor judges."""
+        if not self.schedules:
+            return self.constructions
+        used: list[object] = [each for schedule in self.schedules.values() for each in schedule.elements]
+        used += [part for whole in (*self.floors.values(), *self.roofs.values()) for part in vars(whole).values()]
+        names = [*self.tables.constructions, *self.scope.limits]
+        names += [table.construction for table in self.tables.glaser.values()]
+        names += [table.construction or "" for table in self.tables.surface_humidity.values()]
+        kept = {name.casefold() for name in names} | {
+            each.name.casefold() for each in used if isinstance(each, Construction)
+        }
+        return {name: each for name, each in self.constructions.items() if name.casefold() in kept}
 
     def results(self, solved: Mapping[Path, SolvedDetail]) -> dict[str, dict[str, Working]]:
         """The working of everything, by its table and its name."""

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from coldbridge._base.errors import InputError
@@ -57,12 +57,24 @@ class Export:
             raise InputError(Message("export.several", names=", ".join(each["name"] for each in chosen)))
         if (system := chosen[0]["dimensions"]) not in receiver.systems:
             raise InputError(
-                Message("export.system", receiver=name, needed=receiver.systems[0], name=chosen[0]["name"], own=system)
+                Message(
+                    "export.system",
+                    receiver=name,
+                    needed=receiver.systems[0],
+                    name=chosen[0]["name"],
+                    own=system.replace("_", " "),
+                )
             )
         if not chosen[0]["sound"]:
             unsound = (item["name"] for item in bridges_of(chosen[0]) if set(item["failed"] or ()) - {"requirements"})
             raise InputError(Message("export.unsound", receiver=name, names=Joined(unsound, ", ")))
-        return receiver.form(chosen)
+        form = receiver.form(chosen)
+        weighted = [
+            Message("export.weighted", name=item["name"], space=space, b=b)
+            for item in bridges_of(chosen[0])
+            for space, b in (item["weights"] or {}).items()
+        ]
+        return replace(form, notes=[*form.notes, *weighted])
 
     def write(self, envelopes: Mapping[str, Working], inputs: Sequence[PathLike]) -> Sequence[str]:
         """Write the file, whole or not at all. Returns what its user must know."""

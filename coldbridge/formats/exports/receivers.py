@@ -130,7 +130,10 @@ def phpp(envelope: Working) -> Form:
 
 def hem(envelope: Working, *, fhs: bool = False) -> Form:
     """``ThermalBridging`` of a zone: for the core, which refuses a junction's type, or the wrapper, which needs it."""
-    bridges, notes = bridges_of(envelope), [Message("export.hem_paste", system=envelope["dimensions"])]
+    bridges, notes = (
+        bridges_of(envelope),
+        [Message("export.hem_paste", system=envelope["dimensions"].replace("_", " "))],
+    )
     entries: dict[str, Any] = {}
     for item in bridges:
         name = item["name"]
@@ -167,7 +170,7 @@ def tbd(envelope: Working) -> Form:
     edges: dict[str, list[Working]] = {}
     for item in (item for item in bridges if item["kind"] == "line"):
         edges.setdefault(_tbd_edge(item), []).append(item)
-    system = envelope["dimensions"]
+    system = envelope["dimensions"].replace("_", " ")
     data: dict[str, Any] = {"description": f"{name}, in {system} dimensions. From coldbridge {version()}."}
     notes = [Message("export.tbd_dimensions", system=system)]
     if edges:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from coldbridge._base.messages import Message
 from coldbridge.formats.detail.envelopes.solved import SolvedDetail
+from coldbridge.formats.detail.u_file import UValues
 from coldbridge.reporting.languages import Language, Text
 from coldbridge.reporting.report.blocks import (
     Annex,
@@ -29,6 +30,16 @@ from coldbridge.reporting.working import Working
 
 def _label(number: int) -> str:
     return f"A{number}"
+
+
+def with_labels(envelope: Working, values: UValues) -> Working:
+    """An envelope, in which each bridge from a detail has the label of its annex."""
+    labels = {file: _label(number) for number, file in enumerate(values.junctions, 1)}
+    items = [
+        {**item, "annex": labels[values.named[item["detail"]]]} if item.get("detail") else item
+        for item in envelope["items"]
+    ]
+    return {**envelope, "items": items}
 
 
 def unsound(junctions: Iterable[SolvedDetail], words: Language) -> Blocks:

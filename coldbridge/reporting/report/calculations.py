@@ -59,7 +59,8 @@ def document(values: UValues, words: Language, reports: Mapping[Path, Document] 
     blocks: list[Block] = [*_project(values, words), Heading(words("verdict.heading"), "verdict")]
     blocks += _verdict(values, items, words)
     for index, (kind, item) in enumerate(items, 1):
-        blocks += _working(kind, item, f"item-{index}", words)
+        labelled = building.with_labels(item, values) if annexes and kind == "envelopes" else item
+        blocks += _working(kind, labelled, f"item-{index}", words)
         if annexes and index == len(values.results["envelopes"]):
             blocks += building.index(values.junctions.values(), words)
     kind_of_report = words("building.title" if values.junctions else "title.closed_form")

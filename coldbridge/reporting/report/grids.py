@@ -6,7 +6,11 @@ from coldbridge.reporting.languages import Language
 from coldbridge.reporting.report.blocks import Badge, Cell, State, Table
 from coldbridge.reporting.report.values import source_of
 
-_OUTCOMES: dict[str, State] = {"schedule.row_passed": "passed", "schedule.row_failed": "failed"}
+_OUTCOMES: dict[str, State] = {
+    "schedule.row_passed": "passed",
+    "schedule.row_failed": "failed",
+    "schedule.row_missed": "failed",
+}
 
 
 def as_table(grid: Grid, words: Language) -> Table:

@@ -15,6 +15,8 @@ from coldbridge.formats.detail.u_file import UFile
 EXAMPLES = Path(__file__).parents[3] / "examples"
 HOUSE = EXAMPLES / "house"
 WALL_U = 1 / (0.17 + 0.015 / 0.4 + 0.25 / 0.77 + 0.2 / 0.036)
+EDGE = "edge_insulation = [{ orientation = 'vertical', extent = 0.8, thickness = 0.12, material = 'xps' }]"
+FLOOR = "[floors.g]\narea = 80\nperimeter = 36\nwall_thickness = 0.465\nfloor_resistance = 'floor'\n"
 LENGTHS = {"plinth": 36, "corner": 25.28, "floor-edge": 30, "balcony": 6, "parapet": 36}
 LENGTHS |= {"lintel": 19.5, "jamb": 36.4, "sill": 19.5}
 
@@ -78,6 +80,64 @@ def test_the_path_through_an_unheated_space_counts(envelope, tmp_path):
     assert envelope(lines(file))["H_TB"]["value"] == 10 * result.effective.psi.external
 
 
+def drawn(file, text):
+    file.write_text(f"format = 1\ncommon = '{HOUSE / 'common.toml'}'\n{text}")
+    return file
+
+
+def test_an_area_is_weighted_as_the_detail_is(envelope, tmp_path):
+    """The wall's upper half faces a porch at 0 °C, between 20 °C and -20 °C: b = 0.5 exactly."""
+    file = drawn(
+        tmp_path / "porch.toml",
+        "environments.porch = { kind = 'unheated', temperature = 0 }\n"
+        "junction = { type = 'balcony', wall = 'wall', slab = 'slab' }\n"
+        "regions = [{ fill = 'porch', box = [[-3, 0.2], [-0.465, 1.675]] }]",
+    )
+    side = "[constructions.side]\noutside = 'unheated'\nlayers = [['plaster', 0.015], ['brick', 0.25], ['eps', 0.2]]\n"
+    u = 1 / (1 / WALL_U + 0.09)
+
+    def with_side(area, more=""):
+        found = envelope(f"areas = [{{ u = 'wall', area = 9 }}, {{ area = 8, {area} }}]\n{lines(file)}", side + more)
+        return found, [each.code for each in found["warnings"] + found["notes"]]
+
+    found, codes = with_side("u = 'side', b = 0.5")
+    assert (codes, found["items"][2]["weights"]) == ([], {"porch": 0.5})
+    assert found["H_D"] == pytest.approx(9 * WALL_U + 4 * u + found["H_TB"]["value"])
+    assert with_side(f"u = {u / 2}")[1] == []
+    assert with_side("u = 'side'")[1] == with_side(f"u = {u}, b = 0.8")[1] == ["schedule.other_b"]
+    space = "[unheated_spaces.s]\ninner = 'E'\nouter = 9\nvolume = 9\nair_changes = 1"
+    assert with_side("u = 'side', b = 0.5", space)[1] == ["schedule.weighted_twice"] * 2
+    with pytest.raises(cb.InputError, match="factor b"):
+        with_side("u = 'side', b = 80")
+
+
+def test_the_wall_of_a_heated_basement_counts_once(envelope, tmp_path):
+    file = drawn(tmp_path / "b.toml", "junction = { type = 'basement', wall = 'wall', floor = 'floor', depth = 1 }")
+    floor = f"{FLOOR}type = 'basement'\ndepth = 1\nwall_resistance = 'wall'"
+    found = envelope(f"areas = [{{ u = 'wall', area = 9 }}, {{ u = 'g', area = 116 }}]\n{lines(file)}", floor)
+    assert (found["H_TB"]["value"], found["warnings"]) == (10 * single(file).ground.psi_by_option_a.external, [])
+    assert found["notes"][-1].code == "schedule.by_option_a"
+    alone = envelope(lines(file))
+    assert alone["H_TB"]["value"] == 10 * single(file).psi.external
+    assert [each.code for each in alone["warnings"]] == ["schedule.basement_wall"]
+    with pytest.raises(cb.InputError, match="116 m²"):
+        envelope("areas = [{ u = 'g', area = 80 }]", floor)
+
+
+def test_the_psi_of_a_floor_is_not_dropped_in_silence(envelope):
+    (warning,) = envelope("areas = [{ u = 'g', area = 80 }]", f"{FLOOR}type = 'slab'\npsi = 0.1")["warnings"]
+    assert (warning.code, warning.fields["H"]) == ("schedule.psi_left_out", pytest.approx(3.6))
+
+
+def test_what_a_detail_replaces_is_told_in_the_schedule(envelope, tmp_path):
+    file = drawn(tmp_path / "c.toml", "materials.eps = 0.04\njunction = { type = 'outer-corner', wall = 'wall' }")
+    assert [each.fields["note"].code for each in envelope(lines(file))["notes"]] == ["common.own_material"]
+
+
+def test_a_building_lists_only_the_common_constructions_that_it_uses():
+    assert list(summed(HOUSE / "house.toml").results["constructions"]) == ["wall", "roof", "floor"]
+
+
 def test_a_failed_detail_is_named(envelope, tmp_path):
     text = junction("corner").read_text().replace("../", f"{HOUSE.as_posix()}/")
     (strict := tmp_path / "strict.toml").write_text(f"requirements = [0.99]\n{text}")
@@ -119,6 +179,7 @@ def test_another_u_than_the_envelope_counts(envelope, areas, more, codes):
         ("g", "floor_resistance = 4.3", []),
         ("g", "floor_resistance = 3", ["schedule.other_floor"]),
         ("g", "floor_resistance = 'floor'\npsi = 0.1", ["schedule.psi_twice"]),
+        ("g", f"floor_resistance = 'floor'\n{EDGE}", ["schedule.other_edge"]),
         ("floor", "floor_resistance = 'floor'", ["schedule.floor_without_soil"]),
     ],
 )

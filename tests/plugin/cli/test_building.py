@@ -61,7 +61,7 @@ def test_a_failed_detail_is_never_summed_or_handed_on_in_silence():
     file = building("junctions/corner", "short")
     done = run("u", file, "--strict", "--export", "t.csv")
     assert done.exit_code == 1
-    assert "NOT TO BE USED" in done.stdout
+    assert done.stdout.count("W/K, NOT TO BE USED") == 2
     assert 'FAILED: "<b>Short</b>" is in the sum' in done.stdout
     assert "FAILED: cut_planes" in Path("t.csv").read_text("utf-8")
     refused = run("u", file, "--export", "p.xlsx", "--for", "phpp")
@@ -73,6 +73,11 @@ def test_an_error_in_a_detail_has_both_places():
     done = run("u", building("junctions/corner", "short"))
     assert (done.exit_code, done.stdout) == (2, "")
     assert "b.toml, line 5, envelopes.e.lines[2]: short.toml, line 6, regions[2].fill" in done.stderr
+
+
+def test_two_details_of_one_name_are_told_apart():
+    shutil.copy("junctions/corner.toml", "junctions/other.toml")
+    assert "junctions/other.toml" in run("u", building("junctions/corner", "junctions/other")).stdout
 
 
 def test_phpp_takes_windows_apart():
@@ -101,6 +106,7 @@ def test_one_report_has_the_schedule_and_then_each_junction_once():
         "common.toml",
     ):
         assert text in front
+    assert front.count(">A1<") == 3
     assert ("&lt;b&gt;Short" in annex, "<b>Short" in page, 'class="quoted"' in page) == (True, False, False)
     assert len(anchors := re.findall(r' id="([^"]*)"', page)) == len(set(anchors))
     assert page.count('<div class="signatures">') == 1

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from coldbridge._base.messages import Joined, Message
 from coldbridge.constructions.construction import Construction
-from coldbridge.constructions.floors import GroundFloor
+from coldbridge.constructions.floors import GroundFloor, SlabOnGround
 from coldbridge.constructions.tapered import TaperedRoof
 from coldbridge.formats.detail.envelopes.solved import SolvedDetail
 from coldbridge.standards.iso6946 import round_u
@@ -19,6 +19,10 @@ SAME_U = 0.01
 """Two U that differ by less than this share are the same."""
 SAME_FLOOR = 0.05
 """Likewise the resistances of two floors, since ISO 13370 lets a concrete slab be left out."""
+SAME_B = 0.02
+"""Two factors b that differ by less than this are the same."""
+SAME_EDGE = 0.01
+"""Likewise two Δψ of edge insulation, in W/(m·K)."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,7 @@ class Counted:
 
     name: str
     source: Construction | TaperedRoof | GroundFloor | float
+    b: float = 1.0
 
     @property
     def materials(self) -> set[str]:
@@ -66,8 +71,10 @@ def compare(areas: Sequence[Counted], junctions: Iterable[tuple[str, SolvedDetai
             alike = _alike(term, areas)
             numbers = [area for area in areas if isinstance(area.source, float)]
             meant = [*alike, *numbers] if alike else areas
-            if found := [area for area in meant if area.agrees(term.U) or area.agrees(term.U * weight)]:
+            if found := [area for area in meant if _same_loss(area, term.U, weight)]:
                 corrected |= {area.name: area for area in found[:1] if _leaves_corrections(area, term.U)}
+            elif weighted := [area for area in meant if area.agrees(term.U)] or (alike if weight != 1 else []):
+                warnings.append(_other_b(name, term.U, weight, weighted[0]))
             elif alike:
                 area = min(alike, key=lambda area: abs(area.U - (term.U or 0)))
                 counted = getattr(area.source, "U_c", area.U)
@@ -81,8 +88,33 @@ def compare(areas: Sequence[Counted], junctions: Iterable[tuple[str, SolvedDetai
     return list(dict.fromkeys(warnings)), notes
 
 
+def _same_loss(area: Counted, u: float, weight: float) -> bool:
+    """Whether b·U is the same. The area may have its b apart, or within its U."""
+    return (area.agrees(u) and abs(area.b - weight) <= SAME_B) or (area.b == 1 and area.agrees(u * weight))
+
+
+def _other_b(junction: str, u: float, weight: float, area: Counted) -> str:
+    name, counted = area.name or f"U = {area.U:g}", area.b * area.U
+    return Message(
+        "schedule.other_b", junction=junction, weight=weight, u=u, loss=weight * u, name=name, b=area.b, counted=counted
+    )
+
+
 def _leaves_corrections(area: Counted, subtracted: float) -> bool:
-    return not math.isclose(getattr(area.source, "U_c", subtracted), subtracted, rel_tol=SAME_U)
+    corrected = getattr(area.source, "U_c", area.U)
+    return not any(math.isclose(corrected, u, rel_tol=SAME_U) for u in (area.U, subtracted))
+
+
+def at_the_edge(floors: Sequence[GroundFloor], junctions: Iterable[tuple[str, SolvedDetail]]) -> Iterator[str]:
+    """Warnings where the edge of a floor counts twice or not at all: its junction, or its edge insulation."""
+    slabs = {floor.name: floor.to_dict().get("psi_edge", 0.0) for floor in floors if isinstance(floor, SlabOnGround)}
+    for name, own in junctions:
+        if own.on_ground and own.kind == "line":
+            yield from (Message("schedule.psi_twice", junction=name, name=floor.name) for floor in floors if floor.psi)
+        if slabs and (left := own.edge_correction) is not None:
+            floor = min(slabs, key=lambda floor: abs(slabs[floor] - (left or 0)))
+            if abs(slabs[floor] - left) > SAME_EDGE:
+                yield Message("schedule.other_edge", junction=name, left=left, name=floor, counted=slabs[floor])
 
 
 def _uncounted(junction: str, term: "Term") -> str:

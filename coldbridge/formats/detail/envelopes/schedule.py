@@ -9,10 +9,10 @@ from coldbridge._base.errors import InputError
 from coldbridge._base.files import about
 from coldbridge._base.messages import Joined, Message
 from coldbridge.constructions.construction import Construction
-from coldbridge.constructions.floors import GroundFloor
+from coldbridge.constructions.floors import Basement, GroundFloor
 from coldbridge.constructions.heat_transfer import Area, Envelope, LinearBridge, PointBridge
 from coldbridge.constructions.tapered import TaperedRoof
-from coldbridge.formats.detail.envelopes.agreement import Counted, compare
+from coldbridge.formats.detail.envelopes.agreement import Counted, at_the_edge, compare
 from coldbridge.formats.detail.envelopes.solved import SolvedDetail
 from coldbridge.formats.detail.schema import Key, Scope, at
 from coldbridge.formats.detail.sections.choice import number_or_named
@@ -34,10 +34,15 @@ class _Bridge:
 
 
 class Schedule:
-    """One envelope of a file. All that can be refused without solving its details is refused at once."""
+    """One envelope of a file. All that can be refused without solving its details is refused at once.
 
-    def __init__(self, name: str, table: EnvelopeTable, elements: Mapping[str, Element], scope: Scope) -> None:
-        self._name, self._system, self._scale = name, table.dimensions, scope.scale
+    ``space`` names the unheated space whose heat balance takes this envelope, if one does.
+    """
+
+    def __init__(
+        self, name: str, table: EnvelopeTable, elements: Mapping[str, Element], scope: Scope, space: str | None = None
+    ) -> None:
+        self._name, self._system, self._scale, self._space = name, table.dimensions, scope.scale, space
         self._floors = [each for each in elements.values() if isinstance(each, GroundFloor)]
         self._areas: list[Area] = []
         self._counted: list[Counted] = []
@@ -47,9 +52,10 @@ class Schedule:
                 if (u := source.U if isinstance(source, GroundFloor) else source) is None:
                     raise InputError(Message("schedule.floor_without_u", name=source.name))
                 label = area.name or getattr(source, "name", "")
-                self._areas.append(Area(u, area.area, dimensions=area.dimensions, name=label))
-                self._counted.append(Counted(label, source))
+                self._areas.append(Area(u, area.area, dimensions=area.dimensions, name=label, b=area.b))
+                self._counted.append(Counted(label, source, area.b))
                 self._envelope_of(self._areas[-1:])  # So that a refusal gives this item's line.
+        self._basement = self._heated_basement()
         self._bridges: list[_Bridge] = []
         for kind, key in (("line", "lines"), ("point", "points")):
             for index, entry in enumerate(getattr(table, key)):
@@ -57,6 +63,28 @@ class Schedule:
                     file = None if entry.detail is None else _existing(entry.detail, scope)
                 self._bridges.append(_Bridge(kind, (key, index), entry, file))
         self.envelope({})
+
+    def _heated_basement(self) -> str | None:
+        """The name of one that the areas count. Its U is a mean over floor and walls, so its area must hold both."""
+        found = None
+        for index, counted in enumerate(self._counted):
+            if isinstance(floor := counted.source, Basement) and floor.heated == 1:
+                given = sum(a.area for a, c in zip(self._areas, self._counted, strict=True) if c.source is floor)
+                walls, found = floor.depth * floor.perimeter, floor.name
+                if abs(given - floor.area) < min(walls / 2, floor.area / 10):
+                    with at("areas", index, "area"):
+                        raise InputError(Message("schedule.basement_area", name=found, area=floor.area + walls))
+        return found
+
+    @property
+    def elements(self) -> list[Element | float]:
+        """What its areas take their U from."""
+        return [area.source for area in self._counted]
+
+    @property
+    def named(self) -> dict[str, Path]:
+        """The file of each detail, by its spelling in the items."""
+        return {str(bridge.entry.detail): bridge.file for bridge in self._bridges if bridge.file}
 
     @property
     def details(self) -> dict[Path, tuple[Key, ...]]:
@@ -89,6 +117,8 @@ class Schedule:
             item = PointBridge(entry.chi, entry.count, dimensions=entry.dimensions, name=entry.name)
         if bridge.file is None:
             return item
+        if solved and solved.without_basement_wall and self._basement is not None:
+            solved = replace(solved, values=solved.without_basement_wall)
         value = solved.value(bridge.kind, self._system) if solved else 0.0
         name = entry.name or (solved.name if solved else bridge.file.stem)
         item = replace(item, name=name, dimensions=entry.dimensions or self._system)
@@ -103,6 +133,7 @@ class Schedule:
             item |= {key: getattr(bridge.entry, key) for key in ("detail", "code", "group")}
             item |= {"f_rsi": own and own.f_rsi, "failed": own and list(own.failed)}
             item |= {"on_ground": own and own.on_ground, "at_opening": own and own.at_opening}
+            item["weights"] = own and dict(own.weights)
             junctions += [(item["name"], own)] if own else []
         factors = [(own.f_rsi, name) for name, own in junctions if own.f_rsi is not None]
         f_rsi, coldest = min(factors, key=lambda factor: factor[0], default=(None, None))
@@ -112,20 +143,32 @@ class Schedule:
             "coldest": coldest,
             "sound": all(own.sound for _, own in junctions),
             "check": _check(junctions),
-            "warnings": [*warnings, *self._counted_twice(junctions)],
-            "notes": [*notes, *self._notes()],
+            "warnings": list(dict.fromkeys([*warnings, *self._miscounted(junctions)])),
+            "notes": list(dict.fromkeys([*notes, *self._notes(junctions)])),
         }
 
-    def _counted_twice(self, junctions: list[tuple[str, SolvedDetail]]) -> Iterator[str]:
-        for name, own in dict(junctions).items():
-            if own.holds_basement_wall:
+    def _miscounted(self, junctions: list[tuple[str, SolvedDetail]]) -> Iterator[str]:
+        counted = [each for each in self.elements if isinstance(each, GroundFloor)]
+        yield from at_the_edge(counted or self._floors, junctions)
+        if not any(own.on_ground for _, own in junctions):
+            lost = (floor for floor in counted if floor.psi)
+            yield from (Message("schedule.psi_left_out", name=f.name, H=f.psi * f.perimeter) for f in lost)
+        for name, own in junctions:
+            if own.without_basement_wall and self._basement is None:
                 yield Message("schedule.basement_wall", junction=name)
-            for floor in self._floors if own.on_ground and own.kind == "line" else ():
-                yield from [Message("schedule.psi_twice", junction=name, name=floor.name)] if floor.psi else []
+            if own.weights and self._space is not None:
+                yield Message("schedule.weighted_twice", junction=name, name=self._space)
+        if self._space is not None:
+            weighted = (area for area in self._counted if area.b != 1)
+            yield from (Message("schedule.weighted_twice", junction=area.name, name=self._space) for area in weighted)
 
-    def _notes(self) -> Iterator[str]:
-        floors = (area.source.name for area in self._counted if isinstance(area.source, GroundFloor))
-        yield from (Message("schedule.holds_ground", name=name) for name in dict.fromkeys(floors))
+    def _notes(self, junctions: list[tuple[str, SolvedDetail]]) -> Iterator[str]:
+        floors = (each for each in self.elements if isinstance(each, GroundFloor))
+        yield from (Message("schedule.holds_ground", name=floor.name) for floor in floors)
+        for name, own in junctions:
+            if own.without_basement_wall and self._basement is not None:
+                yield Message("schedule.by_option_a", junction=name, name=self._basement)
+            yield from (Message("schedule.of_junction", junction=name, note=note) for note in own.replaced)
 
 
 def _existing(name: str, scope: Scope) -> Path:

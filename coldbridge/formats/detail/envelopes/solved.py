@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from coldbridge._base.bounded import Bounded
+from coldbridge._base.bounded import Bounded, combine
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
+from coldbridge.constructions.dimensions import SYSTEMS
 
 if TYPE_CHECKING:
     from coldbridge.analysis.bounded import BySystem
@@ -26,7 +27,10 @@ class SolvedDetail:
         failed: The message of each check that failed.
         elements: The opaque elements that it subtracts from the loss of heated rooms, each with its weight.
         at_opening: Whether it is the installation of a window or a door.
-        holds_basement_wall: Whether its ψ has the whole loss of the wall below ground in it.
+        without_basement_wall: Its ψ by option A, if ``values`` have the whole loss of the wall below ground in them.
+        edge_correction: Of a slab on the ground, the Δψ of edge insulation that it leaves to the floor's U, if known.
+        weights: Of its unheated spaces, by name.
+        replaced: The notes on what it has of its own in place of the common file's.
     """
 
     name: str
@@ -39,7 +43,10 @@ class SolvedDetail:
     elements: tuple[tuple["Term", float], ...]
     on_ground: bool
     at_opening: bool
-    holds_basement_wall: bool
+    without_basement_wall: "BySystem | None"
+    edge_correction: float | None
+    weights: Mapping[str, float]
+    replaced: tuple[str, ...]
 
     @property
     def sound(self) -> bool:
@@ -60,7 +67,7 @@ def solved_detail(result: "Result") -> SolvedDetail:
     """Those of a result."""
     from coldbridge.analysis.bounded import BySystem
 
-    detail, effective, ground = result.detail, result.effective, result.ground
+    detail, effective = result.detail, result.effective
     linear = result.dimension == 2 or result.repeats is not None
     weights = effective.weights if effective else {}
     terms = [(term, 1.0) for term in result.flanks]
@@ -73,16 +80,42 @@ def solved_detail(result: "Result") -> SolvedDetail:
         given = any(flank.U is not None and math.isclose(flank.U, term.U or 0) for flank in detail.flanks)
         return term.kind == "opening" or (given and len(term.layers) == 1 and detail.reference is not None)
 
+    values = (effective and (effective.psi if linear else effective.chi)) or BySystem()
     return SolvedDetail(
         name=detail.name or next((Path(source).stem for source in detail.sources), ""),
         sources=tuple(detail.sources),
         kind="line" if linear else "point",
-        values=(effective and (effective.psi if linear else effective.chi)) or BySystem(),
+        values=values,
         why_none=result.checks["flanks"].message,
         f_rsi=result.f_rsi,
         failed={name: check.message for name, check in result.checks.items() if not check.passed},
         elements=tuple((term, weight) for term, weight in terms if term.U is not None and not is_opening(term)),
         on_ground=detail.ground is not None,
         at_opening=any(is_opening(term) for term, _ in terms),
-        holds_basement_wall=ground is not None and (ground.floor, ground.option) == ("basement", "B"),
+        without_basement_wall=_by_option_a(result, values),
+        edge_correction=_edge_correction(result),
+        weights={name: float(b) for name, b in weights.items() if result.environments[name].kind == "unheated"},
+        replaced=tuple(note for note in result.notes if getattr(note, "code", "").startswith("common.own_")),
     )
+
+
+def _by_option_a(result: "Result", effective: "BySystem") -> "BySystem | None":
+    """With the paths through unheated spaces, as the effective ψ has them."""
+    if not (result.ground and (direct := result.ground.psi_by_option_a)):
+        return None
+    if not (result.effective and result.effective.weights and result.psi):
+        return direct
+    sums = []
+    for system in SYSTEMS:
+        own, whole, part = direct[system], effective[system], result.psi[system]
+        sums.append(None if own is None or whole is None or part is None else combine((1, own), (1, whole), (-1, part)))
+    return type(direct)(*sums)
+
+
+def _edge_correction(result: "Result") -> float | None:
+    working, ground = result.ground, result.detail.ground
+    if not (working and ground and working.floor == "slab"):
+        return None
+    if any(term.kind == "floor" and term.origin == "given" for term in result.flanks):
+        return None
+    return ground.edge_correction if working.option == "A" else None if ground.keep_foundation else 0.0
