@@ -158,6 +158,8 @@ class Approximation:
         mesh = self.space.mesh
         inside, films = (np.tensordot(loads, part, 1) for part in (found.misfit, found.film_misfit))
         extra = sums(mesh.behind[0][problem.films], (films**2).sum(axis=(0, 2)), len(mesh.cells))
+        for rest in found.rests:
+            extra = extra + sums(rest.cells, (np.tensordot(loads, rest.roots, 1) ** 2).sum(axis=(0, 2)), len(extra))
         return Errors(problem, inside, extra, self._order)
 
     @cached_property

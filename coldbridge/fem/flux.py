@@ -12,11 +12,12 @@ import numpy as np
 
 from coldbridge._base.arrays import Floats
 from coldbridge.fem.field import Field
+from coldbridge.fem.jumps import Rest, complete
 from coldbridge.fem.problem import Problem
 from coldbridge.fem.reference import solenoidal
 from coldbridge.fem.solvers.linear import SWEEPS, System, gather
 from coldbridge.fem.solvers.networks import flux_network
-from coldbridge.fem.temperature import excess, products
+from coldbridge.fem.temperature import energy_of, excess, products
 
 DEGREE = {2: 2, 3: 1}
 """Of the flux's polynomials."""
@@ -56,6 +57,7 @@ class Bracket:
     lower: Floats
     misfit: Floats
     film_misfit: Floats
+    rests: list[Rest]
 
 
 def solve_flux(field: Field, leak: float) -> Flux:
@@ -124,21 +126,22 @@ def bracket(field: Field, upper: Floats, flux: Flux) -> Bracket:
     """The bounds from any continuous field with its energy and any flux, however roughly they were solved for."""
     problem, space = field.problem, field.space
     conductivity, volumes = problem.conductivity[:, None, None], problem.mesh.volumes[:, None, None]
-    misfit = space.gradients(field.values) * conductivity
+    misfit, films = space.gradients(field.values), excess(problem, space, field.values, problem.air)
+    rests = complete(field, misfit, films)
+    misfit *= conductivity
     misfit[..., : flux.inside.shape[3]] += flux.inside
     misfit *= np.sqrt(volumes / conductivity)
-    films = excess(problem, space, field.values, problem.air)
     films[..., : flux.outflows.shape[2]] -= flux.outflows / problem.conductance[:, None]
     films *= np.sqrt(problem.conductance)[:, None]
-    gap = products(misfit, np.ones(misfit.shape[1])) + products(films, np.ones(films.shape[1]))
+    gap = products(misfit, np.ones(misfit.shape[1])) + products(films, np.ones(films.shape[1])) + energy_of(rests)
 
     # A leak r shifts the bound by 2∫r(θ − θh), and each exact unit solution lies between 0 and 1.
     linked = problem.touches[problem.touches.sum(axis=1) > 1].any(axis=0).astype(float)
-    error = _LEBESGUE * np.abs(field.values - 0.5).max() + 0.5
+    error = _LEBESGUE * np.abs(field.values - 0.5).max() + 0.5 + 4 * bool(rests)  # A jump at each corner adds 1.
     allowance = 2 * error * np.sqrt(linked.sum()) * np.linalg.norm(flux.leak)
     centring = np.diag(linked) - np.outer(linked, linked) / max(linked.sum(), 1)
     lower = upper * (1 - _ROUND_OFF) - gap - allowance * centring
-    return Bracket(_laplacian(upper * (1 + _ROUND_OFF)), _laplacian(lower), misfit, films)
+    return Bracket(_laplacian(upper * (1 + _ROUND_OFF)), _laplacian(lower), misfit, films, rests)
 
 
 def _laplacian(matrix: Floats) -> Floats:

@@ -8,6 +8,7 @@ import numpy as np
 from coldbridge._base.arrays import Bools, Floats, Ints
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
+from coldbridge._base.simplices import face_corners, number_rows
 from coldbridge.fem.mesh.mesh import Coefficients, Mesh
 
 
@@ -74,9 +75,29 @@ class Problem:
         return np.asarray(self.air * (self.side != self.implied[self.mesh.behind[0]])[:, None])
 
     @cached_property
-    def meetings(self) -> tuple[Ints, Bools]:
-        """The vertices at which different fixed temperatures meet, and (sides, sides) the pairs that do."""
+    def _held(self) -> Bools:
+        """(vertices, sides) the fixed temperatures at each vertex."""
         held = np.zeros((len(self.mesh.points), self.coefficients.sides), dtype=bool)
         held[self.mesh.facets[self.fixed], self.side[self.fixed, None]] = True
-        vertices = np.flatnonzero(held.sum(axis=1) > 1)
-        return vertices, (held[vertices].T @ held[vertices]) & ~np.eye(held.shape[1], dtype=bool)
+        return held
+
+    @cached_property
+    def meetings(self) -> tuple[Ints, Bools]:
+        """The vertices at which different fixed temperatures meet, and (sides, sides) the pairs whose L is infinite.
+
+        In 3D those are the pairs that meet along an edge.
+        """
+        vertices = np.flatnonzero(self._held.sum(axis=1) > 1)
+        held = self._held[vertices]
+        if self.mesh.dimension == 3 and len(vertices):
+            edges, count = number_rows(np.sort(self.mesh.facets[self.fixed], axis=1)[:, face_corners(3)].reshape(-1, 2))
+            held = np.zeros((count, self.coefficients.sides), dtype=bool)
+            held[edges.reshape(-1, 3), self.side[self.fixed, None]] = True
+        return vertices, (held.T @ held) & ~np.eye(held.shape[1], dtype=bool)
+
+    @cached_property
+    def jumps(self) -> Ints:
+        """The vertices at which fixed temperatures with a finite L meet."""
+        vertices, infinite = self.meetings
+        held = self._held[vertices]
+        return np.asarray(vertices[((held @ ~(infinite | np.eye(len(infinite), dtype=bool))) & held).any(axis=1)])

@@ -29,6 +29,12 @@ def _rule(dimension: int) -> tuple[Floats, Floats]:
     return points, weights / weights.sum()
 
 
+def rule_towards(dimension: int, corner: int) -> tuple[Floats, Floats]:
+    """The rule in barycentric coordinates, collapsed into one corner. It is exact along the rays from there too."""
+    points, weights = _rule(dimension)
+    return np.roll(np.c_[1 - points.sum(axis=1), points], corner + 1, axis=1), weights
+
+
 @cache
 def _orthonormal(dimension: int, degree: int) -> Floats:
     points, weights = _rule(dimension)

@@ -6,6 +6,7 @@ import numpy as np
 
 from coldbridge._base.arrays import Bools, Floats
 from coldbridge.fem.field import Field
+from coldbridge.fem.jumps import Rest, complete
 from coldbridge.fem.problem import Problem
 from coldbridge.fem.solvers.linear import SWEEPS, System, gather
 from coldbridge.fem.solvers.networks import temperature_network
@@ -93,8 +94,15 @@ def _throughput(problem: Problem, space: Space, values: Floats, residual: Floats
 def energy(field: Field) -> Floats:
     """(sides, sides) ∫λ∇θi·∇θj and its surface term."""
     problem = field.problem
-    inside = products(field.space.gradients(field.values), problem.conductivity * problem.mesh.volumes)
-    return inside + products(excess(problem, field.space, field.values, problem.air), problem.conductance)
+    gradients, films = field.space.gradients(field.values), excess(problem, field.space, field.values, problem.air)
+    rest = energy_of(complete(field, gradients, films))
+    inside = products(gradients, problem.conductivity * problem.mesh.volumes)
+    return inside + products(films, problem.conductance) + rest
+
+
+def energy_of(rests: list[Rest]) -> Floats | float:
+    """(sides, sides) what the polynomials do not hold, where fixed temperatures meet in a vertex."""
+    return sum((products(rest.roots, np.ones(len(rest.cells))) for rest in rests), 0.0)
 
 
 def products(coefficients: Floats, weights: Floats) -> Floats:
