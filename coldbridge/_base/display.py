@@ -1,4 +1,4 @@
-"""How details and results show themselves in Jupyter. The package's root says who draws them."""
+"""How details, results and sweeps show themselves in Jupyter. The package's root says who draws them."""
 
 from collections.abc import Callable
 from typing import Any

@@ -2,7 +2,7 @@
 
 import fnmatch
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from coldbridge._base.errors import InputError
@@ -38,3 +38,15 @@ def main_result(columns: Iterable[str], rows: Iterable[Mapping[str, Any]]) -> st
     coupling = ["effective.L.value"] * is_weighted(known) + ["L.value", "coupling.*.value"]
     wanted = ("equivalent_layer.U.value", "frame.U_f.value", *first, *effective, *coupling, "U.value")
     return next((column for pattern in wanted for column in fnmatch.filter(known, pattern)), None)
+
+
+def main_columns(columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> list[str]:
+    """The results that a short view of a table shows."""
+    if "coupling" not in str(columns):  # The user has chosen the columns.
+        return list(columns[columns.index("reason") + 1 :])
+    main = main_result(columns, rows)
+    bridges = ("effective.psi.", "effective.chi.") if is_weighted(columns) else ("psi.", "chi.")
+    shown = [c for c in columns if c.startswith(bridges) and c.endswith(".value")]
+    shown = [main, *shown] if main and main not in shown else shown
+    shown += [c for c in columns if c in ("U.value", "repeats.thermal_break.conductivity.value") and c != main]
+    return shown + [c for c in columns if c.endswith("f_rsi")][:1]

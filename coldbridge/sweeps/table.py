@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
 
+from coldbridge._base import display
 from coldbridge._base.characters import printable
 from coldbridge._base.errors import InputError
 from coldbridge._base.files import PathLike, about, check_output, written_whole
@@ -92,6 +93,9 @@ class Table(Sequence[Cells]):
 
     def __repr__(self) -> str:
         return printable(f"<Table: {len(self)} variants of {', '.join(self.inputs)}; {len(self.columns)} columns>")
+
+    def _repr_html_(self) -> str | None:
+        return display.as_html(self)
 
     def save(self, path: PathLike) -> None:
         """Write it as .csv or .xlsx."""

@@ -1,9 +1,10 @@
-"""How a detail and a result show themselves in Jupyter."""
+"""How a detail, a result and a sweep show themselves in Jupyter."""
 
 from coldbridge._base.errors import ColdbridgeError, message_of
 from coldbridge.analysis.result import Result
 from coldbridge.geometry.build import build_geometry
 from coldbridge.geometry.detail.detail import Detail
+from coldbridge.plugin.notebook.sweep import sweep_blocks
 from coldbridge.reporting.figures import fields
 from coldbridge.reporting.figures.drawing import drawing_of, scene_of
 from coldbridge.reporting.figures.measured import measuring_line
@@ -12,11 +13,14 @@ from coldbridge.reporting.report import verdict
 from coldbridge.reporting.report.blocks import Banner, Blocks, Heading, picture
 from coldbridge.reporting.report.junction import title_of
 from coldbridge.reporting.report.setting import as_fragment
+from coldbridge.sweeps.table import Table
 
 
-def as_html(subject: Detail | Result) -> str:
-    """A detail's drawing, or a result's values, figures and checks. It needs no script and no display."""
+def as_html(subject: Detail | Result | Table) -> str:
+    """A detail's drawing, a result's values, figures and checks, or a sweep. It needs no script and no display."""
     words = language_of("en")
+    if isinstance(subject, Table):
+        return as_fragment(list(sweep_blocks(subject)))
     detail = subject.detail if isinstance(subject, Result) else subject
     blocks = _result(subject, words) if isinstance(subject, Result) else _detail(subject, words)
     return as_fragment([Heading(title_of(detail, words)), *blocks])

@@ -104,16 +104,9 @@ def _print_rows(rows: "Table", *, in_full: bool) -> Counter[str]:
     """Print the main columns or only a count, and the first reasons. Returns how many rows have each status."""
     from coldbridge.plugin.cli.printing import print_blocks
     from coldbridge.reporting.working import Grid
-    from coldbridge.sweeps.columns import is_weighted, main_result
+    from coldbridge.sweeps.columns import main_columns
 
-    main = main_result(rows.columns, rows)
-    bridges = ("effective.psi.", "effective.chi.") if is_weighted(rows.columns) else ("psi.", "chi.")
-    shown = [c for c in rows.columns if c.startswith(bridges) and c.endswith(".value")]
-    shown = [main, *shown] if main and main not in shown else shown
-    shown += [c for c in rows.columns if c in ("U.value", "repeats.thermal_break.conductivity.value") and c != main]
-    shown += [c for c in rows.columns if c.endswith("f_rsi")][:1]
-    if "coupling" not in str(rows.columns):  # The user has chosen the columns.
-        shown = list(rows.columns[len(rows.inputs) + 2 :])
+    shown = main_columns(rows.columns, rows)
     statuses: Counter[str] = Counter()
     lines = []
     faults: list[str] = []
