@@ -243,6 +243,8 @@ def _check_unfilled(
         shapes = [mark.shape for mark in marks]
         lines = [shape.boundary if shape.area else shape for shape in shapes]
         if not picked.is_empty and drawing.part == "layer":
+            if window is not None and not shapely.intersects(window, shapes).any():
+                continue  # It only lies round the window, as the frame of a sheet does.
             along = shapely.length(shapely.intersection(lines, grown(picked, 2 * reach)))
             if along.sum() > 20 * reach:
                 continue
