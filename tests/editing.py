@@ -87,6 +87,7 @@ class User:
 
     @property
     def psi(self):
+        """With all its digits, which the page gives as a tooltip."""
         self.wait("#psi, #fault, #step")
         assert self.page.locator("#psi").count(), self.page.text_content("#result")
-        return float(self.page.inner_text("#psi").replace("−", "-").replace(",", "."))
+        return float(self.page.get_attribute("#psi", "title").replace("−", "-").replace(",", "."))

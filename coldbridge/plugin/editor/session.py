@@ -77,7 +77,8 @@ class Session:
             finally:
                 self._show()
 
-    async def _change(self, kind: str, action: dict[str, Any]) -> None:
+    async def _change(self, kind: str, action: dict[str, Any]) -> list[str]:
+        """Change the text or the file. The answer says what was done beyond what was asked."""
         draft, typed, self._typed = self.draft, self._typed, 0.0
         if kind == "text":
             if action["before"] != draft.text and not action.get("overwrite"):
@@ -97,13 +98,16 @@ class Session:
         elif kind == "again":
             self._solved = None
         elif kind == "start":
-            draft.change(starts.start(action.get("junction"), words_of(self.language)))
+            draft.change(starts.start(action.get("junction"), words_of(self.language), draft.text))
         elif kind == "guess":
             draft.change(actions.guessed(draft.text, await self._ask("guess")))
         else:
             if kind in actions.NEED_FACES:
                 await self._faces()
-            draft.change(actions.applied(draft.text, action, self.board, self.revision))
+            text, notices = actions.applied(draft.text, action, self.board, self.revision)
+            draft.change(text)
+            return [said(notice, self.language) for notice in notices]
+        return []
 
     async def _faces(self) -> None:
         """Wait for the faces, unless those at hand are of the same lines."""

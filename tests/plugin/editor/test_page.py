@@ -66,6 +66,49 @@ def test_from_a_line_drawing_to_a_saved_file(edit, corner, tmp_path):
     assert user.faults == []
 
 
+def test_a_plinth_at_a_scale_on_a_sheet_with_a_frame(edit, tmp_path):
+    boxes = {"wall": (-300, -600, 0, 1300), "floor": (0, -200, 1300, 0), "pipe": (-200, -500, -100, -400)}
+    drawing = ezdxf.new(units=4)
+    for layer, box in {**boxes, "frame": (-1200, -1400, 2200, 2000)}.items():
+        corners = shapely.get_coordinates(shapely.box(*box)) / 10
+        drawing.modelspace().add_lwpolyline(corners[:4], close=True, dxfattribs={"layer": layer})
+    drawing.saveas(tmp_path / "plinth.dxf")
+    user = edit(tmp_path / "plinth.dxf")
+    user.wait("#step")
+    user.press("m")
+    user.click(-30, 50)
+    user.click(0, 65)
+    user.enter("300")
+    user.wait("#tool-select[aria-pressed=true]")
+    assert 'unit = "cm"' in user.text, "The scale is measured square to the wall."
+
+    user.press("w")
+    user.drag((-600, -800), (1600, 1600))
+    user.wait("#step:has-text('cuts no wall')")
+    user.drag((1600, 1600), (1200, 1200))
+    user.wait("#step:has-text('Add a material')")
+    user.make("brick", 0.77)
+    user.click(-150, 500)
+    user.click(600, -100)
+    for air, at in (("Inside", 600), ("Outside", -450)):
+        user.button(air)
+        user.click(at, 600)
+    user.wait("#empty:has-text(': 1.')")
+    user.button("brick")
+    user.click(-150, -450)
+    user.press("g")
+    user.click(-450, -200)
+    user.wait("#toast:has-text('ground brings')")
+    inside, outside = cb.Environment("inside", "internal", 20), cb.Environment("outside", "external", -20)
+    solid = [(BRICK, shapely.box(-0.3, -0.6, 0, 1.2)), (BRICK, shapely.box(0, -0.2, 1.2, 0))]
+    same = cb.Detail([*solid, (inside, shapely.box(0, 0, 1.2, 1.2))], ground=cb.Ground(outside=outside, level=-0.2))
+    expected = cb.solve(same).psi.external
+    assert user.psi == pytest.approx(expected, abs=expected.upper - expected.lower + SHOWN)
+    assert user.page.locator("#checks.good").count() == 1
+    assert user.page.locator("#empty").count() == 0
+    assert user.faults == []
+
+
 def test_from_an_empty_page_with_undo(edit, corner):
     user = edit()
     user.page.click("#start-empty")
@@ -80,6 +123,9 @@ def test_from_an_empty_page_with_undo(edit, corner):
         user.click(at, at)
     assert user.psi == pytest.approx(corner, abs=SHOWN)
     whole = user.text
+    user.press("t")
+    user.click(600, 600)
+    assert user.text == whole, "A probe in the air is not placed."
     user.press("Control+z")
     assert "outside" not in user.text
     user.press("Control+y")
@@ -110,8 +156,16 @@ def test_from_the_catalog_with_a_given_u_and_a_dragged_end(edit):
     first = result.flanks[0]
     given = result.psi.external + (first.U - 0.2) * first.length["external"]
     assert user.psi == pytest.approx(given, abs=SHOWN)
-    user.drag((-465, -465), (0, 0))
-    assert user.psi == pytest.approx(given + 0.2 * 0.465, abs=SHOWN)
+    assert user.page.inner_text("#psi") == f"{given:.3f}".replace("-", "−")
+    # Both elements end at the corner, and each is dragged along itself.
+    losses = []
+    for end in ((0, -465), (-465, 0)):
+        user.drag((-465, -465), end)
+        losses.append((user.psi - given) / 0.465)
+        assert user.page.locator("#terms").get_by_text("length given").count() == 1
+        user.press("Control+z")
+        assert user.psi == pytest.approx(given, abs=SHOWN)
+    assert sorted(losses) == pytest.approx([first.U, 0.2], abs=2 * SHOWN)
     user.button("PL")
     user.page.get_by_text("Wszystkie sprawdzenia").or_(user.page.get_by_text("Sprawdzenie dało")).wait_for()
     assert "," in user.page.inner_text("#psi")

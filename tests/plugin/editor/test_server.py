@@ -9,7 +9,7 @@ import pytest
 from editing import running
 
 from coldbridge._base.messages import fields_in
-from coldbridge.formats.detail.sections.junction import TYPES
+from coldbridge.formats.detail.sections.junction import TYPES, keys_of
 from coldbridge.plugin.editor import server
 from coldbridge.plugin.editor.board import Board
 from coldbridge.plugin.editor.draft import Draft, WouldOverwrite
@@ -90,14 +90,14 @@ def test_a_file_changed_on_disk_is_not_overwritten_unasked(tmp_path):
 def test_an_edit_keeps_comments_and_order():
     text = "# Top\nformat = 1\n\n[Materials]\nbrick = 0.77  # declared\neps = 0.036\n"
     action = {"do": "change", "changes": [{"keys": ["materials", "brick"], "value": 0.5}]}
-    assert actions.applied(text, action, Board(), 0) == text.replace("0.77", "0.5")
+    assert actions.applied(text, action, Board(), 0) == (text.replace("0.77", "0.5"), [])
 
 
 def test_a_new_scale_takes_the_places_along():
     board = Board()
     board.put("sheet", {"scale": None, "metres": 0.001})
     text = 'unit = "mm"\n[cad]\nfile = "a.dxf"\npoints = [{ fill = "a", at = [1, 2] }]\n'
-    cad = parsed(actions.applied(text, {"do": "scale", "points": [[0, 0], [3, 4]], "length": 100}, board, 0))["cad"]
+    cad = parsed(actions.applied(text, {"do": "scale", "points": [[0, 0], [3, 4]], "length": 100}, board, 0)[0])["cad"]
     assert (cad["unit"], cad["points"][0]["at"]) == ("20 mm", [20, 40])
 
 
@@ -107,3 +107,5 @@ def test_every_word_and_junction_is_there():
     scripts = "".join(file.read_text("utf-8") for file in server._PAGE.rglob("*.js"))
     assert set(re.findall(r'\bt\("([\w.]+)"', scripts)) <= english.keys()
     assert list(starts.EXAMPLES["junctions"]) == list(TYPES)
+    asked = {f"parameter.{key.name}" for kind in TYPES for key in keys_of(kind).values() if key.kind != "environment"}
+    assert asked <= english.keys()

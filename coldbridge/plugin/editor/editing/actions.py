@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from coldbridge._base.errors import InputError
@@ -11,7 +11,7 @@ from coldbridge._base.validation import positive
 from coldbridge.formats.text import UNITS
 from coldbridge.geometry.detail.shapes import Polygons
 from coldbridge.plugin.editor.board import Board
-from coldbridge.plugin.editor.editing import filling
+from coldbridge.plugin.editor.editing import filling, spaces
 from coldbridge.plugin.editor.editing.outline import Data, basis_of, lowered, marks_of, number_of, parsed, unit_of
 from coldbridge.plugin.editor.editing.text import Text
 
@@ -28,6 +28,7 @@ class Edit:
     marks: Data
     board: Board
     revision: int
+    notices: list[str] = field(default_factory=list)
 
     @property
     def faces(self) -> list[Polygons]:
@@ -36,12 +37,32 @@ class Edit:
         return [filling.polygon(rings) for rings in self.board["faces"] or []] if known else []
 
 
-def applied(text: str, action: Data, board: Board, revision: int) -> str:
-    """The text after an action."""
+def applied(text: str, action: Data, board: Board, revision: int) -> tuple[str, list[str]]:
+    """The text after an action, and notices of what it did beyond what was asked."""
     edit = Edit(Text(text), parsed(text), marks_of(parsed(text)), board, revision)
     _ACTIONS[action["do"]](edit, action)
-    filling.settle_airs(edit.text, Text(text))
-    return str(edit.text)
+    before = Text(text)
+    spaces.follow_solid(edit.text, before)
+    edit.notices.extend(filling.leave_outside_to_ground(edit.text, before))
+    if _cuts_of(edit.text) != _cuts_of(before):
+        _drop_lengths(edit)
+    filling.settle_airs(edit.text, before)
+    return str(edit.text), edit.notices
+
+
+def _cuts_of(text: Text) -> list[Any]:
+    """What decides where the model is cut."""
+    shapes = [region["rings"] for region in marks_of({"regions": text.get("regions")})["regions"]]
+    tables = ("junction", "constructions", "extend", "symmetry", "ground")
+    return [shapes, *(text.get("cad", key) for key in ("window", "unit", "scale")), *map(text.get, tables)]
+
+
+def _drop_lengths(edit: Edit) -> None:
+    """A given length runs to a cut. Left behind by that cut, it would give a wrong ψ that passes every check."""
+    given = [k for k in range(len(edit.text.get("flanks") or [])) if edit.text.get("flanks", k, "length")]
+    for index in reversed(given):
+        _set_flank(edit.text, index, "length", None)
+    edit.notices.extend([Message("editor.lengths_dropped")] * bool(given))
 
 
 def guessed(text: str, starter: str) -> str:
@@ -79,9 +100,12 @@ def _fill(edit: Edit, action: Data) -> None:
         for index in sorted(under, reverse=True):
             text.set(["regions", index, "fill"] if fill else ["regions", index], fill)
     elif text.get("cad") is not None:
-        filling.fill_faces(text, marks, edit.faces, fill, stroke, bool(action.get("keep")))
+        replaced = filling.fill_faces(text, marks, edit.faces, fill, stroke, bool(action.get("keep")))
+        if fill and (others := sorted(replaced - {fill})):
+            code = "editor.air_replaced" if {fill, others[0]} <= filling.airs_in(text) else "editor.fill_replaced"
+            edit.notices.append(Message(code, name=others[0]))
     elif fill:
-        filling.fill_space(text, marks, edit.faces, fill, stroke, unit_of(edit.data))
+        spaces.fill_space(text, edit.faces, fill, stroke)
 
 
 def _window(edit: Edit, action: Data) -> None:
@@ -100,10 +124,12 @@ def _scale(edit: Edit, action: Data) -> None:
         named = next((name for name, metres in UNITS.items() if metres == size), None)
         text.set(["cad", "unit"], named or f"{size * 1000:.9f}".rstrip("0").rstrip(".") + " mm")
 
+    digits = round(6 + math.log10(UNITS[unit_of(edit.data)]))
+
     def scaled(value: Any) -> Any:
         if isinstance(value, list | dict):
             return [*map(scaled, value)] if isinstance(value, list) else {k: scaled(v) for k, v in value.items()}
-        return value if (number := number_of(value)) is None else float(f"{number * factor:.10g}")
+        return value if (number := number_of(value)) is None else round(number * factor, digits)
 
     places: list[list[str | int]] = [["cad", "window"], ["cad", "lines"], ["reference"], ["symmetry"]]
     places += [["ground", "level"], *(["probes", name] for name in text.get("probes") or {})]
@@ -132,6 +158,10 @@ def _flank(edit: Edit, action: Data) -> None:
         given = text.get("flanks", index, key)
         lengths = lowered(given) if given is None or isinstance(given, dict) else dict.fromkeys(term["length"], given)
         value = {name: own for name, own in {**lengths, action["system"]: value}.items() if own is not None} or None
+    _set_flank(text, index, key, value)
+
+
+def _set_flank(text: Text, index: int, key: str, value: Any) -> None:
     text.set(["flanks", index, key], value)
     if len(text.get("flanks", index)) == 1:
         text.set(["flanks", index], None)

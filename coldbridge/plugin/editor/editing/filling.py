@@ -1,14 +1,13 @@
 """Fills by pointing: the faces of a drawing, typed regions, and the empty space round them."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import shapely
 
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
-from coldbridge.formats.text import UNITS
 from coldbridge.geometry.detail.shapes import Polygons
 from coldbridge.plugin.editor.editing.outline import Data, lowered
 from coldbridge.plugin.editor.editing.text import Text
@@ -42,24 +41,28 @@ def inner_point(face: Polygons, stroke: Any = None) -> list[float]:
     return [float(round(each, digits)) for each in point.coords[0]]
 
 
-def _hits(shapes: Sequence[Polygons], points: Points) -> set[int]:
+def hits(shapes: Sequence[Polygons], points: Points) -> set[int]:
     return set(shapely.STRtree(shapes).query(_probe(points), "intersects").tolist()) if points else set()
 
 
-def fill_faces(text: Text, marks: Data, faces: list[Polygons], fill: str | None, stroke: Points, keep: bool) -> None:
-    """Put a point into each face under a stroke, in place of those that are there unless these are to be kept."""
-    hit = _hits(faces, stroke)
+def fill_faces(
+    text: Text, marks: Data, faces: list[Polygons], fill: str | None, stroke: Points, keep: bool
+) -> set[str]:
+    """Put a point into each face under a stroke, in place of those there unless these are kept. Returns their fills."""
+    hit, replaced = hits(faces, stroke), set()
     if not hit:
         raise InputError(Message("editor.no_face" if marks["window"] else "editor.no_window"))
     hit = hit if len(stroke) > 1 else {min(hit)}
     for index, pick in reversed(list(enumerate(marks["picks"]))):
-        if not keep and (own := _hits(faces, pick["at"])) & hit:
+        if not keep and (own := hits(faces, pick["at"])) & hit:
             text.set(["cad", "points", index], None)
+            replaced.add(pick["fill"])
             for face in sorted(own - hit):
                 text.append(["cad", "points"], {"fill": pick["fill"], "at": inner_point(faces[face])})
     for face in sorted(hit) if fill else ():
         at = list(stroke[0]) if keep and len(stroke) == 1 else inner_point(faces[face], _probe(stroke))
         text.append(["cad", "points"], {"fill": fill, "at": at})
+    return replaced
 
 
 def move_window(text: Text, marks: Data, faces: list[Polygons], corners: Points) -> None:
@@ -68,7 +71,7 @@ def move_window(text: Text, marks: Data, faces: list[Polygons], corners: Points)
     text.set(["cad", "window"], [window.bounds[:2], window.bounds[2:]])
     for index, pick in reversed(list(enumerate(marks["picks"]))):
         if len(pick["at"]) == 1 and not window.contains(_probe(pick["at"])):
-            left = [part for k in _hits(faces, pick["at"]) for part in _areas(faces[k].intersection(window))]
+            left = [part for k in hits(faces, pick["at"]) for part in areas(faces[k].intersection(window))]
             if left:
                 text.set(["cad", "points", index, "at"], inner_point(max(left, key=shapely.area)))
             else:
@@ -77,7 +80,7 @@ def move_window(text: Text, marks: Data, faces: list[Polygons], corners: Points)
             text.set(["cad", "points", index], None)
 
 
-def _areas(shape: Any) -> list[Polygons]:
+def areas(shape: Any) -> list[Polygons]:
     return [part for part in shapely.get_parts(shape) if part.area > 0]
 
 
@@ -91,50 +94,34 @@ def regions_under(marks: Data, stroke: Points) -> list[int]:
     return found
 
 
-def fill_space(text: Text, marks: Data, faces: list[Polygons], fill: str, stroke: Points, unit: str) -> None:
-    """Fill what no typed region covers: a part of a junction, or the empty space round a point."""
-    if hit := _hits(faces, stroke):
-        for index in sorted(hit):
-            text.append(["regions"], {"fill": fill, **shape_keys(faces[index])})
-        return
-    airs = {*AIRS, "nothing", *lowered(text.get("environments"))} - set(lowered(text.get("materials")))
-    typed = [(polygon(region["rings"]), region["fill"].casefold() in airs) for region in marks["regions"]]
-    solid = shapely.union_all([*faces, *(shape for shape, is_air in typed if not is_air)])
-    if solid.is_empty:
-        raise InputError(Message("editor.draw_first"))
-    # The space ends flush with the solid, which makes cuts there, but for the sides beyond which the point lies.
-    box, point = list(solid.bounds), list(stroke[0])
-    margin = round(0.2 / UNITS[unit], 1)
-    for axis in (0, 1):
-        if point[axis] <= box[axis]:
-            box[axis], point[axis] = box[axis] - margin, box[axis] - margin / 2
-        elif point[axis] >= box[axis + 2]:
-            box[axis + 2], point[axis] = box[axis + 2] + margin, box[axis + 2] + margin / 2
-    others = [shape for (shape, _), region in zip(typed, marks["regions"], strict=True) if region["fill"] != fill]
-    spaces = _areas(shapely.box(*box).difference(shapely.union_all([solid, *others])))
-    if not (hit := _hits(spaces, [point])):
-        raise InputError(Message("editor.no_face"))
-    text.append(["regions"], {"fill": fill, **shape_keys(spaces[min(hit)]), "behind": True})
+def airs_in(text: Text) -> set[str]:
+    """The names that stand for air, in lower case."""
+    return {*AIRS, *lowered(text.get("environments"))} - set(lowered(text.get("materials")))
 
 
-def shape_keys(shape: Polygons) -> Data:
-    """The keys of a region that has this shape."""
-    shape = shape.simplify(0)
-    if shape.equals(shape.envelope):
-        return {"box": _rounded([shape.bounds[:2], shape.bounds[2:]])}
-    holes = [_rounded(ring.coords[:-1]) for ring in shape.interiors]
-    return {"polygon": _rounded(shape.exterior.coords[:-1]), **({"holes": holes} if holes else {})}
+def _ground_air(text: Text) -> str | None:
+    """The name of the outside air that the ground brings, if there is a ground."""
+    if text.get("ground") is None or text.get("junction") is not None:
+        return None
+    own = [name for name, air in lowered(text.get("environments")).items() if lowered(air).get("kind") == "external"]
+    return str(text.get("ground", "outside") or next(iter(own), "outside")).casefold()
 
 
-def _rounded(points: Iterable[Sequence[float]]) -> list[list[float]]:
-    return [[round(each, 7) for each in point] for point in points]
+def leave_outside_to_ground(text: Text, before: Text) -> list[str]:
+    """Remove the points of the outside air that an edit brings together with a ground: they would flood the soil."""
+    air, points = _ground_air(text), text.get("cad", "points") or []
+    known = (before.get("cad", "points") or []) if _ground_air(before) else []
+    idle = [k for k, own in enumerate(points) if str(lowered(own).get("fill")).casefold() == air and own not in known]
+    for index in reversed(idle):
+        text.set(["cad", "points", index], None)
+    return [Message("editor.ground_brings_air")] * bool(idle)
 
 
 def _fills_in(text: Text) -> set[str]:
     """The names that anything is filled with."""
     entries = [*(text.get("regions") or []), *(text.get("cad", "points") or []), *(text.get("surfaces") or [])]
     names = [lowered(entry).get(key) for entry in entries for key in ("fill", "environment")]
-    names += [*lowered(text.get("cad", "fills")).values(), text.get("cad", "voids"), text.get("ground", "outside")]
+    names += [*lowered(text.get("cad", "fills")).values(), text.get("cad", "voids"), _ground_air(text)]
     return {name.casefold() for name in names if isinstance(name, str)}
 
 

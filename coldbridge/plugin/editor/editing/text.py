@@ -58,6 +58,8 @@ class Text:
             table = tomlkit.table()
             table.update({key: _item(each) for key, each in value.items()})
             parent[key_in(parent, last)] = table
+        elif isinstance(parent, InlineTable) and self._node(keys) is None and "\n" not in parent.as_string():
+            self.set(above, {**parent.unwrap(), last: value})  # tomlkit would add the key without its spaces.
         elif self.get(*keys) != value or isinstance(value, bool):
             parent[key_in(parent, last)] = _item(value)
 

@@ -7,7 +7,10 @@ let timer = 0;
 export function toast(...content) {
   byId("toast").replaceChildren(...content);
   clearTimeout(timer);
-  timer = setTimeout(() => byId("toast").replaceChildren(), content.length > 1 ? 30000 : 6000);
+  timer = setTimeout(
+    () => byId("toast").replaceChildren(),
+    content.length > 1 ? 30000 : 4000 + 60 * String(content[0]).length,
+  );
 }
 
 /** Show what `content(close)` gives. Resolves to what is passed to `close`, or to undefined if the user leaves. */

@@ -49,7 +49,9 @@ export function act(action) {
   update({ pending: ui.pending + 1 });
   last = last.then(async () => {
     try {
-      return !(await ask(typeof action === "function" ? action() : action)).error;
+      const { answer, error } = await ask(typeof action === "function" ? action() : action);
+      if (answer?.length) toast(answer.join(" "));
+      return !error;
     } finally {
       update({ pending: ui.pending - 1 });
     }

@@ -4,7 +4,15 @@
 export const parts = {};
 
 /** @type {Record<string, any>} */
-export const ui = { tool: "select", fill: undefined, view: "materials", system: "external", pending: 0, typing: false };
+export const ui = {
+  tool: "select",
+  fill: undefined,
+  view: "materials",
+  system: "external",
+  pending: 0,
+  typing: false,
+  unfolded: {},
+};
 
 /** @type {(() => void)[]} */
 const listeners = [];

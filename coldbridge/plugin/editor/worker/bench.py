@@ -42,6 +42,7 @@ class Bench:
         self.scale = 1.0
         self._sheet: tuple[str, sheet.Sheet] | None = None
         self._shown: object = ()
+        self._faces: list[Any] = []
         self._solved: tuple[Document, Result] | None = None
 
     def do(self, job: Job) -> Any:
@@ -78,15 +79,18 @@ class Bench:
         self._send("fills", scene.fills_of(scope))
         self._send("form", choices.form_of(tables.junction.type, self.scale) if tables.junction else None)
         request = self._draw(document, tables, scope)
+        faces = self._faces if request and request.window else []
         try:
             if self._sheet and request and not tables.regions and self._sheet[1].is_bare(request):
                 raise InputError(Message("editor.nothing_filled"))
             detail = build(document)
         except InputError:
             regions = self._sheet[1].filled(request) if self._sheet and request else []
-            self._send("scene", {"whole": False, "regions": scene.regions_of(regions, self.scale)})
+            empty = scene.empty_of(faces, regions, request, bool(tables.ground), self.scale)
+            self._send("scene", {"whole": False, "regions": scene.regions_of(regions, self.scale), "empty": empty})
             raise
-        self._show(document, tables, detail, language)
+        empty = scene.empty_of(faces, detail.regions, request, bool(tables.ground), self.scale)
+        self._show(document, tables, detail, empty, language)
         self._go_on()
         result = solve(detail, progress=self._go_on)
         self._solved = document, result
@@ -121,14 +125,15 @@ class Bench:
         return request
 
     def _send_faces(self, faces: Any, basis: str) -> None:
+        self._faces = list(faces)
         self._send("faces", areas_of(faces, self.scale))
         self._send("basis", {"of": basis})
 
-    def _show(self, document: Document, tables: DetailFile, detail: Detail, language: str) -> None:
+    def _show(self, document: Document, tables: DetailFile, detail: Detail, empty: list[Any], language: str) -> None:
         flat = detail.dimension == 2
         if tables.junction and not tables.cad:
             self._send_faces(scene.parts_of(detail) if flat else [], basis_of(document.data))
-        self._send("scene", scene.scene_of(detail, self.scale))
+        self._send("scene", {**scene.scene_of(detail, self.scale), "empty": empty})
         self._send("picture", None if flat else {"svg": scene.picture_of(detail, language)})
 
 

@@ -29,10 +29,10 @@ def field_of(result: Result, scale: float) -> dict[str, Any]:
     values = np.clip(np.nan_to_num(values), levels[0] + 1e-9, levels[-1] - 1e-9)
 
     def traced(contours: Any) -> list[Any]:
-        return [
-            [placed(part + origin, scale) for part in path.to_polygons(closed_only=False)]
-            for path in contours.get_paths()
-        ]
+        paths = contours.get_paths()
+        for path in paths:
+            path.should_simplify = False  # It would take a metre for a pixel.
+        return [[placed(part + origin, scale) for part in path.to_polygons(closed_only=False)] for path in paths]
 
     conductivity = model.conductivities[heat.mesh.region[source]]
     centres = points[triangles].mean(axis=1)

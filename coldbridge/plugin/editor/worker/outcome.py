@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from coldbridge._base.bounded import rounded
 from coldbridge._base.errors import message_of
 from coldbridge._base.messages import FilePlace
 from coldbridge.analysis.bounded import Bounded, BySystem, digits
@@ -49,9 +50,16 @@ def outcome_of(result: Result, tables: DetailFile, scale: float, language: str) 
     linear, effective, frame = result.dimension == 2 or bool(result.repeats), result.effective, result.frame
     own = effective or result
     bridge = (own.psi if linear else own.chi) or BySystem()
+    symbol, block = "ψ" if linear else "χ", result.repeats and result.repeats.thermal_break
+
+    def headline(number: Bounded | None) -> list[str] | None:
+        full = bounded(number)
+        return [words.digits(rounded(number, symbol)), *full] if full and number is not None else None
+
     others: list[tuple[str, Any, str]] = [
         ("L", own.L, "W/(m·K)" if result.dimension == 2 or (effective and linear) else "W/K"),
         ("U", result.U or (result.equivalent_layer and result.equivalent_layer.U), "W/(m²·K)"),
+        ("λ_eq", block and block.conductivity, "W/(m·K)"),
         ("U_f", frame and frame.U_f, "W/(m²·K)"),
         ("ψ_g", frame and frame.psi_g, "W/(m·K)"),
         ("U_w", frame and frame.U_w, "W/(m²·K)"),
@@ -60,12 +68,13 @@ def outcome_of(result: Result, tables: DetailFile, scale: float, language: str) 
     coldest = min(rooms, key=lambda room: room.min_temperature, default=None)
     entries = _entries(result.flanks, [np.multiply(flank.at, scale) for flank in tables.flanks])
     return {
-        "symbol": "ψ" if linear else "χ",
+        "symbol": symbol,
         "unit": "W/(m·K)" if linear else "W/K",
         "effective": bool(effective and effective.weights),
-        "bridge": {system: bounded(bridge[system]) for system in SYSTEMS},
+        "bridge": {system: headline(bridge[system]) for system in SYSTEMS},
         "others": [[name, shown, unit] for name, number, unit in others if (shown := bounded(number))],
         "f_rsi": result.f_rsi,
+        "opaque": bool(result.opening),
         "coldest": coldest and {"temperature": coldest.min_temperature, "at": _point(coldest.coldest_point, scale)},
         "probes": dict(result.probes),
         "passed": result.passed,
@@ -74,7 +83,12 @@ def outcome_of(result: Result, tables: DetailFile, scale: float, language: str) 
             for each in result.verdicts
         ],
         "messages": [
-            {"failed": each.severity == "error", "text": said(each.text, language), "at": _point(each.at, scale)}
+            {
+                "failed": each.severity == "error",
+                "code": each.code,
+                "text": said(each.text, language),
+                "at": _point(each.at, scale),
+            }
             for each in result.messages
         ],
         "flanks": [

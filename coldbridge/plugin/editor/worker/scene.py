@@ -3,15 +3,18 @@
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+import shapely
 from shapely import affinity
 
 from coldbridge.constructions.materials import Material
+from coldbridge.formats.cad.content import Request
 from coldbridge.formats.detail.schema import Scope
 from coldbridge.geometry.build import build_geometry
 from coldbridge.geometry.detail.detail import Detail, Region, in_painting_order
 from coldbridge.geometry.detail.fills import Environment, Fill
 from coldbridge.geometry.meshing.layout import lay_out
-from coldbridge.plugin.editor.worker.shapes import areas_of
+from coldbridge.plugin.editor.worker.shapes import areas_of, placed
 from coldbridge.reporting.figures import drawing, style
 from coldbridge.reporting.languages import language_of
 
@@ -51,6 +54,26 @@ def scene_of(detail: Detail, scale: float) -> dict[str, Any]:
     """The regions in the order of painting. A 3D detail has a picture instead."""
     flat = detail.dimension == 2
     return {"whole": True, "regions": regions_of(in_painting_order(detail), scale) if flat else []}
+
+
+def empty_of(
+    faces: list[Any], regions: Iterable[Region], request: Request | None, ground: bool, scale: float
+) -> list[dict[str, Any]]:
+    """The faces that no region and no point fills, the largest first. A ground fills those at the window's edge."""
+    if not (faces and request and request.window):
+        return []
+    picks = [shapely.LineString(at) if len(at) > 1 else shapely.Point(at[0]) for _, at in request.picks]
+    rim = [shapely.MultiPoint(request.window).envelope.boundary] if ground else []
+    shapes = [region.shape for region in regions if isinstance(region.shape, shapely.Geometry)]
+    middles = shapely.point_on_surface(faces)
+    taken = {
+        *shapely.STRtree(middles).query(np.array(shapes, dtype=object), "dwithin", request.heal)[1],
+        *shapely.STRtree(faces).query(np.array([*picks, *rim], dtype=object), "dwithin", 1e-9)[1],
+    }
+    return [
+        {"rings": areas_of(faces[index], scale)[0], "at": placed(middles[index].coords[0], scale)}
+        for index in sorted(set(range(len(faces))) - taken, key=lambda index: -faces[index].area)
+    ]
 
 
 def parts_of(detail: Detail) -> list[Any]:

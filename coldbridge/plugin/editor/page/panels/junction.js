@@ -9,7 +9,7 @@ import { materialOptions } from "./layers.js";
 import { addMaterial } from "./picker.js";
 
 const NEW = "\n";
-const UNITS = { angle: "°", pitch: "°", frame_u: "W/(m²·K)" };
+const UNITS = { angle: "°", pitch: "°", frame_u: "W/(m²·K)", count: "1/m" };
 const label = (key) => parts.words[`parameter.${key}`] ?? key;
 
 /** A material and a thickness. */
@@ -93,8 +93,17 @@ function parameter({ name, kind, required, default: usual, words, description })
     const options = kind === "word" ? words.map((word) => [word, label(word)]) : materialOptions();
     return row(label(name), select([...none, ...options], value, change, id), "", more);
   }
+  if (kind === "frame") {
+    const onchange = ({ target }) => change(target.value.trim() || null);
+    return row(label(name), h("input", { ...id, class: "grow", value: plain(value), onchange }), "", more);
+  }
   const field = number(value, change, { ...id, placeholder: usual === null ? t("say.automatic") : plain(usual) });
-  return row(label(name), field, kind === "length" ? unit : (UNITS[name] ?? " "), more);
+  return row(
+    label(name),
+    field,
+    kind === "length" ? unit : (UNITS[name] ?? UNITS[name.split("_").at(-1)] ?? " "),
+    more,
+  );
 }
 
 export function junction() {

@@ -30,7 +30,11 @@ export function layers() {
   return section(
     "drawing",
     true,
-    button(t("button.guess"), () => act({ do: "guess" }), { id: "guess", class: "full", disabled: !marks().window }),
+    button(t("button.guess"), () => act({ do: "guess" }), {
+      id: "guess",
+      class: "full",
+      disabled: !marks().window && !parts.faces?.length,
+    }),
     row(
       t("say.voids"),
       select(voids, cad.voids, (value) => set(["cad", "voids"], value), { id: "voids" }),

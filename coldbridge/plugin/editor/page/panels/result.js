@@ -2,30 +2,62 @@
 import { button, choice, number } from "../controls.js";
 import { h, symbol } from "../dom.js";
 import { act } from "../server.js";
-import { current, parts, ui, update } from "../store.js";
+import { current, list, parts, table, ui, update } from "../store.js";
 import { goTo } from "../view/camera.js";
 import { fixed, plain, t } from "../words.js";
-import { nextStep } from "./steps.js";
+import { emptyFaces, nextStep } from "./steps.js";
 import { goToLine } from "./text.js";
 
 const SYSTEMS = ["internal", "overall_internal", "external"];
 
-function message({ text, at, line, failed = true }) {
+function message({ text: said, code = "", at, line, failed = true }) {
+  // The library's remedies speak of the file. The page adds which of its own tools to use.
+  const text = [said, parts.words[`remedy.${String(code).replace(".", "_")}`]].filter(Boolean).join(" ");
   const style = { class: failed ? "message failed" : "message" };
   if (!at && !line) return h("p", style, text);
   const go = () => (at ? goTo(at) : goToLine(line));
   return button([text, " ", h("u", {}, at ? t("result.show") : t("result.line", { line }))], go, style);
 }
 
+/** The first message of each kind, with the others folded away. */
+function grouped(messages) {
+  return [...new Set(messages.map(({ code }) => code))].map((kind) => {
+    const [first, ...rest] = messages.filter(({ code }) => code === kind);
+    return [
+      message(first),
+      rest.length > 0 && folded(kind, t("result.more", { count: rest.length }), rest.map(message)),
+    ];
+  });
+}
+
+/** It stays open from one result to the next. */
+function folded(id, title, content) {
+  const ontoggle = ({ target }) => Object.assign(ui.unfolded, { [id]: target.open });
+  return h("details", { id, open: Boolean(ui.unfolded[id]), ontoggle }, h("summary", {}, title), content);
+}
+
+function empty() {
+  const faces = emptyFaces();
+  return (
+    faces.length > 0 &&
+    h(
+      "div",
+      { id: "empty" },
+      message({ text: t("result.empty", { count: faces.length }), at: faces[0].at, line: null }),
+    )
+  );
+}
+
+const advice = (step) => step && h("p", { id: "step", class: "step" }, t(`step.${step}`));
+
 function fault(found) {
-  const step = nextStep(found);
+  const step = nextStep(found.code);
   if (step) {
-    const why = h("details", { id: "why" }, h("summary", {}, t("result.why")), message({ ...found, failed: false }));
-    return [h("p", { id: "step", class: "step" }, t(`step.${step}`)), why];
+    return [advice(step), folded("why", t("result.why"), message({ ...found, failed: false }))];
   }
   const again =
     found.code === "editor.crashed" && button(t("button.again"), () => act({ do: "again" }), { id: "again" });
-  return h("div", { id: "fault" }, h("h2", { class: "bad" }, t("result.none")), message(found), again);
+  return h("div", { id: "fault" }, h("h2", { class: "bad" }, t("result.none")), empty(), message(found), again);
 }
 
 function term(flank, index) {
@@ -38,6 +70,9 @@ function term(flank, index) {
     title: t("result.override"),
     "aria-label": `U ${index + 1}`,
   };
+  const { length } = table(list(parts.document.data.flanks)[flank.entry]);
+  const measured = (typeof length === "object" ? length[system] : length) === undefined;
+  const remarks = [parts.words[`origin.${flank.origin}`], !measured && t("result.length_given")];
   const size = flank.length ? `${fixed(flank.length[system], 3)} m` : `${fixed(flank.area?.[system], 3)} m²`;
   return h(
     "div",
@@ -47,12 +82,12 @@ function term(flank, index) {
       ? `ψ ${fixed(flank.psi?.[system], 3)}`
       : number(given ? flank.U : fixed(flank.U, 4), override, more),
     h("span", {}, `× ${size} = ${fixed(flank.loss[system], 4)}`),
-    h("span", { class: "grow note" }, parts.words[`origin.${flank.origin}`] ?? ""),
+    h("span", { class: "grow note" }, remarks.filter(Boolean).join(", ")),
   );
 }
 
 function solved(result) {
-  const [value, lower, upper] = result.bridge[ui.system] ?? [];
+  const [value, full, lower, upper] = result.bridge[ui.system] ?? [];
   const failed = result.messages.filter((each) => each.failed);
   const notes = result.messages.filter((each) => !each.failed);
   const muted = (text) => h("span", { class: "muted" }, text);
@@ -67,7 +102,14 @@ function solved(result) {
     ),
   ];
   return [
-    h("div", { class: "lead" }, h("span", {}, result.symbol), h("b", { id: "psi" }, value ?? "–"), muted(result.unit)),
+    !value && advice(nextStep()),
+    h(
+      "div",
+      { class: result.passed ? "lead" : "lead muted" },
+      h("span", {}, result.symbol),
+      h("b", { id: "psi", title: full }, value ?? "–"),
+      muted(result.unit),
+    ),
     h("div", { id: "bounds", class: "note" }, value ? t("result.bounds", { lower, upper }) : t("result.no_bridge")),
     result.effective && h("div", { class: "note" }, t("result.effective")),
     h(
@@ -76,8 +118,9 @@ function solved(result) {
       h("dt", {}, symbol("f_Rsi")),
       h(
         "dd",
-        {},
+        { title: t("result.surface") },
         h("b", { id: "f-rsi" }, fixed(result.f_rsi, 3)),
+        result.opaque && muted(` ${t("result.opaque")},`),
         result.coldest && muted(` ${t("result.coldest", { value: fixed(result.coldest.temperature, 1) })}`),
       ),
       result.others.map(([name, [own], unit]) => [h("dt", {}, symbol(name)), h("dd", {}, `${own} `, muted(unit))]),
@@ -88,11 +131,12 @@ function solved(result) {
       { id: "checks", class: result.passed ? "good" : "bad" },
       t(result.passed ? "result.passed" : "result.failed"),
     ),
-    h("div", { id: "failed" }, failed.map(message)),
-    result.flanks.length > 0 && h("h3", {}, t("result.subtracted")),
+    empty(),
+    h("div", { id: "failed" }, grouped(failed)),
+    result.flanks.length > 0 &&
+      h("h3", {}, t(result.flanks.some(({ area }) => area) ? "result.subtracted_areas" : "result.subtracted")),
     h("div", { id: "terms" }, result.flanks.map(term)),
-    notes.length > 0 &&
-      h("details", { id: "notes" }, h("summary", {}, t("result.notes", { count: notes.length })), notes.map(message)),
+    notes.length > 0 && folded("notes", t("result.notes", { count: notes.length }), notes.map(message)),
   ];
 }
 

@@ -17,12 +17,13 @@ const removable = (label, keys) =>
     remover(() => set(keys, null)),
   );
 
-function ground({ ground: given }, unit) {
+function ground({ ground: own, junction }, unit) {
+  const given = table(own);
   const field = (key, usual) =>
     number(given[key], (value) => set(["ground", key], value), { placeholder: plain(usual) });
   return [
-    removable(h("b", {}, t("tool.ground")), ["ground"]),
-    row(t("say.ground_level"), field("level", 0), unit),
+    junction ? h("h3", {}, t("tool.ground")) : removable(h("b", {}, t("tool.ground")), ["ground"]),
+    !junction && row(t("say.ground_level"), field("level", 0), unit),
     row(t("say.floor_width"), field("floor_width", 8 / parts.document.metres), unit),
     row(
       t("say.option"),
@@ -75,11 +76,12 @@ export function settings() {
       removable(
         `${t("say.override")}: ${Object.keys(table(flank))
           .filter((key) => key !== "at")
+          .map((key) => (key === "length" ? t("say.length") : key))
           .join(", ")}`,
         ["flanks", index],
       ),
     ),
-    data.ground && ground(data, unit),
+    (data.ground || (data.junction && parts.form?.some(({ name }) => name === "floor"))) && ground(data, unit),
     list(data.notes).map((note, index) => removable(h("span", { class: "note" }, String(note)), ["notes", index])),
   );
 }

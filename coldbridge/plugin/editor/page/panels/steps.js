@@ -1,9 +1,19 @@
 // What an unfinished detail needs next.
-import { marks, parts, table } from "../store.js";
+import { current, marks, parts, table } from "../store.js";
 import { kindOf } from "../view/colours.js";
 
-/** The name of the step, or null if a fault is to be shown as such. */
-export function nextStep({ code }) {
+/** The faces that nothing fills, once the materials and the airs are there. */
+export const emptyFaces = () => (nextStep() ? [] : (current("scene")?.empty ?? []));
+
+/** Whether the window lies all round the detail, so that one face has its whole edge. */
+function cutsNothing() {
+  const { window } = marks();
+  const atEdge = (point) => window.some((end) => end.some((value, axis) => Math.abs(value - point[axis]) < 1e-4));
+  return Boolean(window) && parts.faces?.filter(([ring]) => ring.some(atEdge)).length === 1;
+}
+
+/** The name of the step, or null if there is none, or if a fault is to be shown as such. */
+export function nextStep(code = "") {
   if (/^(editor.(crashed|failed)|value|text|file|material.*|detail_file.unknown_.*)(\.|$)/.test(code)) return null;
   const { data, parses } = parts.document;
   if (
@@ -22,7 +32,9 @@ export function nextStep({ code }) {
       .map(String),
   );
   if (data.cad && !marks().window && !fills.length) return "window";
-  if (fills.every(kindOf)) return data.cad ? "fill" : "draw";
   const kinds = new Set([...fills.map(kindOf).filter(Boolean), ...(data.ground ? ["external"] : [])]);
-  return kinds.size > 1 ? null : kinds.has("internal") ? "outside" : "inside";
+  const aired = kinds.size > 1;
+  if (!aired && cutsNothing()) return "cut";
+  if (fills.every(kindOf)) return data.cad ? "fill" : "draw";
+  return aired ? null : kinds.has("internal") ? "outside" : "inside";
 }

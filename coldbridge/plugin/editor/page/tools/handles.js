@@ -73,12 +73,14 @@ function ofEnd(flank, index, { at, way, shared }) {
   return {
     at,
     colour: MEASURE,
+    way,
     paint(pen, point) {
       pen.lines([[at, moved(point)]], { stroke: MEASURE, width: 2, dash: [4, 3] });
       pen.dot(moved(point), 5, MEASURE);
       pen.label(`${fixed(metres(point), 3)} m`, moved(point), MEASURE);
     },
     drop(point) {
+      if (!distance(moved(point), at)) return null;
       const bySystem = marks().references.some((each) => each.system);
       if (shared) return set(bySystem ? ["reference", system] : ["reference"], moved(point));
       const [value] = tidy([metres(point) / parts.document.metres]);
@@ -87,6 +89,7 @@ function ofEnd(flank, index, { at, way, shared }) {
   };
 }
 
+/** @returns {any[]} */
 function handles() {
   if (!["select", "fill", "window"].includes(ui.tool)) return [];
   const { window, probes, references } = marks();
@@ -100,9 +103,14 @@ function handles() {
   ];
 }
 
-export function handleAt(point) {
+/** Where two elements end at one corner, the handle is that of the one along which the pointer has gone `towards`. */
+export function handleAt(point, towards = point) {
   const near = handles().filter(({ at }) => distance(at, point) < 8 / camera.scale);
-  return near.sort((a, b) => distance(a.at, point) - distance(b.at, point))[0];
+  const [first] = near.sort((a, b) => distance(a.at, point) - distance(b.at, point));
+  if (!first?.way) return first;
+  const along = ({ way }) => Math.abs(way[0] * (towards[0] - point[0]) + way[1] * (towards[1] - point[1]));
+  const ends = near.filter(({ at, way }) => way && distance(at, first.at) < 1 / camera.scale);
+  return ends.sort((a, b) => along(b) - along(a))[0];
 }
 
 export function paintHandles(pen) {

@@ -19,8 +19,10 @@ export const probe = {
   icon: "M8.5 12V4a1.5 1.5 0 013 0v8a3 3 0 11-3 0z",
   paint,
   up(point) {
-    const { at } = snap(point);
-    act(() => {
+    const { at, held } = snap(point);
+    const inModel = parts.field?.parts.some(({ rings }) => holds(rings, at));
+    if (!held && !inModel && !materialAt(at)) return toast(t("hint.probe"));
+    return act(() => {
       let count = 1;
       while (`T${count}` in table(parts.document.data.probes)) count++;
       return { do: "change", changes: [{ keys: ["probes", `T${count}`], value: at }] };

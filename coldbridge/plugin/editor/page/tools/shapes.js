@@ -58,7 +58,8 @@ export function ofTwoPoints(own) {
     paint(pen, point) {
       if (!point) return;
       const [first] = this.points;
-      const at = own.place ? own.place(point) : paintSnap(pen, point, this.points);
+      const at = this.place(point, this.points);
+      if (own.flat || !own.place) pen.dot(at, snap(point).held ? 5 : 2.5, "#ffffff88", ACCENT);
       if (!first) return;
       if (own.flat) pen.lines([[first, at]], { stroke: ACCENT, width: 2 });
       else pen.area([corners(first, at)], own.style());

@@ -5,7 +5,7 @@ import { parts, update } from "../store.js";
 import { frame } from "../view/camera.js";
 import { boundsOf, distance } from "../view/paths.js";
 import { ACCENT } from "../view/pen.js";
-import { rounded } from "../view/snap.js";
+import { rounded, squareFrom } from "../view/snap.js";
 import { length, parse, t } from "../words.js";
 import { ofTwoPoints } from "./shapes.js";
 
@@ -28,6 +28,7 @@ export const scale = ofTwoPoints({
   key: "m",
   icon: "M2 7h16v6H2zM6 7v3M10 7v3M14 7v3",
   flat: true,
+  place: (point, [first]) => squareFrom(first, point),
   offered: () => Boolean(parts.sheet),
   async done(a, b) {
     const title = t("say.true_length", { unit: parts.document.unit });

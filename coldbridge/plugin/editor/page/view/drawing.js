@@ -1,9 +1,12 @@
 // The lower canvas: the sheet, the fills and the field.
+import { emptyFaces } from "../panels/steps.js";
 import { current, marks, parts, ui } from "../store.js";
 import { camera, step, toPlane, toScreen } from "./camera.js";
 import { colourOf, EDGES, kindOf } from "./colours.js";
 import { holds } from "./paths.js";
 import { INK } from "./pen.js";
+
+const EMPTY = "#e6007e";
 
 export const typed = () => [...marks().regions].sort((a, b) => Number(b.behind) - Number(a.behind));
 
@@ -86,8 +89,6 @@ export function paintDrawing(pen) {
   } else grid(pen);
   for (const part of field?.parts ?? []) pen.area(part.rings, { fill: colourOf(part), stroke: "#8a929c", alpha: 0.5 });
   const detail = () => {
-    // Once there is a result, a face that nothing has filled shows through in a loud colour.
-    if (parts.sheet && window && field) for (const rings of parts.faces ?? []) pen.area(rings, { fill: "#ff4fa3" });
     for (const region of regions()) {
       const solid = !(region.kind ?? kindOf(region.fill)) && region.fill !== "nothing";
       pen.area(region.rings, { fill: colourOf(region), stroke: solid ? "#4a5462" : null, width: 0.8 });
@@ -95,6 +96,7 @@ export function paintDrawing(pen) {
     }
     if (parts.sheet) sheet(pen, field ? "#1c243055" : "#1c243088");
     if (parts.sheet) for (const rings of parts.faces ?? []) pen.area(rings, { stroke: INK, width: 0.8 });
+    for (const { rings } of emptyFaces()) pen.area(rings, { fill: EMPTY, stroke: EMPTY, width: 2, alpha: 0.8 });
   };
   if (window) pen.within(window, detail);
   else detail();

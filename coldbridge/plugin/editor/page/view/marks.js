@@ -74,7 +74,7 @@ export function paintMarks(pen) {
   if (solved) measuringLine(pen, solved.flanks);
   if (solved?.coldest?.at) {
     pen.dot(solved.coldest.at, 4, ACCENT);
-    pen.label(`${fixed(solved.coldest.temperature, 1)} °C`, solved.coldest.at, ACCENT);
+    pen.label(t("say.coldest", { value: fixed(solved.coldest.temperature, 1) }), solved.coldest.at, ACCENT);
   }
   for (const { name, at } of probes) {
     pen.label(solved ? `${name}: ${fixed(solved.probes[name], 2)} °C` : name, at, INK, [1, 1]);

@@ -30,7 +30,9 @@ export function boundsOf(lines) {
   return x0 <= x1 ? [x0, y0, x1, y1] : null;
 }
 
-export function holds(rings, [x, y]) {
+/** @param {number[]} point */
+export function holds(rings, point) {
+  const [x, y] = point;
   const { path, origin, bounds } = pathOf(rings, true);
   if (!bounds || x < bounds[0] || y < bounds[1] || x > bounds[2] || y > bounds[3]) return false;
   return tester.isPointInPath(path, x - origin[0], y - origin[1], "evenodd");

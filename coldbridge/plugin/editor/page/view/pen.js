@@ -6,6 +6,9 @@ export const INK = "#1c2430";
 export const ACCENT = "#1f5fa8";
 
 export class Pen {
+  /** @type {[number, number, number][]} The left, top and width of each label so far. */
+  #labels = [];
+
   /** Clears the canvas. */
   constructor(canvas) {
     const [width, height] = [camera.width, camera.height].map((size) => Math.round(size * devicePixelRatio));
@@ -65,7 +68,7 @@ export class Pen {
     this.context.stroke();
   }
 
-  /** Text on a white ground, beside a point in the direction [right, down], and within the screen. */
+  /** Text on a white ground, beside a point in the direction [right, down], within the screen and clear of others. */
   label(text, point, colour = INK, [right, down] = [1, -1]) {
     const { context } = this;
     const [x, y] = toScreen(point);
@@ -73,7 +76,10 @@ export class Pen {
     context.font = "600 12px system-ui, sans-serif";
     const width = context.measureText(text).width + 10;
     const left = Math.max(Math.min(x - width / 2 + right * (width / 2 + 8), camera.width - width - 2), 2);
-    const top = y - 9 + down * 16;
+    let top = y - 9 + down * 16;
+    const covers = ([x0, y0, own]) => left < x0 + own && x0 < left + width && Math.abs(top - y0) < 19;
+    while (this.#labels.some(covers)) top += down < 0 ? -4 : 4;
+    this.#labels.push([left, top, width]);
     context.fillStyle = "#ffffffe8";
     context.beginPath();
     context.roundRect(left, top, width, 18, 4);

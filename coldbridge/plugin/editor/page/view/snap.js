@@ -47,3 +47,19 @@ export function snap(point, earlier = []) {
   if (!near.length) return { at: free, held: false };
   return { at: tidy(nearestOn(near[0].a, near[0].b, free)), held: true };
 }
+
+/** As `snap`, but from a line to a parallel one the way is square to both, unless it goes from corner to corner. */
+export function squareFrom(first, point) {
+  const { at } = snap(point, first ? [first] : []);
+  if (!first) return at;
+  const [here, there] = [first, at].map((each) => segmentsNear(each, 0.01));
+  const isCorner = (segments, each) => segments.some(({ a, b }) => !distance(a, each) || !distance(b, each));
+  if (isCorner(here, first) && isCorner(there, at)) return at;
+  const normal = ({ a, b }) => [(a[1] - b[1]) / distance(a, b), (b[0] - a[0]) / distance(a, b)];
+  for (const [x, y] of here.map(normal)) {
+    const apart = x * (at[0] - first[0]) + y * (at[1] - first[1]);
+    const parallel = there.map(normal).some(([u, v]) => Math.abs(x * v - y * u) < 1e-3);
+    if (parallel && Math.abs(apart) > REACH / camera.scale) return tidy([first[0] + x * apart, first[1] + y * apart]);
+  }
+  return at;
+}

@@ -76,6 +76,7 @@ function move(event) {
   if (press && pointer) {
     press.moved ||= distance(at, press.at) > 4;
     if (press.panning) pan(at[0] - pointer[0], at[1] - pointer[1]);
+    else if (press.handle?.way) press.handle = handleAt(toPlane(press.at), toPlane(at)) ?? press.handle;
     else if (!press.handle && press.moved) tool().drag?.(toPlane(at));
   } else if (parts.document) {
     event.target.style.cursor = handleAt(toPlane(at)) ? "move" : (tool().cursor ?? "crosshair");
