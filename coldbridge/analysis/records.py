@@ -196,8 +196,8 @@ class CavityPiece:
 
     Attributes:
         direction: The unit vector along which heat crosses it.
-        origin: ``"drawn"``; ``"divided"`` at a throat or a bend; or air that a frame's rules have closed in: behind a
-            ``"slit"``, in a ``"groove"``, or in a ``"pocket"`` that opens onto a cut.
+        origin: ``"drawn"``; ``"divided"`` at a throat or a bend; or air that a frame's rules have closed in:
+            ``"enclosed"`` by solids, behind a ``"slit"``, in a ``"groove"``, or in a ``"pocket"`` that opens onto a cut.
     """
 
     name: str

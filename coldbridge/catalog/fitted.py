@@ -14,6 +14,7 @@ from coldbridge.geometry.build import build_geometry
 from coldbridge.geometry.detail.detail import Detail
 from coldbridge.geometry.detail.fills import Fill
 from coldbridge.geometry.detail.shapes import Polygons
+from coldbridge.geometry.envelope.panels import like_panels, panels_of
 from coldbridge.geometry.envelope.profile import plane_of
 from coldbridge.geometry.model.frames.infill import Infill, Strip
 
@@ -52,10 +53,12 @@ def fitted(frame: Detail) -> Fitted:
         raise InputError(Message("junction.not_a_frame"))
     geometry = build_geometry(frame)
     layout = plane_of(geometry.model)
-    cuts = [cut for cut in geometry.cuts if len(set(cut.ranks)) == 2]
-    cut = max(cuts, key=lambda cut: cut.length, default=None)
-    if cut is None or not (infill := Infill(cut.ends, cut.inward, layout)).is_panel:
+    if not (panels := panels_of(geometry.model, geometry.cuts)):
         raise InputError(Message("frame.no_panel"))
+    if len(like_panels(geometry.model, panels)) > 1:
+        raise InputError(Message("frame.mullion_in_wall"))
+    cut = panels[0]
+    infill = Infill(cut.ends, cut.inward, layout)
     axes = np.array([(cut.ends[cut.warm] - cut.ends[1 - cut.warm]) / cut.thickness, -cut.inward])
     points = layout.points @ axes.T
     corner = np.array([points[:, 0].max(), points[:, 1].min()])

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
+from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
 from coldbridge._base.points import Point
@@ -15,6 +16,7 @@ from coldbridge.geometry.detail.detail import Detail, Region
 from coldbridge.geometry.detail.fills import Environment
 from coldbridge.geometry.detail.shapes import SNAP, Polygons, as_point
 from coldbridge.geometry.meshing.layout import Layout, lay_out
+from coldbridge.geometry.meshing.surface_mesh import ANGLE
 from coldbridge.geometry.model.frames.infill import PANEL, VISIBLE, Strip
 from coldbridge.geometry.model.frames.spaces import cavity_of
 from coldbridge.geometry.model.frames.throats import THROAT
@@ -29,6 +31,7 @@ def glaze(
     edge: Sequence[Point],
     glazing: Glazing | None = None,
     *,
+    second_edge: Sequence[Point] | None = None,
     inside: Environment = INSIDE,
     outside: Environment = OUTSIDE,
 ) -> Detail:
@@ -41,6 +44,7 @@ def glaze(
         profile: A 2D detail. It needs no air.
         edge: The two corners of the panel's edge in the frame, in m: first the outer one, then that on the room's side.
         glazing: Stands in place of the calibration panel, and gives ψ_g as well.
+        second_edge: Likewise that of the panel on the other side of a mullion, a transom or an interlock.
     """
     if not isinstance(profile, Detail) or profile.dimension != 2:
         raise InputError(Message("frame.not_a_profile"))
@@ -49,56 +53,78 @@ def glaze(
     layout = lay_out(profile)
     faces = shapely.transform(np.array(layout.polygons), lambda points: points + layout.origin)
     solid = shapely.union_all(faces)
-    strip = _strip(edge, solid, glazing)
-    local = strip.local(solid)
-    frame = strip.local(
-        solid.difference(strip.between(0, local[:, 0].max() + 1, -10 * SNAP, strip.thickness + 10 * SNAP))
-    )
-    spacer = glazing.spacer.height + glazing.spacer.sealant_height if glazing and glazing.spacer else 0.0
-    reach = max(max(frame[:, 0].max(initial=0), spacer) + VISIBLE, local[:, 0].max())
-    infill = strip.between(0, reach)
+    strips = _strips([edge] if second_edge is None else [edge, second_edge], solid, glazing)
+    reaches = _reaches(strips, solid, glazing)
+    infills = [strip.between(0, reach) for strip, reach in zip(strips, reaches, strict=True)]
+    filled = shapely.union_all([solid, *infills])
     erased = shapely.union_all([region.shape for region in profile.regions if region.fill is None])
-    outer, inner, rest = airs_round(shapely.union_all([solid, infill, erased]), strip, local[:, 0].min(), reach)
-    cavity = _rebate(layout, faces, infill)
-    shell = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(solid | infill))))
-    rebate = [part for part in rest if part.dwithin(infill, SNAP) and shell.contains(part.point_on_surface())]
-    regions = [Region(outside, outer), Region(inside, inner), *(Region(cavity, part) for part in rebate)]
-    regions += _layers(strip, reach, glazing) if glazing else [Region(PANEL, infill)]
-    covered = {
-        fill.name: None
-        for fill, face in zip(layout.fills, faces, strict=True)
-        if isinstance(fill, Material) and face.intersection(infill).area > 1e-8
-    }
-    area, place = 1e6 * solid.intersection(infill).area, strip.ends.mean(axis=0)
-    notes = [Message("frame.painted_over", at=place, area=area, names=", ".join(covered))] if covered else []
-    return replace(
-        profile, regions=[*profile.regions, *regions], frame=True, extend=True, notes=[*profile.notes, *notes]
-    )
+    back = strips[0].local(filled)[:, 0].min()
+    outer, inner, rest = airs_round(filled.union(erased), strips[0], back, reaches[0], *strips[1:])
+    regions, notes = [Region(outside, outer), Region(inside, inner)], list(profile.notes)
+    # Rounding must not open the rebate where the panel only just touches its gaskets.
+    sealed = shapely.get_parts(filled.buffer(SNAP / 100, join_style="mitre"))
+    shell = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(sealed)))
+    for infill in infills:
+        rebate = [part for part in rest if part.dwithin(infill, SNAP) and shell.contains(part.point_on_surface())]
+        regions += [Region(_rebate(layout, faces, infill), part) for part in rebate]
+    for strip, reach, infill in zip(strips, reaches, infills, strict=True):
+        regions += _layers(strip, reach, glazing) if glazing else [Region(PANEL, infill)]
+        covered = {
+            fill.name: None
+            for fill, face in zip(layout.fills, faces, strict=True)
+            if isinstance(fill, Material) and face.intersection(infill).area > 1e-8
+        }
+        area, place = 1e6 * solid.intersection(infill).area, strip.ends.mean(axis=0)
+        notes += [Message("frame.painted_over", at=place, area=area, names=", ".join(covered))] if covered else []
+    return replace(profile, regions=[*profile.regions, *regions], frame=True, extend=True, notes=notes)
 
 
-def _strip(edge: Sequence[Point], solid: Polygons, glazing: Glazing | None) -> Strip:
-    """From the edge, away from the bulk of the frame."""
+def _ends(edge: Sequence[Point], glazing: Glazing | None) -> Floats:
     if not hasattr(edge, "__len__") or len(edge) != 2:
         raise InputError(Message("frame.bad_edge"))
     ends = np.array([as_point(point, Message("frame.edge_corner"), (2,)) for point in edge])
     length = float(np.linalg.norm(ends[1] - ends[0]))
     if not THROAT < length < _THICKEST:
         raise InputError(Message("frame.implausible_edge", at=ends[0], millimetres=1000 * length))
-    if glazing is not None:
-        if not isinstance(glazing, Glazing):
-            raise InputError(Message("glazing.bad_layers"))
-        if abs(glazing.thickness - length) > _FITS:
-            sizes = {"edge": 1000 * length, "glazing": 1000 * glazing.thickness}
-            raise InputError(Message("glazing.does_not_fit", at=ends[0], **sizes))
-        ends = ends.mean(axis=0) + (ends - ends.mean(axis=0)) * glazing.thickness / length
-    strip = Strip(ends, (ends[1] - ends[0])[::-1] * [1, -1] / np.linalg.norm(ends[1] - ends[0]))
-    far = float(np.abs(strip.local(solid)).max()) + 1
-    beside = solid.difference(strip.between(-far, far))
-    ahead, behind = (strip.local(beside)[:, 0] * sign for sign in (1, -1))
-    return strip if ahead.max(initial=0) <= behind.max(initial=0) else Strip(ends, -strip.inward)
+    if glazing is None:
+        return ends
+    if not isinstance(glazing, Glazing):
+        raise InputError(Message("glazing.bad_layers"))
+    if abs(glazing.thickness - length) > _FITS:
+        sizes = {"edge": 1000 * length, "glazing": 1000 * glazing.thickness}
+        raise InputError(Message("glazing.does_not_fit", at=ends[0], **sizes))
+    return np.asarray(ends.mean(axis=0) + (ends - ends.mean(axis=0)) * glazing.thickness / length)
 
 
-def airs_round(solid: Polygons, strip: Strip, back: float, reach: float) -> tuple[Polygons, Polygons, list[Polygons]]:
+def _strips(edges: Sequence[Sequence[Point]], solid: Polygons, glazing: Glazing | None) -> list[Strip]:
+    """From each edge, away from the bulk of the frame. A second one runs the other way."""
+    lines = [_ends(edge, glazing) for edge in edges]
+    along = [(ends[1] - ends[0]) / np.linalg.norm(ends[1] - ends[0]) for ends in lines]
+    if along[0] @ along[-1] < np.cos(ANGLE):
+        raise InputError(Message("frame.edges_not_parallel", at=lines[-1][0]))
+    strips = [Strip(ends, sign * along[0][::-1] * [1, -1]) for ends, sign in zip(lines, (1, -1), strict=False)]
+    far = float(np.abs(strips[0].local(solid)).max()) + 1
+    beside = solid.difference(shapely.union_all([strip.between(-far, far) for strip in strips]))
+    depths = [strip.local(beside)[:, 0] for strip in strips]
+    if sum(each.max(initial=0) + each.min(initial=0) for each in depths) > 0:
+        strips = [Strip(strip.ends, -strip.inward) for strip in strips]
+    if len(strips) > 1 and strips[0].between(-SNAP, far).intersects(strips[1].between(-SNAP, far)):
+        raise InputError(Message("frame.panels_meet", at=lines[1][0]))
+    return strips
+
+
+def _reaches(strips: Sequence[Strip], solid: Polygons, glazing: Glazing | None) -> list[float]:
+    """How long each panel must be, to show for 190 mm and to cover what is drawn in its place."""
+    ends = [strip.local(solid)[:, 0].max() for strip in strips]
+    bands = [s.between(0, end + 1, -10 * SNAP, s.thickness + 10 * SNAP) for s, end in zip(strips, ends, strict=True)]
+    frame = solid.difference(shapely.union_all(bands))
+    spacer = glazing.spacer.height + glazing.spacer.sealant_height if glazing and glazing.spacer else 0.0
+    return [max(s.local(frame)[:, 0].max(initial=spacer) + VISIBLE, end) for s, end in zip(strips, ends, strict=True)]
+
+
+def airs_round(
+    solid: Polygons, strip: Strip, back: float, reach: float, second: Strip | None = None
+) -> tuple[Polygons, Polygons, list[Polygons]]:
     """The spaces on the side of a strip's first end and of its second, between two depths; and those that are left."""
     across = strip.local(solid)[:, 1]
     low, high = across.min() - _AIR, across.max() + _AIR
@@ -114,7 +140,9 @@ def airs_round(solid: Polygons, strip: Strip, back: float, reach: float) -> tupl
     sealed = shapely.get_parts(window.difference(solid.buffer(THROAT / 2 + SNAP)))
     if any(part.intersects(seeds[0]) and part.intersects(seeds[1]) for part in sealed):
         raise InputError(Message("frame.not_closed", at=strip.ends.mean(axis=0)))
-    half = strip.between(back - 1, reach + 1, low - 1, strip.thickness / 2)
+    start, end = (each.ends.mean(axis=0) for each in (strip, second or strip))
+    down, far = (strip.ends[0] - strip.ends[1]) / strip.thickness, (reach - back + 1) * strip.inward
+    half = shapely.Polygon([start + far + down, start + far, start, end, end - far, end - far + down])
     return outer.intersection(half), outer.difference(half), rest
 
 

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from coldbridge.constructions.glazing import Window
 from coldbridge.geometry.build import Geometry
 from coldbridge.geometry.detail.detail import Detail
 from coldbridge.geometry.envelope.cuts import Cut
+from coldbridge.geometry.envelope.panels import panels_of
 from coldbridge.geometry.envelope.profile import plane_of
 from coldbridge.geometry.meshing.surface_mesh import ANGLE, NEAR
 from coldbridge.geometry.model.frames.bearing import inward_of
@@ -42,7 +42,7 @@ class Frame(Junction):
 
     def __init__(self, geometry: Geometry, tolerance: float) -> None:
         super().__init__(geometry, tolerance)
-        self.lights = _lights(geometry)
+        self.lights = [_light(geometry, cut) for cut in panels_of(self.model, geometry.cuts)]
         self.width = _width(geometry, self.lights)
         self.glazed = [light for light in self.lights if light.infill.glazed]
         self.with_panel: Bounded | None = None
@@ -79,7 +79,10 @@ class Frame(Junction):
     def remarks(self) -> Iterable[str]:
         yield from super().remarks()
         made = Counter(piece.origin for piece in self.model.cavities)
-        if made.keys() - {"drawn"}:
+        if enclosed := [piece for piece in self.model.cavities if piece.origin == "enclosed"]:
+            largest = max(enclosed, key=lambda piece: piece.depth * piece.width)
+            yield Message("frame.voids_filled", at=self.model.place(largest.at), pieces=len(enclosed))
+        if made.keys() - {"drawn", "enclosed"}:
             slits, grooves, pockets = made["slit"], made["groove"], made["pocket"]
             yield Message("frame.air_closed_in", divided=made["divided"], slits=slits, grooves=grooves, pockets=pockets)
         if any(each and each.usual and each.resistance == R_CORNER for each in self.model.boundaries):
@@ -108,21 +111,9 @@ class Frame(Junction):
         return OwnValues(frame=_with_window(value, window) if window else value)
 
 
-def _lights(geometry: Geometry) -> list[_Light]:
-    """The longest panel and, in a mullion, the one opposite. A shutter box has none."""
-    cuts = [cut for cut in geometry.cuts if len(set(cut.ranks)) == 2]
-    found = [light for cut in sorted(cuts, key=lambda cut: -cut.length) if (light := _light(geometry, cut))]
-    opposite = [each for each in found if each.infill.inward @ found[0].infill.inward < -np.cos(ANGLE)]
-    # The back of a frame is cut too, and is no second panel.
-    panels = (each for each in opposite if each.infill.insulates or each.infill.fills == found[0].infill.fills)
-    return [*found[:1], *islice(panels, 1)]
-
-
-def _light(geometry: Geometry, cut: Cut) -> _Light | None:
+def _light(geometry: Geometry, cut: Cut) -> _Light:
     infill = Infill(cut.ends, cut.inward, plane_of(geometry.model))
     u, length = cut.rough_u, cut.given_lengths.get("internal")
-    if length is None and not infill.is_panel:
-        return None
     panel = 1 / (sum(side.resistance for side in cut.sides) + cut.thickness / PANEL.conductivity)
     return _Light(infill, u, infill.visible if length is None else length, panel if infill.glazed else u)
 

@@ -14,13 +14,12 @@ from coldbridge.geometry.detail.detail import Detail, Region, Surface
 from coldbridge.geometry.detail.fills import Fill
 from coldbridge.geometry.detail.shapes import Tetrahedra, prism_in
 from coldbridge.geometry.envelope.bays import air_between_members, bays
-from coldbridge.geometry.envelope.chain import is_element
 from coldbridge.geometry.envelope.cuts import Cut
 from coldbridge.geometry.envelope.flanks import find_cuts, is_halved
+from coldbridge.geometry.envelope.panels import like_panels
 from coldbridge.geometry.envelope.profile import plane_of
 from coldbridge.geometry.envelope.sections import Section, find_sections, runs_through
 from coldbridge.geometry.meshing.surface_mesh import ANGLE, NEAR
-from coldbridge.geometry.model.frames.infill import Infill
 from coldbridge.geometry.model.model import Model, model_of
 from coldbridge.standards.iso10211 import cut_distance
 
@@ -48,12 +47,6 @@ class Need:
         return self.needed - self.length if self.length < self.needed - 10 * NEAR else 0.0
 
 
-def panel_of(model: Model, cuts: list[Cut]) -> Cut | None:
-    """The longest flank of a window frame's model that is a panel or glazing. A shutter box has none."""
-    panels = (cut for cut in cuts if is_element(cut) and Infill(cut.ends, cut.inward, plane_of(model)).is_panel)
-    return max(panels, key=lambda cut: cut.length, default=None)
-
-
 def needs_of(model: Model, cuts: list[Cut] | list[Section]) -> list[Need]:
     """What clause 7.2.3 asks of each flank."""
     plane = [cut for cut in cuts if isinstance(cut, Cut)]
@@ -68,7 +61,7 @@ def needs_of(model: Model, cuts: list[Cut] | list[Section]) -> list[Need]:
         elif runs_through(cut, cuts):
             needs.append(Need(cut, 0.0, Message("cut.at_other_cut")))
         elif model.detail.frame:
-            needs += [Need(cut, PANEL_WIDTH, _PANEL)] if cut is panel_of(model, plane) else []
+            needs += [Need(cut, PANEL_WIDTH, _PANEL)] if cut in like_panels(model, plane) else []
         elif any(map(_is_block, [cut] if isinstance(cut, Cut) else cut.cuts if cut.plain else [])):
             needs.append(Need(cut, 0.0, Message("cut.at_block")))
         elif isinstance(cut, Cut) and cut.joinery and cut.joinery.marked:

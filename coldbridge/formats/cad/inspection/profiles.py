@@ -1,7 +1,7 @@
 """A window profile recognised in a drawing: which way heat crosses it, and where its panel and its wall stand."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, product
 from typing import Any
 
@@ -31,10 +31,12 @@ class Profile(Airs):
 
     Attributes:
         edge: (2, 2) that of the panel, from its outer corner, with ``reason`` for its place.
+        second_edge: That of the other panel of a mullion.
         wall: (2, 2) the box in which the wall stands behind a flange.
     """
 
     edge: Floats
+    second_edge: Floats | None
     reason: str
     wall: Floats | None
 
@@ -45,12 +47,17 @@ class Profile(Airs):
             lines += ["", "[[regions]]  # GUESS: the wall behind the flange, where no heat passes", 'fill = "nothing"']
             lines.append(f"box = [{', '.join(map(numbers, self.wall))}]")
         axis = "xy"[int(np.ptp(self.edge, axis=0).argmax())]
+        others = [] if self.second_edge is None else [", ".join(map(numbers, self.second_edge))]
         gap = unit(float(np.ptp(self.edge, axis=0).max()) - 0.008)
         return [
             *lines,
             "",
             f"[panel]  # GUESS: heat crosses the profile along {axis}. The panel stands {self.reason}",
             f"edge = [{', '.join(map(numbers, self.edge))}]  # GUESS: its outer corner, then that on the room's side",
+            *(
+                f"second_edge = [{other}]  # GUESS: it holds a panel on both sides, as a mullion does"
+                for other in others
+            ),
             "",
             '# For ψ_g, add materials such as pane = 1.0 and gas = { cavity = "glazing", gas = { argon = 0.9 },',
             "# emissivities = [0.837, 0.03] }, and:",
@@ -69,6 +76,14 @@ class _Place:
     outer: float
     inner: float
     reason: str
+    gaskets: int = 0
+
+    def strip(self, view: Floats) -> Strip:
+        return Strip(np.round(np.array([[self.u, self.outer], [self.u, self.inner]]) @ view, 5), view[0])
+
+    def facing_as(self, other: "_Place") -> "_Place":
+        alike = (self.outer < self.inner) == (other.outer < other.inner)
+        return self if alike else replace(self, outer=self.inner, inner=self.outer)
 
 
 def guess_profile(found: Inventory) -> Profile | None:
@@ -83,52 +98,81 @@ def guess_profile(found: Inventory) -> Profile | None:
         return None
     window = shapely.box(*np.ravel(box))
     pieces = [(item.kind, part) for item in items for part in parts_of(united(item.shapes).intersection(window), 2)]
-    infill = _infill(pieces)
-    pieces = [piece for piece in pieces if piece[1] not in infill]
+    infills = _infills(pieces)
+    pieces = [piece for piece in pieces if not any(grown(each, _PRESSED).contains(piece[1]) for each in infills)]
     solid = grown(united([grown(shape, found.request.heal) for _, shape in pieces]), -found.request.heal)
-    if solid.is_empty or not _is_profile(pieces, solid, bool(infill)):
+    if solid.is_empty or not _is_profile(pieces, solid, bool(infills)):
         return None
     across = _thermal_break(pieces)
     places = []
-    for axis, sign in product((0, 1) if across is None or infill else (across[0],), (1, -1)):
+    for axis, sign in product((0, 1) if across is None or infills else (across[0],), (1, -1)):
         view = np.array([sign * np.eye(2)[1 - axis], np.eye(2)[axis]])
         seen = [(kind, _viewed(shape, view)) for kind, shape in pieces]
-        own = _at_infill(_viewed(united(infill), view), seen) if infill else _in_rebate(seen, across)
+        own = _at_infills([_viewed(each, view) for each in infills], seen) if infills else _in_rebate(seen, across)
         places += [(place, view) for place in own]
     if not places:
         return None
     place, view = max(places, key=lambda each: each[0].score)
-    edge = np.round(np.array([[place.u, place.outer], [place.u, place.inner]]) @ view, 5)
-    wall = _wall(_viewed(solid, view))
+    strips = [place.strip(view)]
+    behind = [each for each in places if each[1][0] @ view[0] < 0]
+    if behind:
+        other, other_view = max(behind, key=lambda each: each[0].score)
+        if len(infills) > 1 or _is_mullion(place, other, _viewed(solid, view)):
+            strips.append(other.facing_as(place).strip(other_view))
+    wall = None if strips[1:] else _wall(_viewed(solid, view))
     wall = None if wall is None else np.sort(wall @ view, axis=0)
-    strip = Strip(edge, view[0])
-    depths = strip.local(solid)[:, 0]
-    reach = max(depths.max(), 0) + VISIBLE / 4
-    walls = united([solid, strip.between(0, reach), *([] if wall is None else [shapely.box(*wall.ravel())])])
+    panels = [strip.between(0, strip.local(solid)[:, 0].max(initial=0) + VISIBLE / 4) for strip in strips]
+    depths = strips[0].local(united([solid, *panels]))[:, 0]
+    walls = united([solid, *panels, *([] if wall is None else [shapely.box(*wall.ravel())])])
     try:
-        outside, inside, _ = airs_round(walls, strip, depths.min(), reach)
+        outside, inside, _ = airs_round(walls, strips[0], depths.min(), depths.max(), *strips[1:])
     except InputError:
         return None
     bounds = np.reshape(united([outside, inside]).bounds, (2, 2))
-    spaces = [("inside", inside), ("outside", outside), ("panel", strip.between(0, reach))]
-    return Profile(bounds, spaces, edge=edge, reason=place.reason, wall=wall)
+    spaces = [("inside", inside), ("outside", outside), *(("panel", panel) for panel in panels)]
+    second = strips[1].ends if strips[1:] else None
+    return Profile(bounds, spaces, edge=strips[0].ends, second_edge=second, reason=place.reason, wall=wall)
 
 
 def _viewed(shape: Polygons, view: Floats) -> Polygons:
     return shapely.transform(shape, lambda points: points @ view.T)
 
 
-def _infill(pieces: Sequence[Piece]) -> list[Polygons]:
-    """The panes; or else a plain strip that stands far out of all the rest."""
-    if panes := [shape for kind, shape in pieces if kind == "glass"]:
-        return panes
+def _infills(pieces: Sequence[Piece]) -> list[Polygons]:
+    """The box round the glazing or the panel; or two, where they stand out of both sides of a mullion."""
+    panes = [shape for kind, shape in pieces if kind == "glass"] or _panels(pieces)
+    rest = [(kind, shape) for kind, shape in pieces if shape not in panes]
+    if not panes or not rest:
+        return []
+    frame = shapely.total_bounds([s for kind, s in rest if kind in _BODIES] or [s for _, s in rest]).reshape(2, 2)
+    boxes = shapely.bounds(panes).reshape(-1, 2, 2)
+    for axis in (0, 1):
+        ahead = boxes[:, :, axis].mean(axis=1) > frame[:, axis].mean()
+        if (boxes[ahead, 1, axis] > frame[1, axis]).any() and (boxes[~ahead, 0, axis] < frame[0, axis]).any():
+            return [shapely.box(*shapely.total_bounds(np.array(panes)[side])) for side in (ahead, ~ahead)]
+    return [shapely.box(*shapely.total_bounds(panes))]
+
+
+def _panels(pieces: Sequence[Piece]) -> list[Polygons]:
+    """The plain strips that stand far out of all the rest."""
+    strips = []
     for kind, shape in pieces:
         sizes = np.ptp(np.reshape(shape.bounds, (2, 2)), axis=0)
-        if kind not in _BODIES and len(pieces) > 1 and shape.area > 0.98 * sizes.prod() and sizes.max() > VISIBLE / 2:
-            rest = shapely.box(*shapely.total_bounds([other for _, other in pieces if other is not shape]))
-            if _THICKNESSES[0] < sizes.min() < _THICKNESSES[1] and 0 < shape.intersection(rest).area < shape.area / 3:
-                return [shape]
-    return []
+        plain = kind not in _BODIES and shape.area > 0.98 * sizes.prod()
+        if plain and sizes.max() > VISIBLE / 2 and _THICKNESSES[0] < sizes.min() < _THICKNESSES[1]:
+            strips.append(shape)
+    if not (others := [shape for _, shape in pieces if shape not in strips]):
+        return []
+    rest = shapely.box(*shapely.total_bounds(others))
+    return [shape for shape in strips if 0 < shape.intersection(rest).area < shape.area / 3]
+
+
+def _is_mullion(place: _Place, other: _Place, solid: Polygons) -> bool:
+    """Whether the back of a bare profile is a rebate too: between two gaskets, or the mirror image of the front."""
+    if place.gaskets == other.gaskets == 2:
+        return True
+    mirrored = shapely.transform(solid, lambda points: points * [-1, 1] + [solid.bounds[0] + solid.bounds[2], 0])
+    return bool(place.gaskets and other.gaskets and solid.difference(grown(mirrored, _PRESSED)).area < solid.area / 20)
 
 
 def _is_profile(pieces: Sequence[Piece], solid: Polygons, filled: bool) -> bool:
@@ -170,13 +214,18 @@ def _gaps(shapes: Sequence[Polygons], axis: int) -> list[tuple[float, float]]:
 
 
 def _sides(low: float, high: float, pieces: Sequence[Piece]) -> tuple[float, float]:
-    """The outer face and the inner one: glazing mostly stands nearer to the outside of its frame."""
+    """The outer face and the inner one. Aluminium clads the outside, and glazing mostly stands nearer to that."""
     _, bottom, _, top = shapely.total_bounds([shape for _, shape in pieces])
+    metal, core = (united([s for kind, s in pieces if kind in kinds]) for kinds in (["aluminium"], ["timber", "pvc"]))
+    if 0 < metal.area < core.area:
+        below, above = metal.bounds[1] < core.bounds[1], metal.bounds[3] > core.bounds[3]
+        if below != above:
+            return (low, high) if below else (high, low)
     return (low, high) if low - bottom <= top - high else (high, low)
 
 
-def _at_infill(infill: Polygons, pieces: Sequence[Piece]) -> Iterator[_Place]:
-    start, low, end, high = infill.bounds
+def _at_infills(infills: Sequence[Polygons], pieces: Sequence[Piece]) -> Iterator[_Place]:
+    start, low, end, high = max((infill.bounds for infill in infills), key=lambda bounds: bounds[2])
     front = shapely.total_bounds([shape for _, shape in pieces])[2]
     if high - low < _THICKNESSES[1] and start < front:
         yield _Place(end - front, start, *_sides(low, high, pieces), "in place of what is drawn there")
@@ -215,7 +264,7 @@ def _in_rebate(pieces: Sequence[Piece], across: tuple[int, float, float] | None)
             lip = min(solid.intersection(box).bounds[2] for box in beside)
             if fits and not floor.is_empty and (room := lip - floor.bounds[2]) > CLEAR:
                 edge = lip - min(DEEPEST, room - CLEAR if room > 2 * CLEAR else room / 2)
-                yield _Place(score + deep - depth, edge, *faces, reason)
+                yield _Place(score + deep - depth, edge, *faces, reason, sum(sealed))
 
 
 def _wall(solid: Polygons) -> Floats | None:

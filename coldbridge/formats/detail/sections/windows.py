@@ -26,6 +26,8 @@ class PanelTable(Table):
 
     edge: Annotated[list[Pair], Field(min_length=2, max_length=2)]
     """The two corners of its edge in the frame: first the outer one, then that on the room's side."""
+    second_edge: Annotated[list[Pair], Field(min_length=2, max_length=2)] | None = None
+    """Likewise those of the panel on the other side of a mullion, a transom or an interlock."""
 
 
 class SpacerTable(Table):
@@ -84,7 +86,8 @@ def with_panel(profile: Detail, panel: PanelTable | None, glazing: GlazingTable 
         if sorted(air.kind for air in scope.environments.values()) != ["external", "internal"]:
             raise InputError(Message("frame.needs_two_airs"))
         edge = [scope.point(corner) for corner in panel.edge]
-        return glaze(profile, edge, glass, inside=airs["internal"], outside=airs["external"])
+        second = [scope.point(corner) for corner in panel.second_edge] if panel.second_edge else None
+        return glaze(profile, edge, glass, second_edge=second, inside=airs["internal"], outside=airs["external"])
 
 
 def _glazing(table: GlazingTable, scope: Scope) -> Glazing:

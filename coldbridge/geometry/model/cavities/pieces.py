@@ -22,7 +22,7 @@ from coldbridge.geometry.model.cavities.rules import Airspace
 from coldbridge.geometry.model.cavities.trial import Crossing, crossings
 from coldbridge.geometry.model.cavities.vented import vented_conductivity
 
-Origin = Literal["drawn", "divided", "slit", "groove", "pocket"]
+Origin = Literal["drawn", "divided", "enclosed", "slit", "groove", "pocket"]
 _SETTLED = 0.005
 """A change of the couplings by less than this share needs no further trial."""
 

@@ -1,4 +1,4 @@
-"""The air round a frame that counts as a cavity: behind slits, in grooves, and in pockets that open onto a cut."""
+"""The air of a frame that counts as a cavity: in chambers, behind slits, in grooves, and in pockets at a cut."""
 
 import math
 from collections.abc import Sequence
@@ -24,10 +24,10 @@ GROOVE = 0.01
 _SPECK = 1e-8
 """In m². A smaller space is left as it is."""
 FRAME_AIR = Cavity("frame air", "frame")
-Origin = Literal["slit", "groove", "pocket"]
-_SLOT, _ROLL = 0.035, 0.06
+Origin = Literal["enclosed", "slit", "groove", "pocket"]
+SLOT, _ROLL = 0.035, 0.06
 """A shutter box is slightly ventilated through a slot up to this wide. It is known by room for a roll this thick."""
-_MOUTHS: tuple[tuple[Origin, float], ...] = (("slit", THROAT), ("groove", _SLOT), ("groove", GROOVE))
+_MOUTHS: tuple[tuple[Origin, float], ...] = (("slit", THROAT), ("groove", SLOT), ("groove", GROOVE))
 
 
 @dataclass(frozen=True)
@@ -43,19 +43,20 @@ def spaces_of(detail: Detail, layout: Layout, own: Bools, inward: Floats | None)
     Air that a surface line speaks for, and what a region erases, stay as the user gave them.
     """
     around, air = _Around(layout, own, inward), _united([polygon for _, polygon in layout.air])
-    found: list[tuple[Origin, Polygons]] = []
+    erased = _united([r.shape for r in detail.regions if r.fill is None])
+    erased = shapely.transform(erased, lambda points: points - layout.origin)
+    found: list[tuple[Origin, Polygons]] = [("enclosed", part) for part in _chambers(around, erased)]
     if inward is not None:
         found += [("pocket", part) for part in _parts(air) if around.is_pocket(part)]
-        erased = [shapely.transform(r.shape, lambda p: p - layout.origin) for r in detail.regions if r.fill is None]
-        found += [("pocket", part) for part in _empty_pockets(around, air, _united(erased), inward)]
+        found += [("pocket", part) for part in _empty_pockets(around, air, erased, inward)]
     for origin, width in _MOUTHS:
-        if width == _SLOT and not _may_hold_roll(around):
+        if width == SLOT and not _may_hold_roll(around):
             continue
         taken = [polygon for _, polygon in found]
         around.close(taken)
         for part in _solid_parts(air.difference(_united(taken))) if taken else _parts(air):
             closed = _closed(part, width, around)
-            found += [(origin, each) for each in closed if width != _SLOT or not each.buffer(-_ROLL / 2).is_empty]
+            found += [(origin, each) for each in closed if width != SLOT or not each.buffer(-_ROLL / 2).is_empty]
     cavity = cavity_of(layout, own)
     return [
         Space(
@@ -126,9 +127,22 @@ class _Around:
         return not self.opens(edges) and not self.on(self.walls, edges.mean(axis=1)).all()
 
 
+def _chambers(around: _Around, erased: Polygons) -> list[Polygons]:
+    """The voids that have the frame on most of their sides. One with an environment of its own is none."""
+    inner = [air for _, air in around.layout.air if not _parts(air.difference(around.shell))]
+    spoken_for, found = _united([erased, *inner]), []
+    for void in _parts(around.shell.difference(around.solid)):
+        outline = Outline(void)
+        middles, lengths = outline.points + outline.steps / 2, np.linalg.norm(outline.steps, axis=1)
+        framed = 2 * lengths[around.on(around.walls, middles)].sum() > lengths.sum()
+        if framed and not around.on(around.lined, middles).any() and not _parts(void.intersection(spoken_for)):
+            found.append(void)
+    return found
+
+
 def _may_hold_roll(around: _Around) -> bool:
     """A quick test, which spares most frames the search for a slot."""
-    grown = around.shell.simplify(0.001).buffer(_SLOT / 2 + 0.002)
+    grown = around.shell.simplify(0.001).buffer(SLOT / 2 + 0.002)
     return any(part.interiors for part in _parts(grown))
 
 
