@@ -197,7 +197,7 @@ class CavityPiece:
     Attributes:
         direction: The unit vector along which heat crosses it.
         origin: ``"drawn"``; ``"divided"`` at a throat or a bend; or air that a frame's rules have closed in:
-            ``"enclosed"`` by solids, behind a ``"slit"``, in a ``"groove"``, or in a ``"pocket"`` that opens onto a cut.
+            ``"enclosed"`` by solids, behind a ``"slit"``, in a ``"groove"``, or in a ``"pocket"`` at a cut.
     """
 
     name: str

@@ -8,7 +8,7 @@ import shapely
 
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
-from coldbridge.catalog.glazed import airs_round
+from coldbridge.catalog.glazed import airs_round, to_the_back
 from coldbridge.constructions.materials import Cavity, Solid
 from coldbridge.geometry.build import build_geometry
 from coldbridge.geometry.detail.detail import Detail
@@ -72,9 +72,10 @@ def fitted(frame: Detail) -> Fitted:
     parts = list(zip(fills, map(placed, layout.polygons), strict=True))
     solid = shapely.union_all([shape for _, shape in parts])
     erased = [shapely.transform(r.shape, lambda p: p - layout.origin) for r in frame.regions if r.fill is None]
-    erased = placed(shapely.union_all(erased))
     faces = np.sort((cut.ends @ axes.T - corner)[:, 0])
-    outside, inside, _ = airs_round(solid | erased, Strip(np.c_[faces, [0, 0]], np.array([0.0, 1.0])), 0, reach)
+    strip = Strip(np.c_[faces, [0, 0]], np.array([0.0, 1.0]))
+    erased = to_the_back(placed(shapely.union_all(erased)), strip, 0)
+    outside, inside, _ = airs_round(solid | erased, strip, 0, reach)
     recess = shapely.box(-depth, 0, 0, reach).intersection(erased).difference(solid)
     low, _, high, _ = (solid | recess).intersection(shapely.box(-depth, 0, 0, 0.001)).bounds
     return Fitted(

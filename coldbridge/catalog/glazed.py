@@ -17,13 +17,16 @@ from coldbridge.geometry.detail.fills import Environment
 from coldbridge.geometry.detail.shapes import SNAP, Polygons, as_point
 from coldbridge.geometry.meshing.layout import Layout, lay_out
 from coldbridge.geometry.meshing.surface_mesh import ANGLE
+from coldbridge.geometry.model.frames.bearing import axes_of, sides_of
 from coldbridge.geometry.model.frames.infill import PANEL, VISIBLE, Strip
-from coldbridge.geometry.model.frames.spaces import cavity_of
+from coldbridge.geometry.model.frames.spaces import GROOVE, cavity_of
 from coldbridge.geometry.model.frames.throats import THROAT
 
 INSIDE, OUTSIDE = Environment("inside", "internal", 20), Environment("outside", "external", 0)
 # All in metres.
 _AIR, _FITS, _THICKEST = 0.02, 5e-4, 0.2
+_ROUNDED = 1e-4
+"""How far from its place rounding may have put a corner of the edge."""
 
 
 def glaze(
@@ -53,13 +56,20 @@ def glaze(
     layout = lay_out(profile)
     faces = shapely.transform(np.array(layout.polygons), lambda points: points + layout.origin)
     solid = shapely.union_all(faces)
-    strips = _strips([edge] if second_edge is None else [edge, second_edge], solid, glazing)
+    materials = shapely.union_all(faces[[isinstance(fill, Material) for fill in layout.fills]])
+    edges = [edge] if second_edge is None else [edge, second_edge]
+    strips = _strips([_squared(_ends(each, glazing), solid) for each in edges], solid, materials)
+    strips = [_seated(strip, materials, rigid=glazing is not None) for strip in strips]
     reaches = _reaches(strips, solid, glazing)
     infills = [strip.between(0, reach) for strip, reach in zip(strips, reaches, strict=True)]
     filled = shapely.union_all([solid, *infills])
     erased = shapely.union_all([region.shape for region in profile.regions if region.fill is None])
     back = strips[0].local(filled)[:, 0].min()
-    outer, inner, rest = airs_round(filled.union(erased), strips[0], back, reaches[0], *strips[1:])
+    outer, inner, rest = airs_round(
+        filled | to_the_back(erased, strips[0], back), strips[0], back, reaches[0], *strips[1:]
+    )
+    for strip, reach in zip(strips, reaches, strict=True):
+        _require_held(strip, reach, materials, filled)
     regions, notes = [Region(outside, outer), Region(inside, inner)], list(profile.notes)
     # Rounding must not open the rebate where the panel only just touches its gaskets.
     sealed = shapely.get_parts(filled.buffer(SNAP / 100, join_style="mitre"))
@@ -96,9 +106,39 @@ def _ends(edge: Sequence[Point], glazing: Glazing | None) -> Floats:
     return np.asarray(ends.mean(axis=0) + (ends - ends.mean(axis=0)) * glazing.thickness / length)
 
 
-def _strips(edges: Sequence[Sequence[Point]], solid: Polygons, glazing: Glazing | None) -> list[Strip]:
-    """From each edge, away from the bulk of the frame. A second one runs the other way."""
-    lines = [_ends(edge, glazing) for edge in edges]
+def _squared(ends: Floats, solid: Polygons) -> Floats:
+    """An edge in a frame that is drawn at a slope, turned back by what the rounding of its corners has turned it."""
+    step = ends[1] - ends[0]
+    if np.abs(step).min() < SNAP:
+        return ends
+    length = float(np.linalg.norm(step))
+    along = axes_of(solid, step / length, 4 * _ROUNDED / length)[0]
+    return np.asarray(ends.mean(axis=0) + np.outer([-0.5, 0.5], length * along))
+
+
+def _seated(strip: Strip, materials: Polygons, *, rigid: bool) -> Strip:
+    """With its faces on those of flat gaskets that they miss by rounding. A ``rigid`` one keeps its thickness."""
+    along = (strip.ends[1] - strip.ends[0]) / strip.thickness
+    depths, across = np.moveaxis((sides_of(materials) - strip.ends[0]) @ np.array([strip.inward, along]).T, 2, 0)
+    flat = across[(depths.max(axis=1) > 0) & (np.ptp(depths, axis=1) > _FITS) & (np.ptp(across, axis=1) < SNAP), 0]
+    misses = [min(flat - face, key=abs, default=np.inf) for face in (0, strip.thickness)]
+    shifts = [miss if abs(miss) < _ROUNDED else 0.0 for miss in ([min(misses, key=abs)] * 2 if rigid else misses)]
+    return Strip(strip.ends + np.outer(shifts, along), strip.inward)
+
+
+def _require_held(strip: Strip, reach: float, materials: Polygons, filled: Polygons) -> None:
+    """Refuse a panel that stands off one side of its rebate, which would then be ventilated."""
+    for face, sign in ((0.0, -1), (strip.thickness, 1)):
+        beside = materials.intersection(strip.between(SNAP, reach, face, face + sign * GROOVE))
+        slit = strip.between(0, reach, face + sign * THROAT, face + sign * (THROAT + 10 * SNAP))
+        if beside.area and not filled.intersection(slit).area:
+            gap = float(np.abs(strip.local(beside)[:, 1] - face).min())
+            if gap > THROAT + 10 * SNAP:
+                raise InputError(Message("frame.loose_panel", at=strip.ends[int(sign > 0)], millimetres=1000 * gap))
+
+
+def _strips(lines: Sequence[Floats], solid: Polygons, materials: Polygons) -> list[Strip]:
+    """From each edge, out of its rebate; or else away from the bulk of the frame. A second one runs the other way."""
     along = [(ends[1] - ends[0]) / np.linalg.norm(ends[1] - ends[0]) for ends in lines]
     if along[0] @ along[-1] < np.cos(ANGLE):
         raise InputError(Message("frame.edges_not_parallel", at=lines[-1][0]))
@@ -106,7 +146,13 @@ def _strips(edges: Sequence[Sequence[Point]], solid: Polygons, glazing: Glazing 
     far = float(np.abs(strips[0].local(solid)).max()) + 1
     beside = solid.difference(shapely.union_all([strip.between(-far, far) for strip in strips]))
     depths = [strip.local(beside)[:, 0] for strip in strips]
-    if sum(each.max(initial=0) + each.min(initial=0) for each in depths) > 0:
+    backwards = sum(each.max(initial=0) + each.min(initial=0) for each in depths) > 0
+    first, middle = strips[0], (0.25 * strips[0].thickness, 0.75 * strips[0].thickness)
+    met = first.local(materials.intersection(first.between(-far, far, *middle)))[:, 0]
+    # The floor of the rebate lies clear of the edge, and on one side of it. Drawn glass would reach up to it.
+    if len(met) and (met.min() > _FITS or met.max() < -_FITS):
+        backwards = met.min() > 0
+    if backwards:
         strips = [Strip(strip.ends, -strip.inward) for strip in strips]
     if len(strips) > 1 and strips[0].between(-SNAP, far).intersects(strips[1].between(-SNAP, far)):
         raise InputError(Message("frame.panels_meet", at=lines[1][0]))
@@ -120,6 +166,13 @@ def _reaches(strips: Sequence[Strip], solid: Polygons, glazing: Glazing | None) 
     frame = solid.difference(shapely.union_all(bands))
     spacer = glazing.spacer.height + glazing.spacer.sealant_height if glazing and glazing.spacer else 0.0
     return [max(s.local(frame)[:, 0].max(initial=spacer) + VISIBLE, end) for s, end in zip(strips, ends, strict=True)]
+
+
+def to_the_back(wall: Polygons, strip: Strip, back: float) -> Polygons:
+    """A wall that is carried on to the frame's back if it stops just short, or the room's air would creep round it."""
+    last = wall.intersection(strip.between(back, back + THROAT, -1, 1))
+    spans = [strip.local(part)[:, 1] for part in shapely.get_parts(last) if part.area]
+    return shapely.union_all([wall, *(strip.between(back - SNAP, back + THROAT, s.min(), s.max()) for s in spans)])
 
 
 def airs_round(

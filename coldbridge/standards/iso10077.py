@@ -26,8 +26,8 @@ def cavity_conductivity(
     """
     view = view_factor(depth, width)
     first, second = emissivity_pair(emissivities)
-    # A cavity drawn 5 mm wide must not fall below 5 mm by rounding.
-    narrow = width < 0.005 * (1 - 1e-6)
+    # A cavity drawn 5 mm wide must not fall below 5 mm because its corners are given to 0.01 mm.
+    narrow = width < 0.00499
     convection = _C1 / depth if narrow else max(_C1 / depth, _C3)
     radiation = 2 * _C4 * view * (2 / 0.9 - 1) / (1 / first + 1 / second - 1)
     return depth * (convection + radiation) * (2 if slightly_ventilated else 1)

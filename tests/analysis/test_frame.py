@@ -2,7 +2,7 @@
 
 import pytest
 import shapely
-from frames import CHAMBER, EPDM, GLASS, PANEL, PVC, TIMBER, WOOD, bare, drawn, mm, timber
+from frames import ALUMINIUM, CHAMBER, EPDM, GLASS, PANEL, PVC, TIMBER, WOOD, bare, drawn, mm, timber
 from parts import moved
 from pytest import approx
 
@@ -57,6 +57,21 @@ def test_a_panel_put_into_a_bare_profile(panelled, angle):
     assert (result.frame.width, result.frame.panel_width, result.frame.psi_g) == (approx(0.11), approx(0.19), None)
 
 
+@pytest.mark.parametrize("glazing", [None, DOUBLE])
+def test_an_edge_that_is_rounded_in_a_sloping_frame(panelled, glazing):
+    edge = shapely.affinity.rotate(shapely.LineString([(0.0951, 0.023), (0.0951, 0.051)]), 40, origin=(0, 0))
+    result = cb.solve(glaze(moved(PROFILE, angle=40), shapely.get_coordinates(edge).round(4).tolist(), glazing))
+    assert result.frame.U_f == approx(panelled.frame.U_f, abs=3e-3) and result.passed
+    assert result.frame.width == approx(0.11)
+
+
+def test_a_wall_that_stops_just_short_of_the_back():
+    flanged = [(ALUMINIUM, "0 0 110 3"), (WOOD, "20 3 110 80")]
+    edge = [(0.11, 0.03), (0.11, 0.054)]
+    flush, short = (cb.solve(glaze(cb.Detail(drawn(*flanged, (None, f"{x} 3 20 90"))), edge)) for x in (0, 1))
+    assert short.frame.U_f == approx(flush.frame.U_f, abs=1e-3) and short.passed
+
+
 def test_a_panel_that_misses_its_gaskets_by_a_slit():
     result = cb.solve(glaze(PROFILE, [(0.095, 0.0235), (0.095, 0.0505)]))
     assert result.passed and result.frame.U_f == approx(1.36, abs=0.04)  # ISO 10077-2, case D.4, within its 3 %
@@ -108,6 +123,23 @@ def test_a_mullion_has_two_panels():
     assert (whole.U_f, whole.width, whole.panel_width) == approx((halved.U_f, 0.1, 0.38), abs=1e-3)  # by symmetry
 
 
+def test_a_bare_mullion_and_its_half():
+    """The half has more of its frame before the edge than behind it."""
+    whole = mm("-25 0 25 80") - mm("-25 26 -4 50, 4 26 25 50")
+    edge, second = ([(x, 0.026), (x, 0.05)] for x in (0.01, -0.01))
+    glass = Glazing([(GLASS, 0.004), (ARGON, 0.016), (GLASS, 0.004)], spacer=DOUBLE.spacer)
+    both = cb.solve(glaze(cb.Detail([(WOOD, whole)]), edge, glass, second_edge=second))
+    half = cb.solve(glaze(cb.Detail([(WOOD, whole & mm("0 0 25 80"))]), edge, glass))
+    assert (both.frame.width, both.frame.edges, half.frame.width) == approx((0.05, 2, 0.025))
+    assert (both.frame.U_f, both.frame.psi_g) == approx((half.frame.U_f, half.frame.psi_g), abs=2e-3)  # by symmetry
+    assert both.passed and half.passed
+
+
+def test_a_cavity_that_is_drawn_out_into_the_air():
+    result = cb.solve(timber().paint(CHAMBER, mm("110 5 130 23")))
+    assert "cavity.open" in {message.code for message in result.messages} and not result.passed
+
+
 def test_a_box_without_a_panel_has_the_u_of_its_whole_section():
     result = cb.solve(bare((PVC, mm("0 0 180 190") - mm("8 8 172 182")), width=180))
     assert (result.frame.U_f, result.frame.panel_width) == (approx(result.L / 0.18), 0)
@@ -136,6 +168,9 @@ def test_a_longer_panel_does_not_carry_the_corner_on(panelled):
     [
         (lambda: glaze(PROFILE, [(95, 23), (95, 51)]), "frame.implausible_edge"),
         (lambda: glaze(PROFILE, [(0.095, 0.028), (0.095, 0.046)]), "frame.not_closed"),
+        (lambda: glaze(PROFILE, [(0.095, 0.023), (0.095, 0.047)]), "frame.loose_panel"),
+        (lambda: glaze(PROFILE, EDGE, second_edge=EDGE[::-1]), "frame.edges_not_parallel"),
+        (lambda: glaze(PROFILE, EDGE, second_edge=EDGE), "frame.panels_meet"),
         (lambda: glaze(PROFILE, [(0.095, 0.023), (0.095, 0.047)], DOUBLE), "glazing.does_not_fit"),
         (lambda: glaze(PROFILE, EDGE, Glazing(DOUBLE.layers)), "glazing.no_spacer"),
         (lambda: Glazing([(GLASS, 0.004), (EPDM, 0.016), (ARGON, 0.004)]), "glazing.bad_layers"),

@@ -1,10 +1,12 @@
 """A real frame in the catalog's jamb, sill and lintel."""
 
+from dataclasses import replace
+
 import pytest
 import shapely
 from catalog.junction_samples import WALL
-from frames import PANEL, WOOD, drawn, mm, timber
-from parts import moved
+from frames import ALUMINIUM, PANEL, WOOD, drawn, mm, timber
+from parts import INSIDE, moved
 from pytest import approx
 
 import coldbridge as cb
@@ -61,6 +63,22 @@ def test_boards_meet_a_stepped_frame_and_a_flange_lies_on_the_wall():
         assert not shapely.union_all(model_of(detail).layout.polygons).interiors
         assert window_of(detail).area == approx(mm("20 10 110 80, 0 0 20 15, 110 30 300 54").area)
         assert cb.solve(detail, tolerance=0.01).checks["boundaries"].passed
+
+
+@pytest.mark.parametrize(("flange", "wall"), [("0 0 110 3", "0 3 20 90"), ("0 77 110 80", "0 -10 20 77")])
+def test_the_back_of_a_flange_sees_no_air_in_the_window_alone(flange, wall):
+    profile = cb.Detail(drawn((WOOD, "20 0 110 80"), (ALUMINIUM, flange), (None, wall)))
+    frame = cb.windows.glaze(profile, [(0.11, 0.03), (0.11, 0.054)], inside=replace(INSIDE, resistance=0.13))
+    result = cb.solve(cb.catalog.window_jamb(WALL, frame=frame, joint=(FOAM, 0.01)))
+    assert result.opening.L == approx(cb.solve(frame).L, rel=1e-3)  # by definition
+
+
+def test_a_mullion_stands_in_no_wall():
+    edge, second = ([(x, 0.03), (x, 0.054)] for x in (0.06, 0))
+    mullion = cb.windows.glaze(cb.Detail(drawn((WOOD, "0 0 60 80"))), edge, second_edge=second)
+    with pytest.raises(cb.InputError) as caught:
+        cb.catalog.window_jamb(WALL, frame=mullion)
+    assert caught.value.code == "frame.mullion_in_wall"
 
 
 def test_a_frame_from_a_file(tmp_path):

@@ -126,13 +126,16 @@ def joinery_model(model: Model, cut: Cut) -> Model:
     whole = shapely.union_all([layout.polygons[face] for face in faces])
     pairs, owner, edge = layout.half_edges
     beyond = {(b, a): face for (a, b), face in zip(pairs.tolist(), owner.tolist(), strict=True)}
-    surfaces = []
+    depth = cut.course.local(shapely.get_coordinates(whole))[:, 1]
+    middles, surfaces = np.array([depth.min() + depth.max(), cut.thickness]) / 2, []
     for (a, b), face, row in zip(pairs.tolist(), owner.tolist(), edge.tolist(), strict=True):
         if face not in faces or beyond.get((a, b)) in faces:
             continue
         line, boundary = layout.points[[a, b]], model.boundaries[model.edge_boundary[row]] if row >= 0 else None
         outwards = (line[1] - line[0])[::-1] * [1, -1] @ cut.course.across / math.dist(*line)
-        if boundary is None and abs(outwards) > 0.5:
+        # The back of a flange lies against the wall, though it faces the air of the other side.
+        on_its_side = (outwards * (cut.course.local(line.mean(axis=0))[1] - middles) > 0).any()
+        if boundary is None and abs(outwards) > 0.5 and on_its_side:
             ray = line.mean(axis=0) + np.outer([NEAR, DEEPEST_BLOCK], np.sign(outwards) * cut.course.across)
             boundary = None if whole.intersects(shapely.LineString(ray)) else cut.faces[int(outwards > 0)]
         surfaces += [boundary.along(line.tolist())] if boundary else []

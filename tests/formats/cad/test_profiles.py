@@ -17,6 +17,8 @@ pytestmark = pytest.mark.usefixtures("same_process")
 SHELLS = mm("0 0 60 20, 0 44 60 70") - mm("2 2 58 18, 2 46 58 68")
 BARS = mm("5 20 7 44, 38 20 40 44")
 PROFILE = {"aluminium": SHELLS, "polyamide": BARS, "EPDM": mm("50 20 60 22, 50 42 60 44")}
+LIPS = ((0.02, 0.023), (0.044, 0.041))
+SLOPING = np.array([[np.cos(0.7), np.sin(0.7)], [-np.sin(0.7), np.cos(0.7)]])
 
 
 @pytest.fixture
@@ -39,21 +41,37 @@ def edge_in(path):
     return np.array(re.findall(r"-?[\d.]+", line), dtype=float).reshape(2, 2)
 
 
-@pytest.mark.parametrize("turn", [((1, 0), (0, 1)), ((0, 1), (1, 0)), ((-1, 0), (0, -1))])
+@pytest.mark.parametrize("turn", [((1, 0), (0, 1)), ((0, 1), (1, 0)), ((-1, 0), (0, -1)), SLOPING])
 def test_the_panel_stands_between_the_gaskets(starter, turn):
     path = starter(PROFILE, turn)
-    assert edge_in(path) == approx(np.array([[45, 21.5], [45, 42.5]]) @ turn)
+    assert edge_in(path) == approx(np.array([[45, 22], [45, 42]]) @ turn, abs=0.005)
     result = cb.solve(cb.read(path))
     assert result.frame.width == approx(0.06) and result.passed
-    assert result.frame.U_f == approx(2.657, abs=0.002)  # our own pinned value
+    assert result.frame.U_f == approx(2.680, abs=0.002)  # our own pinned value
 
 
-def test_a_frame_with_a_flange_and_no_bead(starter):
-    shells = (SHELLS | mm("-20 0 0 2")) - mm("42 44 60 70") | mm("40 44 42 70")
-    path = starter({"aluminium": shells, "polyamide": BARS, "EPDM": mm("50 20 60 22")})
-    assert edge_in(path) == approx(np.array([[47, 21.5], [47, 45.5]]))
+def test_the_tips_of_lips_are_pressed(starter):
+    lips = shapely.MultiPolygon([shapely.Polygon([(0.05, y), (0.06, y), (0.057, tip)]) for y, tip in LIPS])
+    assert edge_in(starter(PROFILE | {"EPDM": lips}))[:, 1] == approx([22.5, 41.5])
+
+
+def test_a_mullion_gets_two_panels(starter):
+    half = {layer: shape - mm("-1 0 10 70") for layer, shape in PROFILE.items()}
+    whole = {k: s | shapely.transform(s, lambda p: np.round(p * [-1, 1] + [0.02, 0], 9)) for k, s in half.items()}
+    path = starter(whole)
     result = cb.solve(cb.read(path))
-    assert result.frame.width == approx(0.08) and result.passed
+    assert "second_edge" in path.read_text("utf-8") and result.passed
+    assert (result.frame.width, result.frame.panel_width) == approx((0.1, 0.38))
+
+
+@pytest.mark.parametrize("turn", [np.eye(2), SLOPING])
+def test_a_frame_with_a_flange_and_no_bead(starter, turn):
+    shells = (SHELLS | mm("-20 0 0 2")) - mm("42 44 60 70") | mm("40 44 42 70")
+    path = starter({"aluminium": shells, "polyamide": BARS, "EPDM": mm("50 20 60 22")}, turn)
+    assert edge_in(path) == approx(np.array([[47, 22], [47, 46]]) @ turn, abs=0.005)
+    result = cb.solve(cb.read(path))
+    assert result.frame.width == approx(0.08, abs=1e-5) and result.passed
+    assert result.frame.U_f == approx(2.150, abs=0.002)  # our own pinned value
     assert {"pocket", "groove"} <= {piece.origin for piece in result.cavities}
 
 

@@ -100,6 +100,30 @@ def test_a_shutter_box_needs_no_panel():
     assert result.frame.U_f == approx(result.L / 0.18) and result.passed  # by definition
 
 
+def test_air_that_is_drawn_beyond_a_shutter_box_stays_air():
+    walls = mm("0 0 180 190") - mm("8 8 172 182, 172 20 180 40")
+    airs = [(OUTSIDE, "0 -20 210 45, 8 8 172 182"), (INSIDE, "0 190 210 220, 180 100 210 190")]
+    result = cb.solve(cb.Detail(drawn(*airs, (PVC, walls)), frame=True))
+    assert [piece.origin for piece in result.cavities] == ["groove"] and result.frame.width == approx(0.18)
+
+
+@pytest.mark.parametrize("airs", [[], [(OUTSIDE, "0 -20 300 40"), (INSIDE, "0 40 300 120")]])
+def test_a_chamber_that_is_left_empty_or_in_the_air(airs):
+    filled = carved("20 20 60 60")
+    regions = [*drawn(*airs), *((r.fill, r.shape) for r in filled.regions if r.fill != CHAMBER)]
+    result = cb.solve(cb.Detail(regions, frame=True))
+    assert [piece.origin for piece in result.cavities] == ["enclosed"] and result.passed
+    assert approx(cb.solve(filled).L, rel=1e-3) == result.L
+
+
+def test_a_round_corner_against_the_wall_holds_no_outside_air():
+    airs = [(OUTSIDE, "-1000 -100 300 40"), (INSIDE, "-1000 40 300 200")]
+    frame = BLOCK.buffer(-0.002).buffer(0.002) | mm("10 0 110 80")
+    regions = drawn(*airs, (PVC, frame), INFILL, (BRICK, "-1000 -50 0 150, 0 -50 30 0"))
+    detail = cb.Detail(regions, opening=cb.Opening([PVC, PANEL]))
+    assert ("enclosed", 0.9) in pieces(detail)  # exact: 4 - π
+
+
 def test_inner_corners():
     assert lengths(timber()) == {0.2: 17 + 17 + 37 + 30, 0.13: 9 + 84 + 160}  # ISO 10077-2, case D.4
     gentle = shapely.Polygon([(0.07, 0.08), (0.11, 0.08), (0.11, 0.054)])

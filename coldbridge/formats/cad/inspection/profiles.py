@@ -16,6 +16,7 @@ from coldbridge.formats.cad.inspection.inventory import Inventory
 from coldbridge.formats.cad.inspection.words import INSULATING
 from coldbridge.formats.cad.planar import grown, holes_of, parts_of, thickness_of, united
 from coldbridge.geometry.detail.shapes import Polygons
+from coldbridge.geometry.model.frames.bearing import axes_of, sides_of
 from coldbridge.geometry.model.frames.infill import CLEAR, DEEPEST, VISIBLE, Strip
 
 _METALS, _SEALS = ("aluminium", "steel", "stainless_steel"), ("rubber", "polyamide")
@@ -32,7 +33,7 @@ class Profile(Airs):
     Attributes:
         edge: (2, 2) that of the panel, from its outer corner, with ``reason`` for its place.
         second_edge: That of the other panel of a mullion.
-        wall: (2, 2) the box in which the wall stands behind a flange.
+        wall: Where the wall stands behind a flange: (2, 2) a box, or the (4, 2) corners of one that slopes.
     """
 
     edge: Floats
@@ -45,14 +46,15 @@ class Profile(Airs):
         lines = []
         if self.wall is not None:
             lines += ["", "[[regions]]  # GUESS: the wall behind the flange, where no heat passes", 'fill = "nothing"']
-            lines.append(f"box = [{', '.join(map(numbers, self.wall))}]")
-        axis = "xy"[int(np.ptp(self.edge, axis=0).argmax())]
+            lines.append(f"{'box' if len(self.wall) == 2 else 'polygon'} = [{', '.join(map(numbers, self.wall))}]")
+        x, y = self.edge[1] - self.edge[0]
+        way = f"at {np.degrees(np.arctan2(y, x)) % 180:.0f}° to x" if x and y else f"along {'x' if x else 'y'}"
         others = [] if self.second_edge is None else [", ".join(map(numbers, self.second_edge))]
-        gap = unit(float(np.ptp(self.edge, axis=0).max()) - 0.008)
+        gap = unit(round(float(np.hypot(x, y)), 4) - 0.008)
         return [
             *lines,
             "",
-            f"[panel]  # GUESS: heat crosses the profile along {axis}. The panel stands {self.reason}",
+            f"[panel]  # GUESS: heat crosses the profile {way}. The panel stands {self.reason}",
             f"edge = [{', '.join(map(numbers, self.edge))}]  # GUESS: its outer corner, then that on the room's side",
             *(
                 f"second_edge = [{other}]  # GUESS: it holds a panel on both sides, as a mullion does"
@@ -98,9 +100,38 @@ def guess_profile(found: Inventory) -> Profile | None:
         return None
     window = shapely.box(*np.ravel(box))
     pieces = [(item.kind, part) for item in items for part in parts_of(united(item.shapes).intersection(window), 2)]
+    if not pieces:
+        return None
+    axes = axes_of(shapely.MultiPolygon([shape for _, shape in pieces]), np.array([1.0, 0.0]), np.pi / 4)
+    if not axes[0, 1]:
+        return _upright_profile(pieces, found.request.heal)
+    # Faces that coincided must do so again after they are turned.
+    upright = [
+        (kind, part) for kind, s in pieces for part in parts_of(shapely.set_precision(_viewed(s, axes), 1e-7), 2)
+    ]
+    profile = _upright_profile(upright, found.request.heal)
+    return _turned(profile, axes) if profile else None
+
+
+def _turned(profile: Profile, axes: Floats) -> Profile:
+    """From the profile's own axes to those of the drawing."""
+    spaces = [(name, _viewed(shape, axes.T)) for name, shape in profile.spaces]
+    second, wall = profile.second_edge, profile.wall
+    return replace(
+        profile,
+        window=np.reshape(shapely.total_bounds([shape for _, shape in spaces]), (2, 2)),
+        spaces=spaces,
+        edge=profile.edge @ axes,
+        second_edge=None if second is None else second @ axes,
+        wall=None if wall is None else shapely.get_coordinates(shapely.box(*wall.ravel()))[:-1] @ axes,
+    )
+
+
+def _upright_profile(pieces: Sequence[Piece], heal: float) -> Profile | None:
+    """The guesses for pieces that heat crosses along x or y."""
     infills = _infills(pieces)
     pieces = [piece for piece in pieces if not any(grown(each, _PRESSED).contains(piece[1]) for each in infills)]
-    solid = grown(united([grown(shape, found.request.heal) for _, shape in pieces]), -found.request.heal)
+    solid = grown(united([grown(shape, heal) for _, shape in pieces]), -heal)
     if solid.is_empty or not _is_profile(pieces, solid, bool(infills)):
         return None
     across = _thermal_break(pieces)
@@ -246,13 +277,17 @@ def _in_rebate(pieces: Sequence[Piece], across: tuple[int, float, float] | None)
         first, last = shapely.total_bounds(lips)[[1, 3]]
         for low, high in [*_gaps(lips, 1), (-np.inf, first), (last, np.inf)]:
             sealed = [any(abs(s.bounds[end] - at) < 1e-4 for s in soft) for end, at in ((3, low), (1, high))]
+            # The tip of a lip is pressed a little. A flat gasket is drawn as it lies against the glass.
+            pressed = [
+                _PRESSED * (touches and not _is_flat(soft, at)) for touches, at in zip(sealed, (low, high), strict=True)
+            ]
             if np.isfinite(high - low):
                 score, reason = 1.5 + 2 * sum(sealed), "in the rebate"
-                faces = _sides(low - _PRESSED * sealed[0], high + _PRESSED * sealed[1], pieces)
+                faces = _sides(low - pressed[0], high + pressed[1], pieces)
             elif any(sealed):
                 # The bead is not drawn, and it would stand in the room. The panel covers the thermal break for it.
                 score, reason = 2, "against the only gasket: no glazing bead is drawn"
-                face, sign = (low - _PRESSED, 1) if sealed[0] else (high + _PRESSED, -1)
+                face, sign = (low - pressed[0], 1) if sealed[0] else (high + pressed[1], -1)
                 covered = max(sign * (end - face) for end in across[1:]) if across else 0.0
                 faces = (face, face + sign * round(min(max(_USUAL, covered), 0.06), 3))
             else:
@@ -265,6 +300,12 @@ def _in_rebate(pieces: Sequence[Piece], across: tuple[int, float, float] | None)
             if fits and not floor.is_empty and (room := lip - floor.bounds[2]) > CLEAR:
                 edge = lip - min(DEEPEST, room - CLEAR if room > 2 * CLEAR else room / 2)
                 yield _Place(score + deep - depth, edge, *faces, reason, sum(sealed))
+
+
+def _is_flat(gaskets: Sequence[Polygons], v: float) -> bool:
+    """Whether gaskets have a face of 2 mm or more on the line at v."""
+    sides = sides_of(shapely.MultiPolygon(gaskets))
+    return bool(np.ptp(sides[(np.abs(sides[:, :, 1] - v) < 1e-5).all(axis=1), :, 0], axis=1).sum() > 0.0019)
 
 
 def _wall(solid: Polygons) -> Floats | None:

@@ -117,7 +117,11 @@ class _Around:
         lengths = np.linalg.norm(steps, axis=1)
         closed = self.on(self.walls, middles)
         if self.inward is not None:
-            closed |= np.abs(steps @ self.inward) > np.cos(ANGLE) * lengths
+            # Air that is drawn out beyond the frame ends at no cut.
+            sideways = self.inward[::-1] * [1, -1]
+            extent, place = self.layout.points @ sideways, middles @ sideways
+            within = (place > extent.min() - THROAT) & (place < extent.max() + THROAT)
+            closed |= within & (np.abs(steps @ self.inward) > np.cos(ANGLE) * lengths)
         return bool(((~closed | self.on(self.lined, middles)) & (lengths > NEAR)).any())
 
     def is_pocket(self, air: Polygons) -> bool:
@@ -128,13 +132,19 @@ class _Around:
 
 
 def _chambers(around: _Around, erased: Polygons) -> list[Polygons]:
-    """The voids that have the frame on most of their sides. One with an environment of its own is none."""
-    inner = [air for _, air in around.layout.air if not _parts(air.difference(around.shell))]
+    """The voids that have the frame on most of their sides, and those that its round corners leave against a wall.
+
+    One with an environment of its own is none.
+    """
+    airs = around.layout.air
+    outer = {environment for environment, air in airs if _parts(air.difference(around.shell))}
+    inner = [air for environment, air in airs if environment not in outer]
     spoken_for, found = _united([erased, *inner]), []
     for void in _parts(around.shell.difference(around.solid)):
         outline = Outline(void)
         middles, lengths = outline.points + outline.steps / 2, np.linalg.norm(outline.steps, axis=1)
-        framed = 2 * lengths[around.on(around.walls, middles)].sum() > lengths.sum()
+        share = lengths[around.on(around.walls, middles)].sum() / lengths.sum()
+        framed = share > 0.5 or (share > 0 and void.buffer(-THROAT / 2).is_empty)
         if framed and not around.on(around.lined, middles).any() and not _parts(void.intersection(spoken_for)):
             found.append(void)
     return found
