@@ -29,6 +29,8 @@ from coldbridge.standards.iso6946 import R_SE, R_SI
 
 DEEP_CRAWL_SPACE = 0.5
 """Below this depth, in m, the ground under a suspended floor counts as a basement's."""
+_FELT = 0.02
+"""In W/(m·K)."""
 
 
 def ground_subtraction(
@@ -66,7 +68,9 @@ def ground_subtraction(
     proofs = [proof for element in rules.walls.elements for proof in values.proofs(element)]
     remarks = [*rules.walls.remarks, *values.remarks, *rules.remarks(second)]
     return (
-        Subtraction(terms, slopes, [*rules.walls.reasons, *values.faults], remarks=remarks, proofs=proofs),
+        Subtraction(
+            terms, slopes, [*rules.walls.reasons, *values.faults, *rules.faults()], remarks=remarks, proofs=proofs
+        ),
         working,
         beside,
     )
@@ -104,7 +108,7 @@ class _Formulas:
         wall = min(opaque, key=lambda cut: cut.middle[1], default=None)
         sides = (wall.sides[wall.warm], wall.sides[1 - wall.warm]) if wall else None
         self.wall_surfaces = (sides[0].resistance, sides[1].resistance) if sides else (R_SI["horizontal"], R_SE)
-        self.deck = values.of(self._across(footing.deck)) if footing.deck else None
+        self.deck = values.own(self._across(footing.deck)) if footing.deck else None
         self.slab = values.of_bay(footing.foot) if not footing.deck and values.repeats(footing.foot) else None
 
     def terms(self, second: SteadyState | None) -> Iterator[tuple[Term, Slopes]]:
@@ -122,6 +126,8 @@ class _Formulas:
         low, high = self.footing.floor, min(self.footing.level, self.footing.storeys[0].clear[1])
         layers, depth = self._wall_layers(low, high), self.footing.level - low
         u = self._worked_out(lambda nudge: self._wall_u(nudge, layers, depth))
+        if (given := self.walls.buried) and given.U is not None:
+            u = Transmittance(exactly(given.U), "given", {})
         resistances = (self.wall_surfaces[0], self.footing.above_ground.resistance)
         at = np.array([self.footing.inner, (low + high) / 2])
         return self._term("basement_wall", room, at, u, part, layers, resistances)
@@ -140,8 +146,8 @@ class _Formulas:
         if footing.footprint.walls[0].threshold or all(each.at_cut for each in self.walls.elements):
             measured = self._across(replace(measured.cut, given=footing.foot.given or measured.cut.given))
         layers, resistances = footing.layers, (footing.above_base.resistance, footing.above_ground.resistance)
-        if footing.foot.given_u is not None:
-            u = Transmittance(exactly(footing.foot.given_u), "given", {})
+        if (given := (footing.deck or footing.foot).given_u) is not None:
+            u = Transmittance(exactly(given), "given", {})
         elif second:
             slopes = {name: slope / half for name, slope in second.slopes(*np.eye(2)).items()}
             u = Transmittance(combine((1 / half, second.coupling(0, 1))), "second_model", slopes)
@@ -233,6 +239,14 @@ class _Formulas:
         edge = max(footing.floor - footing.level, 0.0) * wall_u + air
         return iso13370.underfloor_u(nudge.u(self.deck), outward=ground + 2 * edge / self.width)
 
+    def faults(self) -> Iterator[str]:
+        """A U that is given for a suspended floor stands for all that lies under it too, and not for its deck."""
+        deck = self.footing.deck
+        if deck and self.deck and (given := deck.given_u) is not None:
+            own, whole = self.deck.U.value, self._suspended_u(_Nudge())
+            if abs(given - own) < abs(given - whole) / 4 and abs(given - whole) * self.width / 2 > _FELT:
+                yield Message("ground.u_of_deck", at=self.values.place(deck.middle), given=given, own=own, whole=whole)
+
     def remarks(self, second: SteadyState | None) -> Sequence[str]:
         """The conventions that apply."""
         remarks = []
@@ -262,6 +276,8 @@ class _Formulas:
             remarks.append(Message("ground.wall_layers_change"))
         if self.footing.deck:
             remarks.append(Message("ground.suspended"))
+            given = (air for air in self.model.environments if air.kind == "unheated" and air.temperature is not None)
+            remarks += [Message("ground.temperature_not_in_psi", name=air.name) for air in given]
         if self.footing.deck and not air_flows(self.geometry).any():
             remarks.append(Message("ground.no_ventilation"))
         return remarks

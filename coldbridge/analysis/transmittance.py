@@ -155,8 +155,11 @@ class Transmittances:
         if element.at_cut and not cut.doubt and not (cut.joinery and cut.joinery.framed):
             own, at = self.own(element).U.value, self.place(cut.middle)
             error = abs(own - given) * (element.length["internal"] or 0.0)
-            if cut.joinery and error > _FELT and not math.isclose(given, own, rel_tol=2 * _NOTED):
-                self.faults[Message("flank.block_differs", at=at, given=given, own=own, error=error)] = None
+            if cut.joinery and error > _FELT:
+                remedy = _remedy(cut, given)
+                self.faults[Message("flank.block_differs", at=at, given=given, own=own, error=error, remedy=remedy)] = (
+                    None
+                )
             elif not math.isclose(given, own, rel_tol=_NOTED):
                 self.remarks[Message("flank.given_u_differs", at=at, given=given, own=own)] = None
         elif not element.at_cut and cut.length and not cut.doubt:
@@ -224,6 +227,14 @@ class Transmittances:
             offset = (rhythm.plane - distance) * cut.inward + self.model.origin - bay.model.origin
             proof = replace(proof, expected=proof.dissipation(bay, offset))
         yield proof
+
+
+def _remedy(cut: Cut, given: float) -> Message:
+    """How to draw a window so that it has the U that it is given."""
+    left = 1 / given - sum(side.resistance for side in cut.sides)
+    if len(cut.layers) > 1 or left <= 0:
+        return Message("flank.redraw_layers")
+    return Message("flank.redraw_block", name=cut.layers[0][0].name, conductivity=cut.thickness / left)
 
 
 def _tapers(cut: Cut) -> bool:

@@ -42,7 +42,8 @@ def _heat(result: Result) -> Rows:
         yield from _by_system(result, bridge.effective, "effective {}") if bridge.effective else ()
         yield from _by_system(result, bridge.direct, "{}, direct path" if bridge.effective else "{}")
     elif not result.frame and not whole:
-        yield bridge.symbol, "none: see the check of the flanks", ""
+        by_pairs = result.L is None and any((p.psi or p.chi or BySystem()) != BySystem() for p in result.pairs)
+        yield bridge.symbol, "by pairs of airs: see below" if by_pairs else "none: see the check of the flanks", ""
     yield from whole if bridge.symbol == "χ" else ()
     if result.ground and result.ground.psi_by_option_a:
         yield from _by_system(result, result.ground.psi_by_option_a, "{} by option A")

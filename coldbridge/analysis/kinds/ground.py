@@ -18,6 +18,9 @@ from coldbridge.geometry.build import Geometry
 from coldbridge.geometry.detail.detail import Detail
 from coldbridge.geometry.meshing.surface_mesh import NEAR
 
+_CAVITY_FOOT = 0.3
+"""Outside air that touches no soil may reach so far below the ground, in m."""
+
 
 class OnGround(Junction):
     """A detail with a ground, in 2D or 3D.
@@ -104,7 +107,11 @@ def _trenches(geometry: Geometry) -> Iterator[str]:
     if footprint and footprint.outside in model.environments:
         outside = model.sides[model.mesh.patch] == model.environments.index(footprint.outside)
         depth = outside * (footprint.ground.level - model.origin[-1] - model.surface_mesh.centres[:, -1])
-        if depth.max() > NEAR:
+        lowest = (
+            footprint.ground.level - model.origin[-1] - model.surface_mesh.corners[outside, :, -1].min(initial=np.inf)
+        )
+        # The ventilated cavity of a wall may begin a little below the ground.
+        if depth.max() > NEAR and (lowest > _CAVITY_FOOT or on_soil[model.surface_mesh.cell][depth > NEAR].any()):
             yield Message(
                 "boundary.air_below_ground",
                 name=footprint.outside.name,

@@ -105,6 +105,7 @@ class Interior:
         for rank, kind in enumerate(sorted(kinds, key=weight, reverse=True)):
             face, clear = kind[0]
             given = next((flank for flank in self.unmatched if any(self._holds(*pair, flank) for pair in kind)), None)
+            given = None if given and self._is_lengthwise(face, clear) else given
             if given or not rank:
                 places = [
                     face.course.local(f.course.points(np.array([(s.start, 0), (s.end, 0)])))[:, 0] for f, s in kind
@@ -112,6 +113,17 @@ class Interior:
                 others = tuple(each for other in kinds if other is not kind for _, each in other)
                 span, plain = (float(np.min(places)), float(np.max(places))), sum(each.width for _, each in kind)
                 yield _Stretch(face, clear, span, plain + self._buried(face), others, given)
+
+    def _is_lengthwise(self, face: Face, own: Slice) -> bool:
+        """Whether a slice runs along the wall of a step or an upstand: it has warmer air on one side than the other."""
+        beside: tuple[set[int], set[int]] = (set(), set())
+        for other in self.faces:
+            into = float(other.course.across @ face.course.along)
+            along, across = face.course.local(other.ends).T
+            near = 0 < (own.middle - along[0]) * into < own.thickness
+            if abs(into) > np.cos(SLOPE) and near and np.ptp(across.clip(0, own.thickness)) > SHORTEST:
+                beside[into > 0].add(rank_of(other.boundary))
+        return all(beside) and beside[0].isdisjoint(beside[1])
 
     def _is_floor(self, face: Face) -> bool:
         """Whether a face is the top of the floor on the ground."""
@@ -134,7 +146,7 @@ class Interior:
         given = stretch.given if stretch.given in self.unmatched else None
         if given:
             self.unmatched.remove(given)
-            if isinstance(given.length, dict) and not any(given.length.values()):
+            if _is_bridge(given):
                 self.bridges.append(given)
                 return
         elif stretch.plain < SHORTEST:
@@ -246,9 +258,9 @@ class Interior:
             return
         warm, cold = self._faces_of_step(cut, other)
         thickness = cold and warm and float(warm.course.local(cold.course.origin)[1])
-        given = next((flank for flank in self.unmatched if self._in_step(cut, other, flank)), None)
+        given = next((flank for flank in [*self.bridges, *self.unmatched] if self._in_step(cut, other, flank)), None)
         folded = cut.clear.is_built_like(other.clear) and abs((thickness or 0) - cut.thickness) < 0.005
-        declined = given is not None and isinstance(given.length, dict) and not any(given.length.values())
+        declined = given is not None and _is_bridge(given)
         if warm and cold and thickness and not declined and (folded or given or step > SMALL_STEP):
             middle = float(warm.course.local((cut.ends[1] + other.ends[0]) / 2)[0])
             offsets = np.cumsum([0, *np.diff(cut.clear.at(0))[::-1]]) * thickness / cut.thickness
@@ -264,8 +276,8 @@ class Interior:
                 self.unmatched = [flank for flank in self.unmatched if flank is not given]
                 self._add(halves, given=given, rhythm=cut.rhythm, doubt=doubt)
                 return
-        if given and declined:
-            self.unmatched.remove(given)
+        if declined:
+            self.unmatched = [flank for flank in self.unmatched if flank is not given]
         self.steps.append((cut, other, 0.0 if declined or self.model.detail.reference else step))
 
     def _faces_of_step(self, cut: Cut, other: Cut) -> tuple[Face | None, Face | None]:
@@ -288,6 +300,10 @@ class Interior:
     def _in_step(self, cut: Cut, other: Cut, flank: Flank) -> bool:
         along = float(cut.course.local(np.array(flank.at) - self.model.origin)[0])
         return cut.length - NEAR <= along <= float(cut.course.local(other.middle)[0]) - other.length + NEAR
+
+
+def _is_bridge(flank: Flank) -> bool:
+    return isinstance(flank.length, dict) and not any(flank.length.values())
 
 
 def _in_one_line(face: Face, other: Face) -> bool:

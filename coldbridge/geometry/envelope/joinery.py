@@ -19,7 +19,7 @@ THIN, DEEPEST_FRAME, DEEPEST_BLOCK = 0.125, 0.2, 0.3
 """The thickest glazing or door leaf, the deepest frame, and the deepest block that stands for one with a given U."""
 LOWEST_U = 0.45
 """No window or door is taken to be better, in W/(m²K)."""
-JOINT = 0.03
+JOINT, _PLATE = 0.03, 0.0051
 _PANE, _LIGHT = 0.013, 0.35
 """Anything thicker than a pane conducts no better than this, in W/(m·K), if it is a window. Masonry does."""
 _THICKER, _BETTER = 1.25, 0.6
@@ -104,7 +104,16 @@ def _edge(model: Model, cut: Cut, faces: frozenset[int]) -> float:
 
 
 def _has_joint(cut: Cut, edge: float) -> bool:
-    return any(abs(each.start - edge) < 0.002 and each.width < JOINT for each in cut.slices)
+    """Whether a thin layer lies between a window's edge and the wall. A lintel's steel plate is too thin to tell."""
+    beyond = [each for each in cut.slices if each.start > edge - 0.002]
+    thin = takewhile(lambda each: each.width < JOINT, beyond if beyond and beyond[0].start < edge + 0.002 else [])
+    return sum(each.width for each in thin) > _PLATE
+
+
+def meet_at_post(cut: Cut, other: Cut) -> bool:
+    """Whether two elements are blocks of given U that could be windows, each with an edge of its own."""
+    blocks = all(c.given_u and len(c.layers) == 1 and looks_like_joinery(c.layers, c.given_u) for c in (cut, other))
+    return bool(blocks and cut.clear and other.clear and cut.clear.faces != other.clear.faces)
 
 
 def left_out(model: Model, cut: Cut) -> str:

@@ -15,11 +15,12 @@ from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Joined, Message
 from coldbridge.constructions.dimensions import SYSTEMS, System
 from coldbridge.geometry.detail.detail import references
+from coldbridge.geometry.detail.options import Flank
 from coldbridge.geometry.envelope.chain import Chain, are_opposite, are_parallel, is_element, is_partition
 from coldbridge.geometry.envelope.coverage import overrun_faults
 from coldbridge.geometry.envelope.cuts import Cut, cross
 from coldbridge.geometry.envelope.interior import SMALL_STEP, TELLING, Interior
-from coldbridge.geometry.envelope.joinery import JOINT
+from coldbridge.geometry.envelope.joinery import JOINT, meet_at_post
 from coldbridge.geometry.envelope.outline import Outline
 from coldbridge.geometry.envelope.profile import SLOPE
 from coldbridge.geometry.meshing.surface_mesh import NEAR
@@ -71,8 +72,19 @@ class Dimensioning:
         remarks: Choices made that the user should know of.
     """
 
-    def __init__(self, model: Model, cuts: Sequence[Cut], through: Sequence[Cut] = (), *, strict: bool = True) -> None:
-        """Unless it is ``strict``, the detail's flanks and reference may be meant for another section."""
+    def __init__(
+        self,
+        model: Model,
+        cuts: Sequence[Cut],
+        through: Sequence[Cut] = (),
+        *,
+        strict: bool = True,
+        taken: Flank | None = None,
+    ) -> None:
+        """Unless it is ``strict``, the detail's flanks and reference may be meant for another section.
+
+        The flank that is ``taken`` names something that the caller measures.
+        """
         self.model, self.cuts, self.through = model, cuts, set(through)
         self.reasons: dict[str, None] = {}
         self.remarks: dict[str, None] = {}
@@ -83,7 +95,7 @@ class Dimensioning:
         self._twin = {half: other for pair in self._interior.elements for half, other in (pair, pair[::-1])}
         self._used_reference = self._joints = False
         own = [cut for cut in cuts if cut.separates and cut not in self.through]
-        for flank in self._interior.unmatched if strict else ():
+        for flank in (flank for flank in self._interior.unmatched if strict and flank is not taken):
             places = Joined((model.show(cut.middle) for cut in own), "; ")
             raise InputError(Message("flank.none_there" if places else "flank.none_at_all", at=flank.at, places=places))
         if model.detail.opening and not any(cut.joinery and cut.joinery.marked for cut in own):
@@ -212,6 +224,8 @@ class Dimensioning:
                     return self._at_opening(cut, other, system, parallel), passed
             if not parallel:
                 length = _meeting(cut, own, other, 1 - near if system == "external" and other.warm == near else near)
+                if is_element(cut) and meet_at_post(cut, other):
+                    return self._at_post(cut, system), passed
                 least = cut.length - cut.thickness - other.thickness if cut in self._twin else 0.5 * cut.length
                 if min(least, 0.5 * cut.length) <= length <= np.ptp(self.model.mesh.points, axis=0).sum():
                     return length, passed
@@ -252,6 +266,10 @@ class Dimensioning:
                 self._used_reference = True
                 return Message("flank.unread_beside_opening", at=self.model.place(point), length=gap)
         return self._to_reference(cut, system, Message("flank.opening_needs_reference", at=place))
+
+    def _at_post(self, cut: Cut, system: System) -> float | Message:
+        """The windows of a corner may count up to their post, or over it."""
+        return self._to_reference(cut, system, Message("flank.corner_post", at=self.model.place(cut.middle)))
 
     def _is_at(self, window: Cut, reference: float | None) -> bool:
         """Whether a reference at this distance lies at the edge of a window: in its frame, or in the joint round it."""

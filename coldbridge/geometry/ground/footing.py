@@ -119,6 +119,8 @@ def footing_of(model: Model, footprint: Footprint, cuts: list[Cut]) -> Footing:
     walls = [cut for cut in cuts if sorted(cut.ranks) == [0, 2] and cut.inward[1] < -np.cos(ANGLE)]
     decks = [cut for cut in at_end if sorted(cut.ranks) == [1, 2]]
     floors = [cut for cut in at_end if cut.ranks == (2, 2)]
+    for cut in (cut for cut in cuts if not walls and sorted(cut.ranks) == [1, 2] and cut.inward[1] < -np.cos(ANGLE)):
+        raise UnclearError(Message("ground.wall_to_unheated", at=model.place(cut.middle)))
     if len(walls) > 1 or not (walls or wall.threshold) or len(decks) > 1 or not at_end or not at_far:
         raise UnclearError(Message("ground.not_one_wall"))
     for cut in cuts:

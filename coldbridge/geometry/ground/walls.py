@@ -5,6 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from coldbridge._base.messages import Message
+from coldbridge.geometry.detail.options import Flank
 from coldbridge.geometry.envelope.chain import is_element
 from coldbridge.geometry.envelope.cuts import Cut
 from coldbridge.geometry.envelope.lengths import Dimensioning, Measured, Spans
@@ -13,6 +15,8 @@ from coldbridge.geometry.meshing.surface_mesh import ANGLE, NEAR
 
 _KEPT = ("flank.between_bends", "flank.frame_left_out", "flank.step", "flank.value_of_part")
 """The remarks that mean the same on the ground."""
+_THICKEST = 0.8
+"""Of a wall below the ground, in m."""
 
 
 class Walls:
@@ -20,6 +24,7 @@ class Walls:
 
     Attributes:
         elements: Each whole, and ``floor`` as its neighbour's faces measure it.
+        buried: The detail's flank that gives the U of the wall below the ground.
     """
 
     def __init__(self, footing: Footing, cuts: list[Cut]) -> None:
@@ -40,10 +45,15 @@ class Walls:
         if wall and wall.given and parted and not wall.joinery:
             swapped[wall] = replace(wall, given=replace(wall.given, length=None))
         self._given = {swapped[wall]: wall.given_lengths} if wall in swapped and wall else {}
-        envelope = Dimensioning(footing.model, [swapped.get(cut, cut) for cut in cuts])
+        self.buried = _of_buried_wall(footing)
+        envelope = Dimensioning(footing.model, [swapped.get(cut, cut) for cut in cuts], taken=self.buried)
         self.floor = next(each for each in envelope.elements if each.cut is floor)
         self.elements = [each for each in envelope.elements if is_element(each.cut) and each is not self.floor]
         self.reasons = list(envelope.reasons)
+        if footing.sunken and any(each.cut.given_lengths and not each.at_cut for each in self.elements):
+            counted = sum(part.length["overall_internal"] or 0.0 for _, part, buried in self.parts() if buried)
+            if not self.reasons and abs(counted - (footing.level - footing.floor)) > 10 * NEAR:
+                self.reasons.append(Message("ground.length_of_buried_wall", depth=footing.level - footing.floor))
         codes = {remark: getattr(remark, "code", "") for remark in envelope.remarks}
         self.remarks = [remark for remark, code in codes.items() if code in _KEPT]
         self.ignores_reference = "flank.reference_unused" in codes.values()
@@ -65,6 +75,19 @@ class Walls:
                         spans |= {system: ((0.0, length),) for system, length in self._given.get(cut, {}).items()}
                     if any(spans.values()):
                         yield storey.room, replace(element, spans=spans), bool(buried)
+
+
+def _of_buried_wall(footing: Footing) -> Flank | None:
+    """A flank with a U alone, and a point in the wall below the ground, if that wall is subtracted."""
+    model, outwards = footing.model, np.sign(footing.far - footing.end)
+    if footing.footprint.ground.option == "B" and not footing.deck and footing.foot.given_u is None:
+        return None
+    for flank in model.detail.flanks:
+        x, y = np.array(flank.at) - model.origin
+        within = footing.floor < y < footing.level and -NEAR < (x - footing.inner) * outwards < _THICKEST
+        if within and flank.U is not None and flank.length is None:
+            return flank
+    return None
 
 
 def _within(cut: Cut, spans: Spans, low: float, high: float) -> Spans:

@@ -2,7 +2,7 @@
 
 import pytest
 from geometry.envelope.test_readings import errors, notes, solve
-from parts import BRICK, CONCRETE, EPS, INSIDE, OUTSIDE, WALL_U, wall
+from parts import BRICK, CONCRETE, EPS, INSIDE, OUTSIDE, STEEL, WALL_U, refilled, wall
 from pytest import approx
 from shapely import box
 
@@ -49,3 +49,26 @@ def test_an_unclear_wall_between_two_rooms_leaves_psi_to_the_outside():
     result = solve(cb.Detail([*airs, *((EPS, each) for each in walls), (BRICK, box(0, 0, 1.5, 0.2))], section="plan"))
     assert result.psi.overall_internal == approx(result.L - 3.9 / (0.17 + 0.3 / 0.036)) and result.passed
     assert "flank.between_rooms" in notes(result)
+
+
+def test_a_few_per_cent_of_a_long_block_are_felt_and_the_message_gives_the_conductivity():
+    result = solve(refilled(pier(), BLOCK, cb.Material("window", 0.123)))
+    assert errors(result) == {"flank.block_differs"}
+    assert f"λ = {BLOCK.conductivity:.4g}" in result.checks["flanks"].message
+
+
+@pytest.mark.parametrize(("plate", "asks"), [(0.003, False), (0.015, True)])
+def test_the_plate_of_a_lintel_is_no_joint(plate, asks):
+    result = solve(pier().paint(STEEL, box(-0.4, 0.5 - plate, -0.02, 0.5)))
+    assert ("flank.opening_needs_reference" in errors(result)) == asks
+    assert asks or lengths(result) == [(round(WALL_U, 6), 0.5), (U, 0.7), (U, 0.7)]
+
+
+def test_the_windows_of_a_corner_end_at_their_post_if_the_user_says_so():
+    airs = [(OUTSIDE, box(-0.4, -0.4, 0.8, 0.8)), (INSIDE, box(-0.03, -0.03, 0.8, 0.8))]
+    solids = [(BLOCK, box(0, -0.085, 0.8, -0.015)), (BLOCK, box(-0.085, 0, -0.015, 0.8)), (POST, box(-0.1, -0.1, 0, 0))]
+    flanks = [cb.Flank((0.8, -0.05), U=U), cb.Flank((-0.05, 0.8), U=U)]
+    corner = cb.Detail([*airs, *solids], section="plan", flanks=flanks)
+    undecided, result = solve(corner), solve(corner.replace(reference=(0, 0)))
+    assert errors(undecided) == {"flank.corner_post"} and undecided.psi.external is None
+    assert lengths(result) == lengths(result, "external") == [(U, 0.8)] * 2 and result.passed

@@ -26,6 +26,7 @@ from shapely import box
 import coldbridge as cb
 from coldbridge.analysis.kinds.solid import solid_subtraction
 from coldbridge.geometry.build import build_geometry
+from coldbridge.reporting.summary import summary
 
 STUD = ((-0.019, 0.0125), (0.019, 0.0125), (0.019, 0.1525), (-0.019, 0.1525))
 FRAMED = Wall(((BOARD, 0.0125), (WOOL, 0.14), (OSB, 0.012)), ((TIMBER, STUD),), 0.6)
@@ -245,3 +246,20 @@ def test_a_bolt_through_a_framed_wall_subtracts_the_u_of_its_bay():
 def test_a_block_must_have_the_u_that_it_is_given():
     long = head(reference=(0, -0.3)).replace(flanks=[cb.Flank((-0.2, -0.4), U=0.8)])
     assert errors(solve(long)) == {"flank.block_differs"}
+
+
+@pytest.mark.parametrize("rise", [0.3, 0.5])
+@pytest.mark.parametrize(("given", "loss"), [({"length": 0}, 0), ({"U": 0.3}, 0.3)])
+def test_a_point_in_a_step_names_its_wall_and_not_the_ceiling_under_that(rise, given, loss):
+    airs = [(OUTSIDE, box(-1.5, 0, 1.5, 1.3)), (INSIDE, box(-1.5, -0.4, 1.5, 0)), (INSIDE, box(0, 0, 1.5, rise))]
+    shell = box(-1.5, 0, 0, 0.2) | box(-0.2, 0, 0, rise) | box(-0.2, rise, 1.5, rise + 0.2)
+    cover = box(-1.5, 0.2, 0, 0.35) | box(-0.3, 0.2, 1.5, rise + 0.35) - box(0, 0, 1.5, rise)
+    flanks = [cb.Flank((-0.1, rise - 0.08), **given)]
+    result = solve(cb.Detail([*airs, (EPS, cover), (CONCRETE, shell)], flanks=flanks))
+    roofs = 3 / (0.14 + 0.2 / 2.3 + 0.15 / 0.036)
+    assert list(vars(result.psi).values()) == approx([result.L - roofs - loss * rise] * 3) and result.passed
+
+
+def test_a_model_without_the_outside_points_to_its_pair():
+    result = solve(refilled(corner(), OUTSIDE, cb.Environment("stair", "unheated", 8)))
+    assert result.pairs[0].psi.internal > 0 and "by pairs of airs" in summary(result)

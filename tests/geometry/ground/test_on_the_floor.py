@@ -100,3 +100,45 @@ def test_a_thin_plinth_over_a_basement_needs_no_reference():
     upper = [(CONCRETE, box(-0.365, -2, -0.015, 0.1)), (CONCRETE, box(-0.265, 0.1, 1.5, 0.3))]
     result = solve(basement(*upper, option="A"))
     assert term(result, "basement_wall").length["internal"] == approx(2) and result.passed  # exact
+
+
+def codes(result):
+    return {message.code for message in result.messages}
+
+
+def over_a_space(*flanks, space=CRAWL):
+    regions = [(INSIDE, box(0, 0.7, 1.5, 2.2)), (space, box(0, 0, 1.5, 0.6)), *wall(-0.8, 2.2)]
+    return cb.Detail([*regions, (EPS, box(0, 0.6, 1.5, 0.7))], ground=cb.Ground(outside=OUTSIDE), flanks=flanks)
+
+
+def test_the_u_given_to_a_suspended_floor_is_that_of_the_whole():
+    result = solve(over_a_space(cb.Flank((1, 0.65), U=0.22)))
+    assert result.psi.internal == approx(result.L - 1.5 * WALL_U - 4 * 0.22) and result.passed  # exact
+    deck = solve(over_a_space(cb.Flank((1, 0.65), U=round(1 / (0.34 + 0.1 / 0.036), 2))))
+    assert "ground.u_of_deck" in codes(deck) and not deck.passed
+
+
+def test_a_temperature_under_the_floor_is_not_dropped_in_silence():
+    assert "ground.temperature_not_in_psi" in codes(solve(over_a_space(space=cb.Environment("cellar", "unheated", 8))))
+
+
+def test_a_wall_below_the_ground_takes_a_given_u():
+    result = solve(basement(option="A").replace(flanks=[cb.Flank((-0.1, -1), U=0.17)]))
+    assert term(result, "basement_wall").loss.internal == approx(0.17 * 2) and result.passed  # exact
+
+
+def test_a_given_length_does_not_take_the_basement_wall_away():
+    upper = [(CONCRETE, box(-0.265, -2, -0.015, 0.2)), (CONCRETE, box(-0.265, 0.2, 1.5, 0.4))]
+    result = solve(basement(*upper, option="A").replace(flanks=[cb.Flank((-0.1, 0.1), length=0.2)]))
+    assert "ground.length_of_buried_wall" in codes(result)
+
+
+@pytest.mark.parametrize(("foot", "passes"), [(-0.1, True), (-0.45, False)])
+def test_a_ventilated_cavity_may_begin_a_little_below_the_ground(foot, passes):
+    leaf = slab_edge(option="A").paint(BRICK, box(-0.565, -0.5, -0.415, 1.75))
+    assert solve(leaf.paint(OUTSIDE, box(-0.465, foot, -0.415, 1.75))).passed == passes
+
+
+def test_a_wall_to_a_garage_is_shown_the_way():
+    garage = slab_edge().paint(cb.Environment("garage", "unheated", 5), box(-2, 0, -0.415, 1.75))
+    assert "ground.wall_to_unheated" in codes(solve(garage))
