@@ -100,6 +100,21 @@ def opening() -> cb.Detail:
     return drawn(*parts, section="plan", opening=cb.Opening([FRAME, PANEL]))
 
 
+def pier() -> cb.Detail:
+    """A wall between two windows of given U, which reaches no cut."""
+    windows = [(FRAME, -270, -400, -200, 0), (FRAME, -270, 600, -200, 1000)]
+    flanks = [cb.Flank((-0.235, at), U=1.33) for at in (-0.4, 1)]
+    return drawn(*airs(-400, 1000, 300), *wall(0, 600), *windows, section="plan", flanks=flanks)
+
+
+def post() -> cb.Detail:
+    """The windows of a corner, which end at the reference."""
+    air = [(OUTSIDE, -300, -300, 500, 500), (INSIDE, -30, -30, 500, 500)]
+    solid = [(FRAME, 0, -90, 500, -20), (FRAME, -90, 0, -20, 500), (WOOD, -120, -120, 0, 0)]
+    flanks = [cb.Flank(at, U=1.33) for at in ((0.5, -0.05), (-0.05, 0.5))]
+    return drawn(*air, *solid, section="plan", reference=(0, 0), flanks=flanks)
+
+
 def loft() -> cb.Detail:
     """A ceiling under a loft of given temperature, beside a gable."""
     air = [*airs(-1300, 1500, 1800), (cb.Environment("loft", "unheated", 4), -200, 100, 1800, 1500)]
@@ -126,6 +141,8 @@ DETAILS: dict[str, Callable[[], cb.Detail]] = {
     "corner": lambda: cb.catalog.outer_corner(WALL, **_AIRS),
     "floor": lambda: cb.catalog.intermediate_floor(WALL, SLAB, **_AIRS),
     **{make.__name__: make for make in (step, studs, taper, lintel, downstand, rooflight, opening, loft, ground)},
+    "pier": pier,
+    "post": post,
     "underside": lambda: ground(external_datum="underside"),
     "threshold": threshold,
     "party-wall": lambda: cb.read(DOCS.parent / "examples" / "party-wall.toml"),

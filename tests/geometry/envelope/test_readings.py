@@ -262,4 +262,4 @@ def test_a_point_in_a_step_names_its_wall_and_not_the_ceiling_under_that(rise, g
 
 def test_a_model_without_the_outside_points_to_its_pair():
     result = solve(refilled(corner(), OUTSIDE, cb.Environment("stair", "unheated", 8)))
-    assert result.pairs[0].psi.internal > 0 and "by pairs of airs" in summary(result)
+    assert result.pairs[0].psi.internal > 0 and "by pairs of airs" in str(list(summary(result)))
