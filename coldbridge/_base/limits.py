@@ -1,8 +1,10 @@
 """Limits on size, well above real use. The environment variable ``COLDBRIDGE_MAX_<NAME>`` changes each."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 
-from coldbridge._base.errors import InputError
+from coldbridge._base.errors import ColdbridgeError, InputError
 from coldbridge._base.messages import Message
 
 DEFAULTS = {
@@ -41,3 +43,14 @@ def enforce(name: str, count: float, subject: str) -> None:
         raise InputError(
             Message("file.over_limit", subject=subject, count=count, limit=limit(name), variable=variable(name))
         )
+
+
+@contextmanager
+def within_memory() -> Iterator[None]:
+    """Turn a lack of memory into an error of ours. A machine may have less than the limits allow for."""
+    try:
+        yield
+    except MemoryError as error:
+        raise ColdbridgeError(
+            Message("file.no_memory", variable=variable("unknowns"), limit=limit("unknowns"))
+        ) from error

@@ -3,6 +3,7 @@
 from itertools import filterfalse
 
 from coldbridge._base.errors import InputError
+from coldbridge._base.limits import within_memory
 from coldbridge._base.messages import Message
 from coldbridge._base.validation import finite
 from coldbridge.analysis import checks, derived, plausibility
@@ -20,6 +21,7 @@ from coldbridge.geometry.detail.detail import Detail
 TIGHTEST, WIDEST = 1e-8, 0.5
 
 
+@within_memory()
 def solve(detail: Detail, *, tolerance: float | None = None, progress: Progress | None = None) -> Result:
     """Mesh, refine and solve a detail, and derive L, ψ or χ, f_Rsi and the checks.
 

@@ -109,3 +109,8 @@ def test_awkward_details_in_2d(seed, monkeypatch):
 def test_awkward_details_in_3d(seed, monkeypatch):
     monkeypatch.setenv("COLDBRIDGE_MAX_UNKNOWNS", "25000")
     holds_a_tighter_solve(awkward_3d(seed), 0.3, 2e-2)
+
+
+def test_a_lack_of_memory_is_an_error_of_ours():
+    with pytest.raises(cb.ColdbridgeError, match="COLDBRIDGE_MAX_UNKNOWNS"):
+        cb.solve(ordinary(0), progress=lambda *_, **__: np.empty(2**55))

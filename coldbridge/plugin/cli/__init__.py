@@ -9,6 +9,7 @@ import click
 
 from coldbridge._base.characters import plain
 from coldbridge._base.errors import ColdbridgeError
+from coldbridge._base.limits import within_memory
 from coldbridge.plugin.cli.commands import edit, gmsh, inspect, materials, schema, solve, sweep, u, validate
 
 COMMANDS = [module.command for module in (edit, solve, u, materials, inspect, sweep, validate, gmsh, schema)]
@@ -22,7 +23,8 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> object:
         try:
-            return super().invoke(ctx)
+            with within_memory():
+                return super().invoke(ctx)
         except ColdbridgeError as error:
             click.echo("\n".join(plain(line) for line in f"Error: {error}".split("\n")), err=True)
             ctx.exit(2)

@@ -167,3 +167,16 @@ def test_bad_input(tmp_path, change, options, code):
     with pytest.raises(cb.InputError) as caught:
         cb.cad.read(file, **options)
     assert caught.value.code == code
+
+
+@pytest.mark.parametrize(("depth", "copies", "variable"), [(33, 1, "BLOCK_DEPTH"), (9, 10, "CAD_ENTITIES")])
+def test_mapped_items_are_counted_before_they_are_built(tmp_path, depth, copies, variable):
+    model = Building(tmp_path)
+    model.element("IfcWall", [model.box((0, 0, 0), (2, 0.3, 3))], model.material("brick"), mapped=True)
+    (item,) = model.file.by_type("IfcMappedItem")
+    for _ in range(depth):
+        inner = [model.file.createIfcMappedItem(item.MappingSource, item.MappingTarget) for _ in range(copies)]
+        body = model.body(inner, "MappedRepresentation")
+        item.MappingSource = model.file.createIfcRepresentationMap(model.frame(), body)
+    with pytest.raises(cb.InputError, match=variable):
+        section(model.save(), x=1)

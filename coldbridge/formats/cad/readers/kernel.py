@@ -44,7 +44,13 @@ def run_apart(file: str, function: Callable[..., Answer], *arguments: Any) -> An
 
 def serve() -> None:
     """The other process's side."""
-    file, function, arguments = pickle.loads(Path("question").read_bytes())
+    answer = answer_of(*pickle.loads(Path("question").read_bytes()))
+    Path("draft").write_bytes(pickle.dumps(answer))
+    Path("draft").replace("answer")
+
+
+def answer_of(file: str, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    """What a reader returns; or however it fails, as an error of ours."""
     try:
         answer = function(*arguments)
     except InputError as error:
@@ -55,5 +61,4 @@ def serve() -> None:
         reason = str(inner or error).strip() or type(error).__name__
         fault = Message("cad.unreadable", file=file, reason=reason)
         answer = error if isinstance(inner, ImportError | OSError) else InputError(fault)
-    Path("draft").write_bytes(pickle.dumps(answer))
-    Path("draft").replace("answer")
+    return answer

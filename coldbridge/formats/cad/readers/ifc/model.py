@@ -74,6 +74,9 @@ class Model:
         """Those that are the building's fabric, and those that are its furniture and services."""
         bodied = [e for e in self.file.by_type("IfcElement") if body_of(e) and not any(map(e.is_a, _NO_PART))]
         limits.enforce("cad_entities", len(bodied), Message("solid.count_of_parts", file=self.name))
+        counts: dict[int, tuple[int, int]] = {}
+        items = sum(_expanded(body_of(element), counts)[0] for element in bodied)
+        limits.enforce("cad_entities", items, about("ifc.count_of_items", self.name))
         # A wall that has a body of its own and is also made of parts would count twice.
         whole = [
             element
@@ -119,15 +122,26 @@ def body_of(element: Any) -> Any:
     return next((r for name in _BODIES for r in solid if r.RepresentationIdentifier == name and r.Items), None)
 
 
-def items_of(representation: Any, depth: int = 0) -> list[Any]:
+def _expanded(representation: Any, counts: dict[int, tuple[int, int]], depth: int = 0) -> tuple[int, int]:
+    """How many items it comes to, and how deep they are nested. The kernel would follow them to any depth."""
+    limits.enforce("block_depth", depth + counts.get(representation.id(), (0, 0))[1], Message("ifc.depth_of_items"))
+    if representation.id() not in counts:
+        count = deepest = 0
+        for item in representation.Items or ():
+            source = item.MappingSource if item.is_a("IfcMappedItem") else None
+            mapped = getattr(source, "MappedRepresentation", None)
+            inner, nested = _expanded(mapped, counts, depth + 1) if mapped else (1, -1)
+            count, deepest = count + inner, max(deepest, nested + 1)
+        counts[representation.id()] = count, deepest
+    return counts[representation.id()]
+
+
+def items_of(representation: Any) -> list[Any]:
     """The items of a representation, with those that are mapped into it."""
-    limits.enforce("block_depth", depth, Message("ifc.depth_of_items"))
     return [
         inner
         for item in representation.Items
-        for inner in (
-            items_of(item.MappingSource.MappedRepresentation, depth + 1) if item.is_a("IfcMappedItem") else [item]
-        )
+        for inner in (items_of(item.MappingSource.MappedRepresentation) if item.is_a("IfcMappedItem") else [item])
     ]
 
 
