@@ -70,7 +70,7 @@ def window_parts(width: float, height: float, frame_width: float) -> tuple[float
 
 
 def window_u(*, areas: Iterable[tuple[float, float]], edges: Iterable[tuple[float, float]] = ()) -> float:
-    """U_w in W/(m²K) of any window (ISO 10077-1): (ΣA·U + Σl·ψ)/ΣA.
+    """U_w in W/(m²K) of any window (ISO 10077-1:2017, the clause on single windows): (ΣA·U + Σl·ψ)/ΣA.
 
     Args:
         areas: The area in m² and the U of each glazing, panel and frame.
