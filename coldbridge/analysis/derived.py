@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
-from coldbridge.analysis.bounded import Bounded, combine
+from coldbridge.analysis.bounded import Bounded
 from coldbridge.analysis.records import CavityPiece, EquivalentLayer, Sensitivity, Term
 from coldbridge.analysis.steady_state import SteadyState
-from coldbridge.analysis.subtraction import Subtraction
+from coldbridge.analysis.subtraction import Subtraction, divided
 from coldbridge.analysis.transmittance import Slopes
 from coldbridge.constructions.dimensions import SYSTEMS, System
 from coldbridge.constructions.materials import Material
@@ -48,7 +48,7 @@ def plane_u(steady: SteadyState, coupling: Bounded | None, subtraction: Subtract
         coupling = steady.coupling(0, 1)
     if subtraction.extent is None or coupling is None or math.isinf(coupling.upper):
         return None
-    return combine((1 / (subtraction.extent * width), coupling)) if subtraction.bay is None else subtraction.bay
+    return divided(coupling, subtraction.extent * width) if subtraction.bay is None else subtraction.bay
 
 
 def cavity_pieces(model: Model) -> tuple[CavityPiece, ...]:
@@ -82,7 +82,7 @@ def equivalent_layer(model: Model, layer: Material, coupling: Bounded | None, te
         raise InputError(Message("solve.bridged_layer_not_cut", name=layer.name, names=names))
     others = sum(each.thickness / each.conductivity for each in layers if each.material != layer.name)
     others += sum(planes[0].resistances or ())
-    u = combine((1 / inner, coupling))
+    u = divided(coupling, inner)
     if u * others >= 1:
         return EquivalentLayer(layer.name, thickness, u, None, False)
     conductivity = iso10211.equivalent_conductivity(thickness, u=u, other_resistance=others)

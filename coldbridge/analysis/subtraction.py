@@ -18,8 +18,8 @@ from coldbridge.geometry.envelope.sections import runs_through
 from coldbridge.geometry.model.model import Model
 from coldbridge.standards.iso10211 import cut_distance
 
-_THICKNESS_ROUNDED, _SIZE_ROUNDED = 1e-8, 1e-7
-"""What the envelope's rounding can do: to a thickness in metres, and to a length or an area as a share of it."""
+_ROUNDED, _SHARE_ROUNDED = 1e-8, 1e-7
+"""What the envelope's rounding can do to a measure: in m or m², and beyond that as a share of it."""
 
 
 @dataclass(frozen=True)
@@ -56,15 +56,22 @@ def remainder(coupling: Bounded | None, terms: Iterable[Term], width: float = 1.
     found = []
     for system in SYSTEMS:
         known = [(-1.0, loss) for each in losses if (loss := each[system]) is not None]
-        slack = sum(abs(term.loss[system] or 0.0) * _rounding(term) for term in terms)
+        slack = sum(_rounding(term, abs(term.loss[system] or 0.0)) for term in terms)
         parts = ((1 / width, coupling), *known, (1.0, Bounded(0.0, -slack, slack)))
         found.append(combine(*parts) if len(known) == len(losses) else None)
     return BySystem(*found)
 
 
-def _rounding(term: Term) -> float:
-    """The share by which a term may be off that of the exact model, since its measures are rounded."""
-    return _SIZE_ROUNDED + (term.U or 0.0) * sum(_THICKNESS_ROUNDED / layer.conductivity for layer in term.layers)
+def _rounding(term: Term, loss: float) -> float:
+    """By how much a term's loss may be off that of the exact model, since its measures are rounded."""
+    u = term.U or 0.0
+    return u * _ROUNDED + loss * (_SHARE_ROUNDED + u * sum(_ROUNDED / layer.conductivity for layer in term.layers))
+
+
+def divided(coupling: Bounded, size: float) -> Bounded:
+    """L over a length or an area of the envelope, with bounds that allow for its rounding."""
+    slack = coupling.upper * (_SHARE_ROUNDED + _ROUNDED / size)
+    return combine((1 / size, coupling), (1 / size, Bounded(0.0, -slack, slack)))
 
 
 def plane_subtraction(cuts: list[Cut], values: Transmittances) -> Subtraction:

@@ -14,7 +14,7 @@ from coldbridge.analysis.kinds.junction import Coupling, Junction, OwnValues
 from coldbridge.analysis.kinds.solid import settling
 from coldbridge.analysis.records import Bay, Room, Term, ThermalBreak
 from coldbridge.analysis.steady_state import TOLERANCES, Settle, SteadyState, steady_state
-from coldbridge.analysis.subtraction import Subtraction, plane_subtraction
+from coldbridge.analysis.subtraction import Subtraction, divided, plane_subtraction
 from coldbridge.analysis.thermal_break import thermal_break_of
 from coldbridge.analysis.transmittance import Proof, Transmittance, Transmittances, solved
 from coldbridge.geometry.build import Geometry
@@ -72,7 +72,7 @@ class RepeatingJunction(Junction):
     def own_values(
         self, steady: SteadyState, coupling: Coupling, terms: Sequence[Term], rooms: Mapping[str, Room]
     ) -> OwnValues:
-        each_metre = None if coupling.finite is None else combine((1 / self.width, coupling.finite))
+        each_metre = None if coupling.finite is None else divided(coupling.finite, self.width)
         if not self._break:
             self._break.append(thermal_break_of(self.section, each_metre) if each_metre is not None else None)
         own = super().own_values(steady, coupling, terms, rooms)
