@@ -6,6 +6,7 @@ import numbers
 from collections.abc import Iterable
 from typing import TypeVar
 
+from coldbridge._base.characters import narrow
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
 
@@ -24,7 +25,8 @@ def did_you_mean(word: str, known: Iterable[str]) -> Message:
 
 def finite(value: object, what: str) -> float:
     """``value`` as a float, refused by the name ``what`` unless it is a finite number."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
+    beyond_floats = isinstance(value, int) and abs(value) > 1e308
+    if isinstance(value, bool) or beyond_floats or not isinstance(value, numbers.Real) or not math.isfinite(value):
         raise InputError(Message("value.not_finite", what=what, value=value))
     return float(value)
 
@@ -47,7 +49,7 @@ def one_of(value: object, allowed: Iterable[Word], what: str) -> Word:
     """The keyword in ``allowed`` that ``value`` spells, in any letter case."""
     words = list(allowed)
     for word in words:
-        if isinstance(value, str) and word.casefold() == value.strip().casefold():
+        if isinstance(value, str) and word.casefold() == narrow(value).strip().casefold():
             return word
     raise InputError(Message("value.unknown_word", what=what, value=value, hint=did_you_mean(str(value), words)))
 

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
+from coldbridge._base.characters import narrow
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
 from coldbridge.formats.text import UNITS, parse_number
@@ -144,7 +145,7 @@ def _parsed(unit: str) -> tuple[float, _Powers] | None:
 
 def split(text: str, number: Callable[[str], float] = parse_number) -> tuple[str, str]:
     """The figures of a text and the known unit after them, or else the text and "". Feet with inches become inches."""
-    word = " ".join(re.sub("[¼-¾⅛-⅞]", lambda part: " " + unicodedata.normalize("NFKC", part[0]), text).split())
+    word = " ".join(re.sub("[¼-¾⅛-⅞]", lambda part: " " + unicodedata.normalize("NFKC", part[0]), narrow(text)).split())
     if len(word) > _LONGEST:
         return text, ""
     if (match := _IMPERIAL.fullmatch(word)) and (match["feet"] or match["above"]):

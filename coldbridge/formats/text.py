@@ -4,6 +4,7 @@ import codecs
 import re
 import unicodedata
 
+from coldbridge._base.characters import narrow
 from coldbridge._base.errors import InputError
 from coldbridge._base.files import about
 from coldbridge._base.messages import FilePlace, Message
@@ -36,7 +37,7 @@ _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 def decode(data: bytes, name: str) -> tuple[str, str | None]:
     """The text of a file with ``\\n`` line ends, and a note for the user if its encoding had to be inferred."""
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
-    if encoding is None and b"\0" in data[:200]:
+    if encoding is None and 10 * data[:200].count(0) > len(data[:200]):
         encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
     note = None
     try:
@@ -52,7 +53,10 @@ def decode(data: bytes, name: str) -> tuple[str, str | None]:
         text = data.decode(encoding, errors="replace")
         note = about("text.code_page", name, page=encoding[2:])
     if "\0" in text:
-        raise InputError(about("text.binary", name))
+        if text.count("\0") > 3:
+            raise InputError(about("text.binary", name))
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(Message("text.null_character", file=name, line=line, at=FilePlace(name, line=line)))
     text = re.sub(r"\r*\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
     return unicodedata.normalize("NFC", text), note
 
@@ -86,7 +90,7 @@ def _fit(data: bytes, encoding: str, letters: str) -> float:
 
 def parse_number(text: str) -> float:
     """A number with a decimal point or comma. Refuses "1,500", where the comma could also set off thousands."""
-    word = text.strip().replace("−", "-")
+    word = narrow(text).strip().replace("−", "-")
     if not _NUMBER.fullmatch(word):
         raise InputError(Message("text.not_a_number", text=text))
     if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", word):

@@ -1,6 +1,8 @@
 """Numbers with units, in files and tables. Imperial factors are those of NIST SP 811; all else is exact."""
 
+import random
 import tomllib
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -11,6 +13,7 @@ import coldbridge as cb
 from coldbridge.formats import quantities as q
 from coldbridge.formats.detail.document import Document
 from coldbridge.formats.detail.u_file import read_u_values
+from coldbridge.plugin.editor.editing.outline import marks_of
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 MM = q.length_in("mm")
@@ -46,7 +49,7 @@ def wall(folder, eps="0.036", room="20"):
         (q.CONDUCTIVITY, 1.730735, "1 Btu/(h ft °F)|1 Btu/hr/ft/F"),
         (q.U_VALUE, 5.678263, "1 Btu/h·ft^2·F|5.678263 W/m²K"),
         (q.RESISTANCE, 0.1761102, "1 h·ft²·°F/Btu|0.1761102 m2K/W|0.1761102 (m²·K)/W"),
-        (q.TEMPERATURE, -20, "-4 °F|−4F|-20℃|253.15 K|-20 deg C|-20 ºC|-20"),
+        (q.TEMPERATURE, -20, "-4 °F|−4F|-20℃|253.15 K|-20 deg C|-20 ºC|－２０℃|-20"),
         (q.Quantity("K", "°F"), 10, "18 °F|10 °C|10 K"),
         (q.DENSITY, 16.01846, "1 lb/ft³|1 pcf|0.01601846 g/cm3"),
         (q.SPECIFIC_HEAT, 4186.8, "1 Btu/lb°F|4.1868 kJ/kgK"),
@@ -120,6 +123,10 @@ def test_a_building_and_a_junction_take_units(tmp_path):
         file.write_text(tomlkit.dumps(data), "utf-8")
         shapes.append([region.shape for region in cb.read(file).regions])
     assert shapes[0] == shapes[1]
+    data["junction"]["projection"] = 10**400
+    file.write_text(tomlkit.dumps(data), "utf-8")
+    with pytest.raises(cb.InputError, match="projection"):
+        cb.read(file)
 
 
 def test_every_length_of_the_examples_may_carry_its_unit():
@@ -154,3 +161,25 @@ def test_shift_jis_is_read_and_other_two_byte_code_pages_are_named(tmp_path):
         file.write_text(f'name = "{"表" if encoding == "cp932" else "功"}"\n{text}', encoding)
         with pytest.raises(cb.InputError, match="not UTF-8"):
             cb.read(file)
+
+
+def test_full_width_signs_are_read_and_a_null_character_is_placed(tmp_path):
+    assert wall(tmp_path, '"０．０４"').regions[2].fill.conductivity == 0.04
+    (tmp_path / "own.csv").write_text("name,conductivity\nwo\0ol,0.04\n", "utf-8")
+    with pytest.raises(cb.InputError, match="line 2 holds a null"):
+        cb.elements.read_materials(tmp_path / "own.csv")
+
+
+def test_the_editor_draws_lengths_with_units_where_they_are_solved():
+    marks = marks_of(tomllib.loads(WALL.format(eps=0.036, room=20)))
+    assert marks["regions"][2]["rings"] == [[[-152.4, 0], [0, 0], [0, 2000], [-152.4, 2000]]]
+
+
+def test_any_text_for_a_quantity_is_read_or_refused(tmp_path):
+    parts = [*"0159 ./,-^()'\"°²½%e", "1e999", "W", "mK", "in", "ft", "F", "Btu", "h", "W/mK", " °C", "⁻¹"]
+    dice, read = random.Random(19), 0
+    for _ in range(200):
+        text = tomlkit.string("2" + "".join(dice.choices(parts, k=dice.randint(0, 4)))).as_string()
+        with suppress(cb.InputError):
+            read += bool(wall(tmp_path, **{dice.choice(["eps", "room"]): text}))
+    assert 20 < read < 180

@@ -10,6 +10,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from coldbridge._base.characters import narrow
 from coldbridge._base.errors import InputError, message_of
 from coldbridge._base.files import PathLike, about, read_bytes
 from coldbridge._base.messages import FilePlace, Joined, Message
@@ -69,9 +70,9 @@ class Document:
                     Message("detail_file.newer_format", version=version, newest=FORMAT),
                     ("format",),
                 )
-            unit = next((str(x).strip().casefold() for key, x in self.data.items() if key.casefold() == "unit"), "m")
+            unit = next((narrow(str(x)).strip() for key, x in self.data.items() if key.casefold() == "unit"), "m")
             try:
-                with reading(unit if unit in UNITS else "m") as doubts:
+                with reading(unit.casefold() if unit.casefold() in UNITS else "m") as doubts:
                     tables = DetailFile.model_validate(self.data)
             except ValidationError as error:
                 raise _first_fault(error, self.data) from error

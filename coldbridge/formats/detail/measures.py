@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, ValidationInfo
 
+from coldbridge._base.characters import narrow
 from coldbridge.formats import quantities
 from coldbridge.formats.detail.schema import to_number
 from coldbridge.formats.quantities import Quantity, has_unit, length_in
@@ -73,6 +74,7 @@ def _in_unit_of_file(power: str) -> BeforeValidator:
 
 def is_conductivity(text: str) -> bool:
     """Whether a text is meant as a conductivity with its unit, and not as a name that begins with a number."""
+    text = narrow(text)
     if re.match(r"\s*0?[.,]\d", text):
         return has_unit(text) or "/" in text
     return bool(re.match(r"\s*[-+−.,]*\d[-+\d.,eE]*\s*[(\[]?(m?W|Btu|kcal)(.*/|.*[-−⁻][1¹]|\W*m\W*K)", text, re.I))

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from coldbridge._base import limits
+from coldbridge._base.characters import narrow
 from coldbridge._base.errors import InputError
 from coldbridge._base.files import PathLike, about, read_bytes
 from coldbridge._base.host import ignoring_warnings
@@ -69,7 +70,7 @@ class Sheet:
 
     def number(self, text: str) -> float:
         """The number in a cell. "1,500" and "1.500" are refused unless the table shows that the mark is decimal."""
-        word = " ".join(text.split()).replace("−", "-")
+        word = " ".join(narrow(text).split()).replace("−", "-")
         if _EITHER.fullmatch(word):
             mark = word[-4]
             # A workbook holds its numbers as such. Semicolons come from regions that write a decimal comma.

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, PlainValidator, StrictInt
 
+from coldbridge._base.characters import narrow
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Joined, Message
 from coldbridge._base.validation import did_you_mean
@@ -39,6 +40,7 @@ def looks_like_a_number(text: str) -> bool:
 
 def looks_like_a_bare_number(text: str) -> bool:
     """Whether a text begins as numbers do, and has no words."""
+    text = narrow(text)
     return text.strip().lstrip("+-−.,")[:1].isdigit() and not any(c.isalpha() and c not in "eE" for c in text)
 
 

@@ -4,9 +4,13 @@ import json
 import math
 import tomllib
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
+from coldbridge._base.characters import narrow
+from coldbridge._base.errors import InputError
+from coldbridge.formats.quantities import has_unit, length_in
 from coldbridge.formats.text import UNITS
 
 Data = dict[str, Any]
@@ -33,9 +37,23 @@ def lowered(table: Any) -> Data:
     return {key.casefold(): value for key, value in table.items()} if isinstance(table, dict) else {}
 
 
+def _in_unit(value: Any, unit: str) -> Any:
+    """With each length that has a unit of its own as a number in that of the file."""
+    if isinstance(value, dict):
+        return {
+            key: each if key.casefold() in ("fill", "materials") else _in_unit(each, unit)
+            for key, each in value.items()
+        }
+    if isinstance(value, list):
+        return [_in_unit(each, unit) for each in value]
+    with suppress(InputError):
+        return length_in(unit).read(value) if isinstance(value, str) and has_unit(value) else value
+    return value
+
+
 def unit_of(data: Data | None) -> str:
     """The file's unit of length."""
-    unit = str(lowered(data).get("unit", "m")).casefold()
+    unit = narrow(str(lowered(data).get("unit", "m"))).strip().casefold()
     return unit if unit in UNITS else "m"
 
 
@@ -84,7 +102,7 @@ def _region(table: Data) -> Data:
 
 def marks_of(data: Data | None) -> Data:
     """The places in a file. Lists keep their positions, with no points where an entry has none in the plane."""
-    top = lowered(data)
+    top = lowered(_in_unit(data, unit_of(data)))
     cad, reference = lowered(top.get("cad")), top.get("reference")
     references = reference if isinstance(reference, dict) else {"": reference}
     probes = top["probes"] if isinstance(top.get("probes"), dict) else {}
