@@ -102,3 +102,10 @@ def test_isotherms_lie_where_their_temperature_is():
     line = shapely.LineString(field["isotherms"][middle][0])
     found = [result.temperature(line.interpolate(at, normalized=True).coords[0]) for at in np.linspace(0.05, 0.95, 19)]
     assert found == pytest.approx([field["levels"][middle]] * 19, abs=0.05)
+
+
+def test_a_guess_comes_in_the_unit_of_the_file():
+    starter = 'unit = "cm"\n[cad]\nheal = 0.2\nlines = [[[0, 0], [0, 1]]]\npoints = [{ fill = "a", at = [0.4, 0.5] }]\n'
+    cad = parsed(actions.guessed(actions.guessed(DRAWING, starter), starter))["cad"]
+    assert (cad["heal"], cad["lines"], cad["points"]) == (2, [[[0, 0], [0, 10]]], [{"fill": "a", "at": [4, 5]}])
+    assert cad["window"] == [[0, 0], [10, 10]]

@@ -66,23 +66,42 @@ def _drop_lengths(edit: Edit) -> None:
 
 
 def guessed(text: str, starter: str) -> str:
-    """The text with the materials, the air and the warning of a starter file. Its own materials keep their values."""
-    own, guess = Text(text), Text(starter)
+    """The text with what a starter file guesses, in its own unit. What the user has set stays, but for the points."""
+    own, guess, unit = Text(text), Text(starter), unit_of(parsed(text))
+    if guess.get("frame"):  # A window profile is another kind of detail, with tables of its own.
+        return starter
+    factor = UNITS[unit_of(parsed(starter))] / UNITS[unit]
     for table in ("materials", "environments"):
         for name, value in (guess.get(table) or {}).items():
             if own.get(table, name) is None:
                 own.set([table, name], filling.AIRS.get(name, value) if table == "environments" else value)
-    for key in ("window", "voids"):
-        own.set(["cad", key], own.get("cad", key) or guess.get("cad", key))
+    for keys in (["cad", "window"], ["cad", "heal"], ["symmetry"]):
+        own.set(keys, own.get(*keys) or _scaled(guess.get(*keys), factor, unit))
+    fills = [["cad", "fills", pattern] for pattern in guess.get("cad", "fills") or {}]
+    for keys in (["cad", "unit"], ["cad", "voids"], *fills):
+        own.set(keys, own.get(*keys) or guess.get(*keys))
     own.set(["cad", "points"], None)
     for point in guess.get("cad", "points") or []:
-        own.append(["cad", "points"], point)
-    for pattern, fill in (guess.get("cad", "fills") or {}).items():
-        own.set(["cad", "fills", pattern], own.get("cad", "fills", pattern) or fill)
-    for note in guess.get("notes") or []:
-        if note not in (own.get("notes") or []):
-            own.append(["notes"], note)
+        own.append(["cad", "points"], {**point, "at": _scaled(point["at"], factor, unit)})
+    for keys, values in (
+        (["cad", "lines"], _scaled(guess.get("cad", "lines"), factor, unit)),
+        (["notes"], guess.get("notes")),
+    ):
+        for value in values or []:
+            if value not in (own.get(*keys) or []):
+                own.append(keys, value)
+    filling.leave_outside_to_ground(own, Text(text))
     return str(own)
+
+
+def _scaled(value: Any, factor: float, unit: str) -> Any:
+    """All lengths in a value times a factor, to a micrometre."""
+    if isinstance(value, list):
+        return [_scaled(each, factor, unit) for each in value]
+    if isinstance(value, dict):
+        return {key: _scaled(each, factor, unit) for key, each in value.items()}
+    number = number_of(value)
+    return value if number is None else round(number * factor, round(6 + math.log10(UNITS[unit])))
 
 
 def _change(edit: Edit, action: Data) -> None:
@@ -124,13 +143,6 @@ def _scale(edit: Edit, action: Data) -> None:
         named = next((name for name, metres in UNITS.items() if metres == size), None)
         text.set(["cad", "unit"], named or f"{size * 1000:.9f}".rstrip("0").rstrip(".") + " mm")
 
-    digits = round(6 + math.log10(UNITS[unit_of(edit.data)]))
-
-    def scaled(value: Any) -> Any:
-        if isinstance(value, list | dict):
-            return [*map(scaled, value)] if isinstance(value, list) else {k: scaled(v) for k, v in value.items()}
-        return value if (number := number_of(value)) is None else round(number * factor, digits)
-
     places: list[list[str | int]] = [["cad", "window"], ["cad", "lines"], ["reference"], ["symmetry"]]
     places += [["ground", "level"], *(["probes", name] for name in text.get("probes") or {})]
     for *table, keys in (
@@ -142,7 +154,7 @@ def _scale(edit: Edit, action: Data) -> None:
         places += [[*table, index, key] for index in range(len(text.get(*table) or [])) for key in keys.split()]
     for place in places:
         if (value := text.get(*place)) is not None:
-            text.set(place, scaled(value))
+            text.set(place, _scaled(value, factor, unit_of(edit.data)))
 
 
 def _flank(edit: Edit, action: Data) -> None:

@@ -21,12 +21,10 @@ function message({ text: said, code = "", at, line, failed = true }) {
 
 /** The first message of each kind, with the others folded away. */
 function grouped(messages) {
-  return [...new Set(messages.map(({ code }) => code))].map((kind) => {
-    const [first, ...rest] = messages.filter(({ code }) => code === kind);
-    return [
-      message(first),
-      rest.length > 0 && folded(kind, t("result.more", { count: rest.length }), rest.map(message)),
-    ];
+  const kinds = messages.map(({ code }, index) => (code === "check.more" ? messages[index - 1]?.code : code));
+  return [...new Set(kinds)].map((kind) => {
+    const [first, ...rest] = messages.filter((_, index) => kinds[index] === kind);
+    return [message(first), rest.length > 0 && folded(kind, t("result.more"), rest.map(message))];
   });
 }
 
@@ -89,7 +87,10 @@ function term(flank, index) {
 function solved(result) {
   const [value, full, lower, upper] = result.bridge[ui.system] ?? [];
   const failed = result.messages.filter((each) => each.failed);
-  const notes = result.messages.filter((each) => !each.failed);
+  // The file's own notes, such as the warning of guesses, are never folded away.
+  const [own, notes] = [true, false].map((given) =>
+    result.messages.filter((each) => !each.failed && (each.code === "given") === given),
+  );
   const muted = (text) => h("span", { class: "muted" }, text);
   const verdict = ({ name, quantity, limit, passed }) => [
     h("dt", {}, t("say.limits")),
@@ -131,6 +132,7 @@ function solved(result) {
       { id: "checks", class: result.passed ? "good" : "bad" },
       t(result.passed ? "result.passed" : "result.failed"),
     ),
+    own.map(message),
     empty(),
     h("div", { id: "failed" }, grouped(failed)),
     result.flanks.length > 0 &&

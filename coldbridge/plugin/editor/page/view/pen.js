@@ -77,6 +77,7 @@ export class Pen {
     const width = context.measureText(text).width + 10;
     const left = Math.max(Math.min(x - width / 2 + right * (width / 2 + 8), camera.width - width - 2), 2);
     let top = y - 9 + down * 16;
+    if (this.#labels.some(([x0, y0, own]) => x0 === left && y0 === top && own === width)) return;
     const covers = ([x0, y0, own]) => left < x0 + own && x0 < left + width && Math.abs(top - y0) < 19;
     while (this.#labels.some(covers)) top += down < 0 ? -4 : 4;
     this.#labels.push([left, top, width]);
