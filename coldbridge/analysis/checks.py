@@ -13,6 +13,8 @@ from coldbridge.geometry.build import Geometry
 from coldbridge.geometry.detail.options import Simplification
 from coldbridge.geometry.envelope.extension import needs_of
 from coldbridge.geometry.ground.drawn_soil import soil_faults
+from coldbridge.geometry.meshing.curved import VOLUME_ERROR
+from coldbridge.geometry.model.model import Model
 from coldbridge.standards import iso10211
 
 BALANCE = 1e-4
@@ -96,6 +98,18 @@ def flanks(subtraction: Subtraction, steady: SteadyState, *, has_total: bool) ->
             faults.append(Message("flank.flow_at_cut", at=proof.at, extra=extra))
     known = Message("flank.all_proved" if subtraction.proofs else "flank.all_known")
     return check_of("11", faults, subtraction.absent or (known if has_total else Message("flank.no_total")))
+
+
+def volumes(model: Model) -> Check:
+    """Whether each curved solid has its own volume in the mesh."""
+    limit = 100 * VOLUME_ERROR
+    faults = [
+        Message("check.volume_missed", at=model.place(each.at), name=each.name, percent=100 * each.error, limit=limit)
+        for each in model.volumes
+        if abs(each.error) > VOLUME_ERROR
+    ]
+    worst = max(abs(each.error) for each in model.volumes)
+    return check_of("7.3", faults, Message("check.volumes_kept", percent=100 * worst, limit=limit))
 
 
 def simplifications(made: Sequence[Simplification], misplaced: Sequence[str]) -> Check:

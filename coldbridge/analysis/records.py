@@ -67,6 +67,14 @@ class Room:
 
 
 @dataclass(frozen=True)
+class Volume:
+    """How much of a material the model holds, in m³: with the curved faces of its ``cad`` solids, and as ``meshed``."""
+
+    cad: float
+    meshed: float
+
+
+@dataclass(frozen=True)
 class FlankLayer:
     """One layer of a flank."""
 

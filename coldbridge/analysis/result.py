@@ -45,6 +45,7 @@ class Result:
         f_rsi: The lowest of the heated rooms.
         pairs: L, and ψ or χ with its terms, for each two environments.
         sensitivity: By material, the one that matters most to ``L`` first.
+        volumes: By material, for those with curved CAD solids.
         notes: What was added, healed or assumed on the way.
         messages: Each note, and each single statement of a failed check, with its code and its place.
     """
@@ -72,6 +73,7 @@ class Result:
     repeats: records.Bay | None = None
     ground: records.GroundWorking | None
     equivalent_layer: records.EquivalentLayer | None
+    volumes: Mapping[str, records.Volume] = field(default_factory=dict)
     notes: tuple[str, ...]
     messages: tuple[records.Notice, ...] = ()
     _findings: Analysis = field()  # Released as an argument under this name.
@@ -265,6 +267,7 @@ def assemble(detail: Detail, analysis: Analysis, temperatures: Sequence[float | 
         repeats=own.repeats,
         ground=own.ground,
         equivalent_layer=analysis.equivalent_layer,
+        volumes={each.name: records.Volume(each.true, each.meshed) for each in model.volumes},
         notes=notes,
         messages=checks.notices(notes, found.values()),
         _findings=analysis,

@@ -59,6 +59,8 @@ def solve(detail: Detail, *, tolerance: float | None = None, progress: Progress 
         "boundaries": plausibility.boundaries(geometry, kind.boundary_faults()),
         "flanks": checks.flanks(subtraction, steady, has_total=coupling.finite is not None),
     }
+    if model.volumes:
+        checked["volumes"] = checks.volumes(model)
     misplaced = list(outside_flanks(model, subtraction.terms))
     if detail.simplifications or misplaced:
         checked["simplifications"] = checks.simplifications(detail.simplifications, misplaced)

@@ -18,7 +18,7 @@ _MOST_MATERIALS = 6
 
 def summary(result: Result) -> Blocks:
     """The values first, then their working, then the checks."""
-    for part in (_headline, _subtraction, _pairs, _effective, _environments, _sensitivity, _ground, _checks):
+    for part in (_headline, _subtraction, _pairs, _effective, _environments, _sensitivity, _ground, _volumes, _checks):
         yield from part(result)
 
 
@@ -183,6 +183,15 @@ def _ground(result: Result) -> Blocks:
             yield f"H_pe = {periodic.H_pe:.4f} W/(m·K) for each metre of perimeter, {periodic.lag:.2f} months late."
             yield "From January, the room loses in W/m: " + " ".join(f"{flow:.2f}" for flow in periodic.inner_flows)
         yield ""
+
+
+def _volumes(result: Result) -> Blocks:
+    rows = [
+        (name, *(f"{1e6 * size:.3f}" for size in (each.cad, each.meshed)), f"{100 * (each.meshed / each.cad - 1):+z.3f}")
+        for name, each in result.volumes.items()
+    ]
+    if rows:
+        yield Grid(("Volume", "In CAD, cm³", "Meshed, cm³", "Off by, %"), "lrrr", rows)
 
 
 def _checks(result: Result) -> Blocks:

@@ -85,6 +85,13 @@ class Prism:
             raise InputError(Message("shape.bad_prism_axis"))
 
 
+@dataclass(frozen=True, kw_only=True)
+class CadPrism(Prism):
+    """A curved solid from CAD, or one of a stack that makes it up. With its arcs it is ``fullness`` times as large."""
+
+    fullness: float
+
+
 @dataclass(frozen=True)
 class Box:
     """A box along the axes, between two opposite corners."""

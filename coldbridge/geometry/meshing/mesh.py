@@ -1,7 +1,7 @@
 """The mesh that geometry hands to the solver."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -24,6 +24,7 @@ class TaggedMesh:
         facets: (k, d) all boundary facets.
         patch: (k,) the tag of each facet.
         grid: The structure of a mesh made of boxes or prisms, which lets the solver refine it along its axes.
+        curved: The true volume of each region that has a curved face.
     """
 
     points: Floats
@@ -32,6 +33,7 @@ class TaggedMesh:
     facets: Ints
     patch: Ints
     grid: Grid | None = None
+    curved: Mapping[int, float] = field(default_factory=dict)
 
 
 def tagged(points: Floats, cells: Ints, region: Ints) -> tuple[TaggedMesh, Ints]:

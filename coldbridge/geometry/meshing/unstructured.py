@@ -16,6 +16,7 @@ from coldbridge._base.locate import Locator
 from coldbridge._base.messages import Message
 from coldbridge._base.simplices import find_rows, signed_volumes
 from coldbridge.geometry.detail.shapes import CadSolid, Prism, frame_of
+from coldbridge.geometry.meshing import curved
 from coldbridge.geometry.meshing.extruded import grid_of
 from coldbridge.geometry.meshing.mesh import NOTHING_LEFT, TaggedMesh, solid_part
 from coldbridge.geometry.meshing.noding import REACH
@@ -44,20 +45,22 @@ def mesh_by_gmsh(
     """The mesh of `mesh_solids`, from ``origin``, which the imprints are given from too."""
     with gmsh_model(_OPTIONS) as gmsh:
         owners = _fragments(gmsh, bodies, imprints, origin)
+        kept, volumes = {tag: index for tag, index in owners.items() if solid[index]}, {}
         if any(isinstance(body, CadSolid) for body in bodies):
+            volumes = curved.curved_volumes(gmsh, kept)
             grid = _as_grid(gmsh, owners, solid)
             if grid:
-                return grid
-        kept = {tag: index for tag, index in owners.items() if solid[index]}
+                return replace(grid, curved=volumes)
         if not kept:
             raise InputError(NOTHING_LEFT)
         beyond = _drop_air(gmsh, owners, kept)
         _set_sizes(gmsh)
         points, cells, owner = _tetrahedra(gmsh, kept, origin)
+        points = curved.of_equal_volume(gmsh, points, cells, owner, volumes)
         triangles = [gmsh.model.mesh.getElementsByType(2, tag)[1].astype(np.int64).reshape(-1, 3) for tag in beyond]
     mesh, facets = solid_part(points, cells, owner, solid)
     air = np.repeat([*beyond.values(), -1], [*map(len, triangles), 1])
-    mesh = replace(mesh, patch=air[find_rows(facets, np.vstack([facets[:0], *triangles]))])
+    mesh = replace(mesh, patch=air[find_rows(facets, np.vstack([facets[:0], *triangles]))], curved=volumes)
     _check_contact(mesh, origin)
     return mesh
 
@@ -152,7 +155,7 @@ def _as_grid(gmsh: Any, owners: dict[int, int], solid: Sequence[bool]) -> Tagged
         straight = (
             np.linalg.norm(np.cross(chain[:, 1] - chord[0], chord[1] - chord[0]), axis=1).max() < 0.1 * REACH * length
         )
-        edges.append(chord[None] if straight else chain)
+        edges.append(chord[None] if straight else curved.chain_of_equal_area(gmsh, tag, chain, REACH))
 
     def paint(places: Floats) -> Ints:
         owner = np.full(len(places), -1)
@@ -172,16 +175,14 @@ def _as_grid(gmsh: Any, owners: dict[int, int], solid: Sequence[bool]) -> Tagged
     # A wall that is thinner than the bulge of its own arcs can be painted wrongly.
     exact = np.bincount(list(owners.values()), [gmsh.model.occ.getMass(3, tag) for tag in owners], len(solid))
     meshed = np.bincount(mesh.region, signed_volumes(mesh.points, mesh.cells), len(solid))
-    return mesh if np.allclose(meshed, exact * solid, rtol=0.015, atol=0) else None
+    return mesh if np.allclose(meshed, exact * solid, rtol=curved.VOLUME_ERROR, atol=0) else None
 
 
 def _is_swept(gmsh: Any, face: int) -> bool:
     """Whether a face runs straight in some direction. Its edges cannot tell: a sphere's lie in one plane."""
     if gmsh.model.getType(2, face) in ("Plane", "Cylinder"):
         return True
-    low, high = gmsh.model.getParametrizationBounds(2, face)
-    places = low + (high - low) * (np.indices((7, 7)).reshape(2, -1).T + 0.4) / 7
-    return bool(np.linalg.svd(gmsh.model.getNormal(face, places.ravel()).reshape(-1, 3), compute_uv=False)[2] < 1e-6)
+    return bool(np.linalg.svd(curved.sampled_normals(gmsh, face), compute_uv=False)[2] < 1e-6)
 
 
 def _tetrahedra(gmsh: Any, owners: dict[int, int], origin: Floats) -> tuple[Floats, Ints, Ints]:

@@ -24,6 +24,7 @@ from coldbridge.geometry.model.boundaries import Boundary, assign_boundaries
 from coldbridge.geometry.model.cavities.pieces import Piece, assign_materials
 from coldbridge.geometry.model.drawing import final_layout, with_origins
 from coldbridge.geometry.model.frames.corners import marked_usual
+from coldbridge.geometry.model.volumes import CurvedVolume, volumes_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +37,7 @@ class Model:
         painted: Whether each facet has its air from a region, rather than from a surface.
         stray: Surfaces that lie on no boundary.
         layout: In 2D the polygons, with ``face_material`` and ``edge_boundary`` the indices for its faces and edges.
+        volumes: Of the materials with curved CAD solids.
     """
 
     detail: Detail
@@ -50,6 +52,7 @@ class Model:
     layout: Layout | None
     face_material: Ints
     edge_boundary: Ints
+    volumes: tuple[CurvedVolume, ...] = ()
 
     @cached_property
     def environments(self) -> tuple[Environment, ...]:
@@ -91,6 +94,7 @@ def model_of(detail: Detail) -> Model:
     """The model of a detail as it is drawn."""
     fills: Sequence[Fill]
     facings: Sequence[Facing]
+    volumes: tuple[CurvedVolume, ...] = ()
     if detail.dimension == 2:
         detail, layout = final_layout(detail)
         origin, fills, facings, stray = layout.origin, layout.fills, layout.facing, layout.stray
@@ -103,6 +107,7 @@ def model_of(detail: Detail) -> Model:
         mesh = mesh_solids([region.shape for region in regions], [isinstance(f, Solid) for f in fills], sheets)
         origin = local_origin(mesh.points.min(axis=0))
         mesh = replace(mesh, points=mesh.points - origin)
+        volumes = volumes_of(regions, mesh)
         surface_mesh = surface_mesh_of(mesh)
         facings = [None, *(fill if isinstance(fill, Environment) else None for fill in fills), *detail.surfaces]
         facing, stray = mesh.patch + 1, ()
@@ -121,7 +126,7 @@ def model_of(detail: Detail) -> Model:
     face_material, edge_boundary = np.zeros(len(fills), dtype=np.int64), np.zeros(len(facings), dtype=np.int64)
     face_material[mesh.region], edge_boundary[facing] = material, boundary
     painted = np.array([isinstance(beyond, Environment) for beyond in facings])[facing]
-    mesh = replace(mesh, region=material, patch=boundary)
+    mesh = replace(mesh, region=material, patch=boundary, curved={})
     return Model(
         detail,
         origin,
@@ -135,6 +140,7 @@ def model_of(detail: Detail) -> Model:
         layout,
         face_material,
         edge_boundary,
+        volumes,
     )
 
 

@@ -33,6 +33,8 @@ def structure(result: Result, scene: Scene) -> Blocks:
     yield _materials(result, scene)
     if (close := close_box(scene.slices)) is not None:
         yield picture(drawing_of(scene, box=close, height=300), words("model.close"))
+    if result.volumes:
+        yield from _volumes(result, words)
     if result.cavities:
         yield from _cavities(result, scene)
     yield Heading(words("cuts.heading"))
@@ -62,6 +64,20 @@ def _materials(result: Result, scene: Scene) -> Table:
     stored = ["ρ, kg/m³", "c, J/(kg·K)"] if periodic else []
     header: list[Cell] = ["", words("model.material"), "λ, W/(m·K)", *stored, words("model.source")]
     return Table(header, "lwr" + "r" * len(stored) + "w", rows)
+
+
+def _volumes(result: Result, words: Language) -> Blocks:
+    yield Heading(words("volumes.heading"))
+    yield Paragraph(words("volumes.rule"), "lead")
+    rows: list[list[Cell]] = [
+        [
+            name,
+            *(words.fixed(1e6 * size, 3) for size in (each.cad, each.meshed)),
+            words.fixed(100 * (each.meshed / each.cad - 1), 3),
+        ]
+        for name, each in result.volumes.items()
+    ]
+    yield Table([words("model.material"), *(words(f"volumes.{key}") for key in ("cad", "meshed", "off"))], "wrrr", rows)
 
 
 def _cavities(result: Result, scene: Scene) -> Blocks:

@@ -1,4 +1,4 @@
-"""Curves as polylines that stay within a distance of them."""
+"""Curves as polylines that stay within a distance of them, and enclose the same area."""
 
 import math
 from collections.abc import Callable
@@ -8,13 +8,19 @@ import numpy as np
 from coldbridge._base import limits
 from coldbridge._base.arrays import Floats
 from coldbridge._base.messages import Message
+from coldbridge.geometry.meshing.curved import of_equal_area
 
 WIDEST_STEP = math.radians(7.5)
-"""No facet spans more of an arc, so that a bar of a few millimetres keeps its area to 0.3 %."""
+"""No facet spans more of an arc, so that a bar of a few millimetres keeps its shape."""
 
 
-def arc_angles(radius: float, start: float, sweep: float, facet: float) -> Floats:
-    """The angles of the corners of an arc."""
+def arc(radius: float, start: float, sweep: float, facet: float) -> Floats:
+    """The corners of an arc round the origin."""
+    angles = _arc_angles(radius, start, sweep, facet)
+    return facets_at(lambda at: radius * np.c_[np.cos(at), np.sin(at)], angles, facet)
+
+
+def _arc_angles(radius: float, start: float, sweep: float, facet: float) -> Floats:
     # Nor is a facet made so short that healing would take it for a fault.
     radius = max(radius, facet)
     step = min(max(WIDEST_STEP, 4.2 * facet / radius), math.sqrt(8 * facet / radius), math.pi / 3)
@@ -33,8 +39,8 @@ def bulged(corners: Floats, facet: float) -> Floats:
             parts.append(np.array([start]))
             continue
         centre = (start + end) / 2 + 1j * (end - start) * (1 / bulge - bulge) / 4
-        angles = arc_angles(abs(start - centre), 0.0, 4 * math.atan(bulge), facet)
-        parts.append(np.r_[start, centre + (start - centre) * np.exp(1j * angles[1:-1])])
+        inner = arc(abs(start - centre), float(np.angle(start - centre)), 4 * math.atan(bulge), facet)[1:-1]
+        parts.append(np.r_[start, centre + inner @ [1, 1j]])
     points = np.concatenate([*parts, places[-1:]])
     return np.asarray(np.c_[points.real, points.imag])
 
@@ -53,6 +59,16 @@ def halvings(radius: float, step: float, facet: float) -> int:
 
 def faceted(curve: Callable[[Floats], Floats], breaks: Floats, facet: float) -> Floats:
     """The points of any curve, given as a function of parameters, that is smooth between ``breaks``."""
+    return facets_at(curve, corners_along(curve, breaks, facet), facet)
+
+
+def facets_at(curve: Callable[[Floats], Floats], at: Floats, facet: float) -> Floats:
+    """The polyline of a curve with a corner near each of these parameters."""
+    return of_equal_area(curve(at), curve((at[:-1] + at[1:]) / 2), facet)
+
+
+def corners_along(curve: Callable[[Floats], Floats], breaks: Floats, facet: float) -> Floats:
+    """The parameters at which a curve needs a corner."""
     at = np.unique(breaks)
     for _ in range(24):
         samples = curve(np.r_[at, (at[:-1] + np.outer((0.25, 0.5, 0.75), np.diff(at))).ravel()])
@@ -64,7 +80,7 @@ def faceted(curve: Callable[[Floats], Floats], breaks: Floats, facet: float) -> 
         away = np.linalg.norm(offsets - along[..., None] * chords, axis=2).max(axis=0)
         coarse = (away > facet) | ((away > lengths * WIDEST_STEP / 8) & (lengths > 5 * facet))
         if not coarse.any():
-            return points
+            break
         at = np.sort(np.r_[at, (at[:-1] + at[1:])[coarse] / 2])
         limits.enforce("vertices", len(at), Message("cad.count_of_curve_facets"))
-    return curve(at)
+    return at

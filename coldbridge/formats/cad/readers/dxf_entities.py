@@ -10,7 +10,7 @@ import shapely
 
 from coldbridge._base.arrays import Floats
 from coldbridge.formats.cad.planar import enclosed_by, paths_of, united
-from coldbridge.formats.cad.readers.curves import arc_angles, bulged, faceted
+from coldbridge.formats.cad.readers.curves import arc, bulged, faceted
 
 _TEXT_BOX, _OUTER = 8, 1 | 16
 """Flags of a hatch's boundary path."""
@@ -69,8 +69,7 @@ def _placed(entity: Any, points: Floats, elevation: float) -> Floats:
 def _arc(centre: Any, radius: float, start: float, end: float, facet: float) -> Floats:
     sweep = (end - start) % 360
     sweep = 360.0 if abs(end - start) > 180 and min(sweep, 360 - sweep) < 1e-9 else sweep
-    angles = arc_angles(radius, math.radians(start), math.radians(sweep), facet)
-    points = np.c_[centre.x + radius * np.cos(angles), centre.y + radius * np.sin(angles)]
+    points = arc(radius, math.radians(start), math.radians(sweep), facet) + np.array([centre.x, centre.y])
     return np.vstack([points[:-1], points[:1]]) if sweep == 360 else np.asarray(points)
 
 

@@ -9,19 +9,26 @@ from typing import Any
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from coldbridge._base.arrays import Floats
 from coldbridge.formats.cad.planar import enclosed_by, lines_of, middle_of, parts_of, paths_of, united
-from coldbridge.formats.cad.readers.curves import faceted, halvings
+from coldbridge.formats.cad.readers.curves import corners_along, facets_at, halvings
 from coldbridge.formats.cad.snapping import FREE, Moves, snap
-from coldbridge.geometry.detail.shapes import SNAP, Polygons, Prism, frame_along, prism_in
+from coldbridge.geometry.detail.shapes import SNAP, CadPrism, Polygons, Prism, frame_along, prism_in
+from coldbridge.geometry.meshing.curved import VOLUME_ERROR
 
 PARALLEL = 1e-7
 """The sine of an angle that counts as none."""
 
 
 def curve_points(gmsh: Any, curve: int, facet: float) -> Floats:
-    """(n, 3) the points of a curve."""
+    """(n, 3) the polyline of a curve."""
+    return _corners(gmsh, curve, facet)[1]
+
+
+def _corners(gmsh: Any, curve: int, facet: float) -> tuple[Floats, Floats]:
+    """Points on a curve, and where they move to in its polyline."""
     (start,), (end,) = gmsh.model.getParametrizationBounds(1, curve)
 
     def at(parameters: Floats) -> Floats:
@@ -29,24 +36,28 @@ def curve_points(gmsh: Any, curve: int, facet: float) -> Floats:
 
     kind = gmsh.model.getType(1, curve)
     if kind == "Line":
-        return at(np.array([start, end]))
+        ends = at(np.array([start, end]))
+        return ends, ends
     step = (end - start) / 3
     if kind == "Circle" and step > 1e-6:
         radius = math.dist(*at(np.array([start, start + step]))) / 2 / math.sin(step / 2)
-        return at(np.linspace(start, end, 3 * halvings(radius, step, facet) + 1))
-    points = faceted(at, np.linspace(start, end, 4), facet)
+        places = np.linspace(start, end, 3 * halvings(radius, step, facet) + 1)
+        return at(places), facets_at(at, places, facet)
+    places = corners_along(at, np.linspace(start, end, 4), facet)
+    points = at(places)
     ends = points[[0, -1]]
     length = float(np.linalg.norm(ends[1] - ends[0]))
     straight = length and np.linalg.norm(np.cross(points - ends[0], ends[1] - ends[0]), axis=1).max() < 1e-9 * length**2
-    return ends if straight else points
+    return (ends, ends) if straight else (points, facets_at(at, places, facet))
 
 
-def face_paths(gmsh: Any, face: int, facet: float, known: dict[int, Floats] | None = None) -> list[Floats]:
-    """The points of each curve round a face. ``known`` keeps them for the face on the curve's other side."""
-    known = {} if known is None else known
-    curves = dict.fromkeys(abs(tag) for _, tag in gmsh.model.getBoundary([(2, face)], False, False))
-    known |= {curve: curve_points(gmsh, curve, facet) for curve in curves if curve not in known}
-    return [known[curve] for curve in curves]
+def face_paths(gmsh: Any, face: int, facet: float) -> list[Floats]:
+    """The polyline of each curve round a face."""
+    return [curve_points(gmsh, curve, facet) for curve in _curves_round(gmsh, face)]
+
+
+def _curves_round(gmsh: Any, face: int) -> list[int]:
+    return list(dict.fromkeys(abs(tag) for _, tag in gmsh.model.getBoundary([(2, face)], False, False)))
 
 
 def area_within(paths: Sequence[Floats]) -> Polygons:
@@ -79,10 +90,11 @@ def flat_frame(points: Floats, slack: float) -> Floats | None:
 
 @dataclass(frozen=True, eq=False)
 class Face:
-    """A face of a solid: the points of its edges, and its outward normals at samples of its surface."""
+    """A face of a solid: points on its edges, their places in its polylines, and outward normals at samples of it."""
 
     tag: int
     paths: list[Floats]
+    polylines: list[Floats]
     normals: Floats
 
     @cached_property
@@ -103,13 +115,15 @@ class Face:
 
 def faces_of_solid(gmsh: Any, solid: int, facet: float) -> list[Face]:
     """The faces of a solid. Their normals point either way."""
-    faces, known = [], dict[int, Floats]()
+    faces, known = [], dict[int, tuple[Floats, Floats]]()
     for _, tag in gmsh.model.getBoundary([(3, solid)], False, False):
         low, high = gmsh.model.getParametrizationBounds(2, abs(tag))
         shares = [0.5] if gmsh.model.getType(2, abs(tag)) == "Plane" else [0.03, 0.21, 0.43, 0.62, 0.79, 0.97]
         grid = low + (high - low) * np.array([(u, v) for u in shares for v in shares])
         normals = np.reshape(gmsh.model.getNormal(abs(tag), np.ravel(grid)), (-1, 3))
-        faces.append(Face(abs(tag), face_paths(gmsh, abs(tag), facet, known), normals))
+        curves = _curves_round(gmsh, abs(tag))
+        known |= {curve: _corners(gmsh, curve, facet) for curve in curves if curve not in known}
+        faces.append(Face(abs(tag), [known[c][0] for c in curves], [known[c][1] for c in curves], normals))
     return faces
 
 
@@ -132,7 +146,7 @@ def as_prisms(faces: Sequence[Face], volume: float, facet: float) -> list[Prism]
     caps.sort(key=lambda face: face.offset(frame[2]))
     prisms, section = [], shapely.Polygon()
     for face, following in pairwise(caps):
-        cap = _rounded(area_within([path @ frame[:2].T for path in face.paths]), facet)
+        cap = _outline(face, frame, facet)
         section = united(shapely.symmetric_difference(section, cap, grid_size=1e-10))
         start, end = face.offset(frame[2]), following.offset(frame[2])
         if end - start > SNAP:
@@ -140,33 +154,42 @@ def as_prisms(faces: Sequence[Face], volume: float, facet: float) -> list[Prism]
             if not section.is_empty:
                 prisms.append(prism_in(frame, section.simplify(1e-9), round(start, 10), round(end, 10)))
     found = sum(prism.outline.area * (prism.end - prism.start) for prism in prisms)
-    slack = 1e-6 if all(face.flat for face in faces) else 5e-3
-    return prisms if abs(found - volume) <= slack * volume else []
+    flat = all(face.flat for face in faces)
+    if abs(found - volume) > (1e-6 if flat else VOLUME_ERROR / 2) * volume:
+        return []
+    return prisms if flat else [CadPrism(**vars(prism), fullness=volume / found) for prism in prisms]
 
 
 def _sign(normal: Floats) -> float:
     return float(np.sign(normal[np.flatnonzero(np.abs(normal) > 1e-3)[-1]]))
 
 
-def _rounded(area: Polygons, facet: float) -> Polygons:
-    """An area whose full circles are regular polygons of the same area, turned alike so that a bar fits its hole."""
+def _outline(face: Face, frame: Floats, facet: float) -> Polygons:
+    """A flat face with its true area. Full circles are regular polygons, turned alike so that a bar fits its hole."""
+    points = np.vstack(face.paths) @ frame[:2].T
+    shifts, tree = np.vstack(face.polylines) @ frame[:2].T - points, KDTree(points)
+
+    def moved(ring: Floats) -> Floats:
+        regular = _regular(ring, facet)
+        return ring + shifts[tree.query(ring)[1]] if regular is None else regular
+
     parts = []
-    for part in parts_of(area, 2):
-        shell, *holes = (enclosed_by(_regular(ring, facet)) for ring in paths_of(part))
+    for part in parts_of(area_within([path @ frame[:2].T for path in face.paths]), 2):
+        shell, *holes = (enclosed_by(moved(ring)) for ring in paths_of(part))
         parts.append(shell.difference(united(holes)))
     return united(parts)
 
 
-def _regular(ring: Floats, facet: float) -> Floats:
+def _regular(ring: Floats, facet: float) -> Floats | None:
     if len(ring) < 13:
-        return ring
+        return None
     local = ring[:-1] - ring[0]
     centre = np.linalg.lstsq(np.c_[2 * local, np.ones(len(local))], (local**2).sum(axis=1))[0][:2]
     radii = np.linalg.norm(local - centre, axis=1)
     radius = round(float(radii.mean()), 9)
     sag = np.linalg.norm(np.diff(ring, axis=0), axis=1).max() ** 2 / 8 / radius
     if np.ptp(radii) > SNAP or sag > 1.1 * facet:
-        return ring
+        return None
     sides = 4 * max(4, math.ceil(math.pi / 2 / math.sqrt(12 * facet / radius)))
     step = 2 * math.pi / sides
     angles = step * (np.arange(sides) + 0.5)

@@ -97,7 +97,7 @@ def _moved(prism: Prism, planes: Floats, shifts: Floats, moves: Moves) -> Prism:
             moves.add(np.c_[middles, np.full(len(shift), (start + end) / 2)] @ frame, np.abs(shift))
             areas.append(enclosed_by(np.round(corners, 12)))
         parts.append(areas[0].difference(united(areas[1:])))
-    return Prism(united(parts), round(start, 12), round(end, 12), axis=prism.axis)
+    return replace(prism, outline=united(parts), start=round(start, 12), end=round(end, 12))
 
 
 def snapped(prisms: Sequence[Prism], pinned: Sequence[bool], reach: float, moves: Moves) -> list[Prism]:

@@ -1,0 +1,186 @@
+"""Facets that enclose as much as the curves and faces that they stand for.
+
+Corners on a curve cut off the bulge between them, so a round bar would come out thin and conduct too little. Here the
+corners move outward, by about two thirds of that bulge, until what the facets add makes up for what they cut off.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from coldbridge._base.arrays import Bools, Floats, Ints
+from coldbridge._base.simplices import signed_volumes, sums
+
+VOLUME_ERROR = 1e-3
+"""By how much the volume of a meshed solid may differ from its own."""
+
+_STRAIGHT = 1e-8
+"""A bulge below this share of its chord is none."""
+_GRAZING = 0.1
+"""Where faces meet at a smaller squared sine, a corner moves less than both would have it: it would run far."""
+_SQUEEZE = 0.3
+"""The share of its volume that each cell keeps at least."""
+_PASSES = 30
+
+
+def of_equal_area(points: Floats, middles: Floats, reach: float = np.inf, held: Bools | None = None) -> Floats:
+    """A polyline with its corners on a curve, moved to enclose the same area as the curve does.
+
+    Args:
+        points: (n, d). The two ends stay, and so do the ends of straight pieces and those that are ``held``.
+        middles: (n - 1, d) a point of the curve about halfway along each piece.
+        reach: The farthest that a corner may move.
+    """
+    chords = np.diff(points, axis=0)
+    lengths = np.maximum(np.linalg.norm(chords, axis=1, keepdims=True), 1e-150)
+    along = np.sum((middles - points[:-1]) * chords, axis=1, keepdims=True) / lengths**2
+    bulges = middles - points[:-1] - along * chords
+    along = np.clip(along, 0.2, 0.8)
+    bulges /= 4 * along * (1 - along)
+    bent = np.linalg.norm(bulges, axis=1) > _STRAIGHT * lengths[:, 0]
+    free = np.r_[False, bent[:-1] & bent[1:], False] & (True if held is None else ~held)
+    # Each piece shares the area of its parabola among those of its ends that may move.
+    shares = 2 / 3 * lengths * bulges / np.maximum(free[:-1].astype(int) + free[1:], 1)[:, None]
+    shifts = np.zeros(points.shape)
+    shifts[1:-1] = (shares[:-1] + shares[1:]) / ((lengths[:-1] + lengths[1:]) / 2) * free[1:-1, None]
+    far = np.maximum(np.linalg.norm(shifts, axis=1, keepdims=True), 1e-150)
+    return np.asarray(points + shifts * (np.minimum(far, reach) / far))
+
+
+def chain_of_equal_area(gmsh: Any, curve: int, chain: Floats, reach: float) -> Floats:
+    """The pieces (n, 2, 3) of a flat curve of a grid, moved as by `of_equal_area`.
+
+    A corner stays if it lies over any vertex of the model, so that the curves of all levels keep to one outline.
+    """
+    points = np.vstack([chain[:, 0], chain[-1, 1]])
+    middles = np.reshape(gmsh.model.getClosestPoint(1, curve, chain.mean(axis=1).ravel())[0], (-1, 3))
+    plane = np.linalg.svd(points - points[0], full_matrices=False)[2][:2]
+    vertices = gmsh.model.mesh.getNodes(0, -1)[1].reshape(-1, 3)
+    held = np.linalg.norm((points[:, None] - vertices) @ plane.T, axis=2).min(axis=1) < reach
+    points = of_equal_area(points, middles, held=held)
+    return np.stack([points[:-1], points[1:]], axis=1)
+
+
+def curved_volumes(gmsh: Any, owners: dict[int, int]) -> dict[int, float]:
+    """The volume of each body that has a curved face. ``owners`` gives the body of each volume of the kernel."""
+    faces = {tag: gmsh.model.getAdjacencies(3, tag)[1].tolist() for tag in owners}
+    curved = {face for face in set().union(*faces.values()) if not _is_flat(gmsh, face)}
+    found = {owners[tag]: 0.0 for tag in owners if curved.intersection(faces[tag])}
+    for tag, body in owners.items():
+        if body in found:
+            found[body] += abs(gmsh.model.occ.getMass(3, tag))
+    return found
+
+
+def sampled_normals(gmsh: Any, face: int) -> Floats:
+    """(49, 3) normals from all over a face."""
+    low, high = gmsh.model.getParametrizationBounds(2, face)
+    places = low + (high - low) * (np.indices((7, 7)).reshape(2, -1).T + 0.4) / 7
+    return np.reshape(gmsh.model.getNormal(face, places.ravel()), (-1, 3))
+
+
+def _is_flat(gmsh: Any, face: int) -> bool:
+    return gmsh.model.getType(2, face) == "Plane" or bool(np.ptp(sampled_normals(gmsh, face), axis=0).max() < 1e-7)
+
+
+def of_equal_volume(gmsh: Any, points: Floats, cells: Ints, body: Ints, volumes: dict[int, float]) -> Floats:
+    """The nodes of gmsh's mesh, by their tags, moved so that the cells of each body have its true volume.
+
+    Each node of a curved face moves along the normal by what the triangles round it cut off, and keeps to every flat
+    face that it lies on. Both sides of a curved sheet so move the same way. One factor for each face then takes up
+    what remains. Where a cell would be crushed, its nodes move less.
+    """
+    if not volumes:
+        return points
+    nodes, faces, shifts = _shifts(gmsh, points)
+    near = np.isin(cells, nodes).any(axis=1)
+    start, exact = signed_volumes(points, cells), np.array(list(volumes.values()))
+    row = np.full(body.max() + 1, len(exact))
+    row[list(volumes)] = np.arange(len(exact))
+    lacking = exact - sums(row[body], np.abs(start), len(exact) + 1)[:-1]
+    cells, row, start = cells[near], row[body[near]], start[near]
+    factors, leave = np.ones(faces.max() + 1), np.ones(len(points))
+
+    def moved() -> Floats:
+        scaled = shifts * (factors[faces] * leave[nodes])[:, None]
+        return np.asarray(points + np.transpose([sums(nodes, part, len(points)) for part in scaled.T]))
+
+    best = points
+    for _ in range(_PASSES):
+        trial = moved()
+        kept = signed_volumes(trial, cells) / start
+        if (kept < _SQUEEZE).any():
+            leave[np.unique(cells[kept < _SQUEEZE])] *= 0.5
+            continue
+        errors = (lacking - sums(row, (kept - 1) * np.abs(start), len(exact) + 1)[:-1]) / exact
+        best = trial
+        if np.abs(errors).max() < 1e-3 * VOLUME_ERROR:
+            break
+        growth = _growth(trial, cells, np.sign(start), row, len(exact) + 1, nodes, shifts * leave[nodes, None])
+        slopes = np.array([sums(faces, own, len(factors)) for own in growth[:-1]]) / exact[:, None]
+        # The least change of the factors that mends the errors. A body that they hardly touch has no say.
+        inertia = 1e-2 * VOLUME_ERROR * np.sqrt(np.abs(slopes).max(axis=0) / 1e-2 + 1e-2)
+        step = np.linalg.lstsq(np.vstack([slopes, np.diag(inertia)]), np.r_[errors, inertia * (1 - factors)])[0]
+        step = np.clip(factors + step, 0, 2) - factors
+        if np.abs(step).max() < 1e-4:
+            break
+        factors += step
+    return best
+
+
+def _growth(points: Floats, cells: Ints, sign: Floats, row: Ints, rows: int, nodes: Ints, shifts: Floats) -> Floats:
+    """(rows, shifts) the volume that the cells of each row gain by each shift of a node."""
+    corners = points[cells]
+    found = np.zeros((rows, len(points), 3))
+    for corner, (a, b, c) in enumerate([(1, 3, 2), (0, 2, 3), (0, 3, 1), (0, 1, 2)]):
+        slope = np.cross(corners[:, b] - corners[:, a], corners[:, c] - corners[:, a]) * sign[:, None] / 6
+        np.add.at(found, (row, cells[:, corner]), slope)
+    return np.asarray(np.einsum("rnx,nx->rn", found[:, nodes], shifts))
+
+
+def _shifts(gmsh: Any, points: Floats) -> tuple[Ints, Ints, Floats]:
+    """For each node of each curved face: the node, the number of the face among those, and the shift."""
+    flat, bent = np.zeros((len(points), 3, 3)), np.zeros((len(points), 3, 3))
+    found = []
+    for _, face in gmsh.model.getEntities(2):
+        triangles = gmsh.model.mesh.getElementsByType(2, face)[1].astype(np.int64).reshape(-1, 3)
+        if not len(triangles):
+            continue
+        if _is_flat(gmsh, face):
+            normal = sampled_normals(gmsh, face)[0]
+            flat[np.unique(triangles)] += np.outer(normal, normal)
+        else:
+            nodes, normals, depths = _bulges(gmsh, face, points, triangles)
+            bent[nodes] += normals[:, :, None] * normals[:, None]
+            found.append((nodes, np.full(len(nodes), len(found)), normals * depths[:, None]))
+    nodes, faces, wanted = (np.concatenate(column) for column in zip(*found, strict=True))
+    # Least squares, among the directions that the flat faces leave open.
+    sizes, axes = np.linalg.eigh(flat[nodes])
+    within = (axes * (sizes < 1e-11)[:, None]) @ axes.transpose(0, 2, 1)
+    sizes, axes = np.linalg.eigh(within @ bent[nodes] @ within)
+    inverse = (axes / np.maximum(sizes, _GRAZING)[:, None]) @ axes.transpose(0, 2, 1)
+    return nodes, faces, (within @ inverse @ within @ wanted[..., None])[..., 0]
+
+
+def _bulges(gmsh: Any, face: int, points: Floats, triangles: Ints) -> tuple[Ints, Floats, Floats]:
+    """A face's nodes, their normals, and how far along those the face lies from the triangles round each."""
+    tags, _, places = gmsh.model.mesh.getNodes(2, face, includeBoundary=True)
+    true = np.zeros(points.shape)
+    true[tags] = np.nan_to_num(np.reshape(gmsh.model.getNormal(face, places), (-1, 3)))
+    corners = points[triangles]
+    sides = np.roll(corners, -1, axis=1) - corners
+    own = np.cross(sides[:, 0], sides[:, 1])
+    areas = np.maximum(np.linalg.norm(own, axis=1), 1e-150) / 2
+    own /= 2 * areas[:, None]
+    cosines = np.einsum("tcx,tx->tc", true[triangles], own)
+    way = np.copysign(1, areas @ cosines.sum(axis=1))
+    # At the tip of a cone, and at a pole, the kernel's normal means nothing.
+    normals = np.where(way * cosines[..., None] > 0.5, way * true[triangles], own[:, None])
+    # An edge bulges by an eighth of its length times the angle between its normals; a triangle by their mean.
+    depths = np.einsum("tcx,tcx->t", np.roll(normals, -1, axis=1) - normals, sides) / 24
+    nodes, local = np.unique(triangles.ravel(), return_inverse=True)
+    weights = np.repeat(areas, 3)
+    mean = np.transpose([sums(local, weights * part, len(nodes)) for part in normals.reshape(-1, 3).T])
+    mean /= np.maximum(np.linalg.norm(mean, axis=1, keepdims=True), 1e-150)
+    depth = sums(local, weights * np.repeat(depths, 3), len(nodes)) / sums(local, weights, len(nodes))
+    return nodes, mean, depth
