@@ -10,6 +10,7 @@ import numpy as np
 
 from coldbridge._base.arrays import Bools, Floats, Ints
 from coldbridge._base.simplices import signed_volumes, sums
+from coldbridge.geometry.detail.shapes import SNAP
 
 VOLUME_ERROR = 1e-3
 """By how much the volume of a meshed solid may differ from its own."""
@@ -70,6 +71,12 @@ def curved_volumes(gmsh: Any, owners: dict[int, int]) -> dict[int, float]:
         if body in found:
             found[body] += abs(gmsh.model.occ.getMass(3, tag))
     return found
+
+
+def least_size(gmsh: Any) -> float:
+    """A floor for sizes that follow the curvature, which has no end at the tip of a cone."""
+    lengths = np.array([gmsh.model.occ.getMass(*edge) for edge in gmsh.model.getEntities(1)])
+    return float(lengths[lengths > SNAP].min()) / 60
 
 
 def sampled_normals(gmsh: Any, face: int) -> Floats:

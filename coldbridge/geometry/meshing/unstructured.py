@@ -54,6 +54,7 @@ def mesh_by_gmsh(
         if not kept:
             raise InputError(NOTHING_LEFT)
         beyond = _drop_air(gmsh, owners, kept)
+        gmsh.option.setNumber("Mesh.MeshSizeMin", curved.least_size(gmsh) if volumes else 0)
         _set_sizes(gmsh)
         points, cells, owner = _tetrahedra(gmsh, kept, origin)
         points = curved.of_equal_volume(gmsh, points, cells, owner, volumes)
