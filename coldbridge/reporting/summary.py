@@ -187,7 +187,11 @@ def _ground(result: Result) -> Blocks:
 
 def _volumes(result: Result) -> Blocks:
     rows = [
-        (name, *(f"{1e6 * size:.3f}" for size in (each.cad, each.meshed)), f"{100 * (each.meshed / each.cad - 1):+z.3f}")
+        (
+            name,
+            *(f"{1e6 * size:.3f}" for size in (each.cad, each.meshed)),
+            f"{100 * (each.meshed / each.cad - 1):+z.3f}",
+        )
         for name, each in result.volumes.items()
     ]
     if rows:

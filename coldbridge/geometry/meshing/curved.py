@@ -43,7 +43,8 @@ def of_equal_area(points: Floats, middles: Floats, reach: float = np.inf, held: 
     # Each piece shares the area of its parabola among those of its ends that may move.
     shares = 2 / 3 * lengths * bulges / np.maximum(free[:-1].astype(int) + free[1:], 1)[:, None]
     shifts = np.zeros(points.shape)
-    shifts[1:-1] = (shares[:-1] + shares[1:]) / ((lengths[:-1] + lengths[1:]) / 2) * free[1:-1, None]
+    spans = np.maximum(np.sum((points[2:] - points[:-2]) ** 2, axis=1, keepdims=True), 1e-150)
+    shifts[1:-1] = 2 * (shares[:-1] + shares[1:]) * (lengths[:-1] + lengths[1:]) / spans * free[1:-1, None]
     far = np.maximum(np.linalg.norm(shifts, axis=1, keepdims=True), 1e-150)
     return np.asarray(points + shifts * (np.minimum(far, reach) / far))
 

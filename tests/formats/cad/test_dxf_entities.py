@@ -40,7 +40,9 @@ def test_bulge(sheet, bulge):
 def test_arcs_are_faceted_to_the_tolerance(sheet, facet):
     sheet.space.add_circle((0, 0), 1000, dxfattribs=ON_BRICK)
     ring = sheet.read(facet=facet / 1000).regions[0].shape.exterior
-    assert 0.9 * facet < 1000 - 1000 * ring.distance(shapely.Point(0, 0)) < 1.02 * facet
+    within, beyond = 1 - ring.distance(shapely.Point(0, 0)), ring.hausdorff_distance(shapely.Point(0, 0)) - 1
+    assert 0.9 * facet < 1000 * max(within, beyond) < 1.02 * facet
+    assert shapely.Polygon(ring).area == pytest.approx(math.pi, rel=1e-6)
 
 
 def test_ellipse_and_splines(sheet):

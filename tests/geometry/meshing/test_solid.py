@@ -102,7 +102,7 @@ def test_a_cad_solid(tmp_path, add, volume, grid):
         gmsh.write(str(tmp_path / "part.brep"))
     part = CadSolid((tmp_path / "part.brep").read_text(), CUBE.low, CUBE.high)
     mesh = mesh_solids([CUBE, part, ABOVE], [True, True, False])
-    assert volumes(mesh) == pytest.approx([1 - volume, volume], rel=0.01 if grid else 0.04)
+    assert volumes(mesh) == pytest.approx([1 - volume, volume], rel=1e-4)
     assert area(mesh, 2) == pytest.approx(1) and (mesh.grid is not None) == grid
 
 

@@ -1,0 +1,146 @@
+"""Curved CAD solids keep their volume. Lengths are in mm, and expected values are exact."""
+
+import math
+
+import numpy as np
+import pytest
+from formats.cad.models import write
+from pytest import approx
+
+import coldbridge as cb
+from coldbridge._base.simplices import signed_volumes
+from coldbridge.analysis import checks
+from coldbridge.formats.cad.readers.curves import arc, faceted
+from coldbridge.geometry.detail.shapes import CadSolid
+from coldbridge.geometry.meshing import curved
+from coldbridge.geometry.meshing.session import gmsh_model
+from coldbridge.geometry.meshing.solid import mesh_solids
+from coldbridge.geometry.model.model import model_of
+from coldbridge.reporting.summary import summary
+
+STEEL, WOOL = cb.Material("steel", 50), cb.Material("wool", 0.04)
+LAYERS = [cb.Box((0, 0, 0), (0.1, 0.05, 0.1)), cb.Box((0, 0.05, 0), (0.1, 0.1, 0.1))]
+
+
+def cut(occ, first, second):
+    occ.cut([(3, first)], [(3, second)])
+
+
+def mitred(occ, radius):
+    """A slanted bar that ends flush with both faces of the layers."""
+    return occ.intersect(
+        [(3, occ.addCylinder(20, -50, 50, 60, 200, 0, radius))], [(3, occ.addBox(0, 0, 0, *[100] * 3))]
+    )
+
+
+def rounded(occ):
+    box = occ.addBox(30, 30, 30, 40, 40, 40)
+    occ.fillet([box], [tag for _, tag in occ.getEntities(1)], [15])
+
+
+SLANT = math.hypot(60, 200) / 2
+SOLIDS = {
+    "slanted bar": (lambda occ: mitred(occ, 15), math.pi * 225 * SLANT),
+    "thin tube": (lambda occ: occ.cut(mitred(occ, 20)[0], mitred(occ, 19)[0]), math.pi * 39 * SLANT),
+    "cone": (lambda occ: occ.addCone(50, 40, 50, 0, 20, 0, 10, 0), math.pi * 2000 / 3),
+    "bent bar": (lambda occ: occ.addTorus(50, 36, 50, 30, 10, angle=2), math.pi * 100 * 60),
+    "dimple": (
+        lambda occ: cut(occ, occ.addBox(25, 25, 25, 50, 50, 25), occ.addSphere(50, 50, 50, 20)),
+        62_500 - 16_000 * math.pi / 3,
+    ),
+    "fillets": (rounded, 1000 + 6 * 100 * 15 + 3 * math.pi * 225 * 10 + 4500 * math.pi),
+}
+
+
+def part(folder, add):
+    with gmsh_model() as gmsh:
+        add(gmsh.model.occ)
+        gmsh.model.occ.synchronize()
+        gmsh.option.setNumber("Geometry.OCCScaling", 1e-3)
+        gmsh.write(str(folder / "mm.brep"))
+        gmsh.clear()
+        gmsh.model.occ.importShapes(str(folder / "mm.brep"))
+        gmsh.model.occ.synchronize()
+        gmsh.write(str(folder / "m.brep"))
+    return CadSolid((folder / "m.brep").read_text(), (0, 0, 0), (0.1, 0.1, 0.1))
+
+
+@pytest.mark.parametrize("name", SOLIDS)
+def test_free_tetrahedra_hold_the_volume_and_keep_flat_faces(tmp_path, name):
+    add, exact = SOLIDS[name]
+    mesh = mesh_solids([*LAYERS, part(tmp_path, add)], [True] * 3)
+    volumes = 1e9 * signed_volumes(mesh.points, mesh.cells)
+    assert mesh.grid is None and volumes.min() > 0
+    assert volumes[mesh.region == 2].sum() == approx(exact, rel=1e-4) == 1e9 * mesh.curved[2]
+    # No cell is turned over, no node has left the box, and the layers still meet in their plane.
+    assert volumes.sum() == approx(1e6, rel=1e-9)
+    y = mesh.points[mesh.cells, 1]
+    assert y[mesh.region == 0].max() == approx(0.05, abs=1e-9) == y[mesh.region == 1].min()
+
+
+def test_a_tube_keeps_its_thickness(tmp_path):
+    mesh = mesh_solids([part(tmp_path, SOLIDS["thin tube"][0])], [True])
+    radii = 1000 * np.linalg.norm(np.cross(mesh.points - [0.02, -0.05, 0.05], [30 / SLANT, 100 / SLANT, 0]), axis=1)
+    assert np.abs(radii - np.where(radii > 19.65, 20.15, 19.15)).max() < 0.15
+
+
+def test_a_grid_holds_the_volume_where_a_circle_lies_over_half_of_one(tmp_path):
+    def add(occ):
+        half = occ.addCylinder(50, 50, 50, 0, 0, 30, 10, angle=math.pi)
+        occ.fuse([(3, occ.addCylinder(50, 50, 20, 0, 0, 30, 10))], [(3, half)])
+
+    mesh = mesh_solids([cb.Box((0, 0, 0), (0.1, 0.1, 0.1)), part(tmp_path, add)], [True] * 2)
+    assert mesh.grid is not None
+    assert 1e9 * signed_volumes(mesh.points, mesh.cells)[mesh.region == 1].sum() == approx(4500 * math.pi, rel=1e-4)
+
+
+def area_of(points):
+    return abs(np.sum(points[:-1, 0] * points[1:, 1] - points[1:, 0] * points[:-1, 1])) / 2
+
+
+@pytest.mark.parametrize("radius", [0.5, 2, 6, 500])
+@pytest.mark.parametrize("sweep", [math.pi / 2, -math.pi, 2 * math.pi])
+def test_an_arc_keeps_its_area_and_its_ends(radius, sweep):
+    points = arc(radius, 0, sweep, 0.05)
+    assert area_of(points) == approx(radius**2 * abs(sweep) / 2, rel=1e-3)
+    assert points[[0, -1]].ravel() == approx([radius, 0, radius * math.cos(sweep), radius * math.sin(sweep)])
+
+
+def test_an_ellipse_keeps_its_area_and_a_polygon_its_corners():
+    ellipse = faceted(lambda t: np.c_[8 * np.cos(t), 3 * np.sin(t)], np.linspace(0, 2 * math.pi, 5), 0.05)
+    assert area_of(ellipse) == approx(24 * math.pi, rel=1e-4)
+    assert faceted(lambda t: np.c_[t, np.abs(t)], np.array([-1.0, 0, 1]), 0.05).tolist() == [[-1, 1], [0, 0], [1, 1]]
+
+
+def wall(*regions):
+    air = [
+        cb.Region(cb.Environment("in", "internal", 20), cb.Box((0, -0.1, 0), (0.1, 0, 0.1))),
+        cb.Region(cb.Environment("out", "external", 0), cb.Box((0, 0.1, 0), (0.1, 0.2, 0.1))),
+    ]
+    return cb.Detail([(WOOL, cb.Box((0, 0, 0), (0.1, 0.1, 0.1))), *regions, *air])
+
+
+def test_a_bar_conducts_as_a_scripted_cylinder_and_its_volume_is_stated(tmp_path):
+    bar = part(tmp_path, lambda occ: occ.addCylinder(50, 0, 50, 0, 100, 0, 3))
+    result = cb.solve(wall((STEEL, bar)), tolerance=0.05)
+    scripted = cb.solve(wall((STEEL, cb.Cylinder((0.05, 0, 0.05), (0.05, 0.1, 0.05), 0.003))), tolerance=0.05)
+    assert result.L.value == approx(scripted.L.value, rel=2e-3)
+    exact = approx(math.pi * 900e-9, rel=1e-4)
+    assert result.to_dict()["volumes"] == {"steel": {"cad": exact, "meshed": exact}} and result.checks["volumes"].passed
+    assert "2.827" in str(list(summary(result)))
+    assert scripted.volumes == {} and "volumes" not in scripted.checks
+
+
+def test_a_prism_with_arcs_from_a_step_file(tmp_path):
+    path = write(tmp_path / "a.step", lambda gmsh: gmsh.model.occ.addCylinder(50, 0, 50, 0, 100, 0, 5, angle=math.pi))
+    detail = wall(*cb.cad.read(path, {"*": STEEL}).regions)
+    (found,) = model_of(detail).volumes
+    assert found.true == approx(math.pi * 1250e-9, rel=1e-7) and found.meshed == approx(found.true, rel=1e-4)
+
+
+def test_a_volume_that_is_missed_fails_a_check(tmp_path, monkeypatch):
+    monkeypatch.setattr(curved, "_SQUEEZE", 1.0)  # No cell may shrink, so no node can move.
+    check = checks.volumes(model_of(wall((STEEL, part(tmp_path, lambda occ: occ.addSphere(50, 50, 50, 20))))))
+    fault = check.message
+    assert not check.passed and fault.code == "check.volume_missed" and fault.fields["name"] == "steel"
+    assert math.dist(fault.at, (0.05, 0.05, 0.05)) < 0.02 and fault.fields["percent"] < -1
