@@ -70,6 +70,7 @@ class Quantity:
         unit: That of a bare number.
         other: One more in which it is often given.
         usual: A bare number outside this range may be in the other unit.
+        meant_above: One above this is too large for that, and so is meant as it stands.
         on_scale: Whether it is a temperature, whose zero depends on the unit.
         also: A unit of another dimension, in which the same bare number may stand.
     """
@@ -77,6 +78,7 @@ class Quantity:
     unit: str
     other: str
     usual: tuple[float, float] = (-float("inf"), float("inf"))
+    meant_above: float = float("inf")
     on_scale: bool = False
     also: str = ""
 

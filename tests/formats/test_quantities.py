@@ -11,7 +11,7 @@ from pytest import approx
 
 import coldbridge as cb
 from coldbridge.formats import quantities as q
-from coldbridge.formats.detail.document import Document
+from coldbridge.formats.detail.document import Document, load
 from coldbridge.formats.detail.u_file import read_u_values
 from coldbridge.plugin.editor.editing.outline import marks_of
 
@@ -183,3 +183,8 @@ def test_any_text_for_a_quantity_is_read_or_refused(tmp_path):
         with suppress(cb.InputError):
             read += bool(wall(tmp_path, **{dice.choice(["eps", "room"]): text}))
     assert 20 < read < 180
+
+
+def test_no_number_of_the_examples_is_doubted():
+    documents = [load(file) for file in EXAMPLES.rglob("*.toml")]
+    assert documents and [note for each in documents for note in each.notes_on(each.validated())] == []

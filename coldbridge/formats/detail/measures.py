@@ -48,7 +48,7 @@ def measured(value: Any, quantity: Quantity, key: str = "") -> Any:
     """A value of the file in the unit of ``quantity``. With a ``key``, an unusual bare number is kept as a doubt."""
     number = quantity.read(value) if isinstance(value, str) else to_number(value)
     unusual = key and isinstance(number, int | float) and not quantity.usual[0] <= number <= quantity.usual[1]
-    if unusual and not (isinstance(value, str) and has_unit(value)):
+    if unusual and number <= quantity.meant_above and not (isinstance(value, str) and has_unit(value)):
         _READING.get(_Reading()).doubts.append(Doubt(key, value, quantity))
     return number
 
@@ -80,7 +80,8 @@ def is_conductivity(text: str) -> bool:
     return bool(re.match(r"\s*[-+−.,]*\d[-+\d.,eE]*\s*[(\[]?(m?W|Btu|kcal)(.*/|.*[-−⁻][1¹]|\W*m\W*K)", text, re.I))
 
 
-SURFACE_RESISTANCE = replace(quantities.RESISTANCE, usual=(0, 0.5))
+SURFACE_RESISTANCE = replace(quantities.RESISTANCE, usual=(0, 0.5), meant_above=1)
+"""Imperial ones are 0.61 to 0.92 indoors. A larger one stands for a whole element."""
 PSI = Quantity("W/(m·K)", "Btu/(h·ft·°F)")
 
 _Finite = Annotated[float, Field(allow_inf_nan=False)]
