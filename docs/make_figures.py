@@ -1,6 +1,8 @@
 """Draw the pictures of the worked junctions and of the rules for input: ``python docs/make_figures.py [NAME ...]``."""
 
+import re
 import sys
+import tomllib
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -10,6 +12,8 @@ from make_conventions import DOCS, save
 from matplotlib.figure import Figure
 
 import coldbridge as cb
+from coldbridge.formats.detail.document import Document
+from coldbridge.formats.detail.reader import build
 from coldbridge.geometry.build import build_geometry
 from coldbridge.reporting.figures.drawing import drawing_of, scene_of
 from coldbridge.reporting.figures.fields import scene_for
@@ -50,10 +54,41 @@ def painted() -> list[Figure]:
     return [drawn(each, 220) for each in (balcony, balcony.paint(CONCRETE, shapely.box(-0.25, -0.15, 0, 0)))]
 
 
+def file_block() -> list[Figure]:
+    """The first file of docs/file-format.md, as it is drawn and as it is extended."""
+    text = re.findall(r"```toml\n(.*?)```", (DOCS / "file-format.md").read_text("utf-8"), re.DOTALL)[0]
+    detail = build(Document(Path("corner.toml"), text, tomllib.loads(text)))
+    return [drawn(each, 220) for each in (detail.replace(extend=False), detail)]
+
+
+def shapes() -> list[Figure]:
+    """A wall of one box, with a prism along y and a cylinder on it."""
+    steel, wood = cb.Material("cylinder", 50), cb.Material("prism", 0.13)
+    parts = [
+        (cb.Environment("outside", "external", -20), cb.Box((-0.3, 0, 0), (0, 1, 1))),
+        (cb.Environment("inside", "internal", 20), cb.Box((0, 0, 0), (0.6, 1, 1))),
+        (cb.Material("box", 0.77), cb.Box((-0.2, 0, 0), (0, 1, 1))),
+        (wood, cb.Prism(shapely.Polygon([(0, 0.1), (0.3, 0.1), (0, 0.4)]), 0.2, 0.8, axis="y")),
+        (steel, cb.Cylinder((0, 0.5, 0.7), (0.4, 0.5, 0.7), 0.08)),
+    ]
+    return [drawn(cb.Detail(parts))]
+
+
+def edge_insulation() -> list[Figure]:
+    """A vertical strip and a horizontal one, each with an extent of 600 mm."""
+    floor = cb.Construction([(CONCRETE, 0.15)], flow="down")
+    edge = {"foundation": CONCRETE, "edge_insulation": (EPS, 0.1), "edge_extent": 0.6}
+    places = ("outside", "under-floor")
+    return [drawn(cb.catalog.slab_on_ground(WALL, floor, edge_position=place, **edge), 240) for place in places]
+
+
 FIGURES: dict[str, Callable[[], list[Figure]]] = {
     **{f"worked-{file.stem}": partial(worked, file) for file in WORKED},
     "catalog-layers": layers,
     "catalog-painted": painted,
+    "file-corner": file_block,
+    "file-shapes": shapes,
+    "floor-edge-insulation": edge_insulation,
 }
 
 if __name__ == "__main__":
