@@ -16,7 +16,7 @@ from coldbridge.constructions.dimensions import SYSTEMS, System
 from coldbridge.geometry.detail.detail import RANK
 from coldbridge.geometry.envelope.bays import bay_model, strip_model
 from coldbridge.geometry.envelope.cuts import Cut
-from coldbridge.geometry.envelope.joinery import joinery_model
+from coldbridge.geometry.envelope.joinery import JOINT, is_window_block, joinery_model
 from coldbridge.geometry.envelope.lengths import Measured
 from coldbridge.geometry.envelope.profile import Layers, Slice
 from coldbridge.geometry.envelope.rhythm import Rhythm
@@ -152,10 +152,12 @@ class Transmittances:
         cut, given = element.cut, element.cut.given_u
         if given is None:
             return self.own(element)
-        if element.at_cut and not cut.doubt and not (cut.joinery and cut.joinery.framed):
+        # The U of a window with a frame is not that of its layers. A joint is no frame.
+        framed = cut.joinery and cut.joinery.framed and cut.clear and cut.joinery.edge - cut.clear.end > JOINT
+        if element.at_cut and not cut.doubt and not framed:
             own, at = self.own(element).U.value, self.place(cut.middle)
             error = abs(own - given) * (element.length["internal"] or 0.0)
-            if cut.joinery and error > _FELT:
+            if (cut.joinery or is_window_block(cut)) and error > _FELT:
                 remedy = _remedy(cut, given)
                 self.faults[Message("flank.block_differs", at=at, given=given, own=own, error=error, remedy=remedy)] = (
                     None

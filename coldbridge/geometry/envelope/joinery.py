@@ -9,6 +9,7 @@ import shapely
 
 from coldbridge._base.messages import Message
 from coldbridge.geometry.detail.detail import Detail, Region
+from coldbridge.geometry.envelope.chain import is_element
 from coldbridge.geometry.envelope.cuts import Cut, Joinery
 from coldbridge.geometry.envelope.profile import Layers, Slice, plane_of, profile, resistance_of
 from coldbridge.geometry.meshing.surface_mesh import NEAR
@@ -57,7 +58,7 @@ def joinery_of(model: Model, cut: Cut, cuts: Sequence[Cut]) -> Joinery | None:
     )
     if not looks_like_joinery(cut.layers, cut.given_u):
         return None
-    if not (model.detail.ground or any(heavier) or _ends_at_wall(model, cut)):
+    if not (model.detail.ground or any(heavier) or _ends_at_wall(model, cut, cuts)):
         return None
 
     reach = cut.clear.end + DEEPEST_BLOCK
@@ -79,15 +80,17 @@ def joinery_of(model: Model, cut: Cut, cuts: Sequence[Cut]) -> Joinery | None:
     return Joinery(faces, edge, framed=framed, flush=flush)
 
 
-def _ends_at_wall(model: Model, cut: Cut) -> bool:
+def _ends_at_wall(model: Model, cut: Cut, cuts: Sequence[Cut]) -> bool:
     """Whether the element behind a cut ends at a wall that reaches no cut, as a pier between two windows is.
 
     Beside a given U, a wall that is merely thick will do, and so will the insulated edge of a floor.
     """
     own, given = cut.slices[0], cut.given_u is not None
+    # Round a corner, the slices run lengthwise through the next flank.
+    of_flanks = {*own.faces, *(face for each in cuts if each.clear and is_element(each) for face in each.clear.faces)}
 
     def is_wall(each: Slice) -> bool:
-        if set(each.faces) & set(own.faces) or each.thickness <= _THICKER * cut.thickness:
+        if set(each.faces) & of_flanks or each.thickness <= _THICKER * cut.thickness:
             return False
         insulating = resistance_of(tuple(pair for pair in each.layers(each.middle) if pair[0].conductivity <= _LIGHT))
         better = 1 / (insulating + 0.17) < _BETTER * cut.rough_u
@@ -110,10 +113,16 @@ def _has_joint(cut: Cut, edge: float) -> bool:
     return sum(each.width for each in thin) > _PLATE
 
 
+def is_window_block(cut: Cut) -> bool:
+    """Whether an element is one thin, light block of given U, as a window is drawn, even with no wall beside it."""
+    block = is_element(cut) and len(cut.layers) == 1 and (cut.given_u or 0.0) >= LOWEST_U
+    return block and looks_like_joinery(cut.layers, None)
+
+
 def meet_at_post(cut: Cut, other: Cut) -> bool:
-    """Whether two elements are blocks of given U that could be windows, each with an edge of its own."""
-    blocks = all(c.given_u and len(c.layers) == 1 and looks_like_joinery(c.layers, c.given_u) for c in (cut, other))
-    return bool(blocks and cut.clear and other.clear and cut.clear.faces != other.clear.faces)
+    """Whether two elements are such blocks, each with an edge of its own."""
+    apart = cut.clear and other.clear and cut.clear.faces != other.clear.faces
+    return bool(apart and is_window_block(cut) and is_window_block(other))
 
 
 def left_out(model: Model, cut: Cut) -> str:

@@ -224,7 +224,7 @@ class Dimensioning:
                     return self._at_opening(cut, other, system, parallel), passed
             if not parallel:
                 length = _meeting(cut, own, other, 1 - near if system == "external" and other.warm == near else near)
-                if is_element(cut) and meet_at_post(cut, other):
+                if meet_at_post(cut, other):
                     return self._at_post(cut, system), passed
                 least = cut.length - cut.thickness - other.thickness if cut in self._twin else 0.5 * cut.length
                 if min(least, 0.5 * cut.length) <= length <= np.ptp(self.model.mesh.points, axis=0).sum():

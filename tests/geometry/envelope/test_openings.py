@@ -72,3 +72,25 @@ def test_the_windows_of_a_corner_end_at_their_post_if_the_user_says_so():
     undecided, result = solve(corner), solve(corner.replace(reference=(0, 0)))
     assert errors(undecided) == {"flank.corner_post"} and undecided.psi.external is None
     assert lengths(result) == lengths(result, "external") == [(U, 0.8)] * 2 and result.passed
+    assert errors(solve(refilled(corner, BLOCK, cb.Material("window", 0.13)).replace(reference=(0, 0)))) == {
+        "flank.block_differs"
+    }
+
+
+def test_thin_walls_of_given_u_are_measured_over_their_corner_column():
+    layers = [(OUTSIDE, -0.3), (cb.Material("aerated concrete", 0.15), -0.2), (INSIDE, 0)]
+    regions = [*((fill, box(at, at, 1.2, 1.2)) for fill, at in layers), (CONCRETE, box(-0.2, -0.2, 0, 0))]
+    result = solve(cb.Detail(regions, section="plan", flanks=[cb.Flank(at, U=0.67) for at in ((1, -0.1), (-0.1, 1))]))
+    assert lengths(result, "external") == [(0.67, 1.4)] * 2 and result.passed
+
+
+def test_beside_a_pier_the_second_window_may_have_its_length():
+    detail = pier(joint=0.015, reference=(0, 0)).paint(EPS, box(-0.24, 0.5, -0.17, 0.515))
+    assert errors(solve(detail)) == {"flank.opening_needs_reference"}
+    result = solve(detail.replace(flanks=[detail.flanks[0], cb.Flank((-0.2, 1.2), U=U, length=0.7)]))
+    assert lengths(result) == [(round(WALL_U, 6), 0.5), (U, 0.7), (U, 0.7)] and result.passed
+
+
+def test_a_block_behind_a_joint_must_have_its_given_u_too():
+    detail = pier(joint=0.015, reference=(0, 0)).paint(cb.Material("other", 0.13), box(-0.24, -0.7, -0.17, -0.015))
+    assert errors(solve(detail)) == {"flank.block_differs"}
