@@ -60,7 +60,7 @@ def outcome_of(result: Result, tables: DetailFile, scale: float, language: str) 
         ("L", own.L, "W/(m·K)" if result.dimension == 2 or (effective and linear) else "W/K"),
         ("U", result.U or (result.equivalent_layer and result.equivalent_layer.U), "W/(m²·K)"),
         ("λ_eq", block and block.conductivity, "W/(m·K)"),
-        ("U_f", frame and frame.U_f, "W/(m²·K)"),
+        ("U_f" if frame and frame.panel_width else "U", frame and frame.U_f, "W/(m²·K)"),
         ("ψ_g", frame and frame.psi_g, "W/(m·K)"),
         ("U_w", frame and frame.U_w, "W/(m²·K)"),
     ]

@@ -18,6 +18,7 @@ from coldbridge.formats.cad.drawings.sorting import in_view, joined_of, sifted_f
 from coldbridge.formats.cad.importing import read_content
 from coldbridge.formats.cad.inspection.airs import guess_airs
 from coldbridge.formats.cad.inspection.inventory import pattern_for
+from coldbridge.formats.cad.inspection.profiles import guess_profile
 from coldbridge.formats.cad.inspection.starter import starter_text
 from coldbridge.formats.cad.inspection.taking import inventory_of
 from coldbridge.formats.cad.selection import IGNORE
@@ -53,7 +54,7 @@ def opened(path: Path, language: str) -> str:
 def guess(path: Path, request: Request, folder: Path, language: str) -> str:
     """The starter file of ``coldbridge inspect``."""
     found = inventory_of(path, replace(request, fills={}, picks=(), named=(), voids=False), None, None, None)
-    text = Text(starter_text(found, guess_airs(found), folder))
+    text = Text(starter_text(found, guess_profile(found) or guess_airs(found), folder))
     text.set(["notes", 0], said(Message("editor.guessed"), language))
     return str(text)
 

@@ -21,6 +21,7 @@ export function nextStep(code = "") {
     data.junction ||
     data.surfaces ||
     data.extrude ||
+    data.frame ||
     (data.cad ? !parts.sheet : marks().regions.some((r) => !r.rings.length))
   ) {
     return null;
