@@ -5,6 +5,7 @@ import shapely.affinity
 from shapely import box
 
 import coldbridge as cb
+from coldbridge.analysis.subtraction import _rounding
 
 PLASTER = cb.Material("plaster", 0.4, density=1000, specific_heat=1000)
 BRICK = cb.Material("brick", 0.77, density=1800, specific_heat=880)
@@ -78,3 +79,8 @@ def meets(bounded, low, high):
 
 def failed(result):
     return {name for name, check in result.checks.items() if not check.passed}
+
+
+def allowance(result):
+    """By how much the bounds of the internal ψ or χ are widened, since the measures of its terms are rounded."""
+    return sum(_rounding(term, abs(term.loss.internal)) for term in result.flanks)

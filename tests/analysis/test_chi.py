@@ -2,7 +2,7 @@
 
 import pytest
 import shapely
-from parts import CONCRETE, EPS, INSIDE, OUTSIDE, STEEL, UPSTAIRS, balcony, corner, failed, meets, plain
+from parts import CONCRETE, EPS, INSIDE, OUTSIDE, STEEL, UPSTAIRS, allowance, balcony, corner, failed, meets, plain
 from pytest import approx
 
 import coldbridge as cb
@@ -46,7 +46,9 @@ def test_corner_of_three_faces():
     assert result.f_rsi == approx(0.8572, abs=2e-3)
     assert areas(result.flanks, "external") == approx([1.915**2] * 3)
     assert runs(result.flanks, "internal") == approx([1.5] * 3)
-    assert result.chi.internal.lower == approx(result.L.lower - sum(t.loss.internal.upper for t in result.flanks))
+    assert result.chi.internal.lower + allowance(result) == approx(
+        result.L.lower - sum(t.loss.internal.upper for t in result.flanks)
+    )
     assert result.passed and result.psi.internal is None
 
 

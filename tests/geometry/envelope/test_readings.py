@@ -12,6 +12,7 @@ from parts import (
     OUTSIDE,
     STEEL,
     WALL_U,
+    allowance,
     balcony,
     corner,
     failed,
@@ -57,7 +58,9 @@ def framed():
 def test_the_bounds_of_a_bay_enter_psi(framed):
     assert [(term.origin, term.bay) for term in framed.flanks] == [("bay", approx(0.6))] * 2
     assert all(term.loss.internal.upper > term.loss.internal.lower for term in framed.flanks)
-    assert framed.psi.internal.upper == approx(framed.L.upper - sum(t.loss.internal.lower for t in framed.flanks))
+    assert framed.psi.internal.upper - allowance(framed) == approx(
+        framed.L.upper - sum(t.loss.internal.lower for t in framed.flanks)
+    )
 
 
 def test_one_stud_is_many_or_none_as_the_user_says(framed):

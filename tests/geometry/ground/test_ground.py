@@ -6,7 +6,21 @@ import numpy as np
 import pytest
 import scipy.sparse.linalg
 import skfem
-from parts import BRICK, CONCRETE, EPS, INSIDE, OUTSIDE, UPSTAIRS, WALL_R, WALL_U, meets, moved, slab_edge, wall
+from parts import (
+    BRICK,
+    CONCRETE,
+    EPS,
+    INSIDE,
+    OUTSIDE,
+    UPSTAIRS,
+    WALL_R,
+    WALL_U,
+    allowance,
+    meets,
+    moved,
+    slab_edge,
+    wall,
+)
 from pytest import approx
 from shapely import box
 from skfem.helpers import dot, grad
@@ -42,7 +56,9 @@ def test_option_b():
     # 0.220 with 2 mm cells there, 0.239 with 0.1 mm, and 0.251 with 0.001 mm.
     assert cb.solve(slab_edge(keep_foundation=True)).psi.internal == approx(0.2585, abs=1e-3)
     second = result.ground.second_model
-    assert result.psi.internal.upper == approx(result.L.upper - 1.5 * WALL_U - second.lower, abs=1e-12)
+    assert result.psi.internal.upper - allowance(result) == approx(
+        result.L.upper - 1.5 * WALL_U - second.lower, abs=1e-12
+    )
     assert result.psi.internal - result.psi.external == approx(0.25 * WALL_U + 0.415 * second / 4)
 
 
