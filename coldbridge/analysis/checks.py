@@ -9,6 +9,7 @@ from coldbridge.analysis.records import Check, Notice, Verdict
 from coldbridge.analysis.refine import DOUBLING
 from coldbridge.analysis.steady_state import SteadyState
 from coldbridge.analysis.subtraction import Subtraction
+from coldbridge.fem.verify import agreement
 from coldbridge.geometry.build import Geometry
 from coldbridge.geometry.detail.options import Simplification
 from coldbridge.geometry.envelope.extension import needs_of
@@ -20,6 +21,8 @@ from coldbridge.standards import iso10211
 BALANCE = 1e-4
 UNDISTURBED = 0.02
 """By how much ψ may still change with each metre that a cut moves, in W/(m²K)."""
+SAME_COUPLING, SAME_TEMPERATURE = 1e-5, 1e-4
+"""What an iterative solver may leave of L, and of the range of temperatures."""
 _MOST_FAULTS = 6
 
 
@@ -98,6 +101,22 @@ def flanks(subtraction: Subtraction, steady: SteadyState, *, has_total: bool) ->
             faults.append(Message("flank.flow_at_cut", at=proof.at, extra=extra))
     known = Message("flank.all_proved" if subtraction.proofs else "flank.all_known")
     return check_of("11", faults, subtraction.absent or (known if has_total else Message("flank.no_total")))
+
+
+def verify(steady: SteadyState) -> Check:
+    """Whether scikit-fem's forms alone give the same solution on the last mesh."""
+    converged = steady.converged
+    found = agreement(converged.heat, converged.surface, converged.upper)
+    apart = Message(
+        "check.forms_apart",
+        coupling=found.coupling,
+        temperature=found.temperature,
+        most_coupling=SAME_COUPLING,
+        most_temperature=SAME_TEMPERATURE,
+    )
+    if not (found.coupling <= SAME_COUPLING and found.temperature <= SAME_TEMPERATURE):
+        return Check(False, "C.2", Joined([Message("check.forms_disagree"), apart]))
+    return Check(found.solved, "C.2", apart if found.solved else Message("check.forms_unsolved"))
 
 
 def volumes(model: Model) -> Check:

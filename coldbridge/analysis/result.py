@@ -24,6 +24,7 @@ from coldbridge.analysis.derived import cavity_pieces
 from coldbridge.analysis.effective import remarks_on
 from coldbridge.analysis.export import Export
 from coldbridge.analysis.rooms import coldest_on_window, opening_of, rooms_of, third_temperature
+from coldbridge.analysis.skfem_problem import SkfemProblem
 from coldbridge.analysis.verdicts import unfit_limits, unused_limits, verdicts_of
 from coldbridge.geometry.detail.detail import Detail
 
@@ -142,6 +143,11 @@ class Result:
     def values(self) -> Floats:
         """The temperature at each degree of freedom of ``basis``."""
         return np.asarray(self._findings.steady.converged.heat.values @ air_of(self))
+
+    def to_skfem(self) -> SkfemProblem:
+        """The final mesh with its named parts, its bases and the forms, to add physics of your own in scikit-fem."""
+        materials = [material.name for material in self._findings.geometry.model.materials]
+        return SkfemProblem(self._findings.steady.converged.heat, materials, list(self.environments), air_of(self))
 
     def to_pyvista(self) -> Any:
         """The fields as a PyVista grid."""

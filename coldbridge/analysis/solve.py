@@ -22,13 +22,16 @@ TIGHTEST, WIDEST = 1e-8, 0.5
 
 
 @within_memory()
-def solve(detail: Detail, *, tolerance: float | None = None, progress: Progress | None = None) -> Result:
+def solve(
+    detail: Detail, *, tolerance: float | None = None, progress: Progress | None = None, verify: bool = False
+) -> Result:
     """Mesh, refine and solve a detail, and derive L, ψ or χ, f_Rsi and the checks.
 
     Args:
         detail: Scripted, from the catalog, or from ``coldbridge.read``.
         tolerance: How far apart the bounds may be, as a share of L. By default 2e-4 in 2D and 1e-2 in 3D.
         progress: Called after each mesh with its ``unknowns`` and its ``gap``.
+        verify: Solve the last mesh again with scikit-fem's forms alone, and add the check that the two agree.
 
     Raises:
         InputError: If the detail cannot be solved, with the place and the remedy.
@@ -59,6 +62,8 @@ def solve(detail: Detail, *, tolerance: float | None = None, progress: Progress 
         "boundaries": plausibility.boundaries(geometry, kind.boundary_faults()),
         "flanks": checks.flanks(subtraction, steady, has_total=coupling.finite is not None),
     }
+    if verify:
+        checked["verify"] = checks.verify(steady)
     if model.volumes:
         checked["volumes"] = checks.volumes(model)
     misplaced = list(outside_flanks(model, subtraction.terms))

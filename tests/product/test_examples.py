@@ -29,6 +29,14 @@ def test_an_example_prints_its_notes_in_a_windows_code_page():
     assert b"psi = 0." in output.buffer.getvalue()
 
 
+def test_heating_pipe():
+    found = runpy.run_path(str(EXAMPLES / "heating_pipe.py"))
+    # Exact: the pipe conducts as the screed does, so its heat parts as the resistances above and below its centre do.
+    up, down = 0.1 + 0.05 / 1.4, 0.015 / 1.4 + 0.08 / 0.036 + 0.2 / 2.3 + 0.17
+    to_cellar = (8 * up + 0.15 * 15) / (up + down)
+    assert (found["to_room"], found["to_cellar"]) == approx((8 - to_cellar, to_cellar), rel=1e-9)
+
+
 def test_ground_floor():
     result = cb.solve(cb.read(EXAMPLES / "ground-floor.toml"))
     assert result.psi.internal == approx(0.28539, abs=5e-4) and result.passed  # independent solutions

@@ -149,7 +149,7 @@ def _growth(points: Floats, cells: Ints, sign: Floats, row: Ints, rows: int, nod
 def _shifts(gmsh: Any, points: Floats) -> tuple[Ints, Ints, Floats]:
     """For each node of each curved face: the node, the number of the face among those, and the shift."""
     flat, bent = np.zeros((len(points), 3, 3)), np.zeros((len(points), 3, 3))
-    found = []
+    found: list[tuple[Ints, Ints, Floats]] = []
     for _, face in gmsh.model.getEntities(2):
         triangles = gmsh.model.mesh.getElementsByType(2, face)[1].astype(np.int64).reshape(-1, 3)
         if not len(triangles):

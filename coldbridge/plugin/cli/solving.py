@@ -35,12 +35,14 @@ def in_file(file: PathLike) -> Iterator[None]:
         raise InputError(Message("file.in_file", at=at, file=str(file), cause=message_of(error))) from error
 
 
-def _finish(file: Path, *, tolerance: float | None, allow_scripts: bool, language: str | None) -> Finished:
+def _finish(
+    file: Path, *, tolerance: float | None, allow_scripts: bool, language: str | None, verify: bool
+) -> Finished:
     import coldbridge as cb
 
     detail = cb.read(file, allow_scripts=allow_scripts)
     with in_file(file):
-        result = cb.solve(detail, tolerance=tolerance)
+        result = cb.solve(detail, tolerance=tolerance, verify=verify)
     report = None
     if language is not None:
         from coldbridge.reporting.languages import language_of
@@ -58,6 +60,7 @@ def solve_files(
     language: str | None,
     workers: int | None,
     keep_going: bool,
+    verify: bool = False,
 ) -> dict[Path, Finished | ColdbridgeError]:
     """What became of each file, in their order. Unless ``keep_going``, the first error ends the work.
 
@@ -66,7 +69,9 @@ def solve_files(
     from coldbridge.sweeps.batch import each
     from coldbridge.sweeps.progress import shown
 
-    finish = functools.partial(_finish, tolerance=tolerance, allow_scripts=allow_scripts, language=language)
+    finish = functools.partial(
+        _finish, tolerance=tolerance, allow_scripts=allow_scripts, language=language, verify=verify
+    )
     outcomes: dict[Path, Finished | ColdbridgeError] = {}
     with shown(True, "Details") as show, contextlib.closing(each(finish, files, workers)) as finished:
         show(0, len(files))

@@ -53,6 +53,13 @@ def test_json_is_all_that_a_process_prints(balcony):
     assert set(result["checks"]["mesh"]) == {"passed", "clause", "message"}
 
 
+def test_verify_adds_its_check_to_one_file_and_to_several(balcony):
+    assert json.loads(run("solve", balcony, "--verify", "--json").stdout)["checks"]["verify"]["passed"]
+    other = shutil.copy(balcony, balcony.with_name("other.toml"))
+    several = json.loads(run("solve", balcony, other, "--verify", "--json", "--workers", 1).stdout)
+    assert [each["checks"]["verify"]["passed"] for each in several] == [True, True]
+
+
 def test_a_failed_check_exits_with_1_only_when_strict(balcony):
     balcony.write_text(balcony.read_text("utf-8").replace("1700", "700"), "utf-8")
     assert run("solve", balcony).exit_code == 0

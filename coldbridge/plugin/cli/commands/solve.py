@@ -19,6 +19,7 @@ from coldbridge._base.messages import FilePlace, Joined, Message
     "--tolerance", metavar="X", help="Width of the bounds as a share of L.  [default: 2e-4 in 2D, 1e-2 in 3D]"
 )
 @click.option("--strict", is_flag=True, help="Exit with 1 if a check fails.")
+@click.option("--verify", is_flag=True, help="Solve the last mesh again with scikit-fem alone, and compare.")
 @click.option("--report", metavar="F.html|F.pdf", multiple=True, help="Write the report. May be given twice.")
 @click.option("--language", default="en", show_default=True, help="Of the report: en, pl, or a language file.")
 @click.option("--save", metavar="F.vtu", help="Write the fields, for PyVista or ParaView.")
@@ -37,6 +38,7 @@ def command(
     as_json: bool,
     tolerance: str | None,
     strict: bool,
+    verify: bool,
     report: tuple[str, ...],
     language: str,
     save: str | None,
@@ -54,7 +56,7 @@ def command(
     if len(files) > 1:
         if save is not None or show:
             raise InputError(Message("schedule.one_file_only", flag="--show" if show else "--save"))
-        options = {"tolerance": asked, "allow_scripts": allow_scripts, "workers": workers}
+        options = {"tolerance": asked, "allow_scripts": allow_scripts, "workers": workers, "verify": verify}
         passed = _several([*dict.fromkeys(map(Path, files))], as_json, report, language, options)
         raise click.exceptions.Exit(int(strict and not passed))
     (file,) = files
@@ -66,7 +68,7 @@ def command(
 
         check_report_path(path, detail.sources, language)
     with in_file(file), refining() as progress:
-        result = cb.solve(detail, tolerance=asked, progress=progress)
+        result = cb.solve(detail, tolerance=asked, progress=progress, verify=verify)
 
     if as_json:
         click.echo(json.dumps(result.to_dict(), indent=2, allow_nan=False))
