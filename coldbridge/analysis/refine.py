@@ -142,6 +142,7 @@ def converge(
         finer = _next(now.errors(min(max(excess / max(restless, 1), 0.15), 1), unsettled), share, space)
         if finer is None:
             break
+        now.release()
         before, space, expected = now, finer, now.gap * share
     if not met:
         coarse, doubling = _doubling(steps, now)
@@ -242,6 +243,9 @@ def _next(errors: Errors, share: float, space: Space) -> Space | None:
         # A few more planes can double a grid. Its error falls with about the square of its size.
         largest = min(largest, max(share**-0.7, 1.6))
         least = min(share**-0.45, largest / 1.2)
+    elif space.mesh.dimension == 3 and not space.mesh.grid:
+        # A step costs a whole solve, and one that changes little says little of what is left.
+        least = min(1.25, largest / 1.2)
     low, high = 0.0, 1.0
     for _ in range(7):
         mesh = refined(errors, share)

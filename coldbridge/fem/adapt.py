@@ -21,6 +21,9 @@ from coldbridge.fem.polynomials import corners, powers
 from coldbridge.fem.problem import Problem
 from coldbridge.fem.reference import derivatives, modes
 
+_ROUNDNESS = 0.02
+"""Keeps free tetrahedra from being stretched more than about seven times."""
+
 
 @dataclass(frozen=True, eq=False)
 class Errors:
@@ -60,12 +63,28 @@ class Errors:
         at = at.reshape(*self.inside.shape[:3], -1)
         return _shares(np.einsum("scxv,scxv->cv", at, at) ** 2) * self.by_cell[:, None]
 
+    @cached_property
+    def _variation(self) -> Floats:
+        """(cells, 3, 3) the form that gives the square of its change over a step."""
+        tensor = derivatives(3, self._degree)[:, : len(powers(3, max(self._degree - 1, 0)))]
+        change = np.tensordot(self.inside, tensor, (3, 2)).transpose(1, 3, 0, 2, 4)
+        change = self.mesh.slopes.transpose(0, 2, 1) @ change.reshape(len(change), 3, -1)
+        return np.asarray(change @ change.transpose(0, 2, 1))
+
     def along(self, steps: Floats) -> Floats:
         """(cells,) how much it varies over a step (cells, 3) in each."""
-        reference = (self.mesh.slopes @ steps[..., None])[..., 0]
-        tensor = derivatives(3, self._degree)[:, : len(powers(3, max(self._degree - 1, 0)))]
-        change = self.inside @ np.tensordot(reference, tensor, 1).transpose(0, 2, 1)
-        return np.asarray(np.einsum("scxm,scxm->c", change, change))
+        return np.abs(np.einsum("cx,cxy,cy->c", steps, self._variation, steps))
+
+    @cached_property
+    def metrics(self) -> Floats:
+        """(points, 3, 3) forms for which a step is the longer, the more the error round that point varies over it."""
+        forms = np.zeros((len(self.mesh.points), 3, 3))
+        np.add.at(forms, self.mesh.ordered, (_unit(self._variation) * self.by_cell[:, None, None])[:, None])
+        return _unit(forms) + _ROUNDNESS * np.eye(3)
+
+
+def _unit(forms: Floats) -> Floats:
+    return np.asarray(forms / (np.trace(forms, axis1=1, axis2=2)[:, None, None] + 1e-300))
 
 
 def _shares(parts: Floats) -> Floats:
@@ -91,9 +110,9 @@ def refined(errors: Errors, share: float) -> Mesh:
     if mesh.grid is not None:
         return _refined_grid(errors, Tables(mesh, mesh.grid), share)
     if mesh.dimension == 3:
-        rate = 0.7
-        parts = np.maximum(errors.by_cell / _level([errors.by_cell], [rate], share), 1) ** (1 / (rate + 1))
-        return bisected(mesh, np.minimum(np.ceil(np.log2(parts)), 5).astype(np.int64))
+        # The error of a cell's parts falls about as their number.
+        parts = np.sqrt(np.maximum(errors.by_cell / _level([errors.by_cell], [1], share), 1))
+        return bisected(mesh, np.minimum(np.log2(parts) - 0.3, 5), errors.metrics)
 
     wall, left = np.full(mesh.cells.shape, FREE), signed_volumes(mesh.points, mesh.ordered) < 0
     twin = twins(mesh.ordered).reshape(-1, 3)

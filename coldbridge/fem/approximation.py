@@ -10,17 +10,21 @@ from coldbridge._base.arrays import Bools, Floats
 from coldbridge._base.simplices import components, sums
 from coldbridge.fem.adapt import Errors
 from coldbridge.fem.field import Field
-from coldbridge.fem.flux import DEGREE, Bracket, bracket, solve_flux
+from coldbridge.fem.flux import DEGREE, Bracket, Faces, bracket, solve_flux
 from coldbridge.fem.mesh.mesh import Coefficients
 from coldbridge.fem.mesh.triangles import finest
 from coldbridge.fem.polynomials import powers
 from coldbridge.fem.problem import Problem
 from coldbridge.fem.reference import modes
+from coldbridge.fem.solvers.linear import System
+from coldbridge.fem.solvers.threads import side_by_side
 from coldbridge.fem.space import Space
-from coldbridge.fem.temperature import energy, solve_temperature
+from coldbridge.fem.temperature import energy, solve_temperature, system_of
 
 EXACT = 1e-8
 """A gap below this is rounding."""
+_TWO_THREADS = {2: range(1_000, 100_000), 3: range(300, 60_000)}
+"""The numbers of cells for which a second thread pays, and for which two solvers at once take little memory."""
 _IN_CELL, _ON_FACET = {2: 0.05, 3: 0.005}, {2: 1.0, 3: 0.02}
 """The share of the misfit, in kelvin, by which a temperature may be off. In 3D most of it is the flux's own error."""
 
@@ -66,7 +70,12 @@ class Approximation:
         """The flux is solved for closely enough for a gap that is ``expected``."""
         self.task, self.space, self._order = task, space, DEGREE[space.mesh.dimension] + 1
         self.problem = problem = Problem(space.mesh, task.heat)
-        self.field = solve_temperature(problem, space)
+        self._system: System | None = None
+        self._faces: Faces | None = None
+        if len(space.mesh.cells) in _TWO_THREADS[space.mesh.dimension] and problem.loads.any():
+            self.field, self._faces = side_by_side(self._solve_and_keep, self._prepared_faces)
+        else:
+            self.field = solve_temperature(problem, space)
         self.infinite = problem.meetings[1]
         group = components(task.heat.sides, *np.nonzero(self.infinite))
         groups = (group == np.arange(group.max() + 1)[:, None]).astype(float)
@@ -75,17 +84,35 @@ class Approximation:
         upper = energy(self.field)
         weakest = (self.groups @ upper @ self.groups.T).diagonal().min(initial=upper.max())
         self._leak = 3e-3 * max(expected, EXACT) * weakest
-        self.bracket = bracket(self.field, upper, solve_flux(self.field, self._leak))
+        self.bracket = bracket(self.field, upper, solve_flux(self.field, self._leak, self._faces))
         self.upper = np.maximum((self.groups @ self.bracket.upper @ self.groups.T).diagonal(), 1e-300)
         self.width = self.upper - (self.groups @ self.bracket.lower @ self.groups.T).diagonal()
         self.gap = float((self.width / self.upper).max(initial=0))
+
+    def _solve_and_keep(self) -> Field:
+        self._system = system_of(self.problem, self.space)
+        return solve_temperature(self.problem, self.space, self._system)
+
+    def _prepared_faces(self) -> Faces:
+        faces = Faces(self.problem)
+        faces.system.prepare()
+        return faces
+
+    def release(self) -> None:
+        """Give up the solvers, which take most of the memory. In 3D they find `surface` first, as they do it quickly."""
+        if self._system and self.space.mesh.dimension == 3 and self.space.mesh.grid is None:
+            _ = self.surface
+        self._system = self._faces = None
 
     @cached_property
     def surface(self) -> Field:
         """The solution for surface temperatures."""
         if self.task.surface is None:
             return self.field
-        return solve_temperature(Problem(self.space.mesh, self.task.surface), self.space, self.field.values)
+        problem = Problem(self.space.mesh, self.task.surface)
+        return solve_temperature(
+            problem, self.space, system_of(problem, self.space, like=self._system), self.field.values
+        )
 
     @cached_property
     def watched(self) -> Watched:
@@ -106,7 +133,8 @@ class Approximation:
         """Only its misfits are of use."""
         if self.task.surface is None:
             return self.bracket
-        return bracket(self.surface, self.bracket.upper, solve_flux(self.surface, 100 * self._leak))
+        faces = Faces(self.surface.problem, self._faces)
+        return bracket(self.surface, self.bracket.upper, solve_flux(self.surface, 100 * self._leak, faces))
 
     @cached_property
     def _misfits(self) -> tuple[Errors, Errors]:

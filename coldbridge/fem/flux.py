@@ -60,29 +60,45 @@ class Bracket:
     rests: list[Rest]
 
 
-def solve_flux(field: Field, leak: float) -> Flux:
+class Faces:
+    """The system for the temperatures on the faces. It needs no temperature field, so it can be prepared meanwhile.
+
+    Attributes:
+        dofs: (cells, faces · modes) its unknowns. ``outer`` (facets, modes) are those on the boundary.
+    """
+
+    def __init__(self, problem: Problem, like: "Faces | None" = None) -> None:
+        """``like`` is that of a problem which differs only in its surface resistances."""
+        mesh, films, degree = problem.mesh, problem.films, DEGREE[problem.mesh.dimension]
+        each = math.comb(degree + mesh.dimension - 1, degree)
+        self.dofs = (mesh.faces[..., None] * each + np.arange(each)).reshape(len(mesh.cells), -1)
+        cell, face = mesh.behind
+        slots = face[:, None] * each + np.arange(each)
+        self.outer = self.dofs[cell[:, None], slots]
+        free = np.ones(int(self.dofs.max()) + 1, dtype=bool)
+        free[self.outer[problem.fixed]] = False
+        self.responses: Floats = like.responses if like else _responses(problem, degree)
+        matrices = solenoidal(mesh.dimension, degree).outflows @ self.responses
+        matrices[cell[films, None], slots[films], slots[films]] += problem.conductance[:, None]
+        network = partial(flux_network, problem, self.dofs, self.outer[films])
+        loads = problem.loads.any(axis=0).sum()
+        self.system: System = System(
+            mesh, matrices, self.dofs, free, network, _FACTORISED * loads, like and like.system
+        )
+
+
+def solve_flux(field: Field, leak: float, faces: Faces | None = None) -> Flux:
     """The balanced flux that has the least complementary energy, starting from a temperature, to within a leak."""
     problem, mesh = field.problem, field.mesh
-    sides, degree = problem.coefficients.sides, DEGREE[mesh.dimension]
-    shape = solenoidal(mesh.dimension, degree)
-    each = math.comb(degree + mesh.dimension - 1, degree)
-    dofs = (mesh.faces[..., None] * each + np.arange(each)).reshape(len(mesh.cells), -1)
-    cell, face = mesh.behind
-    slots = face[:, None] * each + np.arange(each)
-    outer = dofs[cell[:, None], slots]
-    size, films = int(dofs.max()) + 1, problem.films
-    free = np.ones(size, dtype=bool)
-    free[outer[problem.fixed]] = False
+    sides, shape = problem.coefficients.sides, solenoidal(mesh.dimension, DEGREE[mesh.dimension])
+    faces = faces or Faces(problem)
+    dofs, outer, response, system = faces.dofs, faces.outer, faces.responses, faces.system
+    free, films, each, size = system.free, problem.films, outer.shape[1], len(system.free)
     sealed = free.copy()
     sealed[outer[films]] = False
 
     amounts, lost = np.zeros((sides, len(dofs), shape.values.shape[2])), np.zeros((size, sides))
     if problem.loads.any():
-        response = _responses(problem, degree)
-        matrices = shape.outflows @ response
-        matrices[cell[films, None], slots[films], slots[films]] += problem.conductance[:, None]
-        network = partial(flux_network, problem, dofs, outer[films])
-        system = System(mesh, matrices, dofs, free, network, _FACTORISED * problem.loads.any(axis=0).sum())
         step, conductance = np.zeros((size, sides)), np.zeros((size, 1))
         traces = field.space.shape.traces[:, :each].reshape(dofs.shape[1], -1) @ field.values[field.space.dofs]
         traces[np.arange(len(dofs)), :, problem.implied] = 0

@@ -60,7 +60,7 @@ def _solve(problem: Problem, space: Space, storage: Floats) -> Complex:
     """Conjugate gradients for (K + iM)θ = f. With K + M to precondition, each step gains a factor of 2.4 or more."""
     mass = space.shape.values.T @ space.shape.values
     start, free = prescribed(problem, space, problem.air)
-    system = system_of(problem, space, free, 50, storage)
+    system = system_of(problem, space, storage)
 
     def apply(values: Complex, air: Floats) -> Complex:
         stored = [

@@ -18,7 +18,7 @@ _RESIDUAL = 3e-5
 """The heat that all nodes together may lack, as a share of what passes through the surfaces."""
 
 
-def system_of(problem: Problem, space: Space, free: Bools, loads: int, storage: Floats | None = None) -> System:
+def system_of(problem: Problem, space: Space, storage: Floats | None = None, like: System | None = None) -> System:
     """For conduction with the surface resistances, and a conductance to zero that is spread over each cell."""
     matrices = space.stiffness(problem.conductivity)
     cell, face = (index[problem.films] for index in problem.mesh.behind)
@@ -27,7 +27,11 @@ def system_of(problem: Problem, space: Space, free: Bools, loads: int, storage: 
     if storage is not None:
         matrices += storage[:, None, None] * (space.shape.values.T @ space.shape.values)
     network = partial(temperature_network, problem, space.degree, space.dofs, space.facet_dofs, storage)
-    return System(problem.mesh, matrices, space.dofs, free, network, _FACTORISED * loads)
+    free = np.ones(space.size, dtype=bool)
+    free[space.facet_dofs[problem.fixed]] = False
+    # With storage, the system is solved dozens of times.
+    loads = problem.loads.any(axis=0).sum() if storage is None else 50
+    return System(problem.mesh, matrices, space.dofs, free, network, _FACTORISED * loads, like)
 
 
 def prescribed(problem: Problem, space: Space, air: Floats) -> tuple[Floats, Bools]:
@@ -59,8 +63,10 @@ def imbalance(problem: Problem, space: Space, values: Floats, air: Floats) -> Fl
     return gather(space.dofs, local, space.size) + gather(space.dofs[cell], films, space.size)
 
 
-def solve_temperature(problem: Problem, space: Space, guess: Floats | None = None) -> Field:
-    """The unit solutions. Iteration starts from ``guess``: those of a like problem."""
+def solve_temperature(
+    problem: Problem, space: Space, system: System | None = None, guess: Floats | None = None
+) -> Field:
+    """The unit solutions, from the problem's `system_of`. Iteration starts from ``guess``: those of a like problem."""
     values, free = prescribed(problem, space, problem.loads)
     nodes, implied = np.arange(space.size), np.empty(space.size, dtype=np.int64)
     implied[space.dofs] = problem.implied[:, None]
@@ -68,7 +74,7 @@ def solve_temperature(problem: Problem, space: Space, guess: Floats | None = Non
         values[free] = guess[free]
         values[nodes, implied] = 0
     if problem.loads.any():
-        system = system_of(problem, space, free, int(problem.loads.any(axis=0).sum()))
+        system = system or system_of(problem, space)
         for sweep in range(SWEEPS):
             residual = imbalance(problem, space, values, problem.loads)
             # At first the surfaces pass far too much.

@@ -1,9 +1,13 @@
 """Nested dissection: cells split in two again and again, where few faces are cut."""
 
+import math
+import threading
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from coldbridge._base import host
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge.fem.mesh.mesh import Mesh
 
@@ -24,22 +28,51 @@ class Tree:
     levels: list[Ints]
 
 
+_LOCK = threading.Lock()
+_trees: WeakKeyDictionary[Mesh, Tree] = WeakKeyDictionary()
+
+
 def dissect(mesh: Mesh) -> Tree:
-    """The tree of a mesh. The boxes or prisms of a grid stay whole."""
-    each = 1 if mesh.grid is None else len(mesh.cells) // len(mesh.grid.blocks)
-    if mesh.grid is None:
-        places = mesh.centres
-    else:
-        factors = zip(mesh.grid.points, mesh.grid.cells, mesh.grid.blocks.T, strict=True)
-        places = np.hstack([points[cells].mean(axis=1)[owner] for points, cells, owner in factors])
-    if mesh.grid is None or each == 3:
-        first, second = np.triu_indices(mesh.dimension if mesh.grid is None else 2, 1)
-        places = np.hstack([places, places[:, first] + places[:, second], places[:, first] - places[:, second]])
+    """The tree of a mesh, which all its systems share. The boxes or prisms of a grid stay whole."""
+    with _LOCK:
+        if mesh not in _trees:
+            _trees[mesh] = _tree(mesh)
+        return _trees[mesh]
+
+
+def _tree(mesh: Mesh) -> Tree:
     slots = np.argsort(mesh.faces.ravel(), kind="stable")
     pair = np.flatnonzero(np.diff(mesh.faces.ravel()[slots]) == 0)
-    links = slots[np.c_[pair, pair + 1]] // (mesh.faces.shape[1] * each)
+    links = slots[np.c_[pair, pair + 1]] // mesh.faces.shape[1]
+    if mesh.grid is None and mesh.dimension == 3:
+        return _by_metis(len(mesh.cells), links)
+    each, places = 1, mesh.centres
+    if mesh.grid is not None:
+        factors = zip(mesh.grid.points, mesh.grid.cells, mesh.grid.blocks.T, strict=True)
+        each = len(mesh.cells) // len(mesh.grid.blocks)
+        places = np.hstack([points[cells].mean(axis=1)[owner] for points, cells, owner in factors])
+    if each <= 3:
+        places = np.c_[places, places[:, 0] + places[:, 1], places[:, 0] - places[:, 1]]
+    links //= each
     order, levels = _split(places, links[links[:, 0] != links[:, 1]], _LEAF // each)
     return Tree((order[:, None] * each + np.arange(each)).ravel(), [starts * each for starts in levels])
+
+
+def _by_metis(count: int, links: Ints) -> Tree:
+    """Planes cut poorly through graded tetrahedra. Through grids and triangles they cut better than METIS does."""
+    import pymetis
+    from scipy.sparse import csr_array
+
+    depth = max(math.ceil(math.log2(count / (1.5 * _LEAF))), 0)
+    leaf = np.arange(count) * 2**depth // count
+    if depth and len(links):
+        graph = csr_array((np.ones(links.size), (links.ravel(), links[:, ::-1].ravel())), shape=(count, count))
+        with host.signals_kept():  # METIS traps SIGTERM and SIGABRT while it runs.
+            parts = pymetis.part_graph(2**depth, pymetis.CSRAdjacency(graph.indptr, graph.indices), recursive=True)
+        leaf = np.asarray(parts.vertex_part, dtype=np.int64)
+    # The binary digits of a leaf's number say on which side of each cut it lies.
+    order = np.argsort(leaf, kind="stable")
+    return Tree(order, [np.flatnonzero(np.diff(leaf[order] >> up, prepend=-1)) for up in range(depth, -1, -1)])
 
 
 def _split(places: Floats, links: Ints, leaf: int) -> tuple[Ints, list[Ints]]:

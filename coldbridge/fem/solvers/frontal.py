@@ -10,6 +10,7 @@ import numpy as np
 
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.simplices import sums
+from coldbridge.fem.solvers.dense import eliminate
 from coldbridge.fem.solvers.dissection import Tree
 
 
@@ -67,8 +68,6 @@ class Frontal:
 
     def factor(self, matrices: Floats, shift: float) -> bool:
         """Factorise with the diagonal enlarged by a share. False if rounding has made a pivot negative."""
-        from scipy.linalg import blas, lapack
-
         self._panels = []
         slot = np.zeros(self._size + 1, dtype=np.int64)
         updates: list[tuple[Ints, Floats]] = []
@@ -87,16 +86,11 @@ class Frontal:
                 panel, update = np.zeros((own + rest, own)), np.zeros((rest, rest))
                 _extend(panel, update, slot, *updates.pop(), add=False)
                 _extend(panel, update, slot, *updates.pop(), add=True)
-            # Only lower triangles count. To Fortran they are upper ones, and all is done in place.
             if own:
-                pivots, below = panel[:own].T, panel[own:].T
-                if lapack.dpotrf(pivots, overwrite_a=True)[1]:
+                if not eliminate(panel, update):
                     return False
-                lapack.dtrtri(pivots, overwrite_c=True)
-                if rest:
-                    blas.dtrmm(1.0, pivots, below, trans_a=True, overwrite_b=True)
-                    blas.dsyrk(-1.0, below, 1.0, update.T, trans=True, overwrite_c=True)
-                self._panels.append((front, pivots, below))
+                panel[:own] *= np.tri(own, dtype=bool)
+                self._panels.append((front, panel[:own].T, panel[own:].T))
             updates.append((front.rest, update))
         return True
 

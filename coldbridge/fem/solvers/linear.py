@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import InitVar, dataclass
 from typing import Any
 
 import numpy as np
@@ -16,13 +15,15 @@ from coldbridge._base.simplices import sums
 from coldbridge.fem.mesh.mesh import Mesh
 from coldbridge.fem.solvers.dissection import dissect
 from coldbridge.fem.solvers.frontal import Frontal
-from coldbridge.fem.solvers.iterative import conjugate_gradients, multigrid
+from coldbridge.fem.solvers.iterative import Operator, conjugate_gradients, multigrid
 from coldbridge.fem.solvers.networks import Network
 
 SWEEPS = 4
 """The most passes of a solver over its own residual."""
 _SPARSE = {2: 50_000, 3: 1_500}
 """Up to this many unknowns SuperLU is quickest."""
+_BORROWED = {2: math.inf, 3: 15_000}
+"""Above this many, iterating with the solver of a like system is quicker than a new factorisation."""
 _ENTRIES = 200
 """The numbers that a factorisation may hold, for each unknown that the limit allows."""
 
@@ -44,6 +45,7 @@ class System:
     Attributes:
         network: Builds a like network, for iteration in 3D.
         factorised: The number of unknowns up to which a factorisation is quicker than iteration.
+        like: A system on the same unknowns that differs a little. Its solver then preconditions this one.
     """
 
     mesh: Mesh
@@ -52,14 +54,26 @@ class System:
     free: Bools
     network: Callable[[], Network]
     factorised: float
+    like: InitVar["System | None"] = None
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, like: "System | None") -> None:
         self._size = int(self.free.sum())
         self._numbers = np.where(self.free, np.cumsum(self.free) - 1, self._size)[self.dofs]
+        self._frontal: Frontal | None = None
+        self._solver: Operator | None = None
+        if like and like._solver and self._size > _BORROWED[self.mesh.dimension] and (like.free == self.free).all():
+            self._solver, self._iterating = like._solver, True
+            return
         # The networks suit boxes best, and the slivers among free tetrahedra least.
         grid = self.mesh.grid
         most = math.inf if grid is None else self.factorised * (1 if len(grid.cells) == 3 else 4)
-        self._iterating = self.mesh.dimension == 3 and (self._size > most or not self._fits)
+        self._iterating = self.mesh.dimension == 3 and (self._size > most or not self._fits())
+
+    def prepare(self) -> Operator:
+        """Do what need be done only once for all loads. Gives the inverse, or else the preconditioner."""
+        if self._solver is None:
+            self._solver = multigrid(self.network(), self.free) if self._iterating else self._inverse()
+        return self._solver
 
     def solve(self, loads: Floats, enough: Floats) -> Floats:
         """(unknowns, columns), zero where not free. Iteration ends once a residual's sizes add up to ``enough``."""
@@ -67,30 +81,25 @@ class System:
         for column in np.flatnonzero(np.abs(loads[self.free]).sum(axis=0) > enough):
             load = loads[self.free, column]
             if self._iterating:
-                solution[self.free, column], done = conjugate_gradients(self._apply, self._cycle, load, enough[column])
-                self._iterating = done or not self._fits
-            if not self._iterating:
-                solution[self.free, column] = self._inverse(load)
+                found, done = conjugate_gradients(self._apply, self.prepare(), load, enough[column])
+                if not done and self._fits():
+                    self._iterating, self._solver = False, None
+            solution[self.free, column] = found if self._iterating else self.prepare()(load)
         return solution
 
     def _apply(self, values: Floats) -> Floats:
         local = np.einsum("cij,cj->ci", self.matrices, np.append(values, 0)[self._numbers])
         return sums(self._numbers.ravel(), local.ravel(), self._size + 1)[:-1]
 
-    @cached_property
-    def _cycle(self) -> Callable[[Floats], Floats]:
-        return multigrid(self.network(), self.free)
+    def _plan(self) -> Frontal:
+        if self._frontal is None:
+            self._frontal = Frontal(dissect(self.mesh), self._numbers, self._size)
+        return self._frontal
 
-    @cached_property
-    def _frontal(self) -> Frontal:
-        return Frontal(dissect(self.mesh), self._numbers, self._size)
-
-    @property
     def _fits(self) -> bool:
-        return self._size < 100_000 or self._frontal.entries < _ENTRIES * most_unknowns()
+        return self._size < 100_000 or self._plan().entries < _ENTRIES * most_unknowns()
 
-    @cached_property
-    def _inverse(self) -> Callable[[Floats], Floats]:
+    def _inverse(self) -> Operator:
         from scipy.sparse.linalg import splu
 
         if self._size <= _SPARSE[self.mesh.dimension]:
@@ -101,8 +110,8 @@ class System:
             except RuntimeError:
                 pass  # Rounding has made a pivot zero, which a shift cures.
         for shift in (0, 1e-14, 1e-12, 1e-9, 1e-6, 1e-3):
-            if self._frontal.factor(self.matrices, shift):
-                return self._frontal.solve
+            if self._plan().factor(self.matrices, shift):
+                return self._plan().solve
         raise ColdbridgeError(Message("solve.singular"))
 
     def _assembled(self) -> Any:

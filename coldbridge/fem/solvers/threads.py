@@ -1,14 +1,18 @@
-"""One BLAS thread while solving.
+"""One BLAS thread while solving, and a second thread of our own for the second bound.
 
 The dense blocks are many and small. On a busy machine a pool of threads makes them ten times slower, and with one
 thread the digits do not depend on the number of cores.
 """
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
+
+A = TypeVar("A")
+B = TypeVar("B")
 
 _LOCK = threading.Lock()
 _holders: list[Any] = []
@@ -35,3 +39,13 @@ def single_threaded() -> Iterator[None]:
             limiter = _holders.pop()
             if not _holders:
                 limiter.restore_original_limits()
+
+
+def side_by_side(first: Callable[[], A], second: Callable[[], B]) -> tuple[A, B]:
+    """The results of both. No thread outlives the call."""
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            later = pool.submit(second)
+        except RuntimeError:  # The process may start no more threads, or is ending.
+            return first(), second()
+        return first(), later.result()

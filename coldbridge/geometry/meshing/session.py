@@ -32,6 +32,7 @@ _DEFAULTS: dict[str, float | str] = {
     "Mesh.Algorithm": 6,
     "Mesh.Algorithm3D": 1,
     "Mesh.ElementOrder": 1,
+    "Mesh.LcIntegrationPrecision": 1e-9,
     "Mesh.MaxNumThreads1D": 0,
     "Mesh.MaxNumThreads2D": 0,
     "Mesh.MaxNumThreads3D": 0,

@@ -30,8 +30,8 @@ _CURVED_SEGMENTS = 20
 
 _ACROSS = 10
 """Cells along the diagonal of the solid. Bisection keeps the shapes that it starts from, so they must be fair."""
-_STRETCH = 30
-"""Cells beside a short edge may be this many times as long."""
+_STRETCH, _FINEST = 3, 1 / 12
+"""Cells at a corner are this many times as long as its shortest edge, but no less than this share of the largest."""
 _OPTIONS = {
     "Geometry.ToleranceBoolean": REACH,
     "Mesh.MeshSizeExtendFromBoundary": 0,
@@ -102,9 +102,20 @@ def _set_sizes(gmsh: Any) -> None:
     largest = float(np.linalg.norm(boxes[:, 3:].max(axis=0) - boxes[:, :3].min(axis=0))) / _ACROSS
     gmsh.option.setNumber("Mesh.MeshSizeMax", largest)
     gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", _CURVED_SEGMENTS)
-    for point in gmsh.model.getEntities(0):
-        lengths = [gmsh.model.occ.getMass(1, tag) for tag in gmsh.model.getAdjacencies(*point)[0]]
-        gmsh.model.mesh.setSize([point], max(_STRETCH * min(lengths, default=largest), largest / 20))
+    gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-3)
+    corners: dict[float, list[int]] = {}
+    for _, tag in gmsh.model.getEntities(0):
+        lengths = [gmsh.model.occ.getMass(1, edge) for edge in gmsh.model.getAdjacencies(0, tag)[0]]
+        steps = np.log2(max(_STRETCH * min(lengths, default=largest) / largest / _FINEST, 1))
+        corners.setdefault(largest * _FINEST * 2 ** round(steps), []).append(tag)
+    # Sizes grow with the distance from corners. A fan of slivers from a small face to a far point is hard to refine.
+    field, sizes = gmsh.model.mesh.field, []
+    for size, tags in corners.items():
+        field.setNumbers(distance := field.add("Distance"), "PointsList", tags)
+        sizes.append(field.add("MathEval"))
+        field.setString(sizes[-1], "F", f"{size:.12f} + F{distance}")
+    field.setNumbers(least := field.add("Min"), "FieldsList", sizes)
+    field.setAsBackgroundMesh(least)
 
 
 def _outline(occ: Any, corners: Floats) -> list[int]:
