@@ -6,7 +6,7 @@ from functools import reduce
 from coldbridge._base import limits
 from coldbridge._base.messages import GIVEN, Joined, Message, parts_of
 from coldbridge.analysis.records import Check, Notice, Verdict
-from coldbridge.analysis.refine import DOUBLING
+from coldbridge.analysis.refine import Shortfall
 from coldbridge.analysis.steady_state import SteadyState
 from coldbridge.analysis.subtraction import Subtraction
 from coldbridge.fem.verify import agreement
@@ -73,16 +73,34 @@ def cut_planes(geometry: Geometry) -> Check:
 def mesh(steady: SteadyState) -> Check:
     """The width of the bracket, and the comparison of n and 2n unknowns."""
     converged, last = steady.converged, steady.converged.steps[-1]
+    parts = [_unsettled(steady.model, converged.shortfall)] if converged.shortfall else []
     if converged.infinite.any():
-        settled = Message("mesh.temperatures_settled" if converged.met else "mesh.temperatures_unsettled")
-        return Check(converged.met, "C.2", Joined([Message("mesh.infinite_coupling"), settled]))
-    parts = [Message("mesh.bounds", gap=last.gap, unknowns=last.unknowns, tolerance=steady.tolerance)]
+        parts += [Message("mesh.infinite_coupling"), *([] if parts else [Message("mesh.temperatures_settled")])]
+    else:
+        parts.append(Message("mesh.bounds", gap=last.gap, unknowns=last.unknowns, tolerance=steady.tolerance))
     if converged.doubling is not None:
         parts.append(Message("mesh.doubling", unknowns=converged.coarse_unknowns, percent=100 * converged.doubling))
-    passed = converged.met and (converged.doubling or 0.0) <= DOUBLING
-    if not passed:
-        parts.append(Message("mesh.unsettled", variable=limits.variable("unknowns")))
-    return Check(passed, "C.2", Joined(parts))
+    return Check(converged.met, "C.2", Joined(parts))
+
+
+def _unsettled(model: Model, shortfall: Shortfall) -> Message:
+    at, factor = model.place(shortfall.place), max(shortfall.factor, 1.1)
+    quantities = {
+        "gap": Message("mesh.unsettled_gap", at=at, factor=factor),
+        "value": Message("mesh.unsettled_value", at=at, factor=factor),
+        "bridge": Message("mesh.unsettled_bridge", at=at, factor=factor),
+        "point": Message("mesh.unsettled_point", at=at, factor=factor),
+        "coldest": Message("mesh.unsettled_coldest", at=at, factor=factor),
+        "warmest": Message("mesh.unsettled_warmest", at=at, factor=factor),
+        "flow": Message("mesh.unsettled_flow", at=at),
+    }
+    ends = {
+        "unknowns": Message("mesh.ended_unknowns", most=shortfall.most, variable=limits.variable("unknowns")),
+        "memory": Message("mesh.ended_memory"),
+        "digits": Message("mesh.ended_digits"),
+        "pace": Message("mesh.ended_pace"),
+    }
+    return Message("mesh.unsettled", at=at, quantity=quantities[shortfall.quantity], limit=ends[shortfall.limit])
 
 
 def balance(steady: SteadyState) -> Check:

@@ -3,29 +3,26 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from coldbridge._base import limits
 from coldbridge._base.arrays import Bools, Floats
 from coldbridge._base.messages import Message
+from coldbridge.analysis import settling
+from coldbridge.analysis.settling import DOUBLING, Doubt, Quantity, Settle
 from coldbridge.fem import Coefficients, Field, Mesh
 from coldbridge.fem.adapt import Errors, refined, simplified
 from coldbridge.fem.approximation import EXACT, Approximation, Task
 from coldbridge.fem.solvers.linear import most_unknowns
 from coldbridge.fem.solvers.threads import single_threaded
 from coldbridge.fem.space import Space
-from coldbridge.fem.temperature import energy, solve_temperature, surface_flows
+from coldbridge.fem.temperature import surface_flows
 from coldbridge.geometry.meshing.mesh import TaggedMesh
 
-Settle = Callable[[Floats], tuple[float, float]]
+Limit = Literal["unknowns", "memory", "digits", "pace"]
 
-DOUBLING = 0.01
-"""Clause C.2: the most by which the heat flow may change when the unknowns are doubled."""
-SETTLED = {2: 3e-4, 3: 1e-3}
-"""The error that a watched temperature may be estimated to have, as a share of the whole range."""
-_USUAL_3D = 1e-2
-"""At this tolerance, or a tighter one, the value in 3D is held to 0.1 %."""
 _AIM = {2: 0.5, 3: 0.6}
 """The share of the allowed error that the next mesh is made for."""
 _BOLDEST = {2: 0.02, 3: 0.1}
@@ -36,6 +33,8 @@ _LIKELY = 0.4
 """The share of the bracket that usually lies between the value and the exact one, at most."""
 _SLOW = 0.4
 """An error that falls with less than this power of the unknowns has a singularity that grading cannot reach."""
+_FAR = 30
+"""An error that must fall by this factor takes more than one step."""
 _MOST_STEPS = 40
 
 
@@ -55,6 +54,23 @@ class Step:
 
 
 @dataclass(frozen=True, eq=False)
+class Shortfall:
+    """Why refinement ended early.
+
+    Attributes:
+        quantity: That which is furthest from its goal, by ``factor``.
+        place: Where it lies, or where most of its error arises.
+        most: The unknowns that this kind of mesh may have.
+    """
+
+    limit: Limit
+    quantity: Quantity
+    factor: float
+    place: Floats
+    most: int
+
+
+@dataclass(frozen=True, eq=False)
 class Converged:
     """The solution on the last mesh.
 
@@ -63,7 +79,7 @@ class Converged:
         upper: With ``lower``, matrices with Kij = −Lij that hold the exact one between them in the Loewner order.
         infinite: The pairs whose fixed temperatures meet. The bounds then hold only for temperatures that are equal
             within each such pair: for couplings of environments in no pair, and for their sum to a whole pair.
-        met: Whether every criterion was. The bounds hold either way.
+        shortfall: None if every criterion was met. The bounds hold either way.
         doubling: The relative change of the flow from a solution with ``coarse_unknowns``, at most half as many: on
             an earlier mesh, or of one order less on the last. None if there is none, or if the flow is infinite.
         balance: The sum of the flows through all surfaces over half the sum of their sizes. None if there is no flow.
@@ -75,10 +91,15 @@ class Converged:
     lower: Floats
     infinite: Bools
     steps: list[Step]
-    met: bool
+    shortfall: Shortfall | None
     coarse_unknowns: int
     doubling: float | None
     balance: float | None
+
+    @property
+    def met(self) -> bool:
+        """Whether every criterion was."""
+        return self.shortfall is None
 
 
 @single_threaded()
@@ -110,46 +131,84 @@ def converge(
     temperatures = np.asarray(temperatures, dtype=float)
     temperatures = temperatures - temperatures.min() if np.ptp(temperatures) else np.arange(float(heat.sides))[::-1]
     task = Task(heat, surface, temperatures, np.asarray(probes, dtype=float).reshape(-1, dimension))
-    expected = 0.0
-    steps: list[Step] = []
-    histories: tuple[list[tuple[int, float]], ...] = [], []
-    before: Approximation | None = None
-    while True:
-        now = Approximation(task, space, expected)
-        if before and not now.gap < max(10 * before.gap, tolerance):
-            now, met = before, False  # Rounding has taken over.
-            break
-        if before is None and now.gap < EXACT and not now.infinite.any():
-            before = now  # No finer mesh could change it.
-        steps.append(Step(space.size, now.gap, _flow(now.bracket.upper, task)))
-        if progress:
-            progress(steps[-1])
-        excess, unsettled, restless = _excess(before, now, tolerance, settle), np.empty((0, dimension)), 0.0
-        if watch and before and excess < 2:
-            unsettled, restless = _doubts(before, now, tolerance)
-        if met := bool(before and max(excess, restless) <= 1):
-            coarse, doubling = _doubling(steps, now)
-            if met := bool(now.infinite.any() or (doubling is not None and doubling <= DOUBLING)):
-                break
-        for history, value in zip(histories, (excess, restless), strict=True):
-            history += [(space.size, value)] if value > 1 else []
-        stuck = before and excess > 1 and now.gap > 0.9 * before.gap and now.stuck > 0.05
-        if stuck or len(steps) >= _MOST_STEPS or _stalled(histories[restless > excess]):
-            break
-        # The first steps overrate the error of the value, which is safe for stopping and wasteful for planning.
-        likely = max(_excess(before, now, tolerance, settle, _LIKELY), min(restless, 3), 1)
-        share = float(np.clip(_AIM[dimension] / likely, _BOLDEST[dimension], 0.6))
-        finer = _next(now.errors(min(max(excess / max(restless, 1), 0.15), 1), unsettled), share, space)
-        if finer is None:
-            break
+    loop = _Loop(tolerance, settle, watch, progress)
+    loop.accept(Approximation(task, space, 0.0))
+    try:
+        limit = loop.refine()
+    except MemoryError:
+        limit = "memory"
+    # Outside the handler, since the traceback holds on to the memory of the step that failed.
+    now, steps = loop.now, loop.steps
+    if limit == "memory":
         now.release()
-        before, space, expected = now, finer, now.gap * share
-    if not met:
-        coarse, doubling = _doubling(steps, now)
+    coarse, doubling = loop.doubling or settling.doubling(loop.flows, now)
     flows = surface_flows(now.field) @ temperatures
     balance = float(2 * flows.sum() / np.abs(flows).sum()) if steps[-1].flow and flows.any() else None
-    upper, lower = now.bracket.upper, now.bracket.lower
-    return Converged(now.field, now.surface, upper, lower, now.infinite, steps, met, coarse, doubling, balance)
+    upper, lower, shortfall = now.bracket.upper, now.bracket.lower, loop.shortfall(limit) if limit else None
+    return Converged(now.field, now.surface, upper, lower, now.infinite, steps, shortfall, coarse, doubling, balance)
+
+
+class _Loop:
+    """The last solution that is complete, and how far it is from the goals."""
+
+    def __init__(
+        self, tolerance: float, settle: Settle | None, watch: bool, progress: Callable[[Step], None] | None
+    ) -> None:
+        self._tolerance, self._settle, self._watch, self._progress = tolerance, settle, watch, progress
+        self.steps: list[Step] = []
+        self.flows: list[tuple[int, float]] = []
+
+    def accept(self, now: Approximation, before: Approximation | None = None) -> None:
+        """Judge a new solution. If memory runs out on the way, the old one stays."""
+        if before is None and now.gap < EXACT and not now.infinite.any():
+            before = now  # No finer mesh could change it.
+        heat = settling.of_flows(before, now, self._tolerance, self._settle)
+        temperatures = Doubt("point", 0.0, heat.places)
+        if self._watch and before and heat.factor < 2:
+            temperatures = settling.of_temperatures(before, now, self._tolerance)
+        step = Step(now.space.size, now.gap, settling.flow_of(now.bracket.upper, now))
+        flows = [*self.flows, (step.unknowns, step.flow)]
+        settled = before and max(heat.factor, temperatures.factor) <= 1
+        self.doubling = settling.doubling(flows, now) if settled else None
+        self._before, self.now, self._heat, self._temperatures, self.flows = before, now, heat, temperatures, flows
+        self.steps.append(step)
+        if self._progress:
+            self._progress(step)
+
+    def refine(self) -> Limit | None:
+        """Go on until all is met, or else say what ended it."""
+        histories: tuple[list[tuple[int, float]], ...] = [], []
+        while not self._met():
+            before, now, excess, restless = self._before, self.now, self._heat.factor, self._temperatures.factor
+            for history, value in zip(histories, (excess, restless), strict=True):
+                history += [(now.space.size, value)] if value > 1 else []
+            if before and excess > 1 and now.gap > 0.9 * before.gap and now.stuck > 0.05:
+                return "digits"
+            if len(self.steps) >= _MOST_STEPS or _stalled(histories[restless > excess]):
+                return "pace"
+            # The first steps overrate the error of the value, which is safe for stopping and wasteful for planning.
+            likely = settling.of_flows(before, now, self._tolerance, self._settle, _LIKELY).factor
+            likely, dimension = max(likely, min(restless, 3), 1), now.space.mesh.dimension
+            share = float(np.clip(_AIM[dimension] / likely, _BOLDEST[dimension], 0.6))
+            errors = now.errors(min(max(excess / max(restless, 1), 0.15), 1), self._temperatures.places)
+            if (space := _next(errors, share, now.space, far=likely > _FAR)) is None:
+                return "unknowns" if _most(now.space) < _GROWTH[dimension] * now.space.size else "digits"
+            now.release()
+            finer = Approximation(now.task, space, now.gap * share)
+            if not finer.gap < max(10 * now.gap, self._tolerance):
+                return "digits"  # Rounding has taken over.
+            self.accept(finer, now)
+        return None
+
+    def _met(self) -> bool:
+        change = self.doubling and self.doubling[1]
+        return bool(self.doubling and (self.now.infinite.any() or (change is not None and change <= DOUBLING)))
+
+    def shortfall(self, limit: Limit) -> Shortfall:
+        """What is furthest from its goal."""
+        worst, space = max(self._heat, self._temperatures, key=lambda doubt: doubt.factor), self.now.space
+        place = worst.places[0] if len(worst.places) else self.now.weakest
+        return Shortfall(limit, worst.quantity if worst.factor > 1 else "flow", worst.factor, place, _most(space))
 
 
 def _first(mesh: TaggedMesh) -> Space:
@@ -160,61 +219,6 @@ def _first(mesh: TaggedMesh) -> Space:
     if space.size > room:
         limits.enforce("unknowns", space.size, Message("mesh.unknown_count"))
     return space
-
-
-def _flow(matrix: Floats, task: Task) -> float:
-    return float(np.abs(matrix @ task.temperatures).sum())
-
-
-def _remaining(change: Floats, width_before: Floats, width: Floats, most: float) -> Floats:
-    """The likely error of an upper value: the share of the bracket that it had in the last step's narrowing."""
-    share = np.abs(change) / np.maximum(width_before - width, 1e-300)
-    return np.asarray(np.clip(0.9 * share, 0.2, most) * width)
-
-
-def _excess(
-    before: Approximation | None, now: Approximation, tolerance: float, settle: Settle | None, most: float = 1
-) -> float:
-    """The factor by which the heat flows' errors must still fall."""
-    old, excess = before or now, now.gap / tolerance
-    if now.space.mesh.dimension == 3:
-        errors = _remaining(old.upper - now.upper, old.width, now.width, most) / now.upper
-        excess = max(excess, errors.max(initial=0) / (max(tolerance, _USUAL_3D) / 10))
-    if settle and not now.infinite.any():
-        value, allowed = settle(now.bracket.upper)
-        low, last, last_low = (settle(m)[0] for m in (now.bracket.lower, old.bracket.upper, old.bracket.lower))
-        error = _remaining(np.array([last - value]), np.abs([last - last_low]), np.abs([value - low]), most)[0]
-        excess = max(excess, error / (allowed * max(tolerance / _USUAL_3D, 1)))
-    return float(excess)
-
-
-def _doubts(before: Approximation, now: Approximation, tolerance: float) -> tuple[Floats, float]:
-    """Where watched temperatures have not settled, and the factor by which their errors must still fall."""
-    dimension, watched = now.space.mesh.dimension, now.watched
-    # A temperature's error falls a little more slowly than the gap.
-    rate = min(now.gap / before.gap, 0.4) ** 0.75 if min(before.gap, now.gap) > EXACT else 0.5
-    errors = np.abs(watched.values - before.watched.values) * max(rate / (1 - rate), 0.2)
-    allowed = max(SETTLED[dimension], tolerance / 10) * watched.slack
-    # No change proves nothing where the mesh has stayed the same.
-    places, feared = now.feared
-    unsettled = np.vstack([watched.places[errors > allowed], places[feared > allowed]])
-    return unsettled, float((np.maximum(errors, feared) / allowed).max())
-
-
-def _doubling(steps: list[Step], now: Approximation) -> tuple[int, float | None]:
-    """Clause C.2: the unknowns of the nearest solution with at most half as many, and the change of the flow."""
-    last = steps[-1]
-    found = [(step.unknowns, step.flow) for step in steps if 2 * step.unknowns <= last.unknowns][-1:]
-    if now.infinite.any():
-        return found[0][0] if found else 0, None
-    if not found or abs(found[0][1] - last.flow) > DOUBLING * last.flow * (1 if now.space.mesh.dimension == 3 else 0.2):
-        lower = Space(now.space.mesh, now.space.degree - 1)
-        if 2 * lower.size <= last.unknowns:
-            found.append((lower.size, _flow(energy(solve_temperature(now.problem, lower)), now.task)))
-    if not found:
-        return 0, None
-    unknowns, flow = max(found)
-    return unknowns, abs(flow - last.flow) / last.flow if last.flow else 0.0
 
 
 def _stalled(history: list[tuple[int, float]]) -> bool:
@@ -228,18 +232,27 @@ def _stalled(history: list[tuple[int, float]]) -> bool:
     return bool(rate < _SLOW and excess > room**rate)
 
 
-def _next(errors: Errors, share: float, space: Space) -> Space | None:
+def _most(space: Space) -> int:
+    """The unknowns that a space of this kind may have."""
+    most = limits.limit("unknowns")
+    # Free tetrahedra need a factorisation, and beside quadratic elements the flux has four times their unknowns.
+    costly = space.mesh.dimension == 3 and (space.degree < 3 or space.mesh.grid is None)
+    return min(most, max(most // 4, 100_000)) if costly else most
+
+
+def _next(errors: Errors, share: float, space: Space, *, far: bool) -> Space | None:
     """The next space: bolder if it would hardly grow, more modest if it would grow too much or pass the limit."""
-    most, best = float(limits.limit("unknowns")), None
-    if space.mesh.dimension == 3:
-        # Free tetrahedra need a factorisation, and beside quadratic elements the flux has four times their unknowns.
-        cost = 4 if space.degree < 3 else 8 if space.mesh.grid is None else 1
-        most = min(most, max(most / cost, 100_000))
-    if most < 1.3 * space.size:
+    most, best = _most(space), None
+    if most < (2 if far and space.mesh.dimension == 3 else 1.3) * space.size:
         return None
     cells = len(space.mesh.cells)
     least, largest = 1.0, min(most / space.size, max(_GROWTH[space.mesh.dimension], 40_000 / space.size))
-    if space.mesh.grid and space.size > 5_000:
+    if far and space.mesh.dimension == 3 and space.size > 10_000:
+        # Even steps up to the limit. One that ended just short of it would be followed by another as costly.
+        room = most / space.size
+        largest = room ** (1 / math.ceil(math.log(room) / math.log(1.2 * _GROWTH[3])))
+        least = largest / 1.25
+    elif space.mesh.grid and space.size > 5_000:
         # A few more planes can double a grid. Its error falls with about the square of its size.
         largest = min(largest, max(share**-0.7, 1.6))
         least = min(share**-0.45, largest / 1.2)

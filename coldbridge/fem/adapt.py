@@ -80,7 +80,7 @@ class Errors:
         """(points, 3, 3) forms for which a step is the longer, the more the error round that point varies over it."""
         forms = np.zeros((len(self.mesh.points), 3, 3))
         np.add.at(forms, self.mesh.ordered, (_unit(self._variation) * self.by_cell[:, None, None])[:, None])
-        return _unit(forms) + _ROUNDNESS * np.eye(3)
+        return np.asarray(_unit(forms) + _ROUNDNESS * np.eye(3))
 
 
 def _unit(forms: Floats) -> Floats:

@@ -99,7 +99,7 @@ class Approximation:
         return faces
 
     def release(self) -> None:
-        """Give up the solvers, which take most of the memory. In 3D they find `surface` first, as they do it quickly."""
+        """Give up the solvers, which take most of the memory. Among free tetrahedra they first find `surface`."""
         if self._system and self.space.mesh.dimension == 3 and self.space.mesh.grid is None:
             _ = self.surface
         self._system = self._faces = None
@@ -202,6 +202,11 @@ class Approximation:
         if mesh.dimension == 3:
             return np.ones(len(mesh.cells), dtype=bool)
         return np.asarray(np.abs(mesh.spans).max(axis=(1, 2)) > 30 * finest(mesh.centres))
+
+    @property
+    def weakest(self) -> Floats:
+        """The middle of the cell that adds most to the gap."""
+        return np.asarray(self.space.mesh.centres[self._gaps.by_cell.argmax()])
 
     @property
     def stuck(self) -> float:

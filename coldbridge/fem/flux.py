@@ -83,7 +83,7 @@ class Faces:
         network = partial(flux_network, problem, self.dofs, self.outer[films])
         loads = problem.loads.any(axis=0).sum()
         self.system: System = System(
-            mesh, matrices, self.dofs, free, network, _FACTORISED * loads, like and like.system
+            mesh, matrices, self.dofs, free, network, _FACTORISED * loads, like.system if like else None
         )
 
 

@@ -1,12 +1,17 @@
 """When the refinement stops, and what it says then."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from fem.problems import AIR, COLD, ROOM, UNIT, WARM, box, checkerboard, extruded, holds, run, wall
+import shapely
+from fem.problems import AIR, COLD, ROOM, UNIT, WARM, box, checkerboard, extruded, holds, run, steps, wall
 
 import coldbridge as cb
+from coldbridge.fem import approximation
+from coldbridge.fem.approximation import Approximation
+from coldbridge.fem.solvers import linear
 
 COLUMN = [(COLD, box(-1, -1, 2, 1)), (WARM, box(0, 1, 1, 2)), (UNIT, box(0, 0, 1, 1))]
 
@@ -92,3 +97,73 @@ def test_an_extreme_in_a_narrow_layer_beside_a_corner_is_found():
     side = model.environments.index(ROOM)
     coldest = [found.heat.extremes(side, np.eye(2)[side])[1] for found in (usual, fine)]
     assert coldest[0] == pytest.approx(coldest[1], abs=3e-4)
+
+
+def mesh_check(regions, **options):
+    result = cb.solve(cb.Detail(regions, probes=options.pop("probes", {})), **options)
+    return result, result.checks["mesh"]
+
+
+def test_the_check_names_the_quantity_the_place_and_the_limit(monkeypatch):
+    _, check = mesh_check(checkerboard(1e5)[0])
+    quantity, limit = (check.message.fields[key] for key in ("quantity", "limit"))
+    assert not check.passed and quantity.code == "mesh.unsettled_gap" and limit.code == "mesh.ended_digits"
+    middle = np.mean(
+        shapely.total_bounds([s for f, s in checkerboard(1e5)[0] if isinstance(f, cb.Material)]).reshape(2, 2), 0
+    )
+    assert check.message.at == pytest.approx(middle, abs=1e-6)
+
+    monkeypatch.setenv("COLDBRIDGE_MAX_UNKNOWNS", "400")
+    _, check = mesh_check(checkerboard(10)[0], tolerance=1e-6)
+    assert "limit of 400 unknowns" in check.message and "COLDBRIDGE_MAX_UNKNOWNS" in check.message
+
+
+def test_the_check_names_a_temperature_that_has_not_settled(monkeypatch):
+    monkeypatch.setenv("COLDBRIDGE_MAX_UNKNOWNS", "200")
+    _, check = mesh_check(COLUMN, probes={"near": (0.002, 0.995)})
+    assert not check.passed and check.message.fields["quantity"].code == "mesh.unsettled_point"
+    assert check.message.at == pytest.approx((0.002, 0.995), abs=1e-6)
+
+
+@pytest.mark.parametrize("dimension", [2, 3])
+@pytest.mark.parametrize("failing", ["temperature", "flux"])
+def test_without_memory_the_last_mesh_gives_the_result(monkeypatch, dimension, failing):
+    regions, exact = checkerboard(10)
+    prepare = linear.System.prepare
+
+    def limited(system):
+        is_flux = system.dofs.shape[1] == 3 * (dimension + 1)
+        if len(system.free) > 1000 and is_flux == (failing == "flux"):
+            raise MemoryError
+        return prepare(system)
+
+    monkeypatch.setattr(linear.System, "prepare", limited)
+    result, check = mesh_check(regions if dimension == 2 else extruded(regions), tolerance=1e-6)
+    assert not check.passed and check.message.fields["limit"].code == "mesh.ended_memory"
+    assert result.L.lower <= exact <= result.L.upper
+
+
+def test_the_solver_of_the_heat_flows_finds_the_surface_temperatures_too(monkeypatch):
+    """Against a factorisation of their own system."""
+    regions = [
+        *extruded(wall([(1, 0.2), (0.04, 0.1)])[0]),
+        (cb.Material("steel", 50), cb.Box((0.1, 0, 0), (0.3, 0.01, 0.1))),
+    ]
+    *_, last = steps(regions, 2, grid=False)
+    task = replace(last.task, surface=replace(last.task.heat, resistance=2 * last.task.heat.resistance))
+    alone = Approximation(task, last.space, 1e-3).surface.values
+    monkeypatch.setitem(linear._BORROWED, 3, 0)
+    monkeypatch.setitem(approximation._TWO_THREADS, 3, range(10**6))
+    solved = Approximation(task, last.space, 1e-3)
+    monkeypatch.setattr(linear.System, "_inverse", None)
+    assert solved.surface.values == pytest.approx(alone, abs=1e-5)
+    assert np.abs(solved.field.values - alone).max() > 0.01
+
+
+def test_free_tetrahedra_stay_long_along_an_edge():
+    """The error of an extruded checkerboard does not vary along z, so halving cells that way is wasted."""
+    regions, exact = checkerboard(10)
+    *_, last = steps(extruded(regions), 6, grid=False)
+    mesh = last.space.mesh
+    sizes = np.ptp(mesh.points[mesh.cells], axis=1)
+    assert holds(last.bracket, exact) and np.median(sizes[:, 2] / sizes[:, :2].max(axis=1)) > 1.5

@@ -30,7 +30,7 @@ def eliminate(panel: Floats, update: Floats) -> bool:
     Only lower triangles count. To Fortran they are upper ones.
 
     Args:
-        panel: (n + m, n) contiguous: their columns. Its top becomes the inverse of their factor, over the factor's rest.
+        panel: (n + m, n) contiguous: their columns. It becomes their factor, with its top inverted.
         update: (m, m) contiguous: the other unknowns' block. It becomes the Schur complement.
     """
     info, pivots = ctypes.c_int(0), panel.ctypes.data
