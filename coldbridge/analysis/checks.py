@@ -142,7 +142,7 @@ def volumes(model: Model) -> Check:
     limit = 100 * VOLUME_ERROR
     faults = [
         Message("check.volume_missed", at=model.place(each.at), name=each.name, percent=100 * each.error, limit=limit)
-        for each in model.volumes
+        for each in sorted(model.volumes, key=lambda each: -abs(each.error))
         if abs(each.error) > VOLUME_ERROR
     ]
     worst = max(abs(each.error) for each in model.volumes)

@@ -13,6 +13,7 @@ from coldbridge._base.simplices import components
 from coldbridge.analysis.bounded import Bounded
 from coldbridge.analysis.records import Refinement
 from coldbridge.analysis.refine import Converged, converge
+from coldbridge.analysis.settling import Settle
 from coldbridge.fem import Coefficients
 from coldbridge.geometry.model.model import Model
 
@@ -20,7 +21,6 @@ TOLERANCES = {2: 2e-4, 3: 1e-2}
 """The default relative width of the bracket, by dimension."""
 INFINITE = Bounded(math.inf, math.inf, math.inf)
 Progress = Callable[[Refinement], None]
-Settle = Callable[[Floats], tuple[float, float]]
 
 
 def of_kind(model: Model, kind: str) -> Floats:

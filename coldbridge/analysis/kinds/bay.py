@@ -13,7 +13,8 @@ from coldbridge.analysis.kinds.ground import OnGround
 from coldbridge.analysis.kinds.junction import Coupling, Junction, OwnValues
 from coldbridge.analysis.kinds.solid import settling
 from coldbridge.analysis.records import Bay, Room, Term, ThermalBreak
-from coldbridge.analysis.steady_state import TOLERANCES, Settle, SteadyState, steady_state
+from coldbridge.analysis.settling import Settle
+from coldbridge.analysis.steady_state import TOLERANCES, SteadyState, steady_state
 from coldbridge.analysis.subtraction import Subtraction, divided, plane_subtraction
 from coldbridge.analysis.thermal_break import thermal_break_of
 from coldbridge.analysis.transmittance import Proof, Transmittance, Transmittances, solved

@@ -10,7 +10,8 @@ from coldbridge._base.arrays import Floats
 from coldbridge.analysis.bounded import Bounded
 from coldbridge.analysis.effective import effective_of
 from coldbridge.analysis.records import Bay, Effective, FrameValue, GroundWorking, Pair, Room, Term
-from coldbridge.analysis.steady_state import Settle, SteadyState, of_kind
+from coldbridge.analysis.settling import Settle
+from coldbridge.analysis.steady_state import SteadyState, of_kind
 from coldbridge.analysis.subtraction import Subtraction, pairs_of, plane_subtraction
 from coldbridge.analysis.transmittance import Transmittances
 from coldbridge.analysis.ventilation import ventilation_matrix

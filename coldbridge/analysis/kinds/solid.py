@@ -9,7 +9,8 @@ from coldbridge._base.points import Point
 from coldbridge.analysis.bounded import BySystem
 from coldbridge.analysis.kinds.junction import Junction
 from coldbridge.analysis.records import Term
-from coldbridge.analysis.steady_state import TOLERANCES, Settle, of_kind, steady_state
+from coldbridge.analysis.settling import Settle
+from coldbridge.analysis.steady_state import TOLERANCES, of_kind, steady_state
 from coldbridge.analysis.subtraction import Subtraction, of_envelope, pairs_of
 from coldbridge.analysis.transmittance import Sizes, Transmittances, plane_term, times
 from coldbridge.constructions.dimensions import SYSTEMS

@@ -71,14 +71,14 @@ def _statement(result: Result, name: str, words: Language) -> Text:
     check, record = result.checks[name], result.convergence
     if name == "balance" and record.balance is not None:
         return words("checks.balance", value=words.small(abs(record.balance)))
-    if name != "mesh" or analysis_of(result).steady.converged.infinite.any():
+    if name != "mesh" or not check.passed or analysis_of(result).steady.converged.infinite.any():
         return words.message(check.message) if check.passed else _faults(result, check.message, words)
     last, asked = record.steps[-1], words.general(100 * record.tolerance)
     parts = [words("checks.mesh", gap=percent(last.gap, words), unknowns=words.count(last.unknowns), asked=asked)]
     if record.doubling is not None:
         coarse = words.count(record.coarse_unknowns)
         parts.append(words("checks.doubling", unknowns=coarse, change=percent(record.doubling, words)))
-    return Text.joined(" ", parts if check.passed else [*parts, words("checks.unsettled")])
+    return Text.joined(" ", parts)
 
 
 def _faults(result: Result, message: str, words: Language) -> Text:
