@@ -73,7 +73,7 @@ class Errors:
 
     def along(self, steps: Floats) -> Floats:
         """(cells,) how much it varies over a step (cells, 3) in each."""
-        return np.abs(np.einsum("cx,cxy,cy->c", steps, self._variation, steps))
+        return np.asarray(np.abs(np.einsum("cx,cxy,cy->c", steps, self._variation, steps)))
 
     @cached_property
     def metrics(self) -> Floats:

@@ -20,7 +20,7 @@ from coldbridge.reporting.languages.translations import translations
 _FOLDER = Path(__file__).parent
 NONE = "–"
 """What stands for a number that does not exist."""
-_RETIRED = ("accuracy.sensitivity_why", "conventions.lengths", "sum.figure")
+_RETIRED = ("accuracy.sensitivity_why", "checks.unsettled", "conventions.lengths", "sum.figure")
 """Texts that no longer hold. A user's file may still have them."""
 
 
