@@ -52,7 +52,8 @@ def draw(found: Inventory, airs: Airs | None, path: Path) -> None:
         for name, item in numbered(found).items()
         if item.pattern and (item.lines or item.shapes)
     ]
-    legend = figure.legend(handles=keys[:_LEGEND], loc="outside lower center", ncols=min(len(keys), 4), frameon=False)
+    columns = min(len(keys), 4, max(1, 180 // max((len(str(key.get_label())) + 6 for key in keys), default=1)))
+    legend = figure.legend(handles=keys[:_LEGEND], loc="outside lower center", ncols=columns, frameon=False)
     for text in [*legend.get_texts(), figure.suptitle(found.path.name)]:
         text.set_parse_math(False)
     with ignoring_warnings("Glyph"):

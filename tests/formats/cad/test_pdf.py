@@ -155,3 +155,9 @@ def test_the_frame_and_the_title_block_are_no_part_of_the_detail(tmp_path):
     file = pdf(tmp_path, WALL + "0 G 50 50 30 200 re S 10 10 190 277 re S 120 10 80 30 re S 120 25 m 200 25 l S")
     assert parts(file)["border"].length == pytest.approx(2 * 467 + 110 + 80, rel=1e-4)
     assert cb.solve(cb.read(started(file, "--scale", "1:10"))).L.value == pytest.approx(2 / 0.47, rel=1e-4)
+
+
+def test_a_line_of_text_in_several_runs_is_one_text(tmp_path):
+    runs = "BT /F 4 Tf 100 100 Td (EPS) Tj /F 4.4 Tf ( 0.035) Tj /F 4 Tf ( W/mK) Tj 60 0 Td (brick) Tj ET"
+    drawing = read_content(pdf(tmp_path, WALL + runs), Request(scale=10))
+    assert [label.text for label in drawing.labels] == ["EPS 0.035 W/mK", "brick"]

@@ -30,6 +30,14 @@ def claims_of(picks: Picks, window: Polygons | None) -> list[Claim]:
     ]
 
 
+def check_within(picks: Picks, window: Polygons | None, unit: Unit) -> None:
+    """Refuse a material's point that the window leaves out."""
+    for fill, points in picks if window is not None else []:
+        if not isinstance(fill, Environment) and len(points) == 1 and not shapely.intersects_xy(window, *points[0]):
+            what = fill_at(fill, points[0], unit)
+            raise InputError(Message("drawing.point_outside_window", at=what.at, point=what))
+
+
 def pick(found: Faces, picks: Picks, taken: Polygons, unit: Unit, notes: list[Message]) -> dict[int, Fill]:
     """The fill of each face that points lie in, or that lines cross. A line passes over what is ``taken``."""
     faces = found.faces

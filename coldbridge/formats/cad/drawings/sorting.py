@@ -15,7 +15,7 @@ from coldbridge.formats.cad.content import Drawing, Mark, Request
 from coldbridge.formats.cad.drawings.faces import claimed_faces
 from coldbridge.formats.cad.drawings.linework.sifting import CLUTTER, PATTERNS, Sifted, sift
 from coldbridge.formats.cad.drawings.loops import Linework, clusters, free_ends, join, unclosed
-from coldbridge.formats.cad.drawings.picking import claims_of, pick
+from coldbridge.formats.cad.drawings.picking import check_within, claims_of, pick
 from coldbridge.formats.cad.planar import Lines, grown, middle_of, parts_of, thickness_of, united
 from coldbridge.formats.cad.selection import IGNORE, Choice, Chooser, Tag, word_for
 from coldbridge.formats.cad.snapping import Moves
@@ -131,6 +131,7 @@ def read_layers(drawing: Drawing, request: Request, window: Polygons | None, mov
     layers.notes += sifted.notes(window, unit)
     layers.patterns = [mark.shape for mark in sifted.of(PATTERNS)]
     if any(not isinstance(fill, Environment) for fill, _ in request.picks):
+        check_within(request.picks, window, unit)
         found = claimed_faces(sifted, claims_of(request.picks, window), window, request.heal)
         faces = found.faces
         moves.found += found.moves.found

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from coldbridge._base.arrays import Floats
+from coldbridge.formats.cad.drawings.linework.strokes import as_xy, is_upright
 from coldbridge.formats.cad.healing import flush, snap_shapes
 from coldbridge.formats.cad.inspection.bays import Areas, bays_of
 from coldbridge.formats.cad.inspection.closing import carried_across, slanting_cut
@@ -16,8 +17,9 @@ from coldbridge.formats.cad.inspection.faces import add_face
 from coldbridge.formats.cad.inspection.fixings import fixing_of
 from coldbridge.formats.cad.inspection.inventory import Inventory, Item
 from coldbridge.formats.cad.inspection.words import INSULATING, guess_kind
-from coldbridge.formats.cad.planar import grown, parts_of, thickness_of, united
+from coldbridge.formats.cad.planar import grown, middle_of, parts_of, paths_of, thickness_of, united
 from coldbridge.formats.cad.snapping import FREE, Moves
+from coldbridge.formats.cad.units import note_on
 from coldbridge.geometry.detail.shapes import Polygons
 
 Side = tuple[int, int]
@@ -33,7 +35,9 @@ class Airs:
         bays: The axis along which the window holds whole bays of an element that repeats.
         junction: It is one, so its flanks need their length.
         cavities: Spaces between two leaves that are open at a cut.
-        slanting: (2, 2) a line across the window that cuts a sloping flank square.
+        slanting: Lines (2, 2) across the window that cut sloping flanks square.
+        apart: What stands apart from the detail, and has no bearing on its window.
+        plan: It is a corner of two walls, so the section is horizontal.
     """
 
     window: Floats
@@ -42,7 +46,9 @@ class Airs:
     bays: int | None = None
     junction: bool = False
     cavities: Sequence[Polygons] = ()
-    slanting: Floats | None = None
+    slanting: Sequence[Floats] = ()
+    apart: Sequence[Polygons] = ()
+    plan: bool = False
 
 
 def is_solid(item: Item) -> bool:
@@ -64,9 +70,20 @@ def guess_airs(found: Inventory) -> Airs | None:
     words = [(kind, at) for text, at in found.texts if (kind := guess_kind(text)) in ("inside", "outside")]
     given = np.array(found.request.window) if found.request.window else None
     airs = _in_plane(areas, words, given, found.request.heal, found.cuts)
+    if airs:
+        _leave_out(found, airs)
     for space in airs.cavities if airs else []:
         add_face(found, space, Clue("cavity", "empty, between two leaves"))
     return airs
+
+
+def _leave_out(found: Inventory, airs: Airs) -> None:
+    """Take the points from faces that stand apart, such as a footing beyond a break. The window would clip them."""
+    box = shapely.box(*airs.window.ravel())
+    clipped = united([part for part in airs.apart if box.exterior.intersects(part)])
+    left = [face for face in found.faces if clipped.intersects(face.shapes[0].point_on_surface())]
+    found.faces = [face for face in found.faces if face not in left]
+    found.notes += note_on("drawing.parts_apart", (found.unit.size_at(middle_of(f.shapes[0]), f.size, 2) for f in left))
 
 
 def _in_plane(
@@ -102,14 +119,59 @@ def _in_plane(
         if len(spaces := _spaces(solid, window, reach)) == 2:
             return Airs(window, _named(spaces, areas, words, solid, window), bays=bays[0], cavities=leaves)
     if given is None:
-        airs = _cut_out(solid, areas, words, reach, drawn or [])
+        airs = (drawn is not None and _askew(solid, areas, words, reach, drawn)) or _cut_out(
+            solid, areas, words, reach, drawn or []
+        )
     else:
         airs = Airs(given, _named(_spaces(solid, given, reach), areas, words, solid, given))
     box = shapely.box(*airs.window.ravel())
     parts = np.reshape(shapely.bounds(parts_of([area.intersection(box) for _, area in areas], 2)), (-1, 2, 2))
     plain = (np.ptp(parts, axis=1) > 0.99 * np.ptp(airs.window, axis=0)).all(axis=0).any()
     junction = not plain and len(airs.spaces) > 1 and np.ptp(bounds, axis=0).max() > 0.3 and thickness_of(solid) > 0.03
-    return replace(airs, junction=bool(junction), cavities=[leaf for leaf in leaves if leaf.intersection(box).area])
+    return replace(
+        airs,
+        junction=bool(junction),
+        cavities=[leaf for leaf in leaves if leaf.intersection(box).area],
+        apart=[shell for shell in shells if not solid.intersects(shell.point_on_surface())],
+    )
+
+
+def _askew(
+    solid: Polygons,
+    areas: Areas,
+    words: Sequence[tuple[str | None, Sequence[float]]],
+    reach: float,
+    drawn: Sequence[Floats],
+) -> Airs | None:
+    """The guess for a detail that is turned as a whole, as a plan on a site is. Its flanks must end square."""
+    steps = np.concatenate([np.diff(path @ np.array([1, 1j])) for path in paths_of(solid)])
+    steps = steps[steps != 0]
+    main = steps[np.abs(steps).argmax()] / np.abs(steps).max()
+    if is_upright(main) or np.abs(steps[is_upright(steps / main)]).sum() < 0.95 * np.abs(steps).sum():
+        return None
+    main, origin = np.exp(1j * np.angle(main**4) / 4), complex(*solid.centroid.coords[0])
+
+    def there(points: Floats) -> Floats:
+        return as_xy((np.asarray(points) @ np.array([1, 1j]) - origin) / main)
+
+    def back(points: Floats) -> Floats:
+        return as_xy(points @ np.array([1, 1j]) * main + origin)
+
+    upright = shapely.transform(solid, there)
+    airs = _cut_out(
+        upright,
+        [(kind, shapely.transform(area, there)) for kind, area in areas],
+        [(kind, there(np.array(at)).tolist()) for kind, at in words],
+        reach,
+        [there(line) for line in drawn],
+    )
+    box = shapely.box(*airs.window.ravel())
+    if len(airs.spaces) < 2 or not grown(box, reach).covers(upright):
+        return None
+    ring, window = shapely.get_coordinates(box), _window(np.reshape(solid.bounds, (2, 2)), {})
+    cuts = [back(ring[k : k + 2]) for k in range(4) if upright.dwithin(shapely.LineString(ring[k : k + 2]), reach)]
+    spaces = [(kind, shapely.transform(s, back).intersection(shapely.box(*window.ravel()))) for kind, s in airs.spaces]
+    return Airs(window, spaces, slanting=[carried_across(cut, solid, window)[0] for cut in cuts], plan=airs.plan)
 
 
 def _between_leaves(main: Polygons, other: Polygons, reach: float) -> list[Polygons]:
@@ -139,7 +201,7 @@ def _cut_out(
         window = _window(bounds, cuts)
         across, beyond = carried_across(slanting, solid, window)
         if len(spaces := _spaces(united([solid, beyond]), window, reach)) > 1:
-            return Airs(window, _named(spaces, areas, words, solid, window), slanting=across)
+            return Airs(window, _named(spaces, areas, words, solid, window), slanting=[across])
     long = int(np.ptp(bounds, axis=0).argmax())
     ends = {(long, end): float(bounds[end, long]) for end in (0, 1)}
     for tried in (cuts if len(cuts) > 1 else ends, ends | cuts, ends):
@@ -160,7 +222,19 @@ def _cut_out(
         named = [
             ("outside" if any(space.intersection(s).area for s in outside) else "inside", space) for space in spaces
         ]
-    return Airs(window, named)
+    return Airs(window, named, plan=_is_corner(areas, window, list(real)))
+
+
+def _is_corner(areas: Areas, window: Floats, cuts: Sequence[Side]) -> bool:
+    """Whether the only two flanks lie at right angles and have the same masonry, of which no roof or floor is built."""
+    if sorted(axis for axis, _ in cuts) != [0, 1]:
+        return False
+    masonry = united([area for kind, area in areas if kind == "brick"])
+    first, second = (
+        masonry.intersection(_line(window, side, window[side[1], side[0]] + (1 - 2 * side[1]) * 1e-3)).length
+        for side in cuts
+    )
+    return bool(first > 0.08 and abs(first - second) < 0.002)
 
 
 def _line(bounds: Floats, side: Side, at: float) -> shapely.LineString:
@@ -199,6 +273,9 @@ def _cut(
 
     def section(depth: float) -> Floats:
         within = solid.intersection(line(depth))
+        # A thin part far beside the flank, such as a sheet on the ground, has no say.
+        span = within.bounds[3 - axis] - within.bounds[1 - axis]
+        within = next((run for run in parts_of(within, 1) if 0.8 * within.length < run.length < span / 2), within)
         return np.array([*within.bounds[1 - axis :: 2], within.length])
 
     step = min(round(0.05 * extent, 3), 0.06)
@@ -253,6 +330,7 @@ def _named(
     insulation = united([area for kind, area in areas if kind in INSULATING])
     finish = united([area for kind, area in areas if kind in ("plaster", "plasterboard", "screed")])
     cavity, flanks, cut = united([area for kind, area in areas if kind == "cavity"]), [], {}
+    heavy, clad = united([area for kind, area in areas if kind in (None, "concrete", "brick", "aerated_concrete")]), []
     for side in _SIDES:
         line = _line(window, side, window[side[1], side[0]] + (1 - 2 * side[1]) * 1e-3)
         beside = [index for index, space in enumerate(spaces) if space.intersects(line)]
@@ -262,6 +340,9 @@ def _named(
                 warmth[beside] += weight * (first - second) / (first + second) * np.array([1, -1])
         if len(beside) == 2:
             cut[side] = beside
+            layer, core = insulation.intersection(line), heavy.intersection(line)
+            if layer.length > 0.075 and core.length > 0.1 and not core.envelope.covers(layer):
+                clad.append(beside)
             flanks.append((beside, insulation.intersection(line).length + cavity.intersection(line).length / 4))
     if not 1 < len(spaces) < 9:
         return [("inside" if own > 0 else "outside", space) for own, space in zip(warmth, spaces, strict=True)]
@@ -277,7 +358,9 @@ def _named(
             for side, (one, other) in cut.items()
             if signs[one] != signs[other]
         )
-        return float(warmth @ signs + 1.5 * parted + 0.15 * through * (len(cut) == 3))
+        # Nobody lays thick insulation on a slab between two rooms, though a parapet may well be wrapped in it.
+        wasted = sum(signs[one] == signs[other] == 1 for one, other in clad)
+        return float(warmth @ signs + 1.5 * parted + 0.15 * through * (len(cut) == 3) - 2 * wasted)
 
     signs = max((own for own in product((1, -1), repeat=len(spaces)) if len(set(own)) > 1), key=merit)
     return [("inside" if sign > 0 else "outside", space) for sign, space in zip(signs, spaces, strict=True)]

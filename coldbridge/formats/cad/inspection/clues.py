@@ -12,7 +12,7 @@ from coldbridge._base.points import Point
 from coldbridge.formats.cad.content import Label, Mark
 from coldbridge.formats.cad.drawings.linework.sifting import PATTERNS, Sifted
 from coldbridge.formats.cad.inspection.inventory import kind_of
-from coldbridge.formats.cad.inspection.words import CONDUCTIVITY, guess_kind, kind_in_text
+from coldbridge.formats.cad.inspection.words import CONDUCTIVITY, INSULATING, guess_kind, kind_in_text
 from coldbridge.formats.cad.planar import grown, middle_of, thickness_of
 from coldbridge.geometry.detail.shapes import Polygons
 
@@ -23,6 +23,9 @@ _HATCHES = {
 _SYMBOLS = {"zigzag": "insulation", "cross": "timber", "honeycomb": "xps", "stipple": "concrete"}
 _MASONRY = ("brick", "concrete", "aerated_concrete", "stone")
 _STATED = re.compile(r"(?:λ|lambda)\W{0,2}[dD]?\s*[=:≤]?\s*(\d{1,3}[.,]\d+)", re.IGNORECASE)
+_WITH_UNIT = re.compile(r"(ψ|psi)?[\s=:≤]*(\d{1,3}[.,]\d+)\s*W\s*/\s*\(?m\s*[·.*/]?\s*K", re.IGNORECASE)
+_GRADE = re.compile(r"(?<![\d.,])0(1[89]|[2-4]\d|50)(?![\d.,]\d|\d|\s*[cm]m)")
+"""The class of an insulation, as in "WLG 035" or "EPS 100-038"."""
 
 
 @dataclass(frozen=True)
@@ -39,11 +42,16 @@ def pointed(labels: Sequence[Label]) -> list[tuple[Clue, Point]]:
     found = []
     for label in labels:
         if kind := kind_in_text(label.text):
-            stated = _STATED.search(label.text) if kind in CONDUCTIVITY else None
-            value = float(stated[1].replace(",", ".")) if stated else None
+            value = _conductivity_in(label.text, kind) if kind in CONDUCTIVITY else None
             clue = Clue(kind, f"the text says {' '.join(label.text.split())[:40]!r}", value or None)
             found += [(clue, tip) for tip in label.tips or label.box.centroid.coords]
     return sorted(found, key=lambda each: each[1] in {tip for label in labels for tip in label.tips}, reverse=True)
+
+
+def _conductivity_in(text: str, kind: str) -> float | None:
+    numbers = _STATED.findall(text) + [number for psi, number in _WITH_UNIT.findall(text) if not psi]
+    numbers += [f"0.0{grade}" for grade in _GRADE.findall(text) if kind in INSULATING]
+    return float(numbers[0].replace(",", ".")) if numbers else None
 
 
 def clues_for(faces: Sequence[Polygons], sifted: Sifted, labels: Sequence[Label]) -> list[Clue | None]:
@@ -69,11 +77,15 @@ def clues_for(faces: Sequence[Polygons], sifted: Sifted, labels: Sequence[Label]
         held[index]["area"].append(areas[area])
     styles = [_style(own) for own in held]
     # One way of hatching is one material, unless texts give it several.
-    told: dict[Hashable, set[str]] = defaultdict(set)
+    told: dict[Hashable, dict[str, set[float | None]]] = defaultdict(lambda: defaultdict(set))
     for style, found in zip(styles, clues, strict=True):
-        told[style] |= {found.kind} if found and style and found.kind in CONDUCTIVITY else set()
+        if found and style and found.kind in CONDUCTIVITY:
+            told[style][found.kind].add(found.conductivity)
     for index, (face, own, style) in enumerate(zip(faces, held, styles, strict=True)):
-        alike = [Clue(kind, "hatched like a face that a text names") for kind in told[style]]
+        alike = [
+            Clue(kind, "hatched like a face that a text names", next(iter(values)) if len(values) == 1 else None)
+            for kind, values in told[style].items()
+        ]
         fitting = len(alike) == 1 and ("area" not in own or thickness_of(face) > 0.01)
         clues[index] = clues[index] or _named(own) or (alike[0] if fitting else _drawn(face, own, style))
     _spread(faces, clues, sifted.promoted, [not style for style in styles])

@@ -60,6 +60,7 @@ def pick_faces(found: Inventory, sifted: Sifted, labels: Sequence[Label], pickin
         if kind and share > (0.9 if clue else 0.4) and not (clue and ("text" in clue.reason or clue.kind == "cavity")):
             clue = Clue(kind, "from the name of its layer")
         add_face(found, face, clue)
+    _name_fills(found)
     # A layer that bounds none of the faces holds only symbols.
     body = grown(united([face.shapes[0] for face in found.faces]), reach)
     for item in picking if faces else []:
@@ -74,6 +75,16 @@ def pick_faces(found: Inventory, sifted: Sifted, labels: Sequence[Label], pickin
         if faces and any(item.name == other.name for other in picking):
             item.loose, item.shapes = [], []
             item.remarks.append("filled by points")
+
+
+def _name_fills(found: Inventory) -> None:
+    """Give a nameless fill the kind of the faces that cover it, so that no idle placeholder is left."""
+    for item in found.fills:
+        if not item.kind and item.shapes:
+            area = united(item.shapes)
+            over = [face for face in found.faces if area.intersects(face.shapes[0].point_on_surface())]
+            if len({(face.kind, face.stated) for face in over}) == 1 and sum(f.size for f in over) > 0.99 * area.area:
+                item.kind, item.stated = over[0].kind, over[0].stated
 
 
 def add_face(found: Inventory, face: Polygons, clue: Clue | None) -> None:

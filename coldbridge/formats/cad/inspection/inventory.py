@@ -15,7 +15,7 @@ from coldbridge.formats.cad.selection import Tag
 from coldbridge.formats.cad.units import Unit
 
 
-@dataclass
+@dataclass(eq=False)
 class Item:
     """A layer, a group, the solids of one name, or a face.
 
@@ -56,6 +56,7 @@ class Inventory:
         faces: Those that the starter file picks by points.
         lines: The outlines that are not ignored, and ``patterns`` the hatching and symbols among them.
         gaps: Lines that close small gaps, and ``caps`` those that close the open ends of flanks.
+        enlarged: How many times as large as in life the detail seems to be drawn.
         grounded: Its texts speak of the ground or of foundations.
         cuts: Lines at which the draughtsman seems to have cut the detail.
         details: The boxes (2, 2) of the separate details on a sheet, and ``chosen`` the index of the starter file's.
@@ -77,6 +78,7 @@ class Inventory:
     gaps: list[Floats] = field(default_factory=list)
     caps: list[Floats] = field(default_factory=list)
     cuts: list[Floats] = field(default_factory=list)
+    enlarged: float = 1.0
     grounded: bool = False
     drawing: Drawing | None = None
     small_faces: list[Any] = field(default_factory=list)

@@ -17,14 +17,16 @@ from coldbridge.formats.cad.drawings.faces import all_faces
 from coldbridge.formats.cad.drawings.linework.sifting import PATTERNS, Sifted, with_tips
 from coldbridge.formats.cad.drawings.loops import unclosed
 from coldbridge.formats.cad.drawings.sorting import in_view, joined_of, layer_marks, sifted_for, without_patterns
+from coldbridge.formats.cad.inspection import extrusions
 from coldbridge.formats.cad.inspection.details import box_of, details_of
 from coldbridge.formats.cad.inspection.faces import pick_faces
 from coldbridge.formats.cad.inspection.inventory import Inventory, Item, kind_of, pattern_for
 from coldbridge.formats.cad.inspection.words import guess_kind
 from coldbridge.formats.cad.planar import grown, narrow_gaps, parts_of, thickness_of, united
+from coldbridge.formats.cad.request import as_window
 from coldbridge.formats.cad.selection import word_for
 from coldbridge.formats.cad.snapping import Moves
-from coldbridge.formats.cad.units import check_size, listing, millimetres
+from coldbridge.formats.cad.units import UnitError, check_size, listing, millimetres
 from coldbridge.geometry.detail.shapes import Polygons
 
 _BROKEN_LINE = re.compile("dash|hidden|cent|phantom|dot|divide|border|strich|verdeck|kresk|acad_iso", re.IGNORECASE)
@@ -61,11 +63,10 @@ def of_drawing(path: Path, request: Request, drawing: Drawing, detail: int | Non
     if not 1 <= (detail or 1) <= len(details):
         raise InputError(about("drawing.no_such_detail", path.name, number=detail, count=len(details)))
 
-    chosen = (detail or 1) - 1
-    frame = window or grown(shapely.box(*details[chosen].ravel()), 10 * request.heal)
-    seen = in_view(shown, frame, request.heal)
     found = Inventory(path, request, drawing.unit, 2, drawing.part, [], list(drawing.notes), texts=drawing.texts)
-    found.details, found.chosen, found.drawing = details, chosen, drawing
+    found.details, found.drawing = details, drawing
+    frame, walls = _take_detail(found, shown, kinds, detail)
+    seen = in_view(shown, frame, request.heal)
     large = len(seen) < len(shown) and shapely.get_num_coordinates([mark.shape for mark in shown]).sum() > _LARGE
     measured = _grouped(seen, lambda mark: mark.tag.name) if large else layers
     found.notes += [Message("drawing.only_detail_measured")] if large else []
@@ -75,7 +76,11 @@ def of_drawing(path: Path, request: Request, drawing: Drawing, detail: int | Non
         item.low, item.high = box_of(item.lines)
         found.items.append(item)
     _add_remarks(found, layers, drawing)
-    _choose(found, seen, kinds, drawing, frame)
+    if walls:
+        _choose_extruded(found, seen, kinds, walls, drawing, frame)
+    else:
+        _choose(found, seen, kinds, drawing, frame)
+        _check_masonry(found)
     _widen_heal(found)
     used = {item.name for item in found.fills if item.kind != "ignore"}
     for item in found.items:
@@ -87,6 +92,93 @@ def of_drawing(path: Path, request: Request, drawing: Drawing, detail: int | Non
                 Message("drawing.open_loop", at=item.loose[0], part=word_for("layer"), name=item.name, places=ends)
             )
     return found
+
+
+def _take_detail(
+    found: Inventory, shown: list[Mark], kinds: dict[str, str | None], detail: int | None
+) -> tuple[Polygons, list[Mark]]:
+    """The frame round the detail to take, and its hatches if it is a maker's profile.
+
+    Unless the user picks one, it is the first that is not enlarged.
+    """
+    request, outlined = found.request, found.drawing is not None and found.drawing.outlines and found.part == "layer"
+    tree = shapely.STRtree([mark.shape for mark in shown])
+
+    def within(frame: Polygons) -> list[Mark]:
+        marks = [shown[index] for index in np.sort(tree.query(frame, "intersects"))]
+        return extrusions.hatched_walls(marks, kinds) if outlined else []
+
+    for chosen in [detail - 1] if detail else [*range(len(found.details)), 0]:
+        frame = grown(shapely.box(*found.details[chosen].ravel()), 0 if request.window else 10 * request.heal)
+        walls = within(frame)
+        if (times := extrusions.enlargement(walls, shown) if walls and not found.unit.given else 1.0) == 1:
+            break
+    found.chosen = chosen
+    if times > 1:
+        found.enlarged = times
+        found.notes.append(Message("drawing.enlarged", times=times, unit=f"{1 / times:g} {found.unit.name}"))
+    if walls and not request.window and (box := extrusions.largest_of(walls)) is not None:
+        found.request, frame = replace(request, window=as_window(box.tolist())), shapely.box(*box.ravel())
+        found.proposed.add("window")
+        walls = within(frame)
+    return frame, walls
+
+
+def _choose_extruded(
+    found: Inventory,
+    marks: list[Mark],
+    kinds: dict[str, str | None],
+    walls: list[Mark],
+    drawing: Drawing,
+    frame: Polygons,
+) -> None:
+    """The fills of a maker's profile. Its hatches are its parts, and all that they enclose is a chamber."""
+    request = found.request
+    loose = sorted({b for mark in marks if not mark.shape.area for b in mark.tag.block if guess_kind(b) == "glass"})
+    hatched = {block for mark in walls for block in mark.tag.block}
+    glazing = [block for block in loose if block not in hatched]
+    marks = [mark for mark in marks if not set(glazing).intersection(mark.tag.block)]
+    for name, own in _grouped(marks, lambda mark: mark.tag.name).items():
+        item = Item(name, pattern_for(name), "ignore")
+        areal = any(mark.shape.area for mark in own)
+        if kinds[name] != "ignore" and (areal or kinds[name] or not extrusions.is_outline(own, walls)):
+            item = _item(name, item.pattern, kinds[name], own, drawing, request, frame)
+            if not item.shapes or (item.loose and not areal):
+                item = Item(name, item.pattern, "ignore")
+        alone = {mark.tag.name for mark in walls} == {name}
+        found.fills += (alone and _split(item, own, drawing, request, frame)) or [item]
+    extrusions.name_parts(found.fills, walls)
+    found.fills += [Item(f"block {block}", f"block:{pattern_for(block)}", "ignore") for block in glazing]
+    found.fills += _ignored_around(found, drawing)
+    found.lines = [mark.shape for mark in marks]
+    for item in found.items:  # Those of the ignored glazing do no harm.
+        item.loose = [end for fill in found.fills if fill.name == item.name for end in fill.loose]
+
+
+def _ignored_around(found: Inventory, drawing: Drawing) -> list[Item]:
+    """The window reaches beyond the detail, and may meet what lies round it."""
+    taken = {item.name for item in found.fills}
+    return [
+        Item(item.name, item.pattern, "ignore")
+        for item in found.items
+        if item.name not in taken
+        and item.kind == "ignore"
+        and (item.lines or any(tag.name == item.name for tag, _ in drawing.unreadable))
+    ]
+
+
+def _check_masonry(found: Inventory) -> None:
+    """Refuse a declared "mm" in which walls and slabs are as thin as boards. The drawing is in cm."""
+    solids = [(item.kind, shape) for item in found.fills + found.faces for shape in item.shapes]
+    heavy = [shape for kind, shape in solids if kind in ("brick", "concrete", "aerated_concrete")]
+    if found.unit.given or found.unit.name != "mm" or found.request.scale or len(solids) < 2 or not heavy:
+        return
+    thickest = max(thickness_of(shape) for kind, shape in solids if kind not in ("ignore", "inside", "outside"))
+    if thickest < 0.04 and np.ptp(box_of(heavy), axis=0).max() < 0.5:
+        fault = Message("drawing.implausibly_thin", unit="mm", file=found.path.name, thickness=millimetres(thickest))
+        error = UnitError(fault)
+        error.fault, error.likely = fault, "cm"
+        raise error
 
 
 def _grouped(marks: Sequence[Mark], key: Callable[[Mark], str]) -> dict[str, list[Mark]]:
@@ -228,14 +320,7 @@ def _choose(
     else:
         found.fills += [replace(item, kind="ignore") for item in idlers]
     found.fills += [Item(f"{name} lines", f"linetype:{name}", "ignore") for name in sorted(broken)]
-    # The window reaches beyond the detail, and may meet what lies round it.
-    found.fills += [
-        Item(i.name, i.pattern, "ignore")
-        for i in found.items
-        if i.name not in items
-        and i.kind == "ignore"
-        and (i.lines or any(t.name == i.name for t, _ in drawing.unreadable))
-    ]
+    found.fills += _ignored_around(found, drawing)
     ignored = {item.name for item in found.fills if item.kind == "ignore"}
     marks = [mark for mark in marks if mark.tag.name not in ignored and not broken.intersection(mark.tag.linetype)]
     if set(marks) != set(outlined):
@@ -246,7 +331,8 @@ def _choose(
     labels = _labels(drawing, sifted, [mark for mark in every if mark.tag.name in ignored], frame, request)
     found.grounded = any(_GROUND.search(label.text) for label in labels)
     nameless = any(item.shapes and (not item.kind or item.pattern.startswith("hatch:")) for item in found.fills)
-    if picking or (drawing.outlines and (found.patterns or (nameless and labels))):
+    hatched = any(not item.kind and item.pattern.startswith("hatch:") for item in found.fills)
+    if picking or (drawing.outlines and (found.patterns or hatched or (nameless and labels))):
         pick_faces(found, sifted, labels, picking, frame)
 
 

@@ -24,7 +24,7 @@ def with_proposals(request: Request, content: Content, detail: int | None) -> Re
 def add_stated(found: Inventory, drawing: Drawing, asked: Request, detail: int | None) -> Inventory:
     """The inventory with the drawing's junctions as its details, and with the materials that its model states."""
     found.proposed |= set(drawing.proposed)
-    if found.request.window and not asked.window:
+    if found.request.window and not asked.window and "window" not in found.proposed:
         found.proposed.add("window")
         found.details, found.chosen = drawing.junctions, (detail or 1) - 1
     if found.request.scale:
@@ -57,6 +57,7 @@ def material_lines(found: Inventory) -> list[str]:
         if value
         else f"# {name} = ?  # GIVE its conductivity: the model does not say where each of its materials lies"
         for name, value in (item.stated for item in found.fills if item.stated)
+        if name not in {face.stated[0] for face in found.faces if face.stated}
     ]
 
 

@@ -27,6 +27,8 @@ WARNING = (
     "The materials, cuts and air of this file are guesses by coldbridge inspect. Check them, then remove this note."
 )
 _GROUND = "The drawing seems to show the ground, but this file has air there. Give it [ground], then remove this note."
+_PLACEHOLDERS = "λ = 1 is only a placeholder in {}. Give the conductivities, then remove this note."
+_ENLARGED = "The detail seems to be drawn at {:g}:1, which makes each result wrong. Check that, then remove this note."
 _ENVIRONMENTS = {
     "inside": '{ kind = "internal", temperature = 20 }',
     "outside": '{ kind = "external", temperature = 0 }',
@@ -41,7 +43,8 @@ def fill_name(item: Item) -> str:
         return item.kind
     if item.boundary or not item.shapes:
         return "ignore" if item.boundary or not item.loose else item.kind or "unknown"
-    own = "_".join(word for word in words(item.name) if re.fullmatch("[a-z0-9]+", word))
+    colour = re.search("#([0-9a-f]{6})$", item.name)
+    own = colour[1] if colour else "_".join(word for word in words(item.name) if re.fullmatch("[a-z0-9]+", word))
     return item.kind or (f"unknown_{own}"[:40] if item.pattern and own else "unknown")
 
 
@@ -86,16 +89,21 @@ def starter_text(found: Inventory, airs: Airs | None, folder: Path) -> str:
     if any(note.code == "solid.surfaces_left_out" for note in found.notes):
         cad.append('# The surfaces that enclose no volume need the fill "ignore".')
 
+    unknown = [name for name in dict.fromkeys(used) if name.startswith("unknown")]
+    notes = [WARNING, *[_GROUND] * found.grounded, *[_ENLARGED.format(found.enlarged)] * (found.enlarged > 1)]
+    notes += [_PLACEHOLDERS.format(", ".join(unknown))] if unknown else []
     lines = [
         "format = 1",
         f"name = {_quoted(found.path.stem)}",
         f'unit = "{unit.shown}"',
-        f"notes = [{', '.join(map(_quoted, [WARNING, *[_GROUND] * found.grounded]))}]",
+        f"notes = [{', '.join(map(_quoted, notes))}]",
     ]
     if profile:
         lines += ["frame = true  # GUESS: it looks like a window profile, so its U_f is calculated"]
     elif request.plane and request.plane.is_level:
         lines += ['section = "plan"']
+    elif airs and airs.plan:
+        lines += ['section = "plan"  # GUESS: two walls of masonry meet']
     elif found.dimension == 2:
         lines += ['# section = "plan"  # for a horizontal section']
     lines += [] if profile else [_flanks_line(airs, unit.number)]
@@ -148,7 +156,7 @@ def lines_of(found: Inventory, airs: Airs | None) -> list[tuple[Floats, str]]:
     if found.dimension == 3:
         return []
     lines = [(gap, f"closes a gap of {millimetres(float(np.linalg.norm(gap[1] - gap[0])))}") for gap in found.gaps]
-    across = [] if airs is None or airs.slanting is None else [airs.slanting]
+    across = airs.slanting if airs else []
     apart = [
         cap
         for cap in found.caps

@@ -20,6 +20,11 @@ def try_out(found: Inventory, airs: Airs | None) -> None:
     if found.drawing is None or type(airs) is not Airs:
         return
 
+    kinds = {kind for kind, _ in airs.spaces} | {item.kind for item in found.fills}
+    if not {"inside", "outside"} <= kinds:
+        found.notes.append(Message("drawing.starter_refused", fault=Message("drawing.one_air")))
+        return
+
     def fill(name: str) -> Fill:
         return Environment(name, "internal", 20) if name in ("inside", "outside") else Material(name, 1.0)
 

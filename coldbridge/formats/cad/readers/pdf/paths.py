@@ -74,7 +74,16 @@ class Page:
         """Each run of text, with its box."""
         text = self.page.get_textpage()
         boxes = [text.get_rect(index) for index in range(min(text.count_rects(), 20_000))]
-        found = [(text.get_text_bounded(*box).strip(), self.box_of(box, self.matrix)) for box in boxes]
+        runs: list[tuple[float, float, float, float]] = []
+        for left, bottom, right, top in boxes:
+            # A change of font, as for a Greek letter, starts a new box in the middle of a line.
+            if runs and (height := runs[-1][3] - runs[-1][1]) and -0.2 < (left - runs[-1][2]) / height < 0.7:
+                start, low, _, high = runs[-1]
+                if min(top, high) - max(bottom, low) > 0.5 * min(height, top - bottom):
+                    runs[-1] = (start, min(low, bottom), right, max(high, top))
+                    continue
+            runs.append((left, bottom, right, top))
+        found = [(text.get_text_bounded(*box).strip(), self.box_of(box, self.matrix)) for box in runs]
         return [(words, box) for words, box in found if words]
 
     def _visit(self, thing: Any, outer: Floats, clip: Polygons, layer: str, depth: int) -> None:

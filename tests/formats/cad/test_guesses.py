@@ -1,0 +1,177 @@
+"""The guesses of a starter file, for drawings whose right reading is known by construction."""
+
+import tomllib
+
+import numpy as np
+import pytest
+import shapely
+from formats.cad import linework as draw
+from formats.cad.samples import BRICK, areas, box, faces
+
+import coldbridge as cb
+from coldbridge.formats.cad.content import Label, Request
+from coldbridge.formats.cad.inspection.airs import guess_airs
+from coldbridge.formats.cad.inspection.clues import pointed
+from coldbridge.formats.cad.inspection.profiles import guess_profile
+from coldbridge.formats.cad.inspection.starter import starter_text
+from coldbridge.formats.cad.inspection.taking import inventory_of
+from coldbridge.formats.cad.inspection.trial import try_out
+
+
+def started(sheet, detail=None):
+    """The starter file, its table, and the codes of the notes of inspect."""
+    found = inventory_of(sheet.save(), Request(), None, None, detail)
+    airs = guess_profile(found) or guess_airs(found)
+    try_out(found, airs)
+    file, text = sheet.path.with_suffix(".toml"), starter_text(found, airs, sheet.path.parent)
+    file.write_text(text, encoding="utf-8")
+    return file, tomllib.loads(text), {note.code for note in found.notes}
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_the_air_over_a_flat_roof_behind_a_parapet_is_outside(sheet, side):
+    slab = [(-240, 0), (1400, 0), (1400, 200), (-40, 200), (-40, 900), (-240, 900)]
+    parts = {"concrete": slab, "brick": box(-240, -1200, 0, 0), "eps": box(-400, -1200, -240, 900)}
+    for layer, ring in {**parts, "pir": box(-40, 200, 1400, 400)}.items():
+        sheet.outline(layer, [(side * x, y) for x, y in ring])
+    assert faces(cb.read(started(sheet)[0]))["inside"] == pytest.approx(1400 + 1200)
+
+
+def test_a_screed_on_thin_insulation_has_a_room_above_it(sheet):
+    for layer, corners in (("eps", draw.WOOL), ("brick", draw.UPPER), ("brick", draw.LOWER), ("concrete", draw.SLAB)):
+        sheet.outline(layer, box(*corners))
+    sheet.outline("wool", box(380, 200, 1200, 240))
+    sheet.outline("screed", box(380, 240, 1200, 300))
+    assert faces(cb.read(started(sheet)[0]))["outside"] == pytest.approx(1800)
+
+
+@pytest.mark.parametrize("angle", [0, 30, 127])
+def test_a_corner_is_a_plan_however_it_is_turned(sheet, angle):
+    for layer, inner, outer in (("brick", 0, -240), ("eps", -240, -400)):
+        ring = [(1300, inner), (inner, inner), (inner, 1300), (outer, 1300), (outer, outer), (1300, outer)]
+        points = np.array(ring) @ [1, 1j] * np.exp(1j * np.radians(angle)) + 7.5e6
+        sheet.outline(layer, np.c_[points.real, points.imag].tolist())
+    file, table, _ = started(sheet)
+    assert table["section"] == "plan"
+    assert faces(cb.read(file)) == pytest.approx({"inside": 2600, "outside": 3400, None: 800}, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("mineral wool 0.032 W/mK", 0.032),
+        ("Mineralwolle 16 cm WLG 035", 0.035),
+        ("styropian EPS 100-038", 0.038),
+        ("brick 0,77 W/(m·K)", 0.77),
+        ("EPS 160 mm U = 0.18 W/m²K", None),
+        ("EPS strip ψ = 0.05 W/mK", None),
+        ("EPS 1.035 m", None),
+        ("brick type 035", None),
+    ],
+)
+def test_a_text_states_a_conductivity(text, value):
+    assert pointed([Label(text, shapely.box(0, 0, 1, 1), 1)])[0][0].conductivity == value
+
+
+def test_faces_hatched_alike_share_the_stated_conductivity(sheet):
+    draw.outlines(sheet)
+    for corners in (draw.UPPER, draw.LOWER):
+        draw.hatch(sheet, corners, 45, 40)
+    draw.leader(sheet, "blockwork λ 0.51", (260, 600), (700, 700))
+    file, table, _ = started(sheet)
+    assert areas(cb.read(file))["brick_0_51"] == pytest.approx(draw.AREAS["brick"])
+    assert "only a placeholder in unknown." in table["notes"][-1]
+
+
+def test_masonry_as_thin_as_a_board_is_drawn_in_centimetres(sheet):
+    sheet.outline("eps", box(0, 0, 10, 100))
+    sheet.outline("brick", box(10, 0, 35, 100))
+    file, table, _ = started(sheet)
+    assert table["cad"]["unit"] == "cm"
+    assert areas(cb.read(file)) == pytest.approx({"eps": 100_000, "brick": 250_000})
+
+
+def foot(sheet, floor=400):
+    for corners in ((0, 0, 250, 900), (250, floor, 700, floor + 280), (250, floor + 280, 700, floor + 300)):
+        sheet.lines("0", box(*corners))
+
+
+def test_a_footing_beyond_a_break_is_not_clipped_by_the_window(sheet):
+    foot(sheet, 60)
+    sheet.lines("0", box(0, -80, 250, -10))
+    sheet.lines("0", box(-170, -140, 420, -80))
+    file, _, codes = started(sheet)
+    assert "drawing.parts_apart" in codes
+    assert sum(areas(cb.read(file)).values()) == pytest.approx(250 * 900 + 450 * 300)
+
+
+def test_a_sheet_on_the_ground_does_not_hide_the_cut_of_the_floor(sheet):
+    foot(sheet)
+    sheet.lines("0", box(250, 0, 645, 20))
+    assert started(sheet)[1]["cad"]["window"][1][0] == 700
+
+
+def test_a_starter_with_one_air_says_so(sheet):
+    sheet.outline("brick", box(0, 0, 400, 200))
+    sheet.outline("brick", box(450, 0, 850, 200))
+    assert "drawing.starter_refused" in started(sheet)[2]
+
+
+def test_a_point_that_the_window_leaves_out_is_named(sheet):
+    with pytest.raises(cb.InputError, match="outside the window"):
+        sheet.wall().read({}, window=[(-0.1, 0), (0.5, 0.5)], points=[(BRICK, (0.2, 0.8))])
+
+
+def profile(sheet):
+    """Two metal shells with two bars between them, and glazing between two gaskets, as blocks."""
+
+    def part(name, layer, pattern, shape):
+        block = sheet.document.blocks.new(name)
+        hatch = block.add_hatch(dxfattribs={"layer": layer})
+        hatch.set_solid_fill() if pattern == "SOLID" else hatch.set_pattern_fill(pattern)
+        for ring in (shape.exterior, *shape.interiors):
+            hatch.paths.add_polyline_path(ring.coords[:-1])
+            block.add_lwpolyline(ring.coords[:-1], close=True, dxfattribs={"layer": "M-EDGE"})
+
+    for name, y, lip in (("101", 0, 14), ("102", 50, 54)):
+        shell = shapely.box(0, y, 30, y + 20) - shapely.box(2, y + 2, 28, y + 18)
+        part(name, "M-A", "SOLID", shell | shapely.box(30, lip, 55, lip + 2))
+    for name, x in (("201", 3), ("202", 25)):
+        part(name, "M-B", "ANSI37", shapely.box(x, 20, x + 2, 50))
+    for name, y in (("301", 16), ("302", 49)):
+        part(name, "M-GASKET", "ANSI31", shapely.box(49, y, 55, y + 5))
+    glass = sheet.document.blocks.new("GLASS28")
+    for y in (21, 23, 25, 45, 47, 49):
+        glass.add_line((40, y), (75, y), dxfattribs={"layer": "M-B"})
+    glass.add_line((40, 21), (40, 49), dxfattribs={"layer": "M-C"})
+
+    def place(x, across=1, up=1):
+        for name in ("101", "102", "201", "202", "301", "302", "GLASS28"):
+            sheet.space.add_blockref(name, (x, 0), {"xscale": across, "yscale": up})
+
+    return place
+
+
+EXTRUDED = {"M-A": "aluminium", "M-B": "polyamide", "M-GASKET": "rubber", "M-EDGE": "ignore", "block:GLASS28": "ignore"}
+
+
+def test_a_makers_layers_are_named_by_their_place_in_one_of_two_jambs(sheet):
+    place = profile(sheet)
+    place(0)
+    place(160, -1)
+    file, table, codes = started(sheet)
+    assert table["cad"]["fills"] == EXTRUDED
+    assert table["frame"]
+    assert not codes & {"drawing.open_loop", "drawing.enlarged"}
+    assert areas(cb.read(file))["aluminium"] == pytest.approx(2 * (30 * 20 - 26 * 16 + 25 * 2))
+
+
+def test_an_enlarged_profile_is_passed_over_or_noted(sheet):
+    place = profile(sheet)
+    place(0, 2, 2)
+    for x in (600, 1200, 1800):
+        place(x)
+    assert started(sheet)[1]["cad"]["window"][0][0] == 600
+    _, table, codes = started(sheet, 1)
+    assert "drawing.enlarged" in codes
+    assert "at 2:1" in table["notes"][1]
