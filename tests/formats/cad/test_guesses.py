@@ -91,18 +91,19 @@ def test_masonry_as_thin_as_a_board_is_drawn_in_centimetres(sheet):
     assert areas(cb.read(file)) == pytest.approx({"eps": 100_000, "brick": 250_000})
 
 
-def foot(sheet, floor=400):
-    for corners in ((0, 0, 250, 900), (250, floor, 700, floor + 280), (250, floor + 280, 700, floor + 300)):
+def foot(sheet, taper=0):
+    sheet.lines("0", [(0, 900), (0, 300), (taper, 0), (250 - taper, 0), (250, 300), (250, 900)])
+    for corners in ((250, 400, 700, 680), (250, 680, 700, 700)):
         sheet.lines("0", box(*corners))
 
 
 def test_a_footing_beyond_a_break_is_not_clipped_by_the_window(sheet):
     foot(sheet, 60)
-    sheet.lines("0", box(0, -80, 250, -10))
+    sheet.lines("0", box(60, -80, 190, -10))
     sheet.lines("0", box(-170, -140, 420, -80))
     file, _, codes = started(sheet)
     assert "drawing.parts_apart" in codes
-    assert sum(areas(cb.read(file)).values()) == pytest.approx(250 * 900 + 450 * 300)
+    assert sum(areas(cb.read(file)).values()) == pytest.approx(250 * 900 - 60 * 300 + 450 * 300)
 
 
 def test_a_sheet_on_the_ground_does_not_hide_the_cut_of_the_floor(sheet):
