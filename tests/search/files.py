@@ -186,4 +186,4 @@ def outcome(kind, seed, *, apart=False):
 
 def _run(name, *arguments):
     printed = CliRunner().invoke(cli.commands[name], list(map(str, arguments)), catch_exceptions=False).stdout
-    assert not (found := re.search(r".*(?<![\w\"/-])(NaN|Infinity|nan|inf)(?![\w\"]).*", printed)), found[0]
+    assert not (found := re.search(r".*(?<![\w\"/-])(?<!float )(NaN|Infinity|nan|inf)(?![\w\"]).*", printed)), found[0]

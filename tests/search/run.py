@@ -13,6 +13,7 @@ import signal
 import sys
 import time
 import traceback
+import warnings
 
 
 def _work(options, seed, stop, faults, again):
@@ -23,6 +24,7 @@ def _work(options, seed, stop, faults, again):
     resource.setrlimit(resource.RLIMIT_DATA, (options.megabytes << 20,) * 2)
     for alarm in (signal.SIGPROF, signal.SIGALRM):
         faulthandler.register(alarm, chain=True)  # Shows where it hangs, and then ends the process.
+    warnings.simplefilter("error", RuntimeWarning)  # An overflow, which a user would see printed.
     while seed.value < stop:
         kind, start = options.kind or search.kind_of(seed.value), time.process_time()
         signal.setitimer(signal.ITIMER_PROF, options.seconds)

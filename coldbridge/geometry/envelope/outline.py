@@ -117,7 +117,9 @@ class Outline:
         arriving, leaving = self.directions[before[-1]], self.directions[after[0]]
         if arriving @ leaving < -np.cos(ANGLE) and min(cross(arriving, along), cross(along, leaving)) > 0.99:
             across = (leaving - arriving)[::-1] * [1, -1] / np.linalg.norm(leaving - arriving)
-            if NEAR < abs(cross(across, line[1] - line[0])) < ROUNDING:
+            # A cut that is square to one face is drawn as it is meant, and the other face has a slight fall.
+            askew = min(abs(face @ (line[1] - line[0])) for face in (arriving, leaving)) > NEAR
+            if askew and NEAR < abs(cross(across, line[1] - line[0])) < ROUNDING:
                 along, line[1] = across, line[0] + across * ((line[1] - line[0]) @ across)
         rough = float(np.abs((self.ends[run] - line[0]) @ [-along[1], along[0]]).max())
         unchanged = _unchanged(self.segments, line, along, rough)

@@ -137,7 +137,8 @@ class _Context:
     clips: tuple[Floats, ...] = ()
 
     def place(self, points: Floats) -> Floats:
-        return points @ self.matrix[:3, :3] + self.matrix[3, :3]
+        placed = points @ self.matrix[:3, :3] + self.matrix[3, :3]
+        return np.where(np.abs(placed) < 1e-30, 0.0, placed)  # Dividing by such a step would overflow.
 
 
 class _Walk:
