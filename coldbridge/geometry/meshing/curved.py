@@ -96,15 +96,15 @@ def of_equal_volume(gmsh: Any, points: Floats, cells: Ints, body: Ints, volumes:
 
     Each node of a curved face moves along the normal by what the triangles round it cut off, and keeps to every flat
     face that it lies on. Both sides of a curved sheet so move the same way. One factor for each face then takes up
-    what remains. Where a cell would be crushed, its nodes move less.
+    what remains, as far as the ``volumes`` are known. Where a cell would be crushed, its nodes move less.
     """
-    if not volumes:
+    if all(_is_flat(gmsh, face) for face in _meshed_faces(gmsh)):
         return points
     nodes, faces, shifts = _shifts(gmsh, points)
     near = np.isin(cells, nodes).any(axis=1)
     start, exact = signed_volumes(points, cells), np.array(list(volumes.values()))
     row = np.full(body.max() + 1, len(exact))
-    row[list(volumes)] = np.arange(len(exact))
+    row[np.array(list(volumes), dtype=np.int64)] = np.arange(len(exact))
     lacking = exact - sums(row[body], np.abs(start), len(exact) + 1)[:-1]
     cells, row, start = cells[near], row[body[near]], start[near]
     factors, leave = np.ones(faces.max() + 1), np.ones(len(points))
@@ -122,7 +122,7 @@ def of_equal_volume(gmsh: Any, points: Floats, cells: Ints, body: Ints, volumes:
             continue
         errors = (lacking - sums(row, (kept - 1) * np.abs(start), len(exact) + 1)[:-1]) / exact
         best = trial
-        if np.abs(errors).max() < 1e-3 * VOLUME_ERROR:
+        if np.abs(errors).max(initial=0) < 1e-3 * VOLUME_ERROR:
             break
         growth = _growth(trial, cells, np.sign(start), row, len(exact) + 1, nodes, shifts * leave[nodes, None])
         slopes = np.array([sums(faces, own, len(factors)) for own in growth[:-1]]) / exact[:, None]
@@ -136,6 +136,25 @@ def of_equal_volume(gmsh: Any, points: Floats, cells: Ints, body: Ints, volumes:
     return best
 
 
+def restore_volume(gmsh: Any) -> None:
+    """Move the nodes of gmsh's own tetrahedra as `of_equal_volume` does, whichever kernel has made the solids."""
+    solids = [tag for _, tag in gmsh.model.getEntities(3)]
+    parts = [gmsh.model.mesh.getElementsByType(4, tag)[1].astype(np.int64).reshape(-1, 4) for tag in solids]
+    volumes = curved_volumes(gmsh, {tag: tag for _, tag in gmsh.model.occ.getEntities(3) if tag in solids})
+    points = nodes_of(gmsh)
+    moved = of_equal_volume(gmsh, points, np.vstack(parts), np.repeat(solids, list(map(len, parts))), volumes)
+    for node in np.flatnonzero((moved != points).any(axis=1)):
+        gmsh.model.mesh.setNode(node, moved[node], [])
+
+
+def nodes_of(gmsh: Any) -> Floats:
+    """The coordinates of the nodes, by their tags."""
+    tags, coordinates, _ = gmsh.model.mesh.getNodes()
+    points = np.zeros((int(tags.max()) + 1, 3))
+    points[tags] = coordinates.reshape(-1, 3)
+    return points
+
+
 def _growth(points: Floats, cells: Ints, sign: Floats, row: Ints, rows: int, nodes: Ints, shifts: Floats) -> Floats:
     """(rows, shifts) the volume that the cells of each row gain by each shift of a node."""
     corners = points[cells]
@@ -146,14 +165,16 @@ def _growth(points: Floats, cells: Ints, sign: Floats, row: Ints, rows: int, nod
     return np.asarray(np.einsum("rnx,nx->rn", found[:, nodes], shifts))
 
 
+def _meshed_faces(gmsh: Any) -> list[int]:
+    return [face for _, face in gmsh.model.getEntities(2) if len(gmsh.model.mesh.getElementTypes(2, face))]
+
+
 def _shifts(gmsh: Any, points: Floats) -> tuple[Ints, Ints, Floats]:
     """For each node of each curved face: the node, the number of the face among those, and the shift."""
     flat, bent = np.zeros((len(points), 3, 3)), np.zeros((len(points), 3, 3))
     found: list[tuple[Ints, Ints, Floats]] = []
-    for _, face in gmsh.model.getEntities(2):
+    for face in _meshed_faces(gmsh):
         triangles = gmsh.model.mesh.getElementsByType(2, face)[1].astype(np.int64).reshape(-1, 3)
-        if not len(triangles):
-            continue
         if _is_flat(gmsh, face):
             normal = sampled_normals(gmsh, face)[0]
             flat[np.unique(triangles)] += np.outer(normal, normal)

@@ -144,20 +144,12 @@ def _add(occ: Any, body: Prism | CadSolid, origin: Floats) -> list[int]:
     return [tag for dim, tag in added if dim == 3]
 
 
-def _nodes(gmsh: Any) -> Floats:
-    """The coordinates of the nodes, by their tags."""
-    tags, coordinates, _ = gmsh.model.mesh.getNodes()
-    points = np.zeros((int(tags.max()) + 1, 3))
-    points[tags] = coordinates.reshape(-1, 3)
-    return points
-
-
 def _as_grid(gmsh: Any, owners: dict[int, int], solid: Sequence[bool]) -> TaggedMesh | None:
     """CAD solids are often boxes or prisms too."""
     if not all(_is_swept(gmsh, face) for _, face in gmsh.model.getEntities(2)):
         return None
     gmsh.model.mesh.generate(1)
-    nodes, edges = _nodes(gmsh), []
+    nodes, edges = curved.nodes_of(gmsh), []
     for _, tag in gmsh.model.getEntities(1):
         chain = nodes[gmsh.model.mesh.getElementsByType(1, tag)[1].reshape(-1, 2)]
         if not len(chain):
@@ -207,7 +199,7 @@ def _tetrahedra(gmsh: Any, owners: dict[int, int], origin: Floats) -> tuple[Floa
     for tag, cells in zip(owners, parts, strict=True):
         if not len(cells):
             raise _failure(gmsh, (3, tag), origin)
-    return _nodes(gmsh), np.vstack(parts), np.repeat(list(owners.values()), [len(cells) for cells in parts])
+    return curved.nodes_of(gmsh), np.vstack(parts), np.repeat(list(owners.values()), [len(cells) for cells in parts])
 
 
 def _failure(gmsh: Any, entity: tuple[int, int], origin: Floats) -> ColdbridgeError:

@@ -144,3 +144,20 @@ def test_a_volume_that_is_missed_fails_a_check(tmp_path, monkeypatch):
     fault = check.message
     assert not check.passed and fault.code == "check.volume_missed" and fault.fields["name"] == "steel"
     assert math.dist(fault.at, (0.05, 0.05, 0.05)) < 0.02 and fault.fields["percent"] < -1
+
+
+@pytest.mark.parametrize("factory", ["Built-in", "OpenCASCADE"])
+def test_a_script_that_is_read_as_a_mesh(tmp_path, factory):
+    (tmp_path / "bar.geo").write_text(
+        f'''SetFactory("{factory}");
+        Point(1) = {{0, 0, 0}}; Point(2) = {{20, 0, 0}}; Point(3) = {{0, 20, 0}};
+        Line(1) = {{1, 2}}; Circle(2) = {{2, 1, 3}}; Line(3) = {{3, 1}};
+        Curve Loop(1) = {{1, 2, 3}}; Plane Surface(1) = {{1}};
+        bar[] = Extrude {{0, 0, 100}} {{ Surface{{1}}; }};
+        Physical Volume("steel") = {{bar[1]}}; Physical Surface("air") = {{bar[3]}};
+        '''
+    )
+    fills = {"steel": STEEL, "air": cb.Environment("air", "external", 0)}
+    solid = cb.cad.read(tmp_path / "bar.geo", fills, unit="mm", allow_scripts=True).regions[0].shape
+    assert 1e9 * np.abs(signed_volumes(solid.points, solid.cells)).sum() == approx(math.pi * 1e4, rel=1e-3)
+    assert solid.points[solid.cells].min(axis=(0, 1)) == approx([0, 0, 0], abs=1e-9)

@@ -19,6 +19,7 @@ from coldbridge.formats.cad.selection import Assigned, Tag
 from coldbridge.formats.cad.solids.volume import assemble_volume
 from coldbridge.formats.cad.units import Unit, unit_of
 from coldbridge.geometry.detail.detail import Region, Surface
+from coldbridge.geometry.meshing.curved import restore_volume
 from coldbridge.geometry.meshing.session import LOCK
 
 _KINDS = {(1, 2): "line", (2, 3): "triangle", (2, 4): "quad"}
@@ -50,7 +51,10 @@ def from_gmsh_model(
 
 
 def model_content(gmsh: Any, request: Request, file: str) -> Drawing | Mesh:
-    """The current model: its exact outlines in 2D; in 3D its mesh, which is made and cleared again if it has none."""
+    """The current model: its exact outlines in 2D; in 3D its mesh, which is made and cleared again if it has none.
+
+    A mesh that is made here from nothing gets the volume of its curved solids.
+    """
     dimension = max((dim for dim, _ in gmsh.model.getEntities()), default=0)
     if dimension < 2:
         raise InputError(Message("cad_mesh.empty_model", file=file))
@@ -64,6 +68,8 @@ def model_content(gmsh: Any, request: Request, file: str) -> Drawing | Mesh:
     untouched = len(bare) == len(gmsh.model.getEntities())
     try:
         gmsh.model.mesh.generate(3)
+        if untouched and _is_plain(gmsh):
+            restore_volume(gmsh)
         return _cells(gmsh, tags, request, file)
     except Exception as error:
         if type(error) is not Exception:  # gmsh raises nothing more specific
@@ -71,6 +77,11 @@ def model_content(gmsh: Any, request: Request, file: str) -> Drawing | Mesh:
         raise InputError(Message("cad_mesh.meshing_failed", file=file, reason=str(error))) from error
     finally:
         gmsh.model.mesh.clear([] if untouched else sorted(bare, reverse=True))
+
+
+def _is_plain(gmsh: Any) -> bool:
+    """Whether the mesh has only straight triangles and tetrahedra."""
+    return [gmsh.model.mesh.getElementTypes(dim).tolist() for dim in (2, 3)] == [[2], [4]]
 
 
 def tags_of(gmsh: Any, dimension: int) -> dict[tuple[int, int], Tag]:
