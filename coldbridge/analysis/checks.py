@@ -127,10 +127,10 @@ def verify(steady: SteadyState) -> Check:
     found = agreement(converged.heat, converged.surface, converged.upper)
     apart = Message(
         "check.forms_apart",
-        coupling=found.coupling,
-        temperature=found.temperature,
-        most_coupling=SAME_COUPLING,
-        most_temperature=SAME_TEMPERATURE,
+        coupling=100 * found.coupling,
+        temperature=100 * found.temperature,
+        most_coupling=100 * SAME_COUPLING,
+        most_temperature=100 * SAME_TEMPERATURE,
     )
     if not (found.coupling <= SAME_COUPLING and found.temperature <= SAME_TEMPERATURE):
         return Check(False, "C.2", Joined([Message("check.forms_disagree"), apart]))

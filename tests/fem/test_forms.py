@@ -43,7 +43,7 @@ def test_the_tuned_assembly_gives_the_matrices_of_the_forms(dimension, degree, m
     matrix = sum(films, forms.conduction()).toarray()
 
     tuned = np.zeros_like(matrix)
-    cells = system_of(problem, space, np.ones(space.size, dtype=bool), 1).matrices
+    cells = system_of(problem, space).matrices
     np.add.at(tuned, (space.dofs[:, :, None], space.dofs[:, None]), cells)
     assert np.abs(tuned - matrix).max() < 1e-11 * matrix.max()
     values = np.random.default_rng(1).random(loads.shape)
@@ -78,12 +78,12 @@ def test_a_spoiled_field_fails(steady, which):
     bump = 5e-4 * np.outer(1 - field.basis.doflocs[0], [1, -1, 0])
     check = checks.verify(with_changes(steady, **{which: replace(field, values=field.values + bump)}))
     assert not check.passed and check.message.code == "check.forms_disagree"
-    assert "temperatures by 5e-04" in check.message
+    assert "temperatures by 0.0500 %" in check.message
 
 
 def test_a_spoiled_coupling_fails(steady):
     check = checks.verify(with_changes(steady, upper=1.00003 * steady.converged.upper))
-    assert not check.passed and "L differs by 3e-05" in check.message
+    assert not check.passed and "L differs by 0.0030 %" in check.message
 
 
 def test_a_fault_in_the_tuned_assembly_fails(monkeypatch):
