@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 
 from coldbridge._base.arrays import Floats
+from coldbridge.fem.drains import Drains
 from coldbridge.fem.field import Field
 from coldbridge.fem.jumps import Rest, complete
 from coldbridge.fem.problem import Problem
@@ -21,7 +22,7 @@ from coldbridge.fem.temperature import energy_of, excess, products
 
 DEGREE = {2: 2, 3: 1}
 """Of the flux's polynomials."""
-_FACTORISED = 250_000
+_FACTORISED = 50_000
 """For each load, the unknowns up to which a factorisation is quicker than iteration."""
 _ROUND_OFF = 1e-10
 """The share of an energy that is allowed for the rounding of its sum of squares."""
@@ -88,7 +89,11 @@ class Faces:
 
 
 def solve_flux(field: Field, leak: float, faces: Faces | None = None) -> Flux:
-    """The balanced flux that has the least complementary energy, starting from a temperature, to within a leak."""
+    """The balanced flux that has the least complementary energy, starting from a temperature.
+
+    Args:
+        leak: The heat that may leak between cells, or else what draining the leaks may add to the gap.
+    """
     problem, mesh = field.problem, field.mesh
     sides, shape = problem.coefficients.sides, solenoidal(mesh.dimension, DEGREE[mesh.dimension])
     faces = faces or Faces(problem)
@@ -107,6 +112,13 @@ def solve_flux(field: Field, leak: float, faces: Faces | None = None) -> Flux:
         step[outer[problem.fixed, 0]] = problem.loads[problem.fixed]
         conductance[outer[films], 0] = problem.conductance[:, None]
         lost[outer[films, 0]] = -problem.conductance[:, None] * problem.loads[films]
+        drains = Drains(problem) if system.iterating else None
+
+        def harmless(residual: Floats) -> bool:
+            jumps = np.zeros(size)
+            jumps[free] = residual
+            return bool(drains and drains.energy(jumps) <= leak)
+
         # The flux is corrected, not the face temperatures, whose last digit can drive more heat than may leak.
         for sweep in range(SWEEPS + 1):
             local = step[dofs]
@@ -115,9 +127,13 @@ def solve_flux(field: Field, leak: float, faces: Faces | None = None) -> Flux:
             lost += conductance * step
             net = gather(dofs, amounts @ shape.outflows.T, size)
             residual = (net - lost) * free[:, None]
-            if sweep == SWEEPS or (np.abs(residual).sum(axis=0) <= leak).all():
+            leaking = np.flatnonzero(np.abs(residual).sum(axis=0) > leak)
+            if sweep == SWEEPS or all(harmless(residual[free, side]) for side in leaking):
                 break
-            step = system.solve(residual, np.full(sides, leak / 2))
+            step = system.solve(residual, np.full(sides, leak / 2), harmless)
+        if drains:
+            for side in leaking:
+                amounts[side] += drains.amounts(net[:, side] * sealed)
     amounts[problem.implied, np.arange(len(dofs))] = -amounts.sum(axis=0)
 
     net = gather(dofs, amounts @ shape.outflows.T, size)

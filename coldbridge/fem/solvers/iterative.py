@@ -8,6 +8,7 @@ from coldbridge._base.arrays import Bools, Floats
 from coldbridge.fem.solvers.networks import Network
 
 Operator = Callable[[Floats], Floats]
+Judge = Callable[[Floats], bool]
 
 _MOST_STEPS = 300
 
@@ -49,11 +50,13 @@ def multigrid(network: Network, free: Bools) -> Operator:
     return lambda loads: (cycle((loads.reshape(-1, len(turn)) @ turn.T).ravel()).reshape(-1, len(turn)) @ turn).ravel()
 
 
-def conjugate_gradients(apply: Operator, precondition: Operator, loads: Floats, enough: float) -> tuple[Floats, bool]:
-    """The solution, and whether the sizes of its residual have come to add up to ``enough``."""
+def conjugate_gradients(
+    apply: Operator, precondition: Operator, loads: Floats, enough: float, harmless: Judge | None = None
+) -> tuple[Floats, bool]:
+    """The solution, and whether the sizes of its residual have come to add up to ``enough``, or it is ``harmless``."""
     values, residual, direction, product = np.zeros_like(loads), loads.copy(), np.zeros_like(loads), 1.0
     enough = max(enough, 1e-10 * np.abs(loads).sum())
-    for _ in range(_MOST_STEPS):
+    for count in range(_MOST_STEPS):
         step = precondition(residual)
         product, last = float(residual @ step), product
         direction = step + product / last * direction
@@ -63,6 +66,6 @@ def conjugate_gradients(apply: Operator, precondition: Operator, loads: Floats, 
             break
         values += product / curvature * direction
         residual -= product / curvature * image
-        if np.abs(residual).sum() <= enough:
+        if np.abs(residual).sum() <= enough or (harmless and count % 3 == 2 and harmless(residual)):
             return values, True
     return values, False

@@ -15,7 +15,7 @@ from coldbridge._base.simplices import sums
 from coldbridge.fem.mesh.mesh import Mesh
 from coldbridge.fem.solvers.dissection import dissect
 from coldbridge.fem.solvers.frontal import Frontal
-from coldbridge.fem.solvers.iterative import Operator, conjugate_gradients, multigrid
+from coldbridge.fem.solvers.iterative import Judge, Operator, conjugate_gradients, multigrid
 from coldbridge.fem.solvers.networks import Network
 
 SWEEPS = 4
@@ -62,29 +62,32 @@ class System:
         self._frontal: Frontal | None = None
         self._solver: Operator | None = None
         if like and like._solver and self._size > _BORROWED[self.mesh.dimension] and (like.free == self.free).all():
-            self._solver, self._iterating = like._solver, True
+            self._solver, self.iterating = like._solver, True
             return
         # The networks suit boxes best, and the slivers among free tetrahedra least.
         grid = self.mesh.grid
         most = math.inf if grid is None else self.factorised * (1 if len(grid.cells) == 3 else 4)
-        self._iterating = self.mesh.dimension == 3 and (self._size > most or not self._fits())
+        self.iterating = self.mesh.dimension == 3 and (self._size > most or not self._fits())
 
     def prepare(self) -> Operator:
         """Do what need be done only once for all loads. Gives the inverse, or else the preconditioner."""
         if self._solver is None:
-            self._solver = multigrid(self.network(), self.free) if self._iterating else self._inverse()
+            self._solver = multigrid(self.network(), self.free) if self.iterating else self._inverse()
         return self._solver
 
-    def solve(self, loads: Floats, enough: Floats) -> Floats:
-        """(unknowns, columns), zero where not free. Iteration ends once a residual's sizes add up to ``enough``."""
+    def solve(self, loads: Floats, enough: Floats, harmless: Judge | None = None) -> Floats:
+        """(unknowns, columns), zero where not free.
+
+        Iteration ends once the sizes of a residual add up to ``enough``, or once its free part is ``harmless``.
+        """
         solution = np.zeros_like(loads)
         for column in np.flatnonzero(np.abs(loads[self.free]).sum(axis=0) > enough):
             load = loads[self.free, column]
-            if self._iterating:
-                found, done = conjugate_gradients(self._apply, self.prepare(), load, enough[column])
+            if self.iterating:
+                found, done = conjugate_gradients(self._apply, self.prepare(), load, enough[column], harmless)
                 if not done and self._fits():
-                    self._iterating, self._solver = False, None
-            solution[self.free, column] = found if self._iterating else self.prepare()(load)
+                    self.iterating, self._solver = False, None
+            solution[self.free, column] = found if self.iterating else self.prepare()(load)
         return solution
 
     def _apply(self, values: Floats) -> Floats:
