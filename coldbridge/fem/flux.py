@@ -24,6 +24,8 @@ DEGREE = {2: 2, 3: 1}
 """Of the flux's polynomials."""
 _FACTORISED = 50_000
 """For each load, the unknowns up to which a factorisation is quicker than iteration."""
+_COST = 4
+"""What a leak adds to the gap, for each unit of it. Draining it may add as much."""
 _ROUND_OFF = 1e-10
 """The share of an energy that is allowed for the rounding of its sum of squares."""
 _LEBESGUE = 3.1
@@ -92,7 +94,7 @@ def solve_flux(field: Field, leak: float, faces: Faces | None = None) -> Flux:
     """The balanced flux that has the least complementary energy, starting from a temperature.
 
     Args:
-        leak: The heat that may leak between cells, or else what draining the leaks may add to the gap.
+        leak: The heat that may leak between cells.
     """
     problem, mesh = field.problem, field.mesh
     sides, shape = problem.coefficients.sides, solenoidal(mesh.dimension, DEGREE[mesh.dimension])
@@ -117,7 +119,7 @@ def solve_flux(field: Field, leak: float, faces: Faces | None = None) -> Flux:
         def harmless(residual: Floats) -> bool:
             jumps = np.zeros(size)
             jumps[free] = residual
-            return bool(drains and drains.energy(jumps) <= leak)
+            return bool(drains and drains.energy(jumps) <= _COST * leak)
 
         # The flux is corrected, not the face temperatures, whose last digit can drive more heat than may leak.
         for sweep in range(SWEEPS + 1):
