@@ -1,12 +1,22 @@
-"""The details that the benchmarks solve, besides those of Annex C."""
+"""The details that the benchmarks solve."""
+
+from pathlib import Path
 
 import shapely
 
 import coldbridge as cb
+from coldbridge.catalog import annex_c
 
+CAST_BRACKET = Path(__file__).parents[2] / "shared" / "practice" / "solids" / "bracket.toml"
 CONCRETE, WOOL, STEEL = cb.Material("concrete", 2.3), cb.Material("wool", 0.035), cb.Material("steel", 50)
 SOIL = cb.Material("soil", 2.0)
 INSIDE, OUTSIDE = cb.Environment("inside", "internal", 20), cb.Environment("outside", "external", -10)
+
+
+def case(name: str) -> cb.Detail:
+    """A case of Annex C by its number, or the connector."""
+    cases = {"2": annex_c.roof, "3": annex_c.corner, "4": annex_c.iron_bar}
+    return cases[name]().detail if name in cases else connector()
 
 
 def _wall() -> list[tuple]:
@@ -33,6 +43,30 @@ def pin() -> cb.Detail:
 def slanted_bar() -> cb.Detail:
     """A steel bar of 12 mm at an angle to every axis, so that no grid fits."""
     return cb.Detail([*_wall(), (STEEL, cb.Cylinder((0.4, 0.1, 0.4), (0.55, 0.45, 0.6), 0.006))])
+
+
+def connector() -> cb.Detail:
+    """One bay of a balcony connector: two tension bars, a diagonal shear bar and a compression pad."""
+    room = cb.Environment("inside", "internal", 20, resistance=0.13)
+    air = cb.Environment("outside", "external", 0, resistance=0.04)
+    stainless = cb.Material("stainless steel", 15)
+    regions = [
+        (air, cb.Box((0, 0.36, -1.2), (0.3, 1.7, 1.4))),
+        (room, cb.Box((0, -1.5, -1.2), (0.3, 0, 1.4))),
+        (CONCRETE, cb.Box((0, 0, -1.2), (0.3, 0.2, 1.4))),
+        (WOOL, cb.Box((0, 0.2, -1.2), (0.3, 0.36, 1.4))),
+        (CONCRETE, cb.Box((0, -1.5, 0), (0.3, 1.5, 0.2))),
+        (cb.Material("foam", 0.031), cb.Box((0, 0.2, 0), (0.3, 0.32, 0.2))),
+        (cb.Material("pad", 0.8), cb.Box((0.13, 0.2, 0.02), (0.17, 0.32, 0.06))),
+        *((stainless, cb.Cylinder((x, -0.4, 0.16), (x, 0.9, 0.16), 0.006)) for x in (0.075, 0.225)),
+        (stainless, cb.Cylinder((0.15, 0.17, 0.07), (0.15, 0.35, 0.15), 0.004)),
+    ]
+    return cb.Detail(regions, symmetry=[{"x": 0}, {"x": 0.3}])
+
+
+def cast_bracket() -> cb.Detail:
+    """A STEP bracket with a boss and holes, in six square metres of wall. It lies beside the clone."""
+    return cb.read(CAST_BRACKET)
 
 
 def ground_corner() -> cb.Detail:

@@ -1,4 +1,4 @@
-"""The peer: NGSolve on two threads, on a detail made of boxes, with whatever order and grading it is told.
+"""The peer: NGSolve on two threads, on boxes and round bars, with whatever order and grading it is told.
 
 ``python benchmarks/peer.py 3`` searches the settings for Annex C case 3, and prints the quickest that are accurate.
 """
@@ -8,16 +8,15 @@ import sys
 import time
 from dataclasses import dataclass
 
+import details
 import ngsolve as ng
 import numpy as np
 from netgen import occ
 
 import coldbridge as cb
-from coldbridge.catalog import annex_c
 
-CASES = {2: annex_c.roof, 3: annex_c.corner, 4: annex_c.iron_bar}
-ACCURACY = {2: 2e-4, 3: 1e-3, 4: 1e-3}
-EXACT = {2: [0.4745724], 3: [2.09348, 1.78123, 1.62431], 4: [0.53998]}
+ACCURACY = {"2": 2e-4, "3": 1e-3, "4": 1e-3, "connector": 1e-3}
+EXACT = {"2": [0.4745724], "3": [2.09348, 1.78123, 1.62431], "4": [0.53998], "connector": [0.19582]}
 """Each L, from coldbridge's own brackets at a far smaller tolerance."""
 
 
@@ -30,22 +29,26 @@ class Settings:
     layers: int
     ratio: float
     solver: str = "direct"
+    per_radius: float = 2
+    """Cells for each radius of a curved face."""
 
     def __str__(self) -> str:
         size = f", cells of {self.size:g} m" if self.size < 1 else ""
         grading = f", graded {self.layers} × {self.ratio:g}" if self.layers else ""
-        return f"order {self.order}{size}{grading}, {self.solver}"
+        curved = f", curved with {self.per_radius:g} cells to a radius" if self.per_radius != 2 else ""
+        return f"order {self.order}{size}{grading}{curved}, {self.solver}"
 
 
 QUICKEST = {
-    2: [Settings(4, 1, 1, 0.15), Settings(4, 0.03, 1, 0.15), Settings(5, 1, 0, 0.1)],
-    3: [
+    "2": [Settings(4, 1, 1, 0.15), Settings(4, 0.03, 1, 0.15), Settings(5, 1, 0, 0.1)],
+    "3": [
         Settings(4, 0.3, 0, 0.1),
         Settings(4, 0.3, 0, 0.1, "bddc"),
         Settings(5, 10, 0, 0.1),
         Settings(5, 10, 0, 0.1, "bddc"),
     ],
-    4: [
+    "connector": [Settings(2, 10, 0, 0.1)],
+    "4": [
         Settings(4, size, 1, ratio, solver)
         for size, ratio in ((0.3, 0.15), (0.2, 0.1))
         for solver in ("direct", "bddc")
@@ -55,6 +58,9 @@ QUICKEST = {
 
 
 def _shape(region: cb.Region):
+    if isinstance(bar := region.shape, cb.Cylinder):
+        along = np.subtract(bar.end, bar.start)
+        return occ.Cylinder(bar.start, tuple(along / np.linalg.norm(along)), bar.radius, np.linalg.norm(along))
     if isinstance(region.shape, cb.Box):
         return occ.Box(region.shape.low, region.shape.high)
     left, bottom, right, top = region.shape.bounds
@@ -63,7 +69,8 @@ def _shape(region: cb.Region):
 
 def _painted(detail: cb.Detail, point: np.ndarray):
     for region in reversed(detail.regions):
-        shape = region.shape
+        if isinstance(shape := region.shape, cb.Cylinder):
+            continue  # No bar meets the air or is graded towards.
         low, high = (shape.low, shape.high) if detail.dimension == 3 else np.reshape(shape.bounds, (2, 2))
         if (low < point).all() and (point < high).all():
             return region.fill
@@ -118,7 +125,10 @@ def couplings(detail: cb.Detail, settings: Settings) -> list[float]:
     airs = list(dict.fromkeys(r.fill for r in detail.regions if isinstance(r.fill, cb.Environment)))
     ng.SetNumThreads(2)
     with ng.TaskManager():
-        mesh = ng.Mesh(geometry(detail).GenerateMesh(maxh=settings.size, grading=0.9, optsteps2d=1, optsteps3d=1))
+        options = {"grading": 0.9, "optsteps2d": 1, "optsteps3d": 1, "curvaturesafety": settings.per_radius}
+        mesh = ng.Mesh(geometry(detail).GenerateMesh(maxh=settings.size, **options))
+        if any(isinstance(region.shape, cb.Cylinder) for region in detail.regions):
+            mesh.Curve(settings.order)
         if settings.layers:
             mesh.RefineHP(settings.layers, factor=settings.ratio)
         space = ng.H1(mesh, order=settings.order)
@@ -139,22 +149,24 @@ def couplings(detail: cb.Detail, settings: Settings) -> list[float]:
         return [ng.InnerProduct(fields[i], loads[j]) for i, j in itertools.combinations(range(len(airs)), 2)]
 
 
-def error(case: int, values: list[float]) -> float:
+def error(case: str, values: list[float]) -> float:
     """The largest relative error of any L."""
     return float(np.abs(np.sort(values) / np.sort(EXACT[case]) - 1).max())
 
 
-def search(case: int) -> None:
+def search(case: str) -> None:
     """Try settings, skipping those that are finer than one that has taken half as long again as the best."""
-    detail, found, slow = CASES[case]().detail, [], []
-    solvers = ["direct"] if case == 2 else ["direct", "bddc"]
+    detail, found, slow = details.case(case), [], []
+    solvers = ["direct"] if case == "2" else ["direct", "bddc"]
+    curved = case == "connector"
     for solver, order, layers, size, ratio in itertools.product(
-        solvers, (4, 3, 5, 2), range(4), (10, 0.5, 0.3, 0.2), (0.1, 0.2, 0.3)
+        solvers, (4, 3, 5, 2), range(1 if curved else 4), (10, 0.5, 0.3, 0.2), (0.1, 0.2, 0.3)
     ):
         finer = any(s == solver and order >= o and layers >= n and size <= h for s, o, n, h in slow)
         if finer or (not layers and ratio > 0.1):
             continue
-        settings, start = Settings(order, size / (10 if case == 2 else 1), layers, ratio, solver), time.perf_counter()
+        settings = Settings(order, size / (10 if case == "2" else 1), layers, ratio, solver, 0.5 if curved else 2)
+        start = time.perf_counter()
         off, seconds = error(case, couplings(detail, settings)), time.perf_counter() - start
         print(f"{seconds:7.3f} s  error {off:.1e}  {settings}", flush=True)
         if off <= ACCURACY[case]:
@@ -167,4 +179,4 @@ def search(case: int) -> None:
 
 
 if __name__ == "__main__":
-    search(int(sys.argv[1]))
+    search(sys.argv[1])

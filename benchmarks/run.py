@@ -10,6 +10,7 @@ import os
 import re
 import subprocess
 import sys
+import tempfile
 import time
 import timeit
 from functools import partial
@@ -20,17 +21,20 @@ import details
 import numpy as np
 
 import coldbridge as cb
-from coldbridge.catalog import annex_c
 
 PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
-CASES = {2: annex_c.roof, 3: annex_c.corner, 4: annex_c.iron_bar}
-FLOORS = {2: 3, 3: 2, 4: 3}
+RELEASE = "e15fc8d"
+"""The commit of version 1.0."""
+PARTS = {
+    "Balcony connector with a diagonal bar": "connector",
+    "Slanted bar of 12 mm": "slanted_bar",
+    **({"STEP bracket with a boss and holes": "cast_bracket"} if details.CAST_BRACKET.exists() else {}),
+}
 LARGE = {
     "Steel bracket of 2 mm in a square metre of wall": "bracket",
     "Round pin of 6 mm in the same wall": "pin",
     "Ground-floor corner with 20 m of soil": "ground_corner",
     "Quarter of the BESTEST slab GC30b": "bestest",
-    "Slanted bar of 12 mm, on free tetrahedra": "slanted_bar",
 }
 
 
@@ -55,17 +59,17 @@ def warm_up() -> None:
     """Load all that a solve loads."""
     import pyamg  # noqa: F401
 
-    cb.solve(annex_c.roof().detail)
-    cb.solve(annex_c.iron_bar().detail, tolerance=0.2)
+    cb.solve(details.case("2"))
+    cb.solve(details.case("4"), tolerance=0.2)
 
 
-def side_by_side(case: int) -> dict:
+def side_by_side(case: str) -> dict:
     """Both solvers in turn in one process."""
     import peer
 
     warm_up()
-    detail, ours, theirs = CASES[case]().detail, np.inf, []
-    for _ in range(7 if case == 2 else 3):
+    detail, ours, theirs = details.case(case), np.inf, []
+    for _ in range({"2": 15, "connector": 1}.get(case, 5)):
         seconds, result = timed(lambda: cb.solve(detail))
         ours = min(ours, seconds)
         for settings in peer.QUICKEST[case]:
@@ -79,7 +83,7 @@ def side_by_side(case: int) -> dict:
 def solve(name: str, arguments: list, tolerance: float | None = None, repeats: int = 1, most: int = 0) -> dict:
     """One detail, from its geometry to its result."""
     warm_up()
-    detail = CASES[arguments[0]]().detail if name == "case" else getattr(details, name)(*arguments)
+    detail = getattr(details, name)(*arguments)
     if most:
         os.environ["COLDBRIDGE_MAX_UNKNOWNS"] = str(most)
     steps, before = [], peak_bytes()
@@ -88,12 +92,12 @@ def solve(name: str, arguments: list, tolerance: float | None = None, repeats: i
     return {"seconds": seconds, "peak": peak_bytes(), "added": peak_bytes() - before, **last}
 
 
-def apart(function, *arguments) -> dict:
-    """Call one of the two functions above in a new process."""
+def apart(function, *arguments, checkout: str | Path = PAGE.parents[1]) -> dict:
+    """Call one of the two functions above in a new process, on the code of a checkout."""
     command = [sys.executable, __file__, "--call", json.dumps([function.__name__, *arguments])]
-    return json.loads(
-        subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True, timeout=300).stdout.splitlines()[-1]
-    )
+    variables = {**os.environ, "PYTHONPATH": str(checkout)}
+    done = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True, timeout=600, env=variables)
+    return json.loads(done.stdout.splitlines()[-1])
 
 
 def verdict(met: bool) -> str:
@@ -103,8 +107,8 @@ def verdict(met: bool) -> str:
 
 def peer():
     """Against NGSolve."""
-    yield "Case", "Accuracy", "NGSolve", "Its error", "Its settings", "coldbridge", "Its error", "Ratio", "Target"
-    for case, floor in FLOORS.items():
+    yield "Case", "Accuracy", "NGSolve", "Its error", "Its settings", "coldbridge", "Its error", "Ratio", "Target: 1"
+    for case in ("2", "3", "4", "connector"):
         found = apart(side_by_side, case)
         seconds, error, settings = found["theirs"]
         ratio = found["ours"] / seconds
@@ -112,23 +116,37 @@ def peer():
             (f"{seconds:.3f} s", f"{error:.3%}", settings),
             (f"{found['ours']:.3f} s", f"{found['error']:.3%}"),
         )
-        met = ratio <= floor and found["error"] <= found["accuracy"]
-        yield str(case), f"{found['accuracy']:.2%}", *theirs, *ours, f"{ratio:.1f}", f"{floor}: {verdict(met)}"
+        met = ratio <= 1 and found["error"] <= found["accuracy"]
+        yield case, f"{found['accuracy']:.2%}", *theirs, *ours, f"{ratio:.2f}", verdict(met)
 
 
 def tight():
     """A tolerance of 0.001 in 3D."""
     yield "Case", "Default", "`tolerance=1e-3`", "Gap", "Memory", "Ratio", "Target: 15, and 3 GB"
-    for case in (3, 4):
+    for case in ("3", "4"):
         usual, found = (apart(solve, "case", [case], tolerance, 2) for tolerance in (None, 1e-3))
         ratio = found["seconds"] / usual["seconds"]
         cells = f"{usual['seconds']:.2f} s", f"{found['seconds']:.2f} s", f"{found['gap']:.3%}", gigabytes(found)
-        yield str(case), *cells, f"{ratio:.1f}", verdict(found["met"] and ratio <= 15 and found["peak"] < 3e9)
+        yield case, *cells, f"{ratio:.1f}", verdict(found["met"] and ratio <= 15 and found["peak"] < 3e9)
 
 
 def gigabytes(found: dict) -> str:
     """The peak of the whole process."""
     return f"{found['peak'] / 1e9:.2f} GB"
+
+
+def parts():
+    """Solids that fit no grid, against the first release."""
+    yield "Detail", "Version 1.0", "Unknowns", "Gap", "Time", "Memory", "Ratio", "Target: ⅓"
+    with tempfile.TemporaryDirectory() as old:
+        archive = subprocess.check_output(["git", "archive", RELEASE, "coldbridge"], cwd=PAGE.parents[1])
+        subprocess.run(["tar", "x", "-C", old], input=archive, check=True)
+        for title, name in PARTS.items():
+            before, found = apart(solve, name, [], checkout=old), apart(solve, name, [])
+            then = f"{before['seconds']:.1f} s, {gigabytes(before)}{'' if before['met'] else ', unsettled'}"
+            ratio = found["seconds"] / before["seconds"]
+            cells = f"{found['unknowns']:,}", f"{found['gap']:.3%}", f"{found['seconds']:.1f} s", gigabytes(found)
+            yield title, then, *cells, f"{ratio:.2f}", verdict(found["met"] and ratio <= 1 / 3)
 
 
 def large():
@@ -158,13 +176,12 @@ def growth():
         sizes = [
             f"{found['unknowns']:,} unknowns, {found['seconds']:.1f} s, {gigabytes(found)}" for found in (small, big)
         ]
-        met = f"13: {verdict(max(ratios) <= 13)}; 3 kB: {verdict(each < 3000)}"
+        met = f"12: {verdict(max(ratios) <= 12)}; 3 kB: {verdict(each < 3000)}"
         return title, *sizes, *(f"{ratio:.1f}" for ratio in ratios), f"{each / 1000:.1f} kB", met
 
-    yield row(
-        "Unknowns in 3D: case 4 refined to a limit",
-        *(apart(solve, "case", [4], 1e-6, 1, n) for n in (100_000, 1_000_000)),
-    )
+    for most in (70_000, 100_000, 120_000):
+        sizes = (apart(solve, "case", ["4"], 1e-6, 1, limit) for limit in (most, 10 * most))
+        yield row(f"Unknowns in 3D: case 4 refined to limits of {most:,} and {10 * most:,}", *sizes)
     yield row("Unknowns in 2D: a wall of 40 and 400 studs", *(apart(solve, "studs", [count]) for count in (40, 400)))
     small, big = (apart(solve, "studs", [count], None, 2) for count in (4, 40))
     ratio = big["seconds"] / small["seconds"]
@@ -230,13 +247,13 @@ def machine():
     )
 
 
-PARTS = {part.__name__: part for part in (machine, peer, tight, large, growth, start, envelope)}
+TABLES = {part.__name__: part for part in (machine, peer, parts, tight, large, growth, start, envelope)}
 
 
 def main() -> None:
     """Run the parts that are named, or all."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(TABLES))
     parser.add_argument("--write", action="store_true")
     parser.add_argument("--call", help=argparse.SUPPRESS)
     options = parser.parse_args()
@@ -244,8 +261,8 @@ def main() -> None:
         name, *arguments = json.loads(options.call)
         print(json.dumps({"solve": solve, "side_by_side": side_by_side}[name](*arguments)))
         return
-    for name in options.parts or PARTS:
-        head, *rows = PARTS[name]()
+    for name in options.parts or TABLES:
+        head, *rows = TABLES[name]()
         table = "".join(f"| {' | '.join(cells)} |\n" for cells in (head, ["---"] * len(head), *rows))
         print(table, flush=True)
         if options.write:

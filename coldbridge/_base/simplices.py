@@ -67,11 +67,17 @@ def twins(cells: Ints) -> Ints:
 
 def components(count: int, first: Ints, second: Ints) -> Ints:
     """The connected component of each of ``count`` nodes, given the links between ``first`` and ``second``."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    links = coo_array((np.ones(len(first)), (first, second)), shape=(count, count))
-    return np.asarray(connected_components(links, directed=False)[1], dtype=np.int64)
+    lowest = np.arange(count)
+    one, other = np.asarray(first, dtype=np.int64), np.asarray(second, dtype=np.int64)
+    # Each part joins the lowest that it touches, which at least halves their number in two rounds. For the many small
+    # graphs of a solve, that is several times as quick as building one for SciPy.
+    while (apart := one != other).any():
+        one, other = one[apart], other[apart]
+        np.minimum.at(lowest, np.maximum(one, other), np.minimum(one, other))
+        while ((further := lowest[lowest]) != lowest).any():
+            lowest = further
+        one, other = lowest[one], lowest[other]
+    return np.asarray((np.cumsum(lowest == np.arange(count)) - 1)[lowest])
 
 
 def unpinch(cells: Ints) -> tuple[Ints, Ints]:

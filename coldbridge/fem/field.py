@@ -1,7 +1,7 @@
 """The unit solutions, and what can be read from them."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -98,14 +98,19 @@ class Field:
         return found[0], found[1], found[2], found[3]
 
 
+@cache
+def _search(dimension: int, degree: int) -> tuple[Floats, Floats, Floats]:
+    """The points to try first, the modes there, and the steps to try round the best, the shortest first."""
+    lattice, steps = powers(dimension, 12) / 12, np.indices([9] * dimension).reshape(dimension, -1).T / 4 - 1
+    return lattice, modes(lattice, degree), steps[np.argsort(np.abs(steps).sum(axis=1), kind="stable")]
+
+
 def _lowest(polynomials: Floats, dimension: int, degree: int) -> tuple[int, Floats]:
     """The facet and reference point at which polynomials (facets, modes) are least."""
-    lattice = powers(dimension, 12) / 12
-    values = polynomials @ modes(lattice, degree).T
+    lattice, at_lattice, steps = _search(dimension, degree)
+    values = polynomials @ at_lattice.T
     facets = np.argsort(values.min(axis=1), kind="stable")[:_CANDIDATES]
     places, rows = lattice[values[facets].argmin(axis=1)], np.arange(len(facets))
-    steps = np.indices([9] * dimension).reshape(dimension, -1).T / 4 - 1
-    steps = steps[np.argsort(np.abs(steps).sum(axis=1), kind="stable")]
     for zoom in range(4):
         trials = np.maximum(places[:, None] + steps / (12 * 4**zoom), 0)
         trials /= np.maximum(trials.sum(axis=2, keepdims=True), 1)

@@ -18,11 +18,14 @@ def powers(dimension: int, degree: int) -> Ints:
 def monomials(points: Floats, degree: int, along: int | None = None) -> Floats:
     """(..., monomials) their values at points (..., d), or their derivatives along a coordinate."""
     exponents = powers(points.shape[-1], degree)
-    values = np.ones(len(exponents)) if along is None else exponents[:, along].astype(float)
-    for axis in range(points.shape[-1]):
-        table = np.stack([(points[..., axis] - 0.25) ** n for n in range(degree + 1)], axis=-1)
-        values = values * table[..., exponents[:, axis] - (axis == along)]
-    return values
+    table = np.empty((degree + 1, *points.T.shape))
+    table[0], table[1:] = 1, points.T - 0.25
+    for power in range(2, degree + 1):
+        table[power] *= table[power - 1]
+    values = table[exponents[:, 0] - (along == 0), 0]
+    for axis in range(1, points.shape[-1]):
+        values *= table[exponents[:, axis] - (along == axis), axis]
+    return np.asarray(values.T if along is None else values.T * exponents[:, along])
 
 
 def corners(dimension: int) -> Floats:

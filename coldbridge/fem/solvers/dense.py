@@ -30,7 +30,7 @@ def eliminate(panel: Floats, update: Floats) -> bool:
     Only lower triangles count. To Fortran they are upper ones.
 
     Args:
-        panel: (n + m, n) contiguous: their columns. It becomes their factor, with its top inverted.
+        panel: (n + m, n) contiguous: their columns. It becomes their factor.
         update: (m, m) contiguous: the other unknowns' block. It becomes the Schur complement.
     """
     info, pivots = ctypes.c_int(0), panel.ctypes.data
@@ -38,9 +38,8 @@ def eliminate(panel: Floats, update: Floats) -> bool:
     _routine("dpotrf", 5)(b"U", own, pivots, own, ctypes.byref(info))
     if info.value:
         return False
-    _routine("dtrtri", 6)(b"U", b"N", own, pivots, own, ctypes.byref(info))
     if len(update):
         below = pivots + panel.shape[1] * panel.strides[0]
-        _routine("dtrmm", 11)(b"L", b"U", b"T", b"N", own, rest, _ONE, pivots, own, below, own)
+        _routine("dtrsm", 11)(b"L", b"U", b"T", b"N", own, rest, _ONE, pivots, own, below, own)
         _routine("dsyrk", 10)(b"U", b"T", rest, own, _MINUS_ONE, below, own, _ONE, update.ctypes.data, rest)
     return True

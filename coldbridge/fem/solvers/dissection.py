@@ -11,7 +11,7 @@ from coldbridge._base import host
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge.fem.mesh.mesh import Mesh
 
-_LEAF = 30
+_LEAF = 42
 """The most cells that are not split further."""
 
 
@@ -63,7 +63,7 @@ def _by_metis(count: int, links: Ints) -> Tree:
     import pymetis
     from scipy.sparse import csr_array
 
-    depth = max(math.ceil(math.log2(count / (1.5 * _LEAF))), 0)
+    depth = max(math.ceil(math.log2(count / _LEAF)), 0)
     leaf = np.arange(count) * 2**depth // count
     if depth and len(links):
         graph = csr_array((np.ones(links.size), (links.ravel(), links[:, ::-1].ravel())), shape=(count, count))

@@ -89,19 +89,22 @@ class Frontal:
             if own:
                 if not eliminate(panel, update):
                     return False
-                panel[:own] *= np.tri(own, dtype=bool)
                 self._panels.append((front, panel[:own].T, panel[own:].T))
             updates.append((front.rest, update))
         return True
 
     def solve(self, loads: Floats) -> Floats:
         """The solution for one vector of loads."""
+        from scipy.linalg.blas import dtrsv
+
         values = loads[self._order]
-        for front, inverse, below in self._panels:
-            values[front.start : front.end] = part = values[front.start : front.end] @ inverse
+        for front, pivots, below in self._panels:
+            values[front.start : front.end] = part = dtrsv(pivots, values[front.start : front.end], trans=1)
             values[front.rest] -= part @ below
-        for front, inverse, below in reversed(self._panels):
-            values[front.start : front.end] = inverse @ (values[front.start : front.end] - below @ values[front.rest])
+        for front, pivots, below in reversed(self._panels):
+            values[front.start : front.end] = dtrsv(
+                pivots, values[front.start : front.end] - below @ values[front.rest]
+            )
         solution = np.empty_like(loads)
         solution[self._order] = values
         return solution
