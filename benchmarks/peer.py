@@ -16,7 +16,7 @@ from netgen import occ
 import coldbridge as cb
 
 ACCURACY = {"2": 2e-4, "3": 1e-3, "4": 1e-3, "connector": 1e-3}
-EXACT = {"2": [0.4745724], "3": [2.09348, 1.78123, 1.62431], "4": [0.53998], "connector": [0.19582]}
+EXACT = {"2": [0.4745724], "3": [2.09348, 1.78123, 1.62431], "4": [0.53998], "connector": [0.19579]}
 """Each L, from coldbridge's own brackets at a far smaller tolerance."""
 
 
