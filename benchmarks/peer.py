@@ -47,7 +47,7 @@ QUICKEST = {
         Settings(5, 10, 0, 0.1),
         Settings(5, 10, 0, 0.1, "bddc"),
     ],
-    "connector": [Settings(2, 10, 0, 0.1)],
+    "connector": [Settings(4, 10, 0, 0.1, "bddc", 0.7), Settings(4, 10, 0, 0.1, "bddc", 0.6)],
     "4": [
         Settings(4, size, 1, ratio, solver)
         for size, ratio in ((0.3, 0.15), (0.2, 0.1))
@@ -165,7 +165,7 @@ def search(case: str) -> None:
         finer = any(s == solver and order >= o and layers >= n and size <= h for s, o, n, h in slow)
         if finer or (not layers and ratio > 0.1):
             continue
-        settings = Settings(order, size / (10 if case == "2" else 1), layers, ratio, solver, 0.5 if curved else 2)
+        settings = Settings(order, size / (10 if case == "2" else 1), layers, ratio, solver, 0.7 if curved else 2)
         start = time.perf_counter()
         off, seconds = error(case, couplings(detail, settings)), time.perf_counter() - start
         print(f"{seconds:7.3f} s  error {off:.1e}  {settings}", flush=True)

@@ -69,7 +69,7 @@ def side_by_side(case: str) -> dict:
 
     warm_up()
     detail, ours, theirs = details.case(case), np.inf, []
-    for _ in range({"2": 15, "connector": 1}.get(case, 5)):
+    for _ in range({"2": 15, "connector": 2}.get(case, 5)):
         seconds, result = timed(lambda: cb.solve(detail))
         ours = min(ours, seconds)
         for settings in peer.QUICKEST[case]:
