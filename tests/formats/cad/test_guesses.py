@@ -176,3 +176,10 @@ def test_an_enlarged_profile_is_passed_over_or_noted(sheet):
     _, table, codes = started(sheet, 1)
     assert "drawing.enlarged" in codes
     assert "at 2:1" in table["notes"][1]
+
+
+def test_a_topping_that_is_open_only_through_a_joint_is_no_air(sheet):
+    for corners in ((0, -500, 250, 700), (252, 0, 600, 140), (609, 0, 1000, 140)):
+        sheet.lines("0", box(*corners))
+    draw.line(sheet, (250, 200), (1000, 200), (1000, 140))
+    assert sum(areas(cb.read(started(sheet)[0])).values()) == pytest.approx(250 * 1200 + 750 * 200, rel=1e-4)

@@ -80,7 +80,7 @@ def guess_airs(found: Inventory) -> Airs | None:
 def _leave_out(found: Inventory, airs: Airs) -> None:
     """Take the points from faces that stand apart, such as a footing beyond a break. The window would clip them."""
     box = shapely.box(*airs.window.ravel())
-    clipped = united([part for part in airs.apart if box.exterior.intersects(part)])
+    clipped = united([part for part in airs.apart if not box.contains_properly(part)])
     left = [face for face in found.faces if clipped.intersects(face.shapes[0].point_on_surface())]
     found.faces = [face for face in found.faces if face not in left]
     found.notes += note_on("drawing.parts_apart", (found.unit.size_at(middle_of(f.shapes[0]), f.size, 2) for f in left))

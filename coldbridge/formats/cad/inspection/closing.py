@@ -11,9 +11,10 @@ from coldbridge.formats.cad.content import Mark
 from coldbridge.formats.cad.drawings import gaps
 from coldbridge.formats.cad.drawings.faces import Faces
 from coldbridge.formats.cad.drawings.linework.strokes import is_upright
-from coldbridge.formats.cad.planar import parts_of, united
+from coldbridge.formats.cad.planar import grown, parts_of, united
 from coldbridge.geometry.detail.shapes import Polygons
 
+_MOUTH = 0.012
 _WIDEST = 0.65
 """Two lines that are farther apart bound no layer, but a room."""
 
@@ -32,6 +33,22 @@ def small_gaps(found: Faces) -> list[Floats]:
         for gap, own in zip(near, beside, strict=True)
         if len(own) and min(faces[index].area for index in own) > max(2 * gaps.width_of(gap) ** 2, 1e-4)
     ]
+
+
+def mouths(air: Polygons, frame: Polygons) -> list[Floats]:
+    """Lines across the slits through which alone the air reaches a large space, such as a floor's topping."""
+    cores = parts_of(grown(air, -_MOUTH / 2), 2)
+    inner = [core for core in cores if core.area > 0.004 and not frame.exterior.dwithin(core, _MOUTH)]
+    if not inner:
+        return []
+    outer = grown(united([core for core in cores if frame.exterior.dwithin(core, _MOUTH)]), _MOUTH / 2 + 1e-6)
+    behind = [part for part in parts_of(air.difference(outer), 2) if shapely.intersects(part, inner).any()]
+    shared = parts_of(united(behind).boundary.intersection(grown(outer, 1e-7)), 1)
+    lines = (
+        shapely.get_coordinates(line)[[0, -1]]
+        for line in parts_of(shapely.line_merge(shapely.MultiLineString(shared)), 1)
+    )
+    return [line for line in lines if 1e-4 < gaps.width_of(line) < 2 * _MOUTH]
 
 
 def caps(found: Faces, inner: Sequence[Polygons], guides: Sequence[Mark]) -> list[Floats]:

@@ -12,7 +12,7 @@ from coldbridge.formats.cad.drawings import gaps
 from coldbridge.formats.cad.drawings.faces import all_faces, claimed_faces
 from coldbridge.formats.cad.drawings.linework.sifting import Sifted
 from coldbridge.formats.cad.drawings.loops import clusters
-from coldbridge.formats.cad.inspection.closing import caps, small_gaps
+from coldbridge.formats.cad.inspection.closing import caps, mouths, small_gaps
 from coldbridge.formats.cad.inspection.clues import Clue, clues_for, pointed
 from coldbridge.formats.cad.inspection.details import box_of
 from coldbridge.formats.cad.inspection.inventory import Inventory, Item
@@ -125,6 +125,11 @@ def _closed(found: Inventory, sifted: Sifted, frame: Polygons) -> Sifted:
     found.cuts += found.caps
     near = small_gaps(all_faces(with_lines().outlines, frame, reach) if found.caps else faces)
     found.gaps = [gap for gap in near if not frame.exterior.dwithin(shapely.LineString(gap), reach)]
+    closed = all_faces(with_lines().outlines, frame, reach) if found.caps or found.gaps else faces
+    wide = grown(frame, 0.05)
+    drawn = [face for face in closed.faces if not _is_open(face, found, frame)]
+    drawn += [grown(shapely.GeometryCollection(closed.rest), reach / 10)]
+    found.gaps += mouths(wide.difference(united(drawn)), wide)
     if found.gaps:
         places = gaps.named(found.gaps, unit)
         found.notes.append(Message("drawing.gaps_closed", at=places.at, gaps=places))
