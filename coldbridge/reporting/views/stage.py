@@ -83,6 +83,7 @@ class Stage:
         self.picture.enable_parallel_projection()
         self.aspect = widths[1] / HEIGHT
         self._down = 0
+        self._dots: list[Any] = []
         self.taken = shapely.Polygon()
         self.write(title, bold=True)
 
@@ -139,6 +140,9 @@ class Stage:
         for shade, width in (("white", 5.0), (colour, 2.5)):
             actor = self._flat(pyvista.line_segments_from_points(np.vstack(segments)), shade, width)
             actor.GetMapper().SetTransformCoordinate(_in_world((0, 0, 0)))
+        for dot in self._dots:  # What is added last is drawn on top.
+            self.picture.RemoveViewProp(dot)
+            self.picture.AddViewProp(dot)
 
     def leader(self, text: str, place: Floats, away: Floats, reach: float, colour: str) -> None:
         """A label with a thin line, ``reach`` pixels long, to its place."""
@@ -161,7 +165,9 @@ class Stage:
         leader = pyvista.lines_from_points([(0.0, 0.0, 0.0), (*(LEADER * away), 0.0)])
         rim, dot = (pyvista.Circle(radius=share * self.size, resolution=32).triangulate() for share in (0.62, 0.42))
         for shape, shade in ((leader, ink), (rim, "white"), (dot, colour)):
-            self._flat(shape, shade, 1.5).GetPositionCoordinate().SetReferenceCoordinate(_in_world(place))
+            actor = self._flat(shape, shade, 1.5)
+            actor.GetPositionCoordinate().SetReferenceCoordinate(_in_world(place))
+            self._dots.append(actor)
         self.taken = self.taken.union(shapely.LineString(self.on_screen(place) + np.outer([0, LEADER], away)).buffer(8))
         self.label(text, place, away, ink, reach=LEADER)
 

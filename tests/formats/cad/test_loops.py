@@ -78,7 +78,8 @@ def test_a_layer_with_area_and_no_fill_is_named(sheet):
         cb.InputError, match=r'layer "Stütze" \(10,000 mm², at \(200, 450\) mm\).*Did you mean "Stütze"'
     ):
         sheet.read({**FILLS, "Stutze": STEEL})
-    assert '"notes", "pen 0.35"' in notes(sheet.read({**FILLS, "Stütze": STEEL}))
+    said = notes(sheet.read({**FILLS, "Stütze": STEEL}))
+    assert 'the layers "pen 0.35"' in said and "not taken as outlines: axes (1), as at (900, 900) mm" in said
 
 
 def test_where_fills_overlap_the_smaller_wins_and_is_listed(sheet):

@@ -51,7 +51,8 @@ def colour_at(plotter, picture, point):
 
 def test_a_result_shows_its_numbers_and_the_colours_of_its_scale(opengl, balcony):
     plotter = cb.plot(balcony, show=False)
-    for text in ("Balcony", str(balcony.psi.external), "fRsi = 0.783", "All checks passed", "θ, °C", "−20"):
+    psi = f"{balcony.psi.external.value:.3f} [{str(balcony.psi.external).partition('[')[2]}"
+    for text in ("Balcony", psi, "fRsi = 0.783", "All checks passed", "θ, °C", "−20"):
         assert text in texts(plotter)
     picture, point = plotter.screenshot(), (-0.14, 1.4, 0)
     band = int((balcony.temperature(point[:2]) + 20) // 2)

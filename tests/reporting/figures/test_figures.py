@@ -19,6 +19,7 @@ from coldbridge.geometry.build import build_geometry
 from coldbridge.reporting.figures import fields, sketches, streams, style, surfaces
 from coldbridge.reporting.figures.drawing import Scene, drawing, drawing_of
 from coldbridge.reporting.figures.faults import FAULT
+from coldbridge.reporting.figures.measured import measuring_line
 from coldbridge.reporting.figures.slices import subdivided
 from coldbridge.reporting.languages import language_of
 from coldbridge.reporting.report import verdict
@@ -79,8 +80,9 @@ def test_the_figures_of_a_result_are_readable(balcony):
     assert coldest in readable(surfaces.along_surface(result, scene, "inside", [0.72]))
     assert "q, W/m²" in readable(fields.heat_flow(result, scene, scene.box)[0])
     assert {"A", "B", "C", "D"} <= set(readable(sketches.boundaries(scene)))
-    lengths = readable(sketches.flanks(scene, analysis_of(result).geometry, result.flanks))
-    assert sorted(lengths) == ["1500", "1500", "1600", "1600", "F1", "F2"]
+    lengths = readable(measuring_line(result, scene))
+    sizes = {f"F{number}  0,2128 × {length} m" for number in (1, 2) for length in ("1,500", "1,600")}
+    assert sizes <= {text.replace("\u00a0", " ") for text in lengths}
 
 
 def test_the_flow_lines_enclose_the_whole_heat_flow(balcony):
