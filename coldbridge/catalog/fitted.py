@@ -17,6 +17,7 @@ from coldbridge.geometry.detail.shapes import Polygons
 from coldbridge.geometry.envelope.panels import like_panels, panels_of
 from coldbridge.geometry.envelope.profile import plane_of
 from coldbridge.geometry.model.frames.infill import Infill, Strip
+from coldbridge.geometry.model.frames.placeholders import placeholders
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +58,8 @@ def fitted(frame: Detail) -> Fitted:
         raise InputError(Message("frame.no_panel"))
     if len(like_panels(geometry.model, panels)) > 1:
         raise InputError(Message("frame.mullion_in_wall"))
+    if faults := placeholders(layout):
+        raise InputError(faults[0])
     cut = panels[0]
     infill = Infill(cut.ends, cut.inward, layout)
     axes = np.array([(cut.ends[cut.warm] - cut.ends[1 - cut.warm]) / cut.thickness, -cut.inward])

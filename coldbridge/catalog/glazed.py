@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 import shapely
@@ -19,6 +20,7 @@ from coldbridge.geometry.meshing.layout import Layout, lay_out
 from coldbridge.geometry.meshing.surface_mesh import ANGLE
 from coldbridge.geometry.model.frames.bearing import axes_of, sides_of
 from coldbridge.geometry.model.frames.infill import PANEL, VISIBLE, Strip
+from coldbridge.geometry.model.frames.seating import require_clear, room_side, towards, without_drawn_glass
 from coldbridge.geometry.model.frames.spaces import GROOVE, cavity_of
 from coldbridge.geometry.model.frames.throats import THROAT
 
@@ -35,19 +37,22 @@ def glaze(
     glazing: Glazing | None = None,
     *,
     second_edge: Sequence[Point] | None = None,
+    room: Point | None = None,
     inside: Environment = INSIDE,
     outside: Environment = OUTSIDE,
 ) -> Detail:
     """A frame whose U_f can be solved, from the solids and cavities of a profile.
 
-    The panel shows for 190 mm and paints over what lies in its way, such as gaskets that are drawn at rest. The frame
-    ends adiabatically at its back, and where a region erases.
+    The panel shows for 190 mm and paints over what lies in its way, such as gaskets that are drawn at rest, but
+    is refused if that is the frame itself. The frame ends adiabatically at its back, and where a region erases.
 
     Args:
         profile: A 2D detail. It needs no air.
         edge: The two corners of the panel's edge in the frame, in m: first the outer one, then that on the room's side.
         glazing: Stands in place of the calibration panel, and gives ψ_g as well.
         second_edge: Likewise that of the panel on the other side of a mullion, a transom or an interlock.
+        room: Any point on the room's side of the panel. The corners may then come in either order, and the profile is
+            not refused for seeming to face the other way.
     """
     if not isinstance(profile, Detail) or profile.dimension != 2:
         raise InputError(Message("frame.not_a_profile"))
@@ -56,9 +61,11 @@ def glaze(
     layout = lay_out(profile)
     faces = shapely.transform(np.array(layout.polygons), lambda points: points + layout.origin)
     solid = shapely.union_all(faces)
-    materials = shapely.union_all(faces[[isinstance(fill, Material) for fill in layout.fills]])
-    edges = [edge] if second_edge is None else [edge, second_edge]
-    strips = _strips([_squared(_ends(each, glazing), solid) for each in edges], solid, materials)
+    parts = [(fill, face) for fill, face in zip(layout.fills, faces, strict=True) if isinstance(fill, Material)]
+    materials = shapely.union_all([face for _, face in parts])
+    edges = [_ends(each, glazing) for each in ([edge] if second_edge is None else [edge, second_edge])]
+    edges = edges if room is None else towards(room, edges)
+    strips = _strips([_squared(each, solid) for each in edges], solid, materials)
     strips = [_seated(strip, materials, rigid=glazing is not None) for strip in strips]
     reaches = _reaches(strips, solid, glazing)
     infills = [strip.between(0, reach) for strip, reach in zip(strips, reaches, strict=True)]
@@ -70,7 +77,12 @@ def glaze(
     )
     for strip, reach in zip(strips, reaches, strict=True):
         _require_held(strip, reach, materials, filled)
+    own = reduce(without_drawn_glass, strips, parts)
+    for infill in infills:
+        require_clear(infill, own)
     regions, notes = [Region(outside, outer), Region(inside, inner)], list(profile.notes)
+    if room is None:
+        notes.append(room_side(strips, own))
     # Rounding must not open the rebate where the panel only just touches its gaskets.
     sealed = shapely.get_parts(filled.buffer(SNAP / 100, join_style="mitre"))
     shell = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(sealed)))
@@ -79,11 +91,7 @@ def glaze(
         regions += [Region(_rebate(layout, faces, infill), part) for part in rebate]
     for strip, reach, infill in zip(strips, reaches, infills, strict=True):
         regions += _layers(strip, reach, glazing) if glazing else [Region(PANEL, infill)]
-        covered = {
-            fill.name: None
-            for fill, face in zip(layout.fills, faces, strict=True)
-            if isinstance(fill, Material) and face.intersection(infill).area > 1e-8
-        }
+        covered = {fill.name: None for fill, face in parts if face.intersection(infill).area > 1e-8}
         area, place = 1e6 * solid.intersection(infill).area, strip.ends.mean(axis=0)
         notes += [Message("frame.painted_over", at=place, area=area, names=", ".join(covered))] if covered else []
     return replace(profile, regions=[*profile.regions, *regions], frame=True, extend=True, notes=notes)

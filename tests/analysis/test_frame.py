@@ -3,7 +3,7 @@
 import pytest
 import shapely
 from frames import ALUMINIUM, CHAMBER, EPDM, GLASS, PANEL, PVC, TIMBER, WOOD, bare, drawn, mm, timber
-from parts import moved
+from parts import INSIDE, OUTSIDE, moved
 from pytest import approx
 
 import coldbridge as cb
@@ -146,6 +146,44 @@ def test_a_box_without_a_panel_has_the_u_of_its_whole_section():
     assert "frame.whole_section" in {message.code for message in result.messages}
 
 
+@pytest.mark.parametrize("angle", [0, 90, 200])
+def test_the_curtain_adds_nothing_to_the_height_of_a_box(angle):
+    airs = [(INSIDE, "-30 -30 80 220"), (OUTSIDE, "150 -30 280 220")]
+    box = [(PVC, "0 0 250 220"), (OUTSIDE, "45 28 242 195, 190 0 215 28"), (ALUMINIUM, "198 -30 206 100")]
+    result = cb.solve(moved(cb.Detail(drawn(*airs, *box), frame=True), angle=angle))
+    assert result.frame.U_f == approx(result.L / 0.22)  # by definition
+
+
+def test_a_note_says_where_the_room_is():
+    (note,) = glaze(PROFILE, EDGE).notes
+    assert (note.code, note.fields["direction"]) == ("frame.room_side", "+y")
+
+
+def test_a_point_in_the_room_orders_the_corners(panelled, tmp_path):
+    assert cb.solve(glaze(PROFILE, EDGE[::-1], room=(0, 1))).frame.U_f == approx(panelled.frame.U_f, abs=1e-3)
+    path = tmp_path / "inside-out.toml"
+    path.write_text(FILE.replace("[glazing]", "room = [200, -50]\n[glazing]"), "utf-8")
+    assert all(r.shape.bounds[3] < 0.024 for r in cb.read(path).regions if r.fill.name == "inside")
+
+
+def test_cladding_outweighs_the_shape_of_the_rebate():
+    clad = cb.Detail(drawn(*TIMBER, (ALUMINIUM, "26 88 110 90")))
+    assert glaze(clad, EDGE[::-1]).frame
+    with pytest.raises(cb.InputError, match="Aluminium clads"):
+        glaze(clad, EDGE)
+
+
+@pytest.mark.parametrize(
+    ("bead", "shape"), [(WOOD, "92 54 110 80"), (ALUMINIUM, "92 54 110 56"), (PVC, "92 54 110 60")]
+)
+def test_a_panel_may_take_the_place_of_gaskets_but_not_of_a_bead(bead, shape):
+    frame = [(WOOD, "0 0 90 80, 90 0 110 20"), (EPDM, "100 20 110 25, 100 49 110 54"), (bead, shape)]
+    profile = cb.Detail(drawn(*frame, (EPDM, "90 54 92 56")))
+    assert "frame.painted_over" in {note.code for note in glaze(profile, EDGE).notes}
+    with pytest.raises(cb.InputError, match=f'out of "{bead.name}"'):
+        glaze(profile, [(0.095, 0.023), (0.095, 0.063)])
+
+
 def test_a_panel_that_is_cut_askew_gives_no_u_f():
     askew = shapely.Polygon([(0.095, 0.023), (0.3, 0.023), (0.29, 0.051), (0.095, 0.051)])
     detail = timber().paint(None, mm("280 23 300 51") - askew)
@@ -170,6 +208,9 @@ def test_a_longer_panel_does_not_carry_the_corner_on(panelled):
         (lambda: glaze(PROFILE, [(0.095, 0.028), (0.095, 0.046)]), "frame.not_closed"),
         (lambda: glaze(PROFILE, [(0.095, 0.023), (0.095, 0.047)]), "frame.loose_panel"),
         (lambda: glaze(PROFILE, EDGE, second_edge=EDGE[::-1]), "frame.edges_not_parallel"),
+        (lambda: glaze(PROFILE, EDGE[::-1]), "frame.seems_reversed"),
+        (lambda: glaze(PROFILE, EDGE, room=(0.2, 0.03)), "frame.room_in_line"),
+        (lambda: glaze(PROFILE, [(0.085, 0.023), (0.085, 0.051)]), "frame.cut_into"),
         (lambda: glaze(PROFILE, EDGE, second_edge=EDGE), "frame.panels_meet"),
         (lambda: glaze(PROFILE, [(0.095, 0.023), (0.095, 0.047)], DOUBLE), "glazing.does_not_fit"),
         (lambda: glaze(PROFILE, EDGE, Glazing(DOUBLE.layers)), "glazing.no_spacer"),

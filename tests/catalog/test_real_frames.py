@@ -68,7 +68,8 @@ def test_boards_meet_a_stepped_frame_and_a_flange_lies_on_the_wall():
 @pytest.mark.parametrize(("flange", "wall"), [("0 0 110 3", "0 3 20 90"), ("0 77 110 80", "0 -10 20 77")])
 def test_the_back_of_a_flange_sees_no_air_in_the_window_alone(flange, wall):
     profile = cb.Detail(drawn((WOOD, "20 0 110 80"), (ALUMINIUM, flange), (None, wall)))
-    frame = cb.windows.glaze(profile, [(0.11, 0.03), (0.11, 0.054)], inside=replace(INSIDE, resistance=0.13))
+    edge = [(0.11, 0.03), (0.11, 0.054)]
+    frame = cb.windows.glaze(profile, edge, room=(0, 1), inside=replace(INSIDE, resistance=0.13))
     result = cb.solve(cb.catalog.window_jamb(WALL, frame=frame, joint=(FOAM, 0.01)))
     assert result.opening.L == approx(cb.solve(frame).L, rel=1e-3)  # by definition
 

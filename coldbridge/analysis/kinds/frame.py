@@ -5,7 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import shapely
 
+from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
 from coldbridge.analysis.bounded import Bounded, combine, exactly
@@ -14,17 +16,23 @@ from coldbridge.analysis.records import FrameValue, Room, Term
 from coldbridge.analysis.steady_state import SteadyState, steady_state
 from coldbridge.analysis.subtraction import Subtraction
 from coldbridge.constructions.glazing import Window
+from coldbridge.constructions.materials import Material
 from coldbridge.geometry.build import Geometry
 from coldbridge.geometry.detail.detail import Detail
 from coldbridge.geometry.envelope.cuts import Cut
 from coldbridge.geometry.envelope.panels import panels_of
 from coldbridge.geometry.envelope.profile import plane_of
+from coldbridge.geometry.meshing.layout import Layout
 from coldbridge.geometry.meshing.surface_mesh import ANGLE, NEAR
-from coldbridge.geometry.model.frames.bearing import inward_of
+from coldbridge.geometry.model.frames.bearing import airs_of, inward_of
 from coldbridge.geometry.model.frames.corners import R_CORNER
 from coldbridge.geometry.model.frames.infill import PANEL, VISIBLE, Infill
+from coldbridge.geometry.model.frames.placeholders import placeholders
 from coldbridge.geometry.model.model import model_of
 from coldbridge.standards.iso10077 import window_parts
+
+_BOX = 0.1
+"""In m. A section without a panel that is this deep is a shutter box."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +77,7 @@ class Frame(Junction):
         return super().coupling(steady)
 
     def boundary_faults(self) -> Iterable[str]:
+        yield from placeholders(plane_of(self.model))
         if not self.width:
             yield Message("frame.no_panel")
         for light in self.lights[1:]:
@@ -129,8 +138,24 @@ def _width(geometry: Geometry, lights: Sequence[_Light]) -> float:
     if (inward := inward_of(plane_of(model))) is not None:
         sideways = [float(cut.inward @ (inward[::-1] * [1, -1])) for cut in geometry.cuts]
         if min(sideways, default=0) < -np.cos(ANGLE) and max(sideways) > np.cos(ANGLE):
-            return float(np.ptp(model.mesh.points @ (inward[::-1] * [1, -1])))
+            return _height(plane_of(model), inward)
     return 0.0
+
+
+def _height(layout: Layout, inward: Floats) -> float:
+    """The size of a section across the heat. That of a shutter box leaves out a curtain or an apron outside."""
+    axes = np.array([inward[::-1] * [1, -1], inward]).T
+    solids = [shape for fill, shape in zip(layout.fills, layout.polygons, strict=True) if isinstance(fill, Material)]
+    points = shapely.get_coordinates(solids) @ axes
+    if not solids or (depth := np.ptp(points[:, 1])) < _BOX:
+        return float(np.ptp(layout.points @ axes[:, 0]))
+    room = [air is not None and air.kind == "internal" for air in airs_of(layout)]
+    ends = list(layout.points[layout.edges[room]].reshape(-1, 2) @ axes[:, 0])
+    points = points[np.argsort(points[:, 0])]
+    for own in (points, points[::-1]):
+        spans = np.maximum.accumulate(own[:, 1]) - np.minimum.accumulate(own[:, 1])
+        ends.append(own[np.argmax(spans > depth / 4), 0])
+    return float(np.ptp(ends))
 
 
 def _with_window(frame: FrameValue, window: Window) -> FrameValue:

@@ -10,6 +10,7 @@ from frames import mm
 from pytest import approx
 
 import coldbridge as cb
+from coldbridge.formats.cad.inspection.words import guess_kind
 from coldbridge.plugin.cli import cli
 from coldbridge.reporting.figures import inventory as picture
 
@@ -73,6 +74,42 @@ def test_a_frame_with_a_flange_and_no_bead(starter, turn):
     assert result.frame.width == approx(0.08, abs=1e-5) and result.passed
     assert result.frame.U_f == approx(2.150, abs=0.002)  # our own pinned value
     assert {"pocket", "groove"} <= {piece.origin for piece in result.cavities}
+
+
+def test_the_room_is_at_the_bead_of_a_sash_that_is_set_back(starter):
+    sash = mm("0 0 60 70, 60 24 110 88") - mm("90 34 110 66")
+    assert edge_in(starter({"Pine": sash, "EPDM": mm("100 34 110 37, 100 61 110 66")}))[:, 1] == approx([37, 61])
+
+
+def test_a_placeholder_in_a_frame_fails_a_check(starter):
+    path = starter({"aluminium": SHELLS, "4711": BARS, "EPDM": PROFILE["EPDM"]})
+    result = cb.solve(cb.read(path))
+    assert [each.code for each in result.messages if each.severity == "error"] == ["frame.placeholder"]
+    with pytest.raises(cb.InputError, match="placeholder"):
+        cb.catalog.window_jamb(cb.Construction([(cb.Material("brick", 0.77), 0.3)]), frame=cb.read(path))
+    path.write_text(path.read_text("utf-8").replace("= 1.0  # GUESS", "= 0.3  #"), "utf-8")
+    assert cb.solve(cb.read(path)).passed
+
+
+@pytest.mark.parametrize(
+    ("kind", "names"),
+    [
+        ("polyamide", "PA66 GF25, PA 6.6, pa6-gf30, Clip PA, Dämmsteg, Isolator, insulating bar"),
+        ("desiccant", "desiccant, Trockenmittel, molecular sieve"),
+        ("polysulphide", "polysulphide sealant, Polysulfid"),
+        ("brush_seal", "brush seal, Bürstendichtung, uszczelka szczotkowa"),
+        ("pvc", "Isolator PVC, PVC glazing bead"),
+        ("rubber", "glazing gasket, glass seal EPDM"),
+        ("silicone", "silicone sealant"),
+        ("glass", "Isolierglas, insulating glass, glazing"),
+        ("hardwood", "hardwood, Meranti"),
+        ("acetal", "POM clip"),
+        ("stainless_steel", "brushed stainless steel"),
+        (None, "glazing bead, pom. 12, 600 Pa"),
+    ],
+)
+def test_the_names_that_makers_give_their_layers(kind, names):
+    assert {guess_kind(name) for name in names.split(", ")} == {kind}
 
 
 def test_drawn_panes_give_way_to_the_panel(starter):

@@ -11,11 +11,11 @@ from coldbridge.formats.cad.content import Mark
 from coldbridge.formats.cad.drawings.loops import clusters
 from coldbridge.formats.cad.inspection.details import box_of
 from coldbridge.formats.cad.inspection.inventory import Item
-from coldbridge.formats.cad.inspection.words import INSULATING
+from coldbridge.formats.cad.inspection.words import FITTINGS, GASKETS, INSULATING
 from coldbridge.formats.cad.planar import grown, parts_of, thickness_of, united
 from coldbridge.geometry.detail.shapes import Polygons
 
-_JOINERY = ("aluminium", "steel", "stainless_steel", "pvc", "polyamide", "rubber", "glass", *INSULATING)
+_JOINERY = ("aluminium", "steel", "stainless_steel", "pvc", "polyamide", "glass", *GASKETS, *FITTINGS, *INSULATING)
 # All in metres. They allow for a drawing at 2:1.
 _LARGEST, _WALL, _TOUCH = 0.7, 0.005, 3e-4
 

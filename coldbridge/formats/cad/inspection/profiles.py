@@ -13,14 +13,15 @@ from coldbridge._base.errors import InputError
 from coldbridge.catalog.glazed import airs_round
 from coldbridge.formats.cad.inspection.airs import Airs, is_solid
 from coldbridge.formats.cad.inspection.inventory import Inventory
-from coldbridge.formats.cad.inspection.words import INSULATING
+from coldbridge.formats.cad.inspection.words import CONDUCTIVITY, FITTINGS, GASKETS, INSULATING
 from coldbridge.formats.cad.planar import grown, holes_of, parts_of, thickness_of, united
 from coldbridge.geometry.detail.shapes import Polygons
 from coldbridge.geometry.model.frames.bearing import axes_of, sides_of
 from coldbridge.geometry.model.frames.infill import CLEAR, DEEPEST, VISIBLE, Strip
+from coldbridge.geometry.model.frames.sides import by_cladding, by_rebate
 
-_METALS, _SEALS = ("aluminium", "steel", "stainless_steel"), ("rubber", "polyamide")
-_BODIES = (*_METALS, "pvc", "timber")
+_METALS, _SEALS = ("aluminium", "steel", "stainless_steel"), (*GASKETS, "polyamide")
+_BODIES = (*_METALS, "pvc", "timber", "hardwood")
 # All in metres.
 _SIZES, _THICKNESSES, _USUAL, _PRESSED = (0.03, 0.25), (0.014, 0.066), 0.024, 5e-4
 Piece = tuple[str | None, Polygons]
@@ -93,7 +94,7 @@ def guess_profile(found: Inventory) -> Profile | None:
     if found.dimension != 2 or {"inside", "outside"} & {item.kind for item in found.fills}:
         return None
     items = [item for item in found.fills + found.faces if is_solid(item) and item.kind != "cavity"]
-    if any(item.kind not in (None, "glass", *_BODIES, *_SEALS, *INSULATING) for item in items):
+    if any(item.kind not in (None, "glass", *_BODIES, *_SEALS, *FITTINGS, *INSULATING) for item in items):
         return None
     box = found.request.window or (found.details[found.chosen] if len(found.details) > 1 else found.bounds)
     if not items or np.ptp(box, axis=0).min() > 2 * _SIZES[1]:
@@ -150,6 +151,9 @@ def _upright_profile(pieces: Sequence[Piece], heal: float) -> Profile | None:
         other, other_view = max(behind, key=lambda each: each[0].score)
         if len(infills) > 1 or _is_mullion(place, other, _viewed(solid, view)):
             strips.append(other.facing_as(place).strip(other_view))
+    parts = [(CONDUCTIVITY.get(kind or "", 1.0), shape) for kind, shape in pieces]
+    if (by_cladding(strips[0], parts) or by_rebate(strips, parts)) < 0:
+        strips = [Strip(strip.ends[::-1], strip.inward) for strip in strips]
     wall = None if strips[1:] else _wall(_viewed(solid, view))
     wall = None if wall is None else np.sort(wall @ view, axis=0)
     panels = [strip.between(0, strip.local(solid)[:, 0].max(initial=0) + VISIBLE / 4) for strip in strips]
@@ -245,13 +249,8 @@ def _gaps(shapes: Sequence[Polygons], axis: int) -> list[tuple[float, float]]:
 
 
 def _sides(low: float, high: float, pieces: Sequence[Piece]) -> tuple[float, float]:
-    """The outer face and the inner one. Aluminium clads the outside, and glazing mostly stands nearer to that."""
+    """The outer face and the inner one, if nothing else tells them apart: glazing mostly stands nearer the outside."""
     _, bottom, _, top = shapely.total_bounds([shape for _, shape in pieces])
-    metal, core = (united([s for kind, s in pieces if kind in kinds]) for kinds in (["aluminium"], ["timber", "pvc"]))
-    if 0 < metal.area < core.area:
-        below, above = metal.bounds[1] < core.bounds[1], metal.bounds[3] > core.bounds[3]
-        if below != above:
-            return (low, high) if below else (high, low)
     return (low, high) if low - bottom <= top - high else (high, low)
 
 

@@ -28,6 +28,8 @@ class PanelTable(Table):
     """The two corners of its edge in the frame: first the outer one, then that on the room's side."""
     second_edge: Annotated[list[Pair], Field(min_length=2, max_length=2)] | None = None
     """Likewise those of the panel on the other side of a mullion, a transom or an interlock."""
+    room: Pair | None = None
+    """Any point on the room's side of the panel. The order of the corners then says nothing, and is not doubted."""
 
 
 class SpacerTable(Table):
@@ -87,7 +89,8 @@ def with_panel(profile: Detail, panel: PanelTable | None, glazing: GlazingTable 
             raise InputError(Message("frame.needs_two_airs"))
         edge = [scope.point(corner) for corner in panel.edge]
         second = [scope.point(corner) for corner in panel.second_edge] if panel.second_edge else None
-        return glaze(profile, edge, glass, second_edge=second, inside=airs["internal"], outside=airs["external"])
+        room, inside, outside = scope.point(panel.room) if panel.room else None, airs["internal"], airs["external"]
+        return glaze(profile, edge, glass, second_edge=second, room=room, inside=inside, outside=outside)
 
 
 def _glazing(table: GlazingTable, scope: Scope) -> Glazing:

@@ -21,7 +21,7 @@ VISIBLE, DEEPEST, CLEAR = 0.19, 0.015, 0.005
 """How much of the panel shows, how far it reaches into the frame at most, and the least gap behind it."""
 _ASKEW = 1.5e-3
 """How far from straight a cut may be."""
-_GLASS = (0.7, 1.3)
+GLASS = (0.7, 1.3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,9 +82,7 @@ class Infill(Strip):
         first, *middle, last = [self.layout.fills[face] for face in self._faces] * (1 + (len(self._faces) == 1))
         if any(isinstance(fill, Cavity) and fill.gas for fill in middle):
             return True
-        panes = all(
-            isinstance(pane, Material) and _GLASS[0] <= pane.conductivity <= _GLASS[1] for pane in (first, last)
-        )
+        panes = all(isinstance(pane, Material) and GLASS[0] <= pane.conductivity <= GLASS[1] for pane in (first, last))
         return panes and any(isinstance(fill, Cavity) or fill.conductivity < 0.2 for fill in middle)
 
     @cached_property
