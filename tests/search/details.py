@@ -172,7 +172,7 @@ def _glazed(dice):
     layers = [(gas if index % 2 else GLASS, size / 1000) for index, size in enumerate(sizes)]
     glazing = Glazing(layers, spacer=Spacer(dice.uniform(0.1, 3), dice.mm(4, 8)))
     edge = dice.mm(95, 99)
-    return glaze(profile, [(edge, 0.023), (edge, 0.051)], dice.choice((glazing, glazing, None)))
+    return glaze(profile, [(edge, 0.023), (edge, 0.051)], dice.choice((glazing, glazing, None)), room=(0, 1))
 
 
 def glazing(dice):
