@@ -144,6 +144,8 @@ class Transmittances:
         """U × length, with its measuring line."""
         cut = element.cut
         term = plane_term(cut, u, self.place(cut.middle), length=element.length)
+        if cut.unread:
+            term = replace(term, layers=(), U=cut.given_u)
         line = {s: tuple((self.place(a), self.place(b)) for a, b in element.line(s)) for s in SYSTEMS}
         return replace(term, kind="opening" if u.origin == "alone" else "plane", line=line)
 

@@ -67,6 +67,7 @@ class Cut:
         rhythm: Of that element's members. ``joinery`` is set if it is a window or a door.
         in_member: It passes through a member that shows no rhythm.
         contact: It is no cut, but the place of a frame that is left out.
+        unread: It crosses a step that has no plain part. Its ``layers`` only fill its thickness, and give no U.
         doubt: Why the element cannot be read, with the key that would decide it.
     """
 
@@ -90,6 +91,7 @@ class Cut:
     joinery: Joinery | None = None
     in_member: bool = False
     contact: bool = False
+    unread: bool = False
     doubt: str = ""
 
     @cached_property

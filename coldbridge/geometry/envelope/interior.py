@@ -267,14 +267,12 @@ class Interior:
             layers = _seen_from(cut.clear, cut.course, cut.course, slice(None, None, -1))
             own = replace(layers, start=middle, end=middle, offsets=offsets, slopes=0 * offsets)
             halves = self._halves(warm, replace(own, sides=(warm.boundary, cold.boundary)), (middle, middle))
-            doubt = (
-                ""
-                if folded or given
-                else Message("flank.step_unclear", at=self.model.place(halves[0].middle), step=step)
-            )
-            if not (doubt and self.model.detail.reference):
+            known = folded or (given is not None and given.U is not None)
+            doubt = "" if known else Message("flank.step_unclear", at=self.model.place(halves[0].middle), step=step)
+            if folded or given or not self.model.detail.reference:
                 self.unmatched = [flank for flank in self.unmatched if flank is not given]
-                self._add(halves, given=given, rhythm=cut.rhythm, doubt=doubt)
+                back, onward = (replace(half, unread=not folded) for half in halves)
+                self._add((back, onward), given=given, rhythm=cut.rhythm if folded else None, doubt=doubt)
                 return
         if declined:
             self.unmatched = [flank for flank in self.unmatched if flank is not given]

@@ -147,6 +147,8 @@ class Dimensioning:
             for first, other, step in self._interior.steps
             if first in (cut, back) and step > SMALL_STEP
         ]
+        if not faults and any(sum(b - a for a, b in own or ()) < -NEAR for own in spans.values()):
+            faults.append(Message("flank.ends_cross", at=place))
         for fault in faults:
             self._fault(cut, fault)
         found = Measured(cut, dict.fromkeys(SYSTEMS) if faults else spans, back is None)

@@ -164,7 +164,7 @@ def _u_values(terms: Sequence[Term], words: Language) -> Blocks:
     """One table for all flanks of the same layers."""
     same: dict[object, list[int]] = {}
     for index, term in enumerate(terms):
-        if term.kind != "linear":
+        if term.kind != "linear" and (term.layers or term.kind != "plane"):
             same.setdefault((term.kind, term.origin, term.layers, term.resistances, term.U), []).append(index)
     for indices in same.values():
         term = terms[indices[0]]

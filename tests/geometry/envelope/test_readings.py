@@ -263,6 +263,41 @@ def test_a_point_in_a_step_names_its_wall_and_not_the_ceiling_under_that(rise, g
     assert list(vars(result.psi).values()) == approx([result.L - roofs - loss * rise] * 3) and result.passed
 
 
+def stepped_roof(**given):
+    """The step is as high as the roof is thick, so that no line crosses it from air to air."""
+    airs = [(OUTSIDE, box(-1.5, 0, 1.5, 1.3)), (INSIDE, box(-1.5, -0.4, 1.5, 0)), (INSIDE, box(0, 0, 1.5, 0.35))]
+    cover = box(-1.5, 0.2, 0, 0.35) | box(-0.25, 0.2, 0, 0.7) | box(0, 0.55, 1.5, 0.7)
+    shell = box(-1.5, 0, 0, 0.2) | box(-0.2, 0, 0, 0.55) | box(0, 0.35, 1.5, 0.55)
+    return cb.Detail([*airs, (EPS, cover), (CONCRETE, shell)], flanks=[cb.Flank((-0.1, 0.3), **given)])
+
+
+@pytest.mark.parametrize("reference", [None, (0, 0)])
+@pytest.mark.parametrize("given", [{}, {"length": 0.35}])
+def test_a_step_without_plain_layers_does_not_borrow_its_u_from_the_roof(given, reference):
+    result = solve(stepped_roof(**given).replace(reference=reference))
+    assert errors(result) == {"flank.step_unclear"} and result.psi.external is None
+    assert (result.flanks[-1].U, result.flanks[-1].layers) == (None, ())
+
+
+def test_such_a_step_counts_with_its_given_u_and_lists_no_layers():
+    result = solve(stepped_roof(U=0.6))
+    roofs = 3 / (0.14 + 0.2 / 2.3 + 0.15 / 0.036)
+    assert result.psi.external == approx(result.L - roofs - 0.6 * 0.35) and result.passed
+    assert (result.flanks[-1].U, result.flanks[-1].layers) == (0.6, ())
+
+
+def test_a_fascia_within_the_depth_of_the_ceiling_gets_no_negative_length():
+    loft = cb.Environment("loft", "unheated", 0)
+    airs = [(OUTSIDE, box(-1, -1.5, 1.5, 1.2)), (INSIDE, box(0, -1.5, 1.5, 0)), (loft, box(-0.39, 0, 1.5, 0.26))]
+    roof = shapely.Polygon([(-0.415, 0.26), (1.5, 1), (1.5, 1.03), (-0.415, 0.29)])
+    under = shapely.Polygon([(-0.415, 0.26), (1.5, 0.26), (1.5, 1)])
+    ceiling = shapely.Polygon([(-0.3, 0), (1.5, 0), (1.5, 0.4), (0.2, 0.4), (-0.3, 0.2)])
+    solids = [*wall(-1.5, 0), (EPS, ceiling), (TIMBER, box(-0.415, 0, -0.39, 0.28) | roof)]
+    result = solve(cb.Detail([*airs, (loft, under), *solids]))
+    lengths = [each for pair in result.pairs for term in pair.flanks for each in term.length.values()]
+    assert min(each for each in lengths if each is not None) == approx(1.5) and result.passed
+
+
 def test_a_model_without_the_outside_points_to_its_pair():
     result = solve(refilled(corner(), OUTSIDE, cb.Environment("stair", "unheated", 8)))
     assert result.pairs[0].psi.internal > 0 and "by pairs of airs" in str(list(summary(result)))
