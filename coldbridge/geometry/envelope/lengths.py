@@ -6,6 +6,7 @@ air. Internal lengths then leave out the floors and partitions on the way.
 
 import math
 from collections.abc import Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,10 +29,16 @@ from coldbridge.geometry.model.model import Model
 from coldbridge.standards.iso10211 import cut_distance
 
 SAME_U = 1e-3
+SAME_LENGTH = 1e-3
 NEGLIGIBLE = 0.01
 """Elements in line meet in the middle of the bridge if no other place in it could change ψ by more, in W/(m·K)."""
 ASTRAY = 0.25
 """A reference point may lie this far, in m, within an element that it ends."""
+_DIFFERS: dict[System, str] = {
+    "internal": "flank.given_internal_differs",
+    "overall_internal": "flank.given_overall_internal_differs",
+    "external": "flank.given_external_differs",
+}
 
 Spans = tuple[tuple[float, float], ...]
 """Stretches of an element, as distances from its cut."""
@@ -155,16 +162,30 @@ class Dimensioning:
         length = found.length["internal"] or 0.0
         if max(cut.ranks) < 2:
             return found
+        self._compare_given(cut, back)
         if back and not faults:
             self.remarks[Message("flank.between_bends", at=place)] = None
         elif not cut.in_member and not cut.joinery and length - cut.length > max(2 * cut.thickness, 0.1):
             self.remarks[Message("flank.layers_change", at=place, length=length, unchanged=cut.length)] = None
         return found
 
+    def _compare_given(self, cut: Cut, back: Cut | None) -> None:
+        """Remark on a given length that is not the drawn one. Why the drawing gives none does not matter here."""
+        for system, given in cut.given_lengths.items():
+            trial = copy(self)
+            trial.reasons, trial.remarks = {}, {}
+            spans = trial._drawn_spans(cut, back, system)
+            if given and spans and abs((drawn := sum(b - a for a, b in spans)) - given) > SAME_LENGTH:
+                at = self.model.place(cut.middle)
+                self.remarks[Message(_DIFFERS[system], at=at, given=given, drawn=drawn)] = None
+
     def _spans(self, cut: Cut, back: Cut | None, system: System) -> Spans | None:
         if system in cut.given_lengths:
             start = -cut.given_lengths[system] / 2 if back else 0.0
             return ((start, start + cut.given_lengths[system]),)
+        return self._drawn_spans(cut, back, system)
+
+    def _drawn_spans(self, cut: Cut, back: Cut | None, system: System) -> Spans | None:
         if is_partition(cut):
             sides = [self._towards(cut, end, system) for end in (0, 1)]
             lengths = [sum(b - a for a, b in side) for side in sides if side is not None]

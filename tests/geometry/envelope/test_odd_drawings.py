@@ -201,3 +201,13 @@ def test_a_probe_that_just_misses_is_moved_onto_the_solid():
 def test_a_level_that_just_misses_the_floor_leaves_no_slit():
     result = solve(slab_edge(option="A", level=-4e-5))
     assert result.psi.internal == approx(0.30994, abs=2e-3) and result.passed  # independent solutions
+
+
+def test_a_given_length_that_is_not_the_drawn_one_is_noted():
+    drawn = solve(corner()).flanks[0]
+    given = {"internal": drawn.length["internal"], "external": drawn.length["external"] - 0.1}
+    result = solve(corner(flanks=[cb.Flank(drawn.at, length=given)]))
+    (note,) = [each for each in result.messages if each.code.startswith("flank.given")]
+    assert note.code == "flank.given_external_differs"
+    assert f"is drawn {drawn.length['external']:.4g} m" in note.text
+    assert result.passed
