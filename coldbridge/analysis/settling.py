@@ -66,6 +66,7 @@ def of_temperatures(before: Approximation, now: Approximation, tolerance: float)
     # A temperature's error falls a little more slowly than the gap.
     rate = min(now.gap / before.gap, 0.4) ** 0.75 if min(before.gap, now.gap) > EXACT else 0.5
     errors = np.abs(watched.values - before.watched.values) * max(rate / (1 - rate), 0.2)
+    errors = np.maximum(errors, now.unresolved(before))
     allowed = max(SETTLED[dimension], tolerance / 10) * watched.slack
     # No change proves nothing where the mesh has stayed the same.
     places, feared = now.feared

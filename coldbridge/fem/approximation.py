@@ -8,6 +8,7 @@ import numpy as np
 
 from coldbridge._base.arrays import Bools, Floats
 from coldbridge._base.simplices import components, sums
+from coldbridge.fem import nearby
 from coldbridge.fem.adapt import Errors
 from coldbridge.fem.field import Field
 from coldbridge.fem.flux import DEGREE, Bracket, Faces, bracket, solve_flux
@@ -25,6 +26,8 @@ EXACT = 1e-8
 """A gap below this is rounding."""
 _TWO_THREADS = {2: range(1_000, 100_000), 3: range(300, 60_000)}
 """The numbers of cells for which a second thread pays, and for which two solvers at once take little memory."""
+_LESSENED = 0.85
+"""The share of a local misfit that a step leaves, at most, where it has refined the mesh."""
 _IN_CELL, _ON_FACET = {2: 0.05, 3: 0.005}, {2: 1.0, 3: 0.02}
 """The share of the misfit, in kelvin, by which a temperature may be off. In 3D most of it is the flux's own error."""
 
@@ -156,6 +159,23 @@ class Approximation:
         rises = _IN_CELL[mesh.dimension] * np.sqrt(rises / (self.problem.conductivity * mesh.volumes)[cell])
         hopeless = (cell < 0) | np.isin(mesh.ordered[cell], self.problem.meetings[0]).any(axis=1)
         return np.vstack([probes, places]), np.r_[np.where(hopeless, 0, rises), errors]
+
+    def unresolved(self, before: "Approximation") -> Floats:
+        """For each watched extreme in 3D, the misfit round it, if the last step has hardly lessened that.
+
+        A thin part that carries little heat is passed over by the refinement, and its temperature then stays wrong.
+        """
+        found, loads = (
+            np.zeros(len(self.watched.places)),
+            self.task.temperatures / (np.ptp(self.task.temperatures) or 1),
+        )
+        if self.space.mesh.dimension == 3:
+            now, old = (each._errors(loads[None], each.bracket, each.problem) for each in (self, before))
+            films = np.tensordot(loads, self._surface_bracket.film_misfit, 1)
+            for index, place in list(enumerate(self.watched.places))[len(self.task.probes) :]:
+                if (misfit := nearby.in_cells(now, place)) > _LESSENED * nearby.in_cells(old, place):
+                    found[index] = min(misfit, nearby.on_films(self.surface.problem, films, place))
+        return found
 
     def _hidden_extremes(self) -> tuple[Floats, Floats]:
         """An extreme may lie on any facet that comes as near to it as the facet's flux and temperature disagree."""

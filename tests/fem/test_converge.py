@@ -167,3 +167,17 @@ def test_free_tetrahedra_stay_long_along_an_edge():
     mesh = last.space.mesh
     sizes = np.ptp(mesh.points[mesh.cells], axis=1)
     assert holds(last.bracket, exact) and np.median(sizes[:, 2] / sizes[:, :2].max(axis=1)) > 1.5
+
+
+def test_the_temperature_of_a_thin_part_that_carries_little_heat_settles():
+    """Against our own pinned value, on which a grid of 184,000 unknowns and free tetrahedra agree."""
+    room, air = cb.Environment("room", "internal", 20), cb.Environment("air", "external", -10)
+    regions = [
+        (room, cb.Box((0, -0.3, 0), (0.6, 0, 0.6))),
+        (air, cb.Box((0, 0.3, 0), (0.6, 0.7, 0.6))),
+        (cb.Material("concrete", 2.3), cb.Box((0, 0, 0), (0.6, 0.15, 0.6))),
+        (cb.Material("wool", 0.035), cb.Box((0, 0.15, 0), (0.6, 0.3, 0.6))),
+        (cb.Material("tie", 1.1), cb.Box((0.396, 0.088, 0.337), (0.399, 0.316, 0.357))),
+        (cb.Material("aluminium", 160), cb.Box((0.231, 0.095, 0.132), (0.241, 0.216, 0.182))),
+    ]
+    assert cb.solve(cb.Detail(regions)).environments["air"].max_temperature == pytest.approx(-8.984, abs=0.002 * 30)
