@@ -13,7 +13,7 @@ from coldbridge._base.validation import one_of
 from coldbridge.plugin.editor.board import Board
 from coldbridge.plugin.editor.draft import Draft, WouldOverwrite, beside, free_name
 from coldbridge.plugin.editor.editing import actions, starts
-from coldbridge.plugin.editor.editing.outline import basis_of, outline_of, parsed
+from coldbridge.plugin.editor.editing.outline import basis_of, number_in, outline_of, parsed
 from coldbridge.plugin.editor.language import LANGUAGES, said, words_of
 from coldbridge.plugin.editor.runner import Job, Runner
 
@@ -63,6 +63,8 @@ class Session:
         kind = action["do"]
         if kind == "temperature":
             return await self._ask("temperature", at=action["at"])
+        if kind == "number":
+            return number_in(action["text"], action["unit"])
         if kind == "catalog":
             return await self._ask("catalog")
         if kind == "report":

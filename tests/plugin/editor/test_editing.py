@@ -7,7 +7,7 @@ import shapely
 import coldbridge as cb
 from coldbridge.plugin.editor.board import Board
 from coldbridge.plugin.editor.editing import actions, starts
-from coldbridge.plugin.editor.editing.outline import basis_of, parsed
+from coldbridge.plugin.editor.editing.outline import basis_of, number_in, parsed
 from coldbridge.plugin.editor.language import words_of
 from coldbridge.plugin.editor.worker.field import field_of
 
@@ -59,6 +59,33 @@ def test_a_given_length_goes_when_its_cut_may_move():
     assert parsed(done(text, change("name", to="a"))[0])["flanks"] == parsed(text)["flanks"]
     moved, notices = done(text, {"do": "window", "corners": [[0, 0], [20, 10]]})
     assert (parsed(moved)["flanks"], notices) == ([{"at": [2, 2], "U": 0.2}], ["editor.lengths_dropped"])
+
+
+@pytest.mark.parametrize(
+    ("corners", "places"), [([[0, 0], [8, 10]], [[8, 2]]), ([[0, 0], [20, 9]], [[10, 2]]), ([[30, 0], [40, 10]], [])]
+)
+def test_a_given_u_goes_along_with_its_cut(corners, places):
+    text, _ = done(DRAWING + "\n[[flanks]]\nat = [10, 2]\nU = 0.2\n", {"do": "window", "corners": corners})
+    assert [flank["at"] for flank in parsed(text).get("flanks", [])] == places
+
+
+def test_a_given_u_does_not_outlive_its_layers_unsaid():
+    flank = "\n[[flanks]]\nat = [1, 1]\nU = 0.2\n"
+    junction = starts.start("balcony", words_of("en")) + flank
+    for edit in (change("materials", "EPS", to=0.031), change("constructions", "wall", "layers", 2, to=["EPS", 200])):
+        text, notices = done(junction, edit)
+        assert (parsed(text).get("flanks", []), notices) == ([], ["editor.u_dropped"])
+    assert done(junction, change("materials", "cork", to=0.05))[1] == []
+    text, notices = done(DRAWING + flank, change("materials", "a", to=1), change("materials", "a", to=2))
+    assert (parsed(text)["flanks"][0]["U"], notices) == (0.2, ["editor.u_kept"])
+
+
+def test_a_field_takes_a_unit_of_its_kind():
+    typed = {"W/(m·K)": "0,036 W/mK", "mm": "40 cm", "°C": "68 °F", "W/(m²·K)": "0.2 W/m2K", "°": "30 deg"}
+    assert [number_in(text, unit) for unit, text in typed.items()] == pytest.approx([0.036, 400, 20, 0.2, 30])
+    for text in ("1,500", "thick", "20 °C"):
+        with pytest.raises(cb.InputError, match=text):
+            number_in(text, "mm")
 
 
 @pytest.mark.parametrize(

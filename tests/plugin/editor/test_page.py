@@ -78,7 +78,7 @@ def test_a_plinth_at_a_scale_on_a_sheet_with_a_frame(edit, tmp_path):
     user.press("m")
     user.click(-30, 50)
     user.click(0, 65)
-    user.enter("300")
+    user.enter("30 cm")
     user.wait("#tool-select[aria-pressed=true]")
     assert 'unit = "cm"' in user.text, "The scale is measured square to the wall."
 
@@ -112,7 +112,7 @@ def test_a_plinth_at_a_scale_on_a_sheet_with_a_frame(edit, tmp_path):
 def test_from_an_empty_page_with_undo(edit, corner):
     user = edit()
     user.page.click("#start-empty")
-    user.make("brick", 0.77)
+    user.make("brick", "0.77 W/mK")
     user.page.click("#tool-polygon")
     user.click(0, 0)
     for step in ("0 1200", "-250 0", "0 -1450", "1450 0", "0 250"):
@@ -145,7 +145,7 @@ def test_from_the_catalog_with_a_given_u_and_a_dragged_end(edit):
     user = edit()
     user.page.click("#start-catalog")
     user.button("Outer corner")
-    user.page.get_by_label("wall: EPS").fill("200")
+    user.page.get_by_label("wall: EPS").fill("20 cm")
     user.press("Enter")
     wall = cb.Construction([(cb.Material("plaster", 0.4), 0.015), (BRICK, 0.25), (cb.Material("EPS", 0.036), 0.2)])
     result = cb.solve(cb.catalog.outer_corner(wall))
@@ -157,6 +157,7 @@ def test_from_the_catalog_with_a_given_u_and_a_dragged_end(edit):
     given = result.psi.external + (first.U - 0.2) * first.length["external"]
     assert user.psi == pytest.approx(given, abs=SHOWN)
     assert user.page.inner_text("#psi") == f"{given:.3f}".replace("-", "−")
+    assert user.page.get_by_text("is given U = 0.2,").is_visible()
     # Both elements end at the corner, and each is dragged along itself.
     losses = []
     for end in ((0, -465), (-465, 0)):

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
 from coldbridge._base.validation import positive
@@ -12,7 +14,16 @@ from coldbridge.formats.text import UNITS
 from coldbridge.geometry.detail.shapes import Polygons
 from coldbridge.plugin.editor.board import Board
 from coldbridge.plugin.editor.editing import filling, spaces
-from coldbridge.plugin.editor.editing.outline import Data, basis_of, lowered, marks_of, number_of, parsed, unit_of
+from coldbridge.plugin.editor.editing.outline import (
+    Data,
+    basis_of,
+    lowered,
+    marks_of,
+    number_of,
+    parsed,
+    points_of,
+    unit_of,
+)
 from coldbridge.plugin.editor.editing.text import Text
 
 NEED_FACES = ("fill", "scale")
@@ -45,7 +56,9 @@ def applied(text: str, action: Data, board: Board, revision: int) -> tuple[str, 
     spaces.follow_solid(edit.text, before)
     edit.notices.extend(filling.leave_outside_to_ground(edit.text, before))
     if _cuts_of(edit.text) != _cuts_of(before):
-        _drop_lengths(edit)
+        _drop(edit, "length", Message("editor.lengths_dropped"))
+    if _layers_differ(edit.text, before):
+        _review_u(edit)
     filling.settle_airs(edit.text, before)
     return str(edit.text), edit.notices
 
@@ -57,12 +70,35 @@ def _cuts_of(text: Text) -> list[Any]:
     return [shapes, *(text.get("cad", key) for key in ("window", "unit", "scale")), *map(text.get, tables)]
 
 
-def _drop_lengths(edit: Edit) -> None:
-    """A given length runs to a cut. Left behind by that cut, it would give a wrong ψ that passes every check."""
-    given = [k for k in range(len(edit.text.get("flanks") or [])) if edit.text.get("flanks", k, "length")]
+def _layers_differ(text: Text, before: Text) -> bool:
+    """Whether an element may now have another U. A material that is only added or removed changes none."""
+    old, new = (each.get("materials") or {} for each in (before, text))
+    chosen = [(before.get("junction", key), text.get("junction", key)) for key in text.get("junction") or {}]
+    return (
+        any(new.get(name, value) != value for name, value in old.items())
+        or any(text.get(table) != before.get(table) for table in ("constructions", "ground"))
+        or any(first != second and text.get("constructions", str(second)) for first, second in chosen)
+    )
+
+
+def _review_u(edit: Edit) -> None:
+    """In a junction a given U is that of layers which have changed. In a drawing it may be a window's, and so stays."""
+    if edit.text.get("junction"):
+        _drop(edit, "U", Message("editor.u_dropped"))
+    elif _giving(edit.text, "U"):
+        edit.notices.append(Message("editor.u_kept"))
+
+
+def _giving(text: Text, key: str) -> list[int]:
+    return [index for index in range(len(text.get("flanks") or [])) if text.get("flanks", index, key)]
+
+
+def _drop(edit: Edit, key: str, notice: str) -> None:
+    """Left behind by its cut or its layers, a given value would give a wrong ψ that passes every check."""
+    given = _giving(edit.text, key)
     for index in reversed(given):
-        _set_flank(edit.text, index, "length", None)
-    edit.notices.extend([Message("editor.lengths_dropped")] * bool(given))
+        _set_flank(edit.text, index, key, None)
+    edit.notices.extend([notice] * bool(given))
 
 
 def guessed(text: str, starter: str) -> str:
@@ -129,6 +165,18 @@ def _fill(edit: Edit, action: Data) -> None:
 
 def _window(edit: Edit, action: Data) -> None:
     filling.move_window(edit.text, edit.marks, edit.faces, action["corners"])
+    if not edit.marks["window"]:
+        return
+    # An element is named by a point on its cut, which goes along with an edge that moves in.
+    old, new = np.sort(edit.marks["window"], axis=0), np.sort(action["corners"], axis=0)
+    low, high = np.where(new[0] > old[0], new[0], -np.inf), np.where(new[1] < old[1], new[1], np.inf)
+    for index in range(len(edit.text.get("flanks") or [])):
+        for at in points_of(edit.text.get("flanks", index, "at")):
+            if (moved := np.clip(at, low, high).tolist()) != at:
+                edit.text.set(["flanks", index, "at"], moved)
+    if edit.text.get("flanks") and ((new[0] >= old[1]) | (new[1] <= old[0])).any():
+        edit.text.set(["flanks"], None)
+        edit.notices.append(Message("editor.flanks_dropped"))
 
 
 def _scale(edit: Edit, action: Data) -> None:

@@ -10,10 +10,12 @@ from typing import Any
 
 from coldbridge._base.characters import narrow
 from coldbridge._base.errors import InputError
-from coldbridge.formats.quantities import has_unit, length_in
+from coldbridge._base.messages import Message
+from coldbridge.formats.quantities import ANGLE, CONDUCTIVITY, SHARE, TEMPERATURE, U_VALUE, has_unit, length_in
 from coldbridge.formats.text import UNITS
 
 Data = dict[str, Any]
+_QUANTITIES = {each.unit: each for each in (ANGLE, CONDUCTIVITY, SHARE, TEMPERATURE)} | {"W/(m²·K)": U_VALUE}
 
 
 @lru_cache(maxsize=8)
@@ -72,6 +74,13 @@ def number_of(value: Any) -> float | None:
     except (TypeError, ValueError, OverflowError):
         return None
     return number if math.isfinite(number) else None
+
+
+def number_in(text: str, unit: str) -> float:
+    """What was typed into a field with a unit of its own, in the field's unit."""
+    if not has_unit(text):
+        raise InputError(Message("editor.not_a_number", text=text))
+    return (_QUANTITIES.get(unit) or length_in(unit)).read(text)
 
 
 def points_of(value: Any) -> list[list[float]]:

@@ -1,6 +1,7 @@
 // The buttons and fields that panels are made of.
-import { toast } from "./dialogs.js";
 import { h } from "./dom.js";
+import { ask } from "./server.js";
+import { parts, ui, update } from "./store.js";
 import { parse, plain, t } from "./words.js";
 
 export const icon = (path) => h("svg", { class: "icon", viewBox: "0 0 20 20" }, h("path", { d: path }));
@@ -19,12 +20,20 @@ export function choice(options, chosen, choose, more = {}) {
   return h("div", { class: "choice", ...more }, buttons);
 }
 
-/** A field that gives a number, or null when it is emptied. */
-export function number(value, change, more = {}) {
-  const onchange = ({ target }) => {
-    const typed = target.value.trim() ? parse(target.value) : null;
-    if (Number.isNaN(typed)) {
-      toast(t("say.not_a_number", { text: target.value }));
+/** A typed number in `unit`. The library reads one that has a unit of its own. The reply is as that of `ask`. */
+export async function read(text, unit, quiet = false) {
+  if (!Number.isNaN(parse(text))) return { answer: parse(text) };
+  // The old result must not stand beside the new text meanwhile.
+  update({ pending: ui.pending + 1 });
+  return ask({ do: "number", text, unit }, quiet).finally(() => update({ pending: ui.pending - 1 }));
+}
+
+/** A field that gives a number in its `unit`, by default a length, or null when it is emptied and not `needed`. */
+export function number(value, change, options = {}) {
+  const { unit = parts.document.unit, needed = false, ...more } = options;
+  const onchange = async ({ target }) => {
+    const { answer: typed, error } = target.value.trim() ? await read(target.value, unit) : { answer: null };
+    if (error || (needed && typed === null)) {
       target.value = plain(value);
     } else {
       target.value = target.given.value = plain(typed);
@@ -33,7 +42,6 @@ export function number(value, change, more = {}) {
   };
   return h("input", {
     class: "number",
-    inputmode: "decimal",
     autocomplete: "off",
     value: plain(value),
     onchange,

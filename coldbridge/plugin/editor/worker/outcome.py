@@ -56,11 +56,13 @@ def outcome_of(result: Result, tables: DetailFile, scale: float, language: str) 
         full = bounded(number)
         return [words.digits(rounded(number, symbol)), *full] if full and number is not None else None
 
+    unit = "W/(m·K)" if linear else "W/K"
+    if frame and frame.U_f is not None:
+        symbol, unit = "U_f" if frame.panel_width else "U", "W/(m²·K)"
     others: list[tuple[str, Any, str]] = [
         ("L", own.L, "W/(m·K)" if result.dimension == 2 or (effective and linear) else "W/K"),
         ("U", result.U or (result.equivalent_layer and result.equivalent_layer.U), "W/(m²·K)"),
         ("λ_eq", block and block.conductivity, "W/(m·K)"),
-        ("U_f" if frame and frame.panel_width else "U", frame and frame.U_f, "W/(m²·K)"),
         ("ψ_g", frame and frame.psi_g, "W/(m·K)"),
         ("U_w", frame and frame.U_w, "W/(m²·K)"),
     ]
@@ -69,15 +71,16 @@ def outcome_of(result: Result, tables: DetailFile, scale: float, language: str) 
     entries = _entries(result.flanks, [np.multiply(flank.at, scale) for flank in tables.flanks])
     return {
         "symbol": symbol,
-        "unit": "W/(m·K)" if linear else "W/K",
+        "unit": unit,
         "effective": bool(effective and effective.weights),
-        "bridge": {system: headline(bridge[system]) for system in SYSTEMS},
+        "bridge": {system: headline(frame.U_f if frame else bridge[system]) for system in SYSTEMS},
         "others": [[name, shown, unit] for name, number, unit in others if (shown := bounded(number))],
         "f_rsi": result.f_rsi,
         "opaque": bool(result.opening),
         "coldest": coldest and {"temperature": coldest.min_temperature, "at": _point(coldest.coldest_point, scale)},
         "probes": dict(result.probes),
         "passed": result.passed,
+        "sound": all(check.passed for name, check in result.checks.items() if name != "requirements"),
         "verdicts": [
             {"name": said(each.name, language), "quantity": each.quantity, "limit": each.limit, "passed": each.passed}
             for each in result.verdicts

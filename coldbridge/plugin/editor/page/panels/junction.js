@@ -21,7 +21,7 @@ function pair([material, thickness], change, options, title) {
   return [
     select([...options, [NEW, t("button.add_material")]], material, choose, { class: "grow", "aria-label": title }),
     material &&
-      number(thickness, (size) => size !== null && change([material, size]), { "aria-label": `${title}: ${material}` }),
+      number(thickness, (size) => change([material, size]), { needed: true, "aria-label": `${title}: ${material}` }),
   ];
 }
 
@@ -49,7 +49,8 @@ function construction(name) {
 
 function other(given, keys) {
   if (!("air" in given)) return h("span", { class: "grow muted" }, t("say.see_text"));
-  const field = number(given.air, (size) => size !== null && set([...keys, "air"], size), {
+  const field = number(given.air, (size) => set([...keys, "air"], size), {
+    needed: true,
     "aria-label": t("say.air_layer"),
   });
   return [h("span", { class: "grow" }, t("say.air_layer")), field];
@@ -97,13 +98,13 @@ function parameter({ name, kind, required, default: usual, words, description })
     const onchange = ({ target }) => change(target.value.trim() || null);
     return row(label(name), h("input", { ...id, class: "grow", value: plain(value), onchange }), "", more);
   }
-  const field = number(value, change, { ...id, placeholder: usual === null ? t("say.automatic") : plain(usual) });
-  return row(
-    label(name),
-    field,
-    kind === "length" ? unit : (UNITS[name] ?? UNITS[name.split("_").at(-1)] ?? " "),
-    more,
-  );
+  const own = kind === "length" ? unit : (UNITS[name] ?? UNITS[name.split("_").at(-1)] ?? "");
+  const field = number(value, change, {
+    ...id,
+    unit: own,
+    placeholder: usual === null ? t("say.automatic") : plain(usual),
+  });
+  return row(label(name), field, own || " ", more);
 }
 
 export function junction() {

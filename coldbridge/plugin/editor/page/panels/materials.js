@@ -25,11 +25,13 @@ function isUsed(name, value = { ...parts.document.data, name: null }) {
 
 function material([name, given]) {
   const conductivity = parts.fills?.find((each) => each.name === name)?.conductivity;
-  const own = table(given).conductivity ?? (typeof given === "number" ? given : undefined);
+  const own = table(given).conductivity ?? (/^\s*-?[\d.,]/.test(String(given)) ? given : undefined);
   const keys = "conductivity" in table(given) ? ["materials", name, "conductivity"] : ["materials", name];
   const more = { "aria-label": `λ ${name}`, title: own === undefined ? t("say.from_catalog") : "λ, W/(m·K)" };
-  const field = number(own, (value) => value !== null && set(keys, value), {
+  const field = number(typeof own === "string" ? (conductivity ?? own) : own, (value) => set(keys, value), {
     ...more,
+    unit: "W/(m·K)",
+    needed: true,
     placeholder: plain(conductivity),
   });
   return h(
@@ -43,8 +45,9 @@ function material([name, given]) {
 
 function air(name) {
   const given = table(parts.document.data.environments)[name];
-  const more = { "aria-label": `°C ${nameOf(name)}`, placeholder: "–" };
-  const unused = given && !parts.document.data.junction && marks().ground === null && !isUsed(name);
+  const more = { "aria-label": `°C ${nameOf(name)}`, placeholder: "–", unit: "°C" };
+  const { junction, frame } = parts.document.data;
+  const unused = given && !junction && !frame && marks().ground === null && !isUsed(name);
   return h(
     "div",
     { class: "row" },

@@ -1,10 +1,10 @@
 // The dialog that finds a material in the catalog, or makes one.
-import { button } from "../controls.js";
+import { button, read } from "../controls.js";
 import { cancel, dialog } from "../dialogs.js";
 import { h, show } from "../dom.js";
 import { set } from "../server.js";
 import { parts, table } from "../store.js";
-import { parse, plain, t } from "../words.js";
+import { plain, t } from "../words.js";
 import { catalog } from "./catalog.js";
 
 const folded = (text) => text.toLowerCase().normalize("NFD").replace(/\p{M}/gu, "").replaceAll("ł", "l");
@@ -55,10 +55,12 @@ function content(close) {
     take((await matches())[0]);
   };
   search.oninput();
-  value.oninput = () => value.setCustomValidity(parse(value.value) > 0 ? "" : t("say.positive"));
-  const onsubmit = (event) => {
+  value.oninput = () => value.setCustomValidity("");
+  const onsubmit = async (event) => {
     event.preventDefault();
-    close([name.value.trim(), parse(value.value)]);
+    const { answer, error } = await read(value.value, "W/(m·K)", true);
+    value.setCustomValidity(error ?? (answer > 0 ? "" : t("say.positive")));
+    if (value.reportValidity()) close([name.value.trim(), answer]);
   };
   return [
     h("h2", {}, t("panel.picker")),

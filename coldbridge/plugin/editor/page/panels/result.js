@@ -9,6 +9,8 @@ import { emptyFaces, nextStep } from "./steps.js";
 import { goToLine } from "./text.js";
 
 const SYSTEMS = ["internal", "overall_internal", "external"];
+/** The notes that say how the value is to be read, or that it rests on what the drawing does not bear out. */
+const NEVER_FOLDED = /^(given|flank\.(given_\w+_differs|value_of_part))$/;
 
 function message({ text: said, code = "", at, line, failed = true }) {
   // The library's remedies speak of the file. The page adds which of its own tools to use.
@@ -41,7 +43,11 @@ function empty() {
     h(
       "div",
       { id: "empty" },
-      message({ text: t("result.empty", { count: faces.length }), at: faces[0].at, line: null }),
+      message({
+        text: t(parts.document.data.cad?.voids ? "result.empty_left" : "result.empty", { count: faces.length }),
+        at: faces[0].at,
+        line: null,
+      }),
     )
   );
 }
@@ -66,6 +72,7 @@ function term(flank, index) {
     id: `u-${index + 1}`,
     class: given ? "number given" : "number",
     title: t("result.override"),
+    unit: "W/(m²·K)",
     "aria-label": `U ${index + 1}`,
   };
   const { length } = table(list(parts.document.data.flanks)[flank.entry]);
@@ -87,10 +94,10 @@ function term(flank, index) {
 function solved(result) {
   const [value, full, lower, upper] = result.bridge[ui.system] ?? [];
   const failed = result.messages.filter((each) => each.failed);
-  // The file's own notes, such as the warning of guesses, are never folded away.
   const [own, notes] = [true, false].map((given) =>
-    result.messages.filter((each) => !each.failed && (each.code === "given") === given),
+    result.messages.filter((each) => !each.failed && NEVER_FOLDED.test(each.code) === given),
   );
+  const missed = result.sound && result.verdicts.some(({ passed }) => !passed);
   const muted = (text) => h("span", { class: "muted" }, text);
   const verdict = ({ name, quantity, limit, passed }) => [
     h("dt", {}, t("say.limits")),
@@ -106,8 +113,8 @@ function solved(result) {
     !value && advice(nextStep()),
     h(
       "div",
-      { class: result.passed ? "lead" : "lead muted" },
-      h("span", {}, result.symbol),
+      { class: result.sound ? "lead" : "lead muted" },
+      symbol(result.symbol),
       h("b", { id: "psi", title: full }, value ?? "–"),
       muted(result.unit),
     ),
@@ -130,7 +137,7 @@ function solved(result) {
     h(
       "p",
       { id: "checks", class: result.passed ? "good" : "bad" },
-      t(result.passed ? "result.passed" : "result.failed"),
+      t(result.passed ? "result.passed" : missed ? "result.missed" : "result.failed"),
     ),
     own.map(message),
     empty(),
@@ -147,9 +154,13 @@ export function outcome() {
   const found = current("outcome");
   if (found?.fault) return fault(found.fault);
   const systems = SYSTEMS.map((system) => [system, t(`system.${system}`)]);
+  const { frame } = parts.document.data;
   const waiting = [
-    h("div", { class: "lead muted" }, h("span", {}, "ψ"), h("b", {}, "…")),
+    h("div", { class: "lead muted" }, symbol(frame ? "U_f" : "ψ"), h("b", {}, "…")),
     h("div", { id: "busy", class: "note" }, t(ui.offline ? "result.none" : "result.solving")),
   ];
-  return [choice(systems, ui.system, (system) => update({ system })), found?.result ? solved(found.result) : waiting];
+  return [
+    !frame && choice(systems, ui.system, (system) => update({ system })),
+    found?.result ? solved(found.result) : waiting,
+  ];
 }

@@ -95,7 +95,11 @@ export function selection() {
       const far = tidy(b.with(axis, a[axis] + Math.sign(b[axis] - a[axis]) * value));
       if (value > 0) set([...ui.selected, "box"], [a, far]);
     };
-    return row(t(axis ? "say.height" : "say.width"), number(Math.abs(b[axis] - a[axis]), resize), parts.document.unit);
+    return row(
+      t(axis ? "say.height" : "say.width"),
+      number(Math.abs(b[axis] - a[axis]), resize, { needed: true }),
+      parts.document.unit,
+    );
   };
   return section(
     "selection",

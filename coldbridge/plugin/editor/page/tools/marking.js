@@ -52,13 +52,19 @@ export const symmetry = {
   },
 };
 
+/** A level line comes before a corner, for the soil under that line is usually hatched. */
+function levelAt(point) {
+  const line = segmentsNear(point).find(({ a, b }) => Math.abs(a[1] - b[1]) < 1e-6 * Math.abs(a[0] - b[0]));
+  return (line?.a ?? snap(point).at)[1];
+}
+
 export const ground = {
   name: "ground",
   key: "g",
   icon: "M2 8h16M6 8l-3 5M10 8l-3 5M14 8l-3 5M18 8l-3 5",
   offered: () => !parts.document.data.junction,
-  paint: (pen, point) => point && across(pen, "y", paintSnap(pen, point)[1], ACCENT, t("tool.ground")),
-  up: (point) => set(["ground", "level"], snap(point).at[1]),
+  paint: (pen, point) => point && across(pen, "y", levelAt(point), ACCENT, t("tool.ground")),
+  up: (point) => set(["ground", "level"], levelAt(point)),
 };
 
 function materialAt(point) {

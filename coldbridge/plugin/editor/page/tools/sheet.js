@@ -1,12 +1,13 @@
 // The window and the scale of a drawing.
-import { prompt, toast } from "../dialogs.js";
+import { read } from "../controls.js";
+import { prompt } from "../dialogs.js";
 import { act } from "../server.js";
 import { parts, update } from "../store.js";
 import { frame } from "../view/camera.js";
 import { boundsOf, distance } from "../view/paths.js";
 import { ACCENT } from "../view/pen.js";
 import { rounded, squareFrom } from "../view/snap.js";
-import { length, parse, t } from "../words.js";
+import { length, t } from "../words.js";
 import { ofTwoPoints } from "./shapes.js";
 
 export const crop = ofTwoPoints({
@@ -34,7 +35,7 @@ export const scale = ofTwoPoints({
     const title = t("say.true_length", { unit: parts.document.unit });
     const text = await prompt(title, length(distance(a, b)), t("button.set_scale"));
     if (text === undefined) return;
-    if (Number.isNaN(parse(text))) toast(t("say.not_a_number", { text }));
-    else if (await act({ do: "scale", points: [a, b], length: parse(text) })) update({ tool: "select" });
+    const { answer, error } = await read(text, parts.document.unit);
+    if (!error && (await act({ do: "scale", points: [a, b], length: answer }))) update({ tool: "select" });
   },
 });
