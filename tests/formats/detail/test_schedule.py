@@ -124,6 +124,52 @@ def test_the_wall_of_a_heated_basement_counts_once(envelope, tmp_path):
         envelope("areas = [{ u = 'g', area = 80 }]", floor)
 
 
+SLAB = f"{FLOOR}type = 'slab'\n"
+CELLAR = f"{FLOOR}type = 'basement'\nwall_resistance = 'wall'\n"
+COLD_CELLAR = f"{CELLAR}depth = 2\nheated = 0\ndeck_u = 'floor'\nheight = 0.4\nwall_u = 1\nvolume = 160"
+
+
+@pytest.mark.parametrize(
+    ("area", "floor", "codes"),
+    [
+        ("area = 80", SLAB, []),
+        ("area = 80, b = 0.6", SLAB, ["schedule.weighted_floor"]),
+        ("area = 80", f"{SLAB}soil = 'rock'", ["schedule.other_soil"]),
+        ("area = 152", f"{CELLAR}depth = 2", ["schedule.other_kind_of_floor"]),
+        ("area = 90.8", f"{CELLAR}depth = 0.3", []),
+        ("area = 80", COLD_CELLAR, ["schedule.other_kind_of_floor"]),
+    ],
+)
+def test_a_plinth_needs_its_own_floor(envelope, area, floor, codes):
+    found = envelope(f"areas = [{{ u = 'wall', area = 9 }}, {{ u = 'g', {area} }}]\n{lines(junction('plinth'))}", floor)
+    assert [each.code for each in found["warnings"]] == codes
+
+
+@pytest.mark.parametrize(
+    ("kind", "own"), [("'suspended-floor'", COLD_CELLAR), ("'basement', depth = 1", f"{CELLAR}depth = 2")]
+)
+def test_other_junctions_on_the_ground_are_not_those_of_a_slab(envelope, tmp_path, kind, own):
+    file = drawn(tmp_path / "g.toml", f"junction = {{ type = {kind}, wall = 'wall', floor = 'floor' }}")
+    items = f"areas = [{{ u = 'wall', area = 9 }}, {{ u = 'g', area = 152 }}]\n{lines(file)}"
+    for floor, other in ((SLAB, True), (own, False)):
+        assert ("schedule.other_kind_of_floor" in [each.code for each in envelope(items, floor)["warnings"]]) is other
+
+
+def test_millimetres_in_a_file_of_metres(envelope):
+    corner, given = f"detail = '{junction('corner')}'", "psi = 0.1, dimensions = 'external'"
+
+    def codes(line, length, area=None):
+        areas = f"{{ u = 'wall', area = {area} }}" if area else ""
+        found = envelope(f"areas = [{areas}]\nlines = [{{ {line}, length = {length} }}]")
+        return [each.code for each in found["warnings"]]
+
+    with pytest.raises(cb.InputError) as caught:
+        codes(corner, 25300, area=400)
+    assert (caught.value.code, caught.value.at.key) == ("schedule.too_long", "envelopes.e.lines[1].length")
+    assert codes(given, 25300, area=400) == codes(corner, 25300) == ["schedule.too_long"]
+    assert codes(corner, 25300, area=9000) == codes(corner, 900, area=1) == codes(corner, 2500) == []
+
+
 def test_the_psi_of_a_floor_is_not_dropped_in_silence(envelope):
     (warning,) = envelope("areas = [{ u = 'g', area = 80 }]", f"{FLOOR}type = 'slab'\npsi = 0.1")["warnings"]
     assert (warning.code, warning.fields["H"]) == ("schedule.psi_left_out", pytest.approx(3.6))

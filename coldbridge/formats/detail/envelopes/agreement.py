@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from coldbridge._base.messages import Joined, Message
 from coldbridge.constructions.construction import Construction
-from coldbridge.constructions.floors import GroundFloor, SlabOnGround
+from coldbridge.constructions.floors import Basement, GroundFloor, SlabOnGround, SuspendedFloor
 from coldbridge.constructions.tapered import TaperedRoof
-from coldbridge.formats.detail.envelopes.solved import SolvedDetail
+from coldbridge.formats.detail.envelopes.solved import DrawnFloor, SolvedDetail
 from coldbridge.standards.iso6946 import round_u
 
 if TYPE_CHECKING:
@@ -23,6 +23,10 @@ SAME_B = 0.02
 """Two factors b that differ by less than this are the same."""
 SAME_EDGE = 0.01
 """Likewise two Δψ of edge insulation, in W/(m·K)."""
+SAME_SOIL = 0.1
+"""Two soils whose conductivities differ by less than this share are the same."""
+SAME_DEPTH = 0.5
+"""Likewise the depths of two floors below the ground, in m."""
 
 
 @dataclass(frozen=True)
@@ -115,6 +119,41 @@ def at_the_edge(floors: Sequence[GroundFloor], junctions: Iterable[tuple[str, So
             floor = min(slabs, key=lambda floor: abs(slabs[floor] - (left or 0)))
             if abs(slabs[floor] - left) > SAME_EDGE:
                 yield Message("schedule.other_edge", junction=name, left=left, name=floor, counted=slabs[floor])
+
+
+def in_other_ground(floors: Sequence[GroundFloor], junctions: Iterable[tuple[str, SolvedDetail]]) -> Iterator[str]:
+    """Warnings where a junction is that of another kind of floor than any that is counted, or lies in another soil."""
+    for name, own in junctions if floors else ():
+        if (drawn := own.floor) is None:
+            continue
+        soils = {floor.name: floor.to_dict()["soil"] for floor in floors if _same_kind(drawn, floor)}
+        if not soils:
+            counted = Joined(dict.fromkeys(_kind(*_form(floor)) for floor in floors), "; ")
+            kind = _kind(drawn.suspended, drawn.depth)
+            yield Message("schedule.other_kind_of_floor", junction=name, kind=kind, counted=counted)
+        elif not any(math.isclose(soil, drawn.soil, rel_tol=SAME_SOIL) for soil in soils.values()):
+            floor, soil = next(iter(soils.items()))
+            yield Message("schedule.other_soil", junction=name, soil=drawn.soil, name=floor, counted=soil)
+
+
+def _form(floor: GroundFloor) -> tuple[bool, float]:
+    """Whether it is suspended, and its depth, as a `DrawnFloor` has them."""
+    if isinstance(floor, Basement):
+        return (False, floor.depth) if floor.heated else (True, 0.0)
+    return isinstance(floor, SuspendedFloor), 0.0
+
+
+def _same_kind(drawn: DrawnFloor, floor: GroundFloor) -> bool:
+    """Two basements may differ in depth: on a slope, the floor's is a mean."""
+    suspended, depth = _form(floor)
+    both_sunken = min(depth, drawn.depth) > SAME_DEPTH
+    return suspended == drawn.suspended and (both_sunken or abs(depth - drawn.depth) <= SAME_DEPTH)
+
+
+def _kind(suspended: bool, depth: float) -> str:
+    if suspended:
+        return Message("schedule.kind_suspended")
+    return Message("schedule.kind_basement", depth=depth) if depth else Message("schedule.kind_slab")
 
 
 def _uncounted(junction: str, term: "Term") -> str:

@@ -12,7 +12,7 @@ from coldbridge.constructions.construction import Construction
 from coldbridge.constructions.floors import Basement, GroundFloor
 from coldbridge.constructions.heat_transfer import Area, Envelope, LinearBridge, PointBridge
 from coldbridge.constructions.tapered import TaperedRoof
-from coldbridge.formats.detail.envelopes.agreement import Counted, at_the_edge, compare
+from coldbridge.formats.detail.envelopes.agreement import Counted, at_the_edge, compare, in_other_ground
 from coldbridge.formats.detail.envelopes.solved import SolvedDetail
 from coldbridge.formats.detail.schema import Key, Scope, at
 from coldbridge.formats.detail.sections.choice import number_or_named
@@ -21,6 +21,11 @@ from coldbridge.formats.quantities import U_VALUE
 
 Working = dict[str, Any]
 Element = Construction | TaperedRoof | GroundFloor
+
+_LONG, _LONG_WITHOUT_AREAS = 1000, 10_000
+"""In m. A longer line may have been typed in millimetres."""
+_DENSE = 5
+"""In metres of one line for each m² of the envelope. Studs at centres of 300 mm all over it would give 3.3."""
 
 
 @dataclass(frozen=True)
@@ -63,6 +68,18 @@ class Schedule:
                     file = None if entry.detail is None else _existing(entry.detail, scope)
                 self._bridges.append(_Bridge(kind, (key, index), entry, file))
         self.envelope({})
+        for bridge, message in self._too_long():
+            if bridge.file and self._areas:
+                with at(*bridge.keys, "length"):
+                    raise InputError(message)
+
+    def _too_long(self) -> Iterator[tuple[_Bridge, Message]]:
+        """The lines that the envelope cannot hold. A list of given values, or one without areas, may be only a part."""
+        longest = max(_LONG, _DENSE * sum(area.area for area in self._areas)) if self._areas else _LONG_WITHOUT_AREAS
+        for bridge in self._bridges:
+            if isinstance(entry := bridge.entry, LineTable) and (length := entry.length * self._scale) > longest:
+                name = entry.name or entry.detail or f"ψ = {entry.psi:g}"
+                yield bridge, Message("schedule.too_long", name=name, length=length)
 
     def _heated_basement(self) -> str | None:
         """The name of one that the areas count. Its U is a mean over floor and walls, so its area must hold both."""
@@ -150,6 +167,11 @@ class Schedule:
     def _miscounted(self, junctions: list[tuple[str, SolvedDetail]]) -> Iterator[str]:
         counted = [each for each in self.elements if isinstance(each, GroundFloor)]
         yield from at_the_edge(counted or self._floors, junctions)
+        yield from in_other_ground(counted, junctions)
+        yield from (message for _, message in self._too_long())
+        for area in self._counted:
+            if isinstance(area.source, GroundFloor) and area.b != 1:
+                yield Message("schedule.weighted_floor", name=area.name, b=area.b)
         if not any(own.on_ground for _, own in junctions):
             lost = (floor for floor in counted if floor.psi)
             yield from (Message("schedule.psi_left_out", name=f.name, H=f.psi * f.perimeter) for f in lost)

@@ -18,6 +18,21 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
+class DrawnFloor:
+    """The ground floor of a detail.
+
+    Attributes:
+        suspended: Whether it lies over a void or an unheated basement.
+        depth: Of a floor on the soil, below the ground outside, in m. It is 0 for one above that.
+        soil: The conductivity of the soil.
+    """
+
+    suspended: bool
+    depth: float
+    soil: float
+
+
+@dataclass(frozen=True)
 class SolvedDetail:
     """The values of one detail file.
 
@@ -31,6 +46,7 @@ class SolvedDetail:
         edge_correction: Of a slab on the ground, the Δψ of edge insulation that it leaves to the floor's U, if known.
         weights: Of its unheated spaces, by name.
         replaced: The notes on what it has of its own in place of the common file's.
+        floor: Its ground floor, if it subtracts one.
     """
 
     name: str
@@ -47,6 +63,7 @@ class SolvedDetail:
     edge_correction: float | None
     weights: Mapping[str, float]
     replaced: tuple[str, ...]
+    floor: DrawnFloor | None
 
     @property
     def sound(self) -> bool:
@@ -96,7 +113,16 @@ def solved_detail(result: "Result") -> SolvedDetail:
         edge_correction=_edge_correction(result),
         weights={name: float(b) for name, b in weights.items() if result.environments[name].kind == "unheated"},
         replaced=tuple(note for note in result.notes if getattr(note, "code", "").startswith("common.own_")),
+        floor=_floor(result),
     )
+
+
+def _floor(result: "Result") -> DrawnFloor | None:
+    working, ground = result.ground, result.detail.ground
+    if not (working and ground):
+        return None
+    depth = working.floor_height if working.floor == "basement" else 0.0
+    return DrawnFloor(working.floor == "suspended", depth, ground.soil.conductivity)
 
 
 def _by_option_a(result: "Result", effective: "BySystem") -> "BySystem | None":
