@@ -1,7 +1,10 @@
 """A Python process of its own, for work that may crash or hang."""
 
+import pickle
 import subprocess
 import sys
+import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -18,3 +21,27 @@ def run_python(code: str, seconds: float, **options: Any) -> subprocess.Complete
     return subprocess.run(
         python_command(code), stdin=subprocess.DEVNULL, timeout=seconds, creationflags=hidden, **options
     )
+
+
+def call_apart(seconds: float, function: Callable[..., Any], *arguments: Any) -> Any:
+    """``function(*arguments)`` in a new Python, whose working folder is an empty one of its own.
+
+    The function must be importable by its name. Raises ``subprocess.TimeoutExpired``, or ``ChildProcessError`` with the
+    exit code and the last words of a process that gave no answer.
+    """
+    with tempfile.TemporaryDirectory(prefix="coldbridge-", ignore_cleanup_errors=True) as name:
+        folder = Path(name)
+        (folder / "question").write_bytes(pickle.dumps((function, arguments)))
+        with (folder / "log").open("wb") as log:
+            ended = run_python(f"from {__name__} import serve; serve()", seconds, cwd=folder, stdout=log, stderr=log)
+        if not (folder / "answer").exists():
+            last = (folder / "log").read_bytes()[-300:].decode(errors="replace").strip().splitlines()[-1:]
+            raise ChildProcessError(": ".join([str(ended.returncode), *last]))
+        return pickle.loads((folder / "answer").read_bytes())
+
+
+def serve() -> None:
+    """The other process's side of `call_apart`."""
+    function, arguments = pickle.loads(Path("question").read_bytes())
+    Path("draft").write_bytes(pickle.dumps(function(*arguments)))
+    Path("draft").replace("answer")

@@ -82,9 +82,23 @@ def least_size(gmsh: Any) -> float:
 
 def sampled_normals(gmsh: Any, face: int) -> Floats:
     """(49, 3) normals from all over a face."""
+    return np.reshape(gmsh.model.getNormal(face, _samples(gmsh, face)), (-1, 3))
+
+
+def bends(gmsh: Any) -> dict[int, tuple[float, float]]:
+    """The area of each curved face, and its usual radius in the direction in which it bends most."""
+    found = {}
+    for _, face in gmsh.model.getEntities(2):
+        if not _is_flat(gmsh, face):
+            curvature = np.median(np.abs(gmsh.model.getCurvature(2, face, _samples(gmsh, face))))
+            if curvature > 0:
+                found[face] = gmsh.model.occ.getMass(2, face), float(1 / curvature)
+    return found
+
+
+def _samples(gmsh: Any, face: int) -> Floats:
     low, high = gmsh.model.getParametrizationBounds(2, face)
-    places = low + (high - low) * (np.indices((7, 7)).reshape(2, -1).T + 0.4) / 7
-    return np.reshape(gmsh.model.getNormal(face, places.ravel()), (-1, 3))
+    return np.ravel(low + (high - low) * (np.indices((7, 7)).reshape(2, -1).T + 0.4) / 7)
 
 
 def _is_flat(gmsh: Any, face: int) -> bool:

@@ -1,6 +1,7 @@
 """Any solids, cut against each other by OpenCASCADE and meshed by gmsh."""
 
 import re
+import subprocess
 import tempfile
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,10 +11,12 @@ from typing import Any
 import numpy as np
 import shapely
 
+from coldbridge._base import limits
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.errors import ColdbridgeError, InputError
 from coldbridge._base.locate import Locator
 from coldbridge._base.messages import Message
+from coldbridge._base.processes import call_apart
 from coldbridge._base.simplices import find_rows, signed_volumes
 from coldbridge.geometry.detail.shapes import CadSolid, Prism, frame_of
 from coldbridge.geometry.meshing import curved
@@ -27,6 +30,15 @@ _ARC_SEGMENTS = 32
 """The straight pieces in a full circle of a CAD solid in a grid."""
 _CURVED_SEGMENTS = 20
 """The same among free tetrahedra, which are then as short along a bar as they are round it."""
+_CURVED_NODES, _FEWEST_SEGMENTS = 2500, 12
+"""Where curved faces would need more nodes than this, circles get fewer pieces, down to that many."""
+_SLENDER, _BESIDE = 30, 6
+"""A face with more area than this many squared radii is a bar's. Cells beside it are that many radii long."""
+_TRIES = 3
+_FLAT = 1e-20
+"""A cell with less volume than this share of its size cubed has none."""
+_SECTORS = 4
+"""The parts of a pointed cone's face."""
 
 _ACROSS = 10
 """Cells along the diagonal of the solid. Bisection keeps the shapes that it starts from, so they must be fair."""
@@ -42,7 +54,47 @@ _OPTIONS = {
 def mesh_by_gmsh(
     bodies: Sequence[Prism | CadSolid], solid: Sequence[bool], imprints: Sequence[Floats], origin: Floats
 ) -> TaggedMesh:
-    """The mesh of `mesh_solids`, from ``origin``, which the imprints are given from too."""
+    """The mesh of `mesh_solids`, from ``origin``, which the imprints are given from too.
+
+    gmsh cannot be interrupted, so solids on which it may hang are meshed in a process of their own.
+    """
+    if not _are_intricate([body for body in bodies if isinstance(body, CadSolid)]):
+        return _mesh(bodies, solid, imprints, origin)
+    seconds = limits.limit("cad_seconds")
+    try:
+        answer: TaggedMesh | Exception = call_apart(seconds, _mesh_or_error, bodies, solid, imprints, origin)
+    except subprocess.TimeoutExpired:
+        raise ColdbridgeError(
+            Message("mesh.too_slow", seconds=seconds, variable=limits.variable("cad_seconds"))
+        ) from None
+    except ChildProcessError as error:
+        raise ColdbridgeError(Message("mesh.gmsh_failed", reason=str(error))) from None
+    if isinstance(answer, Exception):
+        raise answer
+    return answer
+
+
+def _are_intricate(bodies: Sequence[CadSolid]) -> bool:
+    """Whether any face is other than a plane or a cylinder."""
+    if not bodies:
+        return False
+    with gmsh_model() as gmsh:
+        for body in bodies:
+            _add(gmsh.model.occ, body, np.zeros(3))
+        gmsh.model.occ.synchronize()
+        return any(gmsh.model.getType(*face) not in ("Plane", "Cylinder") for face in gmsh.model.getEntities(2))
+
+
+def _mesh_or_error(*arguments: Any) -> TaggedMesh | Exception:
+    try:
+        return _mesh(*arguments)
+    except (ColdbridgeError, MemoryError) as error:
+        return error
+
+
+def _mesh(
+    bodies: Sequence[Prism | CadSolid], solid: Sequence[bool], imprints: Sequence[Floats], origin: Floats
+) -> TaggedMesh:
     with gmsh_model(_OPTIONS) as gmsh:
         owners = _fragments(gmsh, bodies, imprints, origin)
         kept, volumes = {tag: index for tag, index in owners.items() if solid[index]}, {}
@@ -73,6 +125,8 @@ def _fragments(
     occ = gmsh.model.occ
     volumes = [(index, tag) for index, body in enumerate(bodies) for tag in _add(occ, body, origin)]
     lines = [(1, tag) for imprint in imprints for tag in _outline(occ, imprint)]
+    if any(isinstance(body, CadSolid) for body in bodies):
+        lines += [(1, tag) for tag in _lines_from_tips(gmsh)]
     pieces = [[(3, tag)] for _, tag in volumes]
     if len(volumes) + len(lines) > 1:
         pieces = occ.fragment([piece[0] for piece in pieces], lines)[1]
@@ -83,6 +137,26 @@ def _fragments(
             gmsh.model.mesh.removeEmbedded([(3, tag)], 1)
             gmsh.model.mesh.removeEmbedded([(3, tag)], 0)
     return {tag: index for (index, _), parts in zip(volumes, pieces, strict=False) for dim, tag in parts if dim == 3}
+
+
+def _lines_from_tips(gmsh: Any) -> list[int]:
+    """Draw lines that part each pointed cone into sectors. Round its tip gmsh would fold triangles onto each other."""
+    model, lines = gmsh.model, []
+    model.occ.synchronize()
+    for _, face in model.getEntities(2):
+        if model.getType(2, face) == "Plane":
+            continue
+        low, high = model.getParametrizationBounds(2, face)
+        places = low + (high - low) * np.indices((_SECTORS + 1,) * 2).reshape(2, -1).T / _SECTORS
+        net = np.reshape(model.getValue(2, face, places.ravel()), (_SECTORS + 1, _SECTORS + 1, 3))
+        for rows in (net, net[::-1], net.swapaxes(0, 1), net.swapaxes(0, 1)[::-1]):
+            rays = rows - rows[0, 0]
+            straight = np.linalg.norm(np.cross(rays, rays[-1]), axis=2) < REACH * np.linalg.norm(rays[-1], axis=1)
+            closed = np.abs(rays[:, 0] - rays[:, -1]).max() < REACH
+            if np.abs(rays[0]).max() < REACH and closed and straight.all():
+                tip = model.occ.addPoint(*rows[0, 0])
+                lines += [model.occ.addLine(tip, model.occ.addPoint(*end)) for end in rows[-1, 1:-1]]
+    return lines
 
 
 def _drop_air(gmsh: Any, owners: dict[int, int], kept: dict[int, int]) -> dict[int, int]:
@@ -101,7 +175,10 @@ def _set_sizes(gmsh: Any) -> None:
     boxes = np.array([gmsh.model.getBoundingBox(*volume) for volume in gmsh.model.getEntities(3)])
     largest = float(np.linalg.norm(boxes[:, 3:].max(axis=0) - boxes[:, :3].min(axis=0))) / _ACROSS
     gmsh.option.setNumber("Mesh.MeshSizeMax", largest)
-    gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", _CURVED_SEGMENTS)
+    bends = curved.bends(gmsh)
+    nodes = sum(area * (_CURVED_SEGMENTS / (2 * np.pi * radius)) ** 2 for area, radius in bends.values())
+    segments = np.clip(_CURVED_SEGMENTS * np.sqrt(_CURVED_NODES / max(nodes, 1)), _FEWEST_SEGMENTS, _CURVED_SEGMENTS)
+    gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", round(segments))
     gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-3)
     corners: dict[float, list[int]] = {}
     for _, tag in gmsh.model.getEntities(0):
@@ -114,6 +191,13 @@ def _set_sizes(gmsh: Any) -> None:
         field.setNumbers(distance := field.add("Distance"), "PointsList", tags)
         sizes.append(field.add("MathEval"))
         field.setString(sizes[-1], "F", f"{size:.12f} + F{distance}")
+    # Beside a thin bar gmsh wants nodes, and rejects each as too close for the size there, which takes minutes.
+    for face, (area, radius) in bends.items():
+        if nodes > _CURVED_NODES and area > _SLENDER * radius**2:
+            field.setNumbers(distance := field.add("Distance"), "CurvesList", gmsh.model.getAdjacencies(2, face)[1])
+            field.setNumber(distance, "Sampling", 50)
+            sizes.append(field.add("MathEval"))
+            field.setString(sizes[-1], "F", f"{_BESIDE * radius:.12f} + 2 * F{distance}")
     field.setNumbers(least := field.add("Min"), "FieldsList", sizes)
     field.setAsBackgroundMesh(least)
 
@@ -190,16 +274,32 @@ def _is_swept(gmsh: Any, face: int) -> bool:
 
 
 def _tetrahedra(gmsh: Any, owners: dict[int, int], origin: Floats) -> tuple[Floats, Ints, Ints]:
+    """gmsh fails by chance where cells are tiny, as at a tip, so it gets further tries with a higher floor to sizes."""
+    for _ in range(_TRIES - 1):
+        try:
+            return _generated(gmsh, owners, origin)
+        except ColdbridgeError:
+            floor = gmsh.option.getNumber("Mesh.MeshSizeMin")
+            if not floor:
+                raise
+            gmsh.model.mesh.clear()
+            gmsh.option.setNumber("Mesh.MeshSizeMin", 2.5 * floor)
+    return _generated(gmsh, owners, origin)
+
+
+def _generated(gmsh: Any, owners: dict[int, int], origin: Floats) -> tuple[Floats, Ints, Ints]:
     try:
         gmsh.model.mesh.generate(3)
     except Exception as error:  # gmsh raises nothing more specific
         face = re.search(r"surface (\d+)", str(error))
         raise _failure(gmsh, (2, int(face[1])) if face else (3, min(owners)), origin) from error
     parts = [gmsh.model.mesh.getElementsByType(4, tag)[1].astype(np.int64).reshape(-1, 4) for tag in owners]
+    points = curved.nodes_of(gmsh)
     for tag, cells in zip(owners, parts, strict=True):
-        if not len(cells):
+        flat = np.abs(signed_volumes(points, cells)) <= _FLAT * np.ptp(points[cells], axis=1).max(axis=1) ** 3
+        if not len(cells) or flat.any():
             raise _failure(gmsh, (3, tag), origin)
-    return curved.nodes_of(gmsh), np.vstack(parts), np.repeat(list(owners.values()), [len(cells) for cells in parts])
+    return points, np.vstack(parts), np.repeat(list(owners.values()), [len(cells) for cells in parts])
 
 
 def _failure(gmsh: Any, entity: tuple[int, int], origin: Floats) -> ColdbridgeError:

@@ -6,6 +6,8 @@ from formats.cad.samples import INSIDE, OUTSIDE
 from formats.cad.starters import started
 
 import coldbridge as cb
+from coldbridge.analysis.checks import cut_planes
+from coldbridge.geometry.build import build_geometry
 
 pytestmark = pytest.mark.usefixtures("same_process")
 STEEL = cb.Material("steel", 50)
@@ -29,6 +31,11 @@ def test_a_bracket_has_the_same_chi_whichever_way_it_lies(tmp_path, expected, fa
     assert max(result.chi.internal.lower, expected.lower) < min(result.chi.internal.upper, expected.upper)
     assert result.chi.internal.value == pytest.approx(expected.value, rel=0.1)
     assert any('bears on "concrete"' in note and "40 mm out" in note for note in result.notes)
+
+
+def test_the_cuts_are_far_enough_from_the_facets_of_a_round_head(tmp_path):
+    file = write(tmp_path / "a.step", lambda gmsh: gmsh.model.occ.addCone(0, 0, 0, 0, 150, 0, 25, 30))
+    assert cut_planes(build_geometry(cb.cad.read(file, {"*": STEEL}, set_into=HOST))).passed
 
 
 def test_the_starter_sets_a_bracket_on_its_foot_and_an_anchor_with_its_head_outside(tmp_path):

@@ -12,7 +12,8 @@ from coldbridge._base.simplices import signed_volumes
 from coldbridge.analysis import checks
 from coldbridge.formats.cad.readers.curves import arc, faceted
 from coldbridge.geometry.detail.shapes import CadSolid
-from coldbridge.geometry.meshing import curved
+from coldbridge.geometry.meshing import curved, unstructured
+from coldbridge.geometry.meshing.mesh import NOTHING_LEFT
 from coldbridge.geometry.meshing.session import gmsh_model
 from coldbridge.geometry.meshing.solid import mesh_solids
 from coldbridge.geometry.model.model import model_of
@@ -43,6 +44,8 @@ SOLIDS = {
     "slanted bar": (lambda occ: mitred(occ, 15), math.pi * 225 * SLANT),
     "thin tube": (lambda occ: occ.cut(mitred(occ, 20)[0], mitred(occ, 19)[0]), math.pi * 39 * SLANT),
     "cone": (lambda occ: occ.addCone(50, 40, 50, 0, 20, 0, 10, 0), math.pi * 2000 / 3),
+    "needle": (lambda occ: occ.addCone(50, 55, 50, 0, 20, 0, 3, 0), math.pi * 60),
+    "half a cone": (lambda occ: occ.addCone(50, 60, 50, 5, 12, 0, 4, 0, angle=math.pi), math.pi * 104 / 3),
     "bent bar": (lambda occ: occ.addTorus(50, 36, 50, 30, 10, angle=2), math.pi * 100 * 60),
     "dimple": (
         lambda occ: cut(occ, occ.addBox(25, 25, 25, 50, 50, 25), occ.addSphere(50, 50, 50, 20)),
@@ -76,6 +79,19 @@ def test_free_tetrahedra_hold_the_volume_and_keep_flat_faces(tmp_path, name):
     assert volumes.sum() == approx(1e6, rel=1e-9)
     y = mesh.points[mesh.cells, 1]
     assert y[mesh.region == 0].max() == approx(0.05, abs=1e-9) == y[mesh.region == 1].min()
+
+
+def test_meshing_that_takes_too_long_is_stopped(tmp_path, monkeypatch):
+    monkeypatch.setattr(unstructured.limits, "limit", lambda _: 0.01)
+    with pytest.raises(cb.ColdbridgeError, match="COLDBRIDGE_MAX_CAD_SECONDS") as caught:
+        mesh_solids([*LAYERS, part(tmp_path, SOLIDS["cone"][0])], [True] * 3)
+    assert caught.value.code == "mesh.too_slow"
+
+
+def test_an_error_comes_back_from_the_process_that_meshes(tmp_path):
+    with pytest.raises(cb.InputError) as caught:
+        mesh_solids([part(tmp_path, SOLIDS["cone"][0]), cb.Box((0, 0, 0), (0.1, 0.1, 0.1))], [True, False])
+    assert caught.value.code == NOTHING_LEFT.code
 
 
 def test_a_tube_keeps_its_thickness(tmp_path):
@@ -139,6 +155,7 @@ def test_a_prism_with_arcs_from_a_step_file(tmp_path):
 
 
 def test_a_volume_that_is_missed_fails_a_check(tmp_path, monkeypatch):
+    monkeypatch.setattr(unstructured, "_are_intricate", lambda _: False)  # A patch reaches no other process.
     monkeypatch.setattr(curved, "_SQUEEZE", 1.0)  # No cell may shrink, so no node can move.
     check = checks.volumes(model_of(wall((STEEL, part(tmp_path, lambda occ: occ.addSphere(50, 50, 50, 20))))))
     fault = check.message

@@ -3,19 +3,22 @@
 from dataclasses import replace
 
 import numpy as np
+import shapely
 
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Figures, Message
 from coldbridge.catalog.sketch import AIR, Sketch
-from coldbridge.formats.cad.content import Assembly, Host, Request
+from coldbridge.formats.cad.content import Assembly, Body, Host, Request
 from coldbridge.formats.cad.units import millimetres
 from coldbridge.geometry.detail.detail import Region, Surface
 from coldbridge.geometry.detail.fills import Fill
-from coldbridge.geometry.detail.shapes import Box
+from coldbridge.geometry.detail.shapes import Box, Prism
 from coldbridge.standards import iso6946, iso13788
 
 _LOOSE = 1e-3
 """How far the kernel's box round a curved solid may lie from its flat foot."""
+_BULGE = 0.025
+"""How far facets may stand out of that box, as a share of its longest side."""
 
 
 def with_host(assembly: Assembly, request: Request, host: Host, notes: list[Message]) -> Request:
@@ -33,14 +36,16 @@ def with_host(assembly: Assembly, request: Request, host: Host, notes: list[Mess
             Message("solid.host_missed", depth=millimetres(host.depth), most=millimetres(stack.thickness + length))
         )
 
+    reach = sketch.reach + max(_bulge(body) for body in assembly.bodies)
+
     def slab(start: float, end: float) -> Box:
         """Between two depths from the inner face."""
-        corners = np.round([low - sketch.reach, high + sketch.reach], 9)
+        corners = np.round([low - reach, high + reach], 9)
         corners[:, axis] = sorted(foot + host.outward * (depth - seat) for depth in (start, end))
         return Box(*map(tuple, corners.tolist()))
 
     def face(depth: float) -> list[tuple[float, ...]]:
-        (u0, v0), (u1, v1) = np.delete(np.round([low - sketch.reach, high + sketch.reach], 9), axis, axis=1)
+        (u0, v0), (u1, v1) = np.delete(np.round([low - reach, high + reach], 9), axis, axis=1)
         rim = np.insert([(u0, v0), (u1, v0), (u1, v1), (u0, v1)], axis, foot + host.outward * (depth - seat), axis=1)
         return list(map(tuple, rim.tolist()))
 
@@ -79,6 +84,13 @@ def with_host(assembly: Assembly, request: Request, host: Host, notes: list[Mess
     notes += [note for note in sketch.notes if isinstance(note, Message)]
     regions = [Region(fill, box, behind=True) for fill, box in parts]
     return replace(request, regions=[*regions, *request.regions], surfaces=[*surfaces, *request.surfaces])
+
+
+def _bulge(body: Body) -> float:
+    """Room for the corners of facets, which lie outside a curved solid. The flanks are measured from those."""
+    if all(isinstance(shape, Prism) and shapely.get_num_coordinates(shape.outline) < 16 for shape in body.shapes):
+        return 0.0
+    return float(np.ceil(1e3 * _BULGE * np.max(body.high - body.low)) / 1e3)
 
 
 def _foot(assembly: Assembly, axis: int, extreme: float) -> float:
