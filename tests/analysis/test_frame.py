@@ -72,6 +72,14 @@ def test_a_wall_that_stops_just_short_of_the_back():
     assert short.frame.U_f == approx(flush.frame.U_f, abs=1e-3) and short.passed
 
 
+@pytest.mark.parametrize("lip", ["110 0 128 23", "110 51 118 80", "110 0 114 10"])
+def test_glazing_leaves_the_u_f_of_a_rebate_with_unequal_sides(lip):
+    """Exact: the panel of the second model is the one that was given, 15 mm past the shorter side."""
+    profile = cb.Detail(drawn((WOOD, f"0 0 90 80, 90 0 110 23, 90 51 110 80, {lip}")))
+    alone, filled = (cb.solve(glaze(profile, EDGE, each, room=(0, 1))) for each in (None, DOUBLE))
+    assert filled.frame.U_f == approx(alone.frame.U_f, abs=1e-3) and filled.passed
+
+
 def test_a_panel_that_misses_its_gaskets_by_a_slit():
     result = cb.solve(glaze(PROFILE, [(0.095, 0.0235), (0.095, 0.0505)]))
     assert result.passed and result.frame.U_f == approx(1.36, abs=0.04)  # ISO 10077-2, case D.4, within its 3 %

@@ -107,6 +107,16 @@ class Infill(Strip):
     def _reach(self, face: int) -> float:
         return float(self.local(self.layout.polygons[face])[:, 0].max())
 
+    def _lip(self, edge: float) -> float:
+        """The depth from which the frame holds it on both sides. A side with no bead before ``edge`` is left out."""
+        layout, lips = self.layout, [self.visible]
+        solids = [face for fill, face in zip(layout.fills, layout.polygons, strict=True) if isinstance(fill, Material)]
+        for low, high in ((-CLEAR, -NEAR), (self.thickness + NEAR, self.thickness + CLEAR)):
+            beside = shapely.intersection(solids, self.between(self.visible, edge - NEAR, low, high))
+            if depths := [float(self.local(part)[:, 0].min()) for part in beside if part.area]:
+                lips.append(min(depths))
+        return max(lips)
+
     def with_panel(self, detail: Detail) -> Detail:
         """The detail with the calibration panel in place of this glazing, and air where the panel must be shorter."""
         layout, panes = self.layout, [self._faces[0], self._faces[-1]]
@@ -117,7 +127,8 @@ class Infill(Strip):
             (fill, polygon.intersection(behind)) for fill, polygon in zip(layout.fills, layout.polygons, strict=True)
         ]
         solids = [self.local(part)[:, 0].min() for fill, part in faces if isinstance(fill, Material) and part.area]
-        end = min(edge, self.visible + DEEPEST, max(min(solids, default=np.inf) - CLEAR, self.visible + CLEAR))
+        lip = self._lip(edge)
+        end = min(edge, lip + DEEPEST, max(min(solids, default=np.inf) - CLEAR, lip + CLEAR))
         if longer - edge < NEAR and edge - end > 2 * NEAR:
             airs = {part.area: fill for fill, part in faces if isinstance(fill, Cavity) and part.area}
             air = airs[max(airs)] if airs else cavity_of(layout, np.ones(len(faces), dtype=bool))
