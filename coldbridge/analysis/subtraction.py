@@ -90,6 +90,8 @@ def plane_subtraction(cuts: list[Cut], values: Transmittances) -> Subtraction:
     proofs = [proof for element in envelope.elements for proof in values.proofs(element)]
     remarks = [*envelope.remarks, *values.remarks]
     extent, own = _extent(cuts, envelope.elements), envelope.elements[0]
+    if extent and not trouble and all(_in_a_rib(each.cut, extent) for each in envelope.elements):
+        return Subtraction(absent=Message("flank.no_clear_field", at=model.place(own.cut.middle)), extent=extent)
     # Between planes of symmetry the model is the bay. Other cuts may fall anywhere in the rhythm.
     odd = extent and not all(each.cut.symmetric for each in envelope.elements)
     bay = (
@@ -98,6 +100,14 @@ def plane_subtraction(cuts: list[Cut], values: Transmittances) -> Subtraction:
         else None
     )
     return Subtraction(terms, slopes, trouble, remarks=remarks, proofs=proofs, extent=extent, bay=bay)
+
+
+def _in_a_rib(cut: Cut, extent: float) -> bool:
+    """Whether the layers at a plane of symmetry are no clear field: they fill little of the bay, and lose more."""
+    if not cut.symmetric or cut.clear is None or cut.rhythm or cut.given:
+        return False
+    alike = sum(each.width for each in cut.slices if each.continues(cut.clear))
+    return alike < extent / 2 and sum((each.U - cut.clear.U) * each.width for each in cut.slices) < 0
 
 
 def _extent(cuts: list[Cut], elements: Sequence[Measured]) -> float | None:
