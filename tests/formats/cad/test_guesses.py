@@ -1,6 +1,7 @@
 """The guesses of a starter file, for drawings whose right reading is known by construction."""
 
 import tomllib
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -83,7 +84,9 @@ def test_faces_hatched_alike_share_the_stated_conductivity(sheet):
     assert "only a placeholder in unknown." in table["notes"][-1]
 
 
-def test_masonry_as_thin_as_a_board_is_drawn_in_centimetres(sheet):
+@pytest.mark.parametrize("declared", [4, 0])
+def test_masonry_as_thin_as_a_board_is_drawn_in_centimetres(sheet, declared):
+    sheet.document.units = declared
     sheet.outline("eps", box(0, 0, 10, 100))
     sheet.outline("brick", box(10, 0, 35, 100))
     file, table, _ = started(sheet)
@@ -183,3 +186,55 @@ def test_a_topping_that_is_open_only_through_a_joint_is_no_air(sheet):
         sheet.lines("0", box(*corners))
     draw.line(sheet, (250, 200), (1000, 200), (1000, 140))
     assert sum(areas(cb.read(started(sheet)[0])).values()) == pytest.approx(250 * 1200 + 750 * 200, rel=1e-4)
+
+
+def test_a_single_column_in_a_wall_does_not_repeat(sheet):
+    for layer, corners in (("brick", (-1100, 0, -150, 300)), ("brick", (150, 0, 1100, 300))):
+        sheet.outline(layer, box(*corners))
+    sheet.outline("concrete", box(-150, 0, 150, 300))
+    sheet.outline("eps", box(-1100, -80, 1100, 0))
+    assert "symmetry" not in started(sheet)[1]
+
+
+def beams_and_blocks(sheet):
+    """Beams at 600 mm, with a block between them that is nowhere plain."""
+    blocks = [shapely.Polygon([(x + 30, 0), (x + 570, 0), (x + 300, 170)]) for x in (-300, 300, 900)]
+    floor, filling = shapely.box(0, 0, 1200, 200), shapely.union_all(blocks)
+    beams = shapely.box(270, 0, 330, 150) | shapely.box(870, 0, 930, 150)
+    for layer, shape in (("eps", filling & floor), ("concrete", beams), ("screed", floor - filling - beams)):
+        for part in shapely.get_parts(shape):
+            sheet.outline(layer, part.exterior.coords[:-1])
+
+
+def test_a_bay_from_rib_to_rib_has_a_u_and_no_psi(sheet):
+    beams_and_blocks(sheet)
+    file, table, _ = started(sheet)
+    assert [plane["x"] for plane in table["symmetry"]] == [300, 900]
+    result = cb.solve(cb.read(file))
+    assert result.U.value == pytest.approx(result.L.value / 0.6)
+    assert result.psi.internal is None and result.passed
+
+
+def test_a_partition_on_a_floor_is_no_part_of_its_bays(sheet):
+    beams_and_blocks(sheet)
+    sheet.outline("brick", box(550, 200, 650, 350))
+    assert "symmetry" not in started(sheet)[1]
+
+
+def test_hatching_that_ends_at_the_foot_of_a_z_does_not_hide_the_break_line(sheet):
+    for x in (0, 300):
+        draw.line(sheet, (x, 0), (x, 1000))
+    points = [(-40, 1000), (150, 1000), (160, 1030), (175, 970), (185, 1000), (340, 1000)]
+    for ends in [*pairwise(points), ((0, 0), (300, 0))]:
+        draw.line(sheet, *ends)
+    for k in range(20):
+        stroke = shapely.LineString([(-815, -50 * k), (385, 1200 - 50 * k)]) & shapely.box(0, 0, 300, 1000)
+        draw.line(sheet, *stroke.coords)
+    assert areas(cb.read(started(sheet)[0])) == pytest.approx({"brick": 300 * 1000})
+
+
+def test_hatching_that_ends_where_a_leader_crosses_the_outline_does_not_hide_it(sheet):
+    draw.outlines(sheet)
+    draw.line(sheet, (800, 0), (1000, 200))
+    draw.leader(sheet, "concrete", (700, 100), (1000, -200), "none")
+    assert areas(cb.read(started(sheet)[0]))["concrete"] == pytest.approx(200 * (660 + 860) / 2)

@@ -81,6 +81,17 @@ def test_the_room_is_at_the_bead_of_a_sash_that_is_set_back(starter):
     assert edge_in(starter({"Pine": sash, "EPDM": mm("100 34 110 37, 100 61 110 66")}))[:, 1] == approx([37, 61])
 
 
+@pytest.mark.parametrize("turn", [np.eye(2), np.diag([1, -1]), SLOPING])
+def test_the_room_is_at_a_bead_that_is_a_part_of_its_own(starter, turn):
+    """The glazing stands nearer the bead, and too little so for the rebate to tell."""
+    shells = mm("0 -8 60 20, 0 44 42 70") - mm("2 -6 58 18, 2 46 40 68")
+    bead = mm("42 68 60 70, 58 46 60 68, 50 44 60 46")
+    path = starter(
+        PROFILE | {"aluminium": shells, "aluminium bead": bead, "EPDM": mm("50 20 60 23, 50 42 60 44")}, turn
+    )
+    assert (edge_in(path) @ turn.T)[:, 1] == approx([23, 42], abs=0.01)
+
+
 def test_a_placeholder_in_a_frame_fails_a_check(starter):
     path = starter({"aluminium": SHELLS, "4711": BARS, "EPDM": PROFILE["EPDM"]})
     result = cb.solve(cb.read(path))

@@ -30,6 +30,7 @@ def bays_of(areas: Areas, solid: Polygons) -> tuple[int, float, float] | None:
     members = [part for part in [*parts_of([area for _, area in areas], 2), *voids, *notches] if part.area > 1e-5]
     centres = np.array([part.centroid.coords[0] for part in members])
     sizes = shapely.area(members)
+    corners = shapely.get_coordinates(shapely.simplify(members, 1e-4))[:, axis]
     for first in np.argsort(-sizes)[:40]:
         like = (np.abs(sizes / sizes[first] - 1) < 0.01) & (
             np.abs(centres[:, 1 - axis] - centres[first, 1 - axis]) < 1e-3
@@ -37,10 +38,10 @@ def bays_of(areas: Areas, solid: Polygons) -> tuple[int, float, float] | None:
         along = np.unique(centres[like, axis].round(5))
         for every in (1, 2, 3):
             pitch = float(along[every] - along[0]) if len(along) > every else 0.0
-            if pitch > 0.02 and _repeats(merged, bounds, axis, pitch):
+            if pitch > 0.02 and _repeats(merged, corners, bounds, axis, pitch):
                 planes = np.r_[centres[:, axis], (along[1:] + along[:-1]) / 2, along - pitch / 2, along + pitch / 2]
                 if ends := _planes(merged, voids, bounds, axis, pitch, planes):
-                    return axis, *ends
+                    return None if _stands_out(solid, bounds, axis, pitch) else (axis, *ends)
     return None
 
 
@@ -64,10 +65,22 @@ def _edge(bounds: Floats, axis: int) -> float:
     return min(0.05 * float(np.ptp(bounds[:, axis])), 0.06)
 
 
-def _repeats(shapes: Sequence[Polygons], bounds: Floats, axis: int, pitch: float) -> bool:
+def _repeats(shapes: Sequence[Polygons], corners: Floats, bounds: Floats, axis: int, pitch: float) -> bool:
+    """Whether something recurs after a pitch. Plain layers, as on both sides of a single column, match at any pitch."""
     start, end = bounds[0, axis] + _edge(bounds, axis) + pitch, bounds[1, axis] - _edge(bounds, axis)
+    if not ((corners > start) & (corners < end)).any():
+        return False
     band = _band(bounds, axis, start, end)
     return bool(end - start > pitch / 4 and _mismatch(shapes, band, np.ones(2), pitch * np.eye(2)[axis]) < 0.02)
+
+
+def _stands_out(solid: Polygons, bounds: Floats, axis: int, pitch: float) -> bool:
+    """Whether something that does not recur, such as a partition, stands out of the middle of less than two bays."""
+    start, end = bounds[::-1, axis] + np.array([-1, 1]) * (pitch + _edge(bounds, axis))
+    if start >= end:
+        return False
+    rest = box_of([solid.difference(_band(bounds, axis, start, end))])
+    return bool(np.abs(rest - bounds)[:, 1 - axis].max() > 0.05)
 
 
 def _planes(

@@ -152,7 +152,7 @@ def _upright_profile(pieces: Sequence[Piece], heal: float) -> Profile | None:
         if len(infills) > 1 or _is_mullion(place, other, _viewed(solid, view)):
             strips.append(other.facing_as(place).strip(other_view))
     parts = [(CONDUCTIVITY.get(kind or "", 1.0), shape) for kind, shape in pieces]
-    if (by_cladding(strips[0], parts) or by_rebate(strips, parts)) < 0:
+    if (by_cladding(strips[0], parts) or by_rebate(strips, parts) or _by_bead(strips[0], pieces)) < 0:
         strips = [Strip(strip.ends[::-1], strip.inward) for strip in strips]
     wall = None if strips[1:] else _wall(_viewed(solid, view))
     wall = None if wall is None else np.sort(wall @ view, axis=0)
@@ -252,6 +252,22 @@ def _sides(low: float, high: float, pieces: Sequence[Piece]) -> tuple[float, flo
     """The outer face and the inner one, if nothing else tells them apart: glazing mostly stands nearer the outside."""
     _, bottom, _, top = shapely.total_bounds([shape for _, shape in pieces])
     return (low, high) if low - bottom <= top - high else (high, low)
+
+
+def _by_bead(strip: Strip, pieces: Sequence[Piece]) -> int:
+    """1 if only the strip's second face is held by a glazing bead, -1 if only its first is, else 0.
+
+    A bead is a part of its own, which sits on a larger one of the same material.
+    """
+    bodies, beads = [(kind, shape) for kind, shape in pieces if kind in _BODIES], []
+    for face, sign in ((0.0, -1), (strip.thickness, 1)):
+        beside = strip.between(CLEAR, VISIBLE, face, face + sign * _USUAL / 2)
+        holding = [(kind, shape) for kind, shape in bodies if shape.intersects(beside)]
+        if not holding:
+            return 0
+        kind, holder = max(holding, key=lambda piece: piece[1].intersection(beside).area)
+        beads.append(any(k == kind and s.area > holder.area and s.dwithin(holder, _PRESSED) for k, s in bodies))
+    return beads[1] - beads[0]
 
 
 def _at_infills(infills: Sequence[Polygons], pieces: Sequence[Piece]) -> Iterator[_Place]:

@@ -167,15 +167,25 @@ def _ignored_around(found: Inventory, drawing: Drawing) -> list[Item]:
     ]
 
 
-def _check_masonry(found: Inventory) -> None:
-    """Refuse a declared "mm" in which walls and slabs are as thin as boards. The drawing is in cm."""
+def _thickest(found: Inventory) -> float:
+    items = [item for item in found.fills + found.faces if item.kind not in ("ignore", "inside", "outside")]
+    return max(thickness_of(shape) for item in items for shape in item.shapes)
+
+
+def is_in_centimetres(found: Inventory) -> bool:
+    """Whether a drawing was read in mm, and its walls and slabs are as thin as boards."""
     solids = [(item.kind, shape) for item in found.fills + found.faces for shape in item.shapes]
     heavy = [shape for kind, shape in solids if kind in ("brick", "concrete", "aerated_concrete")]
-    if found.unit.given or found.unit.name != "mm" or found.request.scale or len(solids) < 2 or not heavy:
-        return
-    thickest = max(thickness_of(shape) for kind, shape in solids if kind not in ("ignore", "inside", "outside"))
-    if thickest < 0.04 and np.ptp(box_of(heavy), axis=0).max() < 0.5:
-        fault = Message("drawing.implausibly_thin", unit="mm", file=found.path.name, thickness=millimetres(thickest))
+    if found.dimension != 2 or found.unit.name != "mm" or found.request.scale or len(solids) < 2 or not heavy:
+        return False
+    return bool(_thickest(found) < 0.04 and np.ptp(box_of(heavy), axis=0).max() < 0.5)
+
+
+def _check_masonry(found: Inventory) -> None:
+    """Refuse a declared "mm" for a drawing that is in cm."""
+    if not found.unit.given and is_in_centimetres(found):
+        thickness = millimetres(_thickest(found))
+        fault = Message("drawing.implausibly_thin", unit="mm", file=found.path.name, thickness=thickness)
         error = UnitError(fault)
         error.fault, error.likely = fault, "cm"
         raise error

@@ -12,7 +12,7 @@ from coldbridge._base.simplices import faces_of, signed_volumes, twins
 from coldbridge.formats.cad.content import Assembly, Content, Drawing, Mesh, Request
 from coldbridge.formats.cad.importing import read_content
 from coldbridge.formats.cad.inspection.inventory import Inventory, Item, kind_of, pattern_for
-from coldbridge.formats.cad.inspection.sheets import of_drawing
+from coldbridge.formats.cad.inspection.sheets import is_in_centimetres, of_drawing
 from coldbridge.formats.cad.inspection.sources import add_stated, with_proposals
 from coldbridge.formats.cad.planes import Plane
 from coldbridge.formats.cad.request import as_window
@@ -34,6 +34,9 @@ def inventory_of(
         if request.unit:
             raise
         found = _taken(path, replace(request, unit=parse_unit(error.likely)), window, plane, detail)
+        if is_in_centimetres(found):
+            error.likely = "cm"
+            found = _taken(path, replace(request, unit=parse_unit("cm")), window, plane, detail)
         guess = Message("cad.unit_guessed", at=error.fault.at, fault=error.fault, unit=error.likely)
         found.notes = [guess, *(note for note in found.notes if note.code != "cad.unit_overridden")]
         found.unit_guessed = True

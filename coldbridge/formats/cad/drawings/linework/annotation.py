@@ -139,9 +139,11 @@ def _bare_leaders(strokes: Strokes, labels: Sequence[Label]) -> list[Floats]:
             if not any(re.search(r"[^\W\d]{2}", labels[index].text) for index in texts):
                 continue
             crossed = strokes.tree.query(strokes.lines[own], "crosses")[1]
-            ended_on = (
-                np.isin(strokes.contacts[2], own) & plain[strokes.contacts[0]] & ~np.isin(strokes.contacts[0], own)
-            )
+            stroke, side, met = strokes.contacts
+            tip = 2 * stroke + side
+            # Hatching may end on an outline just where the leader crosses that.
+            held = np.isin(tip, tip[np.isin(met, crossed)])
+            ended_on = np.isin(met, own) & plain[stroke] & ~np.isin(stroke, own) & ~held
             in_flank = len(own) == 1 and all(_has_partner(strokes, int(last), side, 0.02) for side in (0, 1))
             if plain[crossed].any() and not ended_on.any() and not in_flank:
                 strokes.role[own] = "leader"

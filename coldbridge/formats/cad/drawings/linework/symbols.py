@@ -131,13 +131,30 @@ def find_crosses(strokes: Strokes) -> None:
             strokes.role[pair] = "cross"
 
 
+def _with_legs(strokes: Strokes, chain: Chain) -> Chain:
+    """What may be a Z, with the straight legs that are parted from it because a third line ends at its foot."""
+    own, points = chain.strokes, chain.points
+    chord = points[-1] - points[0]
+    if not 3 <= len(own) <= 5 or abs(chord) < strokes.near:
+        return chain
+    for outward in (chord / abs(chord), -chord / abs(chord)):
+        if abs((strokes.direction[own[-1]] / outward).imag) > 0.01:
+            for leg in strokes.at(points[-1]):
+                near, far = sorted((strokes.ends[leg] - points[-1]) / outward, key=abs)
+                if abs(near) < strokes.near and abs(np.angle(far)) < 0.01:
+                    own, points = np.r_[own, leg], np.r_[points, points[-1] + far * outward]
+                    break
+        own, points = own[::-1], points[::-1]
+    return Chain(own, points, chain.closed)
+
+
 def find_breaks(strokes: Strokes) -> list[tuple[str, Mark]]:
     """Give the Z of each break line a role, and return the straight lines that stand for them, with theirs.
 
     A break line with free ends is taken whole. Within an outline, only the Z is.
     """
     straight = []
-    for chain in strokes.chains:
+    for chain in (_with_legs(strokes, each) for each in strokes.chains):
         if len(chain.strokes) < 5 or not strokes.plain[chain.strokes].all():
             continue
         steps, points = np.diff(chain.points), chain.points
