@@ -1,5 +1,6 @@
 """The terms that ψ subtracts where a wall meets a floor on the ground (12.4, E.5)."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -13,7 +14,7 @@ from coldbridge.analysis.bounded import Bounded, combine, exactly
 from coldbridge.analysis.records import GroundWorking, Term
 from coldbridge.analysis.steady_state import SteadyState, steady_state
 from coldbridge.analysis.subtraction import Subtraction
-from coldbridge.analysis.transmittance import Slopes, Transmittance, Transmittances, listed
+from coldbridge.analysis.transmittance import NOTED, Slopes, Transmittance, Transmittances, listed
 from coldbridge.analysis.ventilation import air_flows
 from coldbridge.constructions.dimensions import SYSTEMS
 from coldbridge.geometry.build import Geometry
@@ -103,6 +104,7 @@ class _Formulas:
         self.model, self.ground, self.walls = geometry.model, footing.footprint.ground, Walls(footing, geometry.cuts)
         self.width, self.thickness = 2 * abs(footing.end - footing.inner), abs(footing.inner - footing.outer)
         self.stretches: dict[tuple[float, float], tuple[Layers, float]] = {}
+        self.differing: dict[str, None] = {}
         self.outside = footing.above_ground.environment.name
         opaque = [each.cut for each in self.walls.elements if not each.cut.joinery and abs(each.cut.inward[0]) < ANGLE]
         wall = min(opaque, key=lambda cut: cut.middle[1], default=None)
@@ -125,11 +127,11 @@ class _Formulas:
     def _basement_wall(self, room: str, part: Measured) -> tuple[Term, Slopes]:
         low, high = self.footing.floor, min(self.footing.level, self.footing.storeys[0].clear[1])
         layers, depth = self._wall_layers(low, high), self.footing.level - low
+        at = np.array([self.footing.inner, (low + high) / 2])
         u = self._worked_out(lambda nudge: self._wall_u(nudge, layers, depth))
         if (given := self.walls.buried) and given.U is not None:
-            u = Transmittance(exactly(given.U), "given", {})
+            u = self._given(given.U, u.U.value, at)
         resistances = (self.wall_surfaces[0], self.footing.above_ground.resistance)
-        at = np.array([self.footing.inner, (low + high) / 2])
         return self._term("basement_wall", room, at, u, part, layers, resistances)
 
     def _across(self, cut: Cut) -> Measured:
@@ -146,20 +148,26 @@ class _Formulas:
         if footing.footprint.walls[0].threshold or all(each.at_cut for each in self.walls.elements):
             measured = self._across(replace(measured.cut, given=footing.foot.given or measured.cut.given))
         layers, resistances = footing.layers, (footing.above_base.resistance, footing.above_ground.resistance)
+        at = np.array([footing.end, footing.floor])
         if (given := (footing.deck or footing.foot).given_u) is not None:
-            u = Transmittance(exactly(given), "given", {})
+            u = self._given(given, self._whole_u(_Nudge()), at)
         elif second:
             slopes = {name: slope / half for name, slope in second.slopes(*np.eye(2)).items()}
             u = Transmittance(combine((1 / half, second.coupling(0, 1))), "second_model", slopes)
         else:
-            formula = self._suspended_u if footing.deck else self._floor_u
-            u = self._worked_out(lambda nudge: formula(nudge) + self.ground.edge_correction / half)
+            u = self._worked_out(self._whole_u)
         if deck := footing.deck:
             layers = deck.layers[:: -1 if deck.warm else 1]
             resistances = (deck.sides[deck.warm].resistance, deck.sides[1 - deck.warm].resistance)
         u = replace(u, bay=next((each.bay for each in (self.deck, self.slab) if each), None))
-        at = np.array([footing.end, footing.floor])
         return self._term("floor", footing.storeys[0].room, at, u, measured, layers, resistances)
+
+    def _given(self, given: float, own: float, at: Floats) -> Transmittance:
+        """A given U wins, with a remark if it is off that of ISO 13370."""
+        if not math.isclose(given, own, rel_tol=NOTED):
+            place = self.values.place(at)
+            self.differing[Message("ground.given_u_differs", at=place, given=given, own=own, width=self.width)] = None
+        return Transmittance(exactly(given), "given", {})
 
     def _term(
         self,
@@ -206,6 +214,11 @@ class _Formulas:
             "r_se": self.footing.above_ground.resistance,
         }
 
+    def _whole_u(self, nudge: _Nudge) -> float:
+        """Of the floor with all that lies under it."""
+        formula = self._suspended_u if self.footing.deck else self._floor_u
+        return formula(nudge) + self.ground.edge_correction / (self.width / 2)
+
     def _floor_u(self, nudge: _Nudge) -> float:
         depth, r_si = max(self.footing.level - self.footing.base, 0.0), self.footing.above_base.resistance
         return iso13370.basement_floor_u(self.width, depth=depth, r_si=r_si, **self._shared(nudge))
@@ -240,16 +253,23 @@ class _Formulas:
         return iso13370.underfloor_u(nudge.u(self.deck), outward=ground + 2 * edge / self.width)
 
     def faults(self) -> Iterator[str]:
-        """A U that is given for a suspended floor stands for all that lies under it too, and not for its deck."""
-        deck = self.footing.deck
-        if deck and self.deck and (given := deck.given_u) is not None:
-            own, whole = self.deck.U.value, self._suspended_u(_Nudge())
-            if abs(given - own) < abs(given - whole) / 4 and abs(given - whole) * self.width / 2 > _FELT:
-                yield Message("ground.u_of_deck", at=self.values.place(deck.middle), given=given, own=own, whole=whole)
+        """A U that is given for the floor stands for all that lies under it too, and for the B of the model."""
+        footing = self.footing
+        floor = footing.deck or footing.foot
+        if (given := floor.given_u) is None:
+            return
+        whole, at = self._whole_u(_Nudge()), self.values.place(np.array([footing.end, footing.floor]))
+        if (error := abs(given - whole) * self.width / 2) <= _FELT:
+            return
+        own = self.deck.U.value if self.deck else 1 / (footing.above_base.resistance + self._floor_resistance(_Nudge()))
+        if abs(given - own) < abs(given - whole) / 4:
+            yield Message("ground.u_of_deck", at=at, given=given, own=own, whole=whole)
+        elif given < whole and self.ground.floor_width > self.width + NEAR:
+            yield Message("ground.u_of_wider_floor", at=at, given=given, whole=whole, width=self.width, error=error)
 
     def remarks(self, second: SteadyState | None) -> Sequence[str]:
         """The conventions that apply."""
-        remarks = []
+        remarks = [*self.differing]
         if self.ground.floor_width > self.width + NEAR:
             remarks.append(Message("ground.widest_floor", width=self.width))
         if self.walls.ignores_reference:

@@ -27,7 +27,7 @@ from coldbridge.standards.iso10211 import cut_distance
 Sizes = Mapping[System, float | None]
 Slopes = Mapping[str, float]
 """∂U/∂λ of a term, by the name of the material."""
-_NOTED = 0.05
+NOTED = 0.05
 """A given U is remarked on if it is off that of the drawing by this share."""
 _FELT = 0.02
 """In W/(m·K)."""
@@ -164,11 +164,11 @@ class Transmittances:
                 self.faults[Message("flank.block_differs", at=at, given=given, own=own, error=error, remedy=remedy)] = (
                     None
                 )
-            elif not math.isclose(given, own, rel_tol=_NOTED):
+            elif not math.isclose(given, own, rel_tol=NOTED):
                 self.remarks[Message("flank.given_u_differs", at=at, given=given, own=own)] = None
         elif not element.at_cut and cut.length and not cut.doubt:
             own, at = self.own(element).U.value, self.place(cut.middle)
-            if not math.isclose(given, own, rel_tol=_NOTED):
+            if not math.isclose(given, own, rel_tol=NOTED):
                 self.remarks[Message("flank.stretch_u_differs", at=at, given=given, own=own)] = None
         return layered(element) if given == cut.U and not _tapers(cut) else Transmittance(exactly(given), "given", {})
 

@@ -1,5 +1,6 @@
 """Where the walls and the floor of a drawing lie, and how far its soil must reach."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +22,9 @@ WIDEST_FLOOR = 8.0
 """A ψ for B = 8 m holds for all larger floors (12.4.1)."""
 LOWEST_WALL, _THICKEST = 0.05, 1.2
 """A door that ends less than this above the floor stands on it. Both in m."""
+_PLINTH_DEPTHS = np.arange(60) * 0.01
+_PLINTH_HITS = 5
+"""A plinth's face is sought at these depths under the floor's top, in m, and must be the same at so many of them."""
 
 
 @dataclass(frozen=True)
@@ -157,10 +161,20 @@ def _under_opening(model: Model, ground: Ground, wall: Wall | None, sign: float,
     room = sign * float((sign * corners[on_floor, :, 0]).min())
     threshold = reference is not None and abs(reference[1] - floor) < LOWEST_WALL
     inner = reference[0] if reference and threshold else room
-    outer = inner
-    for _, enter, leave in crossed(floor + (-10 * NEAR if threshold or not wall else LOWEST_WALL)):
-        if enter < abs(drawn - outer) + NEAR < leave:
-            outer = drawn - sign * leave
+
+    def outer_face(height: float) -> float:
+        face = inner
+        for _, enter, leave in crossed(height):
+            if enter < abs(drawn - face) + NEAR < leave:
+                face = drawn - sign * leave
+        return face
+
+    outer = outer_face(floor + (-10 * NEAR if threshold or not wall else LOWEST_WALL))
+    if threshold:
+        # A sill slopes or projects, and a step projects, so the plinth has the innermost of the upright faces.
+        faces = Counter(round(outer_face(y), 9) for y in floor - 10 * NEAR - _PLINTH_DEPTHS if y > ground.level)
+        upright = [face for face, hits in faces.items() if hits >= _PLINTH_HITS and abs(face - inner) > NEAR]
+        outer = min(upright, key=lambda face: abs(face - inner), default=outer)
     if (external := references(detail).get("external")) and external != reference and threshold:
         outer = external[0]
     if not NEAR < sign * (inner - outer) < _THICKEST:

@@ -4,7 +4,7 @@ import pytest
 from geometry.ground.test_ground import CRAWL, basement, term
 from parts import BRICK, CONCRETE, EPS, INSIDE, OUTSIDE, WALL_U, failed, moved, slab_edge, wall
 from pytest import approx
-from shapely import box
+from shapely import Polygon, box
 
 import coldbridge as cb
 
@@ -142,3 +142,47 @@ def test_a_ventilated_cavity_may_begin_a_little_below_the_ground(foot, passes):
 def test_a_wall_to_a_garage_is_shown_the_way():
     garage = slab_edge().paint(cb.Environment("garage", "unheated", 5), box(-2, 0, -0.415, 1.75))
     assert "ground.wall_to_unheated" in codes(solve(garage))
+
+
+@pytest.mark.parametrize(
+    ("width", "given", "code", "passes"),
+    [
+        (16, 0.14, "ground.u_of_wider_floor", False),
+        (8, 0.14, "ground.given_u_differs", True),
+        (8, 0.33, "ground.u_of_deck", False),  # 1/(0.17 + 0.1/0.036 + 0.15/2.3)
+    ],
+)
+def test_the_u_given_to_a_slab_is_held_against_that_of_the_model(width, given, code, passes):
+    result = solve(slab_edge(option="A", floor_width=width).replace(flanks=[cb.Flank((1.2, 0.05), U=given)]))
+    assert code in codes(result) and result.passed == passes
+
+
+def test_a_wide_floor_may_be_given_the_u_of_the_model():
+    detail = slab_edge(option="A", floor_width=16)
+    result = solve(detail.replace(flanks=[cb.Flank((1.2, 0.05), U=round(term(solve(detail), "floor").U, 3))]))
+    assert "ground.given_u_differs" not in codes(result) and result.passed
+
+
+def test_a_u_that_is_far_off_that_of_the_basement_wall_is_noted():
+    assert "ground.given_u_differs" in codes(solve(basement(option="A").replace(flanks=[cb.Flank((-0.1, -1), U=0.1)])))
+
+
+@pytest.mark.parametrize("mirror", [False, True])
+@pytest.mark.parametrize(
+    "outside",
+    [
+        box(-0.45, 0.19, -0.3, 0.24),
+        box(-0.45, 0.19, -0.3, 0.25),
+        Polygon([(-0.45, 0.19), (-0.3, 0.19), (-0.3, 0.25), (-0.45, 0.22)]),
+        box(-0.75, 0, -0.415, 0.13),
+    ],
+    ids=["low sill", "flush sill", "sloping sill", "step"],
+)
+def test_a_threshold_is_as_thick_as_its_plinth(outside, mirror):
+    regions = [(INSIDE, box(-0.2, 0.25, 1.5, 1.25)), *wall(-0.5, 0.22), (EPS, box(-0.3, 0.22, 0, 0.25))]
+    regions += [(EPS, box(0, 0, 1.5, 0.1)), (CONCRETE, box(0, 0.1, 1.5, 0.25)), (CONCRETE, outside)]
+    regions += [(TIMBER, box(-0.27, 0.25, -0.2, 1.25))]
+    detail = cb.Detail(regions, ground=cb.Ground(outside=OUTSIDE, option="A"))
+    door = cb.Flank((0.23 if mirror else -0.23, 1.25), U=1.41)
+    result = solve(moved(detail, mirror=mirror).replace(reference=(0, 0.25), flanks=[door]))
+    assert term(result, "floor").length["external"] == approx(4.415) and result.passed  # exact
