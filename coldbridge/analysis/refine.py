@@ -257,8 +257,8 @@ def _next(errors: Errors, share: float, space: Space, *, far: bool) -> Space | N
         # A few more planes can double a grid. Its error falls with about the square of its size.
         largest = min(largest, max(share**-0.7, 1.6))
         least = min(share**-0.45, largest / 1.2)
-    elif space.mesh.dimension == 3 and not space.mesh.grid:
-        # A step costs a whole solve, and one that changes little says little of what is left.
+    elif space.mesh.dimension == 3 and not space.mesh.grid and space.size < 50_000:
+        # A step costs a whole solve, so on a modest mesh it had better be a large one.
         least = min(1.25, largest / 1.2)
     low, high = 0.0, 1.0
     for _ in range(7):

@@ -152,7 +152,9 @@ def _strips(lines: Sequence[Floats], solid: Polygons, materials: Polygons) -> li
         raise InputError(Message("frame.edges_not_parallel", at=lines[-1][0]))
     strips = [Strip(ends, sign * along[0][::-1] * [1, -1]) for ends, sign in zip(lines, (1, -1), strict=False)]
     far = float(np.abs(strips[0].local(solid)).max()) + 1
-    beside = solid.difference(shapely.union_all([strip.between(-far, far) for strip in strips]))
+    # A little wider, or rounding would leave slivers of drawn glass.
+    bands = [strip.between(-far, far, -10 * SNAP, strip.thickness + 10 * SNAP) for strip in strips]
+    beside = solid.difference(shapely.union_all(bands))
     depths = [strip.local(beside)[:, 0] for strip in strips]
     backwards = sum(each.max(initial=0) + each.min(initial=0) for each in depths) > 0
     first, middle = strips[0], (0.25 * strips[0].thickness, 0.75 * strips[0].thickness)

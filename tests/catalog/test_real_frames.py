@@ -107,3 +107,15 @@ def test_a_block_or_a_frame(given, code):
     with pytest.raises(cb.InputError) as caught:
         cb.catalog.window_jamb(WALL, **given)
     assert caught.value.code == code
+
+
+@pytest.mark.parametrize("angle", [0, 37, 90, 180, 270])
+@pytest.mark.parametrize("off", [-1e-9, 1e-9])
+def test_drawn_glass_that_is_off_by_rounding_does_not_turn_the_panel_round(angle, off):
+    glass = shapely.box(0.095, 0.023 + off, 0.3, 0.051 + off)
+    wood = shapely.box(0, 0, 0.11, 0.08) - shapely.box(0.09, 0.023, 0.11, 0.051)
+    profile = moved(cb.Detail([(cb.Material("glass", 1.0), glass), (WOOD, wood)]), angle=angle)
+    points = shapely.MultiPoint([(0.095, 0.023), (0.095, 0.051), (0.25, 0.037)])
+    *edge, beyond = shapely.get_coordinates(shapely.affinity.rotate(points, angle, origin=(0, 0))).tolist()
+    panel = cb.windows.glaze(profile, edge).regions[-1]
+    assert panel.fill.conductivity == PANEL.conductivity and panel.shape.contains(shapely.Point(beyond))

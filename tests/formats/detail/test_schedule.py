@@ -104,6 +104,7 @@ def test_an_area_is_weighted_as_the_detail_is(envelope, tmp_path):
     assert (codes, found["items"][2]["weights"]) == ([], {"porch": 0.5})
     assert found["H_D"] == pytest.approx(9 * WALL_U + 4 * u + found["H_TB"]["value"])
     assert with_side(f"u = {u / 2}")[1] == []
+    assert with_side("u = 'side', b = '50 %'")[0]["H_D"] == found["H_D"]
     assert with_side("u = 'side'")[1] == with_side(f"u = {u}, b = 0.8")[1] == ["schedule.other_b"]
     space = "[unheated_spaces.s]\ninner = 'E'\nouter = 9\nvolume = 9\nair_changes = 1"
     assert with_side("u = 'side', b = 0.5", space)[1] == ["schedule.weighted_twice"] * 2

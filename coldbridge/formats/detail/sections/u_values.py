@@ -79,7 +79,7 @@ class AreaTable(_Item):
     """Its U, or a construction, tapered roof or floor."""
     area: Area
     """Always in m²."""
-    b: Number = 1
+    b: Share = 1
     """Towards an unheated space: the share of the whole temperature difference that lies across it."""
 
 
