@@ -24,8 +24,8 @@ from coldbridge.fem.temperature import energy, solve_temperature, system_of
 
 EXACT = 1e-8
 """A gap below this is rounding."""
-_TWO_THREADS = {2: range(1_000, 100_000), 3: range(300, 60_000)}
-"""The numbers of cells for which a second thread pays, and for which two solvers at once take little memory."""
+_TWO_THREADS = range(3_000, 60_000)
+"""The numbers of tetrahedra for which a second thread pays, and for which two solvers at once take little memory."""
 _LESSENED = 0.85
 """The share of a local misfit that a step leaves, at most, where it has refined the mesh."""
 _IN_CELL, _ON_FACET = {2: 0.05, 3: 0.005}, {2: 1.0, 3: 0.02}
@@ -75,7 +75,7 @@ class Approximation:
         self.problem = problem = Problem(space.mesh, task.heat)
         self._system: System | None = None
         self._faces: Faces | None = None
-        if len(space.mesh.cells) in _TWO_THREADS[space.mesh.dimension] and problem.loads.any():
+        if space.mesh.dimension == 3 and len(space.mesh.cells) in _TWO_THREADS and problem.loads.any():
             self.field, self._faces = side_by_side(self._solve_and_keep, self._prepared_faces)
         else:
             self.field = solve_temperature(problem, space)
@@ -103,7 +103,7 @@ class Approximation:
 
     def release(self) -> None:
         """Give up the solvers, which take most of the memory. Among free tetrahedra they first find `surface`."""
-        if self._system and self.space.mesh.dimension == 3 and self.space.mesh.grid is None:
+        if self._system and self.space.mesh.grid is None:
             _ = self.surface
         self._system = self._faces = None
 

@@ -153,7 +153,7 @@ def test_the_solver_of_the_heat_flows_finds_the_surface_temperatures_too(monkeyp
     task = replace(last.task, surface=replace(last.task.heat, resistance=2 * last.task.heat.resistance))
     alone = Approximation(task, last.space, 1e-3).surface.values
     monkeypatch.setitem(linear._BORROWED, 3, 0)
-    monkeypatch.setitem(approximation._TWO_THREADS, 3, range(10**6))
+    monkeypatch.setattr(approximation, "_TWO_THREADS", range(10**6))
     solved = Approximation(task, last.space, 1e-3)
     monkeypatch.setattr(linear.System, "_inverse", None)
     assert solved.surface.values == pytest.approx(alone, abs=1e-5)
