@@ -26,7 +26,7 @@ Limit = Literal["unknowns", "memory", "digits", "pace"]
 _AIM = {2: 0.5, 3: 0.6}
 """The share of the allowed error that the next mesh is made for."""
 _BOLDEST = {2: 0.02, 3: 0.1}
-"""The smallest share of the present error that the next mesh is made for. A tiny mesh in 3D dares half."""
+"""The smallest share of the present error that the next mesh is made for."""
 _GROWTH = {2: 12, 3: 4}
 """The most by which a large mesh grows in one step."""
 _LIKELY = 0.4
@@ -189,8 +189,7 @@ class _Loop:
             # The first steps overrate the error of the value, which is safe for stopping and wasteful for planning.
             likely = settling.of_flows(before, now, self._tolerance, self._settle, _LIKELY).factor
             likely, dimension = max(likely, min(restless, 3), 1), now.space.mesh.dimension
-            boldest = _BOLDEST[dimension] / (2 if dimension == 3 and now.space.size < 1_000 else 1)
-            share = float(np.clip(_AIM[dimension] / likely, boldest, 0.6))
+            share = float(np.clip(_AIM[dimension] / likely, _BOLDEST[dimension], 0.6))
             errors = now.errors(min(max(excess / max(restless, 1), 0.15), 1), self._temperatures.places)
             if (space := _next(errors, share, now.space, far=likely > _FAR)) is None:
                 return "unknowns" if _most(now.space) < _GROWTH[dimension] * now.space.size else "digits"
