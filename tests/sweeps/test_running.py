@@ -77,9 +77,12 @@ def test_the_same_command_resumes_after_a_kill_and_after_ctrl_c(corner):
     out, key = corner.with_name("t.csv"), "constructions.wall.layers.eps"
     arguments = ["sweep", str(corner), "--vary", f"{key}=10:200:10", "--out", str(out), "--workers", "1"]
     arguments += ["--tolerance", "0.01"]
+    # As in a terminal. Tests that run as a background job inherit an ignored Ctrl-C.
+    command = "import runpy, signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
+    command += "runpy.run_module('coldbridge', run_name='__main__', alter_sys=True)"
     for stop in [None, signal.SIGINT][: 1 if os.name == "nt" else 2]:
         before = kept(out)
-        with subprocess.Popen([sys.executable, "-m", "coldbridge", *arguments], stderr=subprocess.PIPE) as process:
+        with subprocess.Popen([sys.executable, "-c", command, *arguments], stderr=subprocess.PIPE) as process:
             while kept(out) == before and process.poll() is None:
                 time.sleep(0.02)
             process.send_signal(stop) if stop else process.kill()
