@@ -46,6 +46,11 @@ class Task:
     temperatures: Floats
     probes: Floats
 
+    @property
+    def scaled(self) -> Floats:
+        """The temperatures, scaled to a range of 1."""
+        return np.asarray(self.temperatures / (np.ptp(self.temperatures) or 1))
+
 
 @dataclass(frozen=True, eq=False)
 class Watched:
@@ -142,7 +147,7 @@ class Approximation:
     @cached_property
     def _misfits(self) -> tuple[Errors, Errors]:
         """At the task's temperatures, scaled to a range of 1: of the field, and of that for surface temperatures."""
-        loads = self.task.temperatures[None] / (np.ptp(self.task.temperatures) or 1)
+        loads = self.task.scaled[None]
         heat = self._errors(loads, self.bracket, self.problem)
         if self.task.surface is None:
             return heat, heat
@@ -165,10 +170,7 @@ class Approximation:
 
         A thin part that carries little heat is passed over by the refinement, and its temperature then stays wrong.
         """
-        found, loads = (
-            np.zeros(len(self.watched.places)),
-            self.task.temperatures / (np.ptp(self.task.temperatures) or 1),
-        )
+        found, loads = np.zeros(len(self.watched.places)), self.task.scaled
         if self.space.mesh.dimension == 3:
             now, old = (each._errors(loads[None], each.bracket, each.problem) for each in (self, before))
             films = np.tensordot(loads, self._surface_bracket.film_misfit, 1)
@@ -180,7 +182,7 @@ class Approximation:
     def _hidden_extremes(self) -> tuple[Floats, Floats]:
         """An extreme may lie on any facet that comes as near to it as the facet's flux and temperature disagree."""
         mesh, problem, count = self.space.mesh, self.surface.problem, len(self.task.probes)
-        films, scaled = problem.films, self.task.temperatures / (np.ptp(self.task.temperatures) or 1)
+        films, scaled = problem.films, self.task.scaled
         misfit = np.sqrt(
             (np.tensordot(scaled, self._surface_bracket.film_misfit, 1) ** 2).sum(axis=1) / problem.conductance
         )

@@ -39,7 +39,7 @@ def complete(field: Field, gradients: Floats, films: Floats) -> list[Rest]:
     for cells, corner, lacks, overlap in _round_jumps(field, mesh.ordered):
         shares, weights = rule_towards(3, corner)
         own, ray = shares[:, corner], 1 - shares[:, corner]
-        slopes = np.concatenate([-mesh.slopes[cells].sum(axis=1, keepdims=True), mesh.slopes[cells]], axis=1)
+        slopes = mesh.corner_slopes(cells)
         along = (lacks @ shares.T) * (shape.deriv()(own) / ray + shape(own) / ray**2)
         values = np.einsum("sci,cix,q->scxq", lacks, slopes, shape(own) / ray)
         values += along[:, :, None] * slopes[:, corner, :, None]

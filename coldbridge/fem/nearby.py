@@ -11,7 +11,7 @@ def in_cells(errors: Errors, place: Floats) -> float:
     """The change at the nearest vertex that would take as much energy as the error in the cells round it."""
     mesh = errors.mesh
     cells, corner = np.nonzero(mesh.ordered == np.linalg.norm(mesh.points - place, axis=1).argmin())
-    slopes = np.concatenate([-mesh.slopes[cells].sum(axis=1, keepdims=True), mesh.slopes[cells]], axis=1)
+    slopes = mesh.corner_slopes(cells)
     squares = (slopes[np.arange(len(cells)), corner] ** 2).sum(axis=1)
     return float(np.sqrt(errors.by_cell[cells].sum() / ((errors.problem.conductivity * mesh.volumes)[cells] @ squares)))
 

@@ -66,6 +66,11 @@ class Mesh:
             normals = np.cross(spans[:, [1, 2, 0]], spans[:, [2, 0, 1]])
         return np.asarray(normals / (normals[:, 0] * spans[:, 0]).sum(axis=1)[:, None, None])
 
+    def corner_slopes(self, cells: Ints | slice = slice(None)) -> Floats:
+        """(cells, d + 1, d) the gradients of the barycentric coordinates."""
+        slopes = self.slopes[cells]
+        return np.concatenate([-slopes.sum(axis=1, keepdims=True), slopes], axis=1)
+
     @cached_property
     def volumes(self) -> Floats:
         """The area or volume of each cell."""

@@ -42,7 +42,7 @@ def _edge_weights(problem: Problem, least: float) -> Floats:
     """(cells, edges) what linear elements conduct along each edge, kept between ``least`` and 2 bars of its length."""
     mesh = problem.mesh
     first, second = subsets(mesh.dimension + 1, 2).T
-    slopes = np.concatenate([-mesh.slopes.sum(axis=1, keepdims=True), mesh.slopes], axis=1)
+    slopes = mesh.corner_slopes()
     spans = np.concatenate([np.zeros_like(mesh.spans[:, :1]), mesh.spans], axis=1)
     bars = 1 / ((spans[:, first] - spans[:, second]) ** 2).sum(axis=2)
     linear = -(slopes[:, first] * slopes[:, second]).sum(axis=2)
