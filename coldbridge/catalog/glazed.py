@@ -19,8 +19,8 @@ from coldbridge.geometry.detail.shapes import SNAP, Polygons, as_point
 from coldbridge.geometry.meshing.layout import Layout, lay_out
 from coldbridge.geometry.meshing.surface_mesh import ANGLE
 from coldbridge.geometry.model.frames.bearing import axes_of, sides_of
-from coldbridge.geometry.model.frames.infill import PANEL, VISIBLE, Strip
-from coldbridge.geometry.model.frames.seating import require_clear, room_side, towards, without_drawn_glass
+from coldbridge.geometry.model.frames.infill import PANEL, VISIBLE, Infill, Strip
+from coldbridge.geometry.model.frames.seating import require_clear, room_side, stubs, towards, without_drawn_glass
 from coldbridge.geometry.model.frames.spaces import GROOVE, cavity_of
 from coldbridge.geometry.model.frames.throats import THROAT
 
@@ -44,7 +44,8 @@ def glaze(
     """A frame whose U_f can be solved, from the solids and cavities of a profile.
 
     The panel shows for 190 mm and paints over what lies in its way, such as gaskets that are drawn at rest, but
-    is refused if that is the frame itself. The frame ends adiabatically at its back, and where a region erases.
+    is refused if that is the frame itself. It stops short of an edge that lies deeper than ISO 10077-2 lets it reach.
+    The frame ends adiabatically at its back, and where a region erases.
 
     Args:
         profile: A 2D detail. It needs no air.
@@ -86,15 +87,28 @@ def glaze(
     # Rounding must not open the rebate where the panel only just touches its gaskets.
     sealed = shapely.get_parts(filled.buffer(SNAP / 100, join_style="mitre"))
     shell = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(sealed)))
-    for infill in infills:
+    for strip, infill in zip(strips, infills, strict=True):
         rebate = [part for part in rest if part.dwithin(infill, SNAP) and shell.contains(part.point_on_surface())]
+        rebate += stubs(parts, strip)
         regions += [Region(_rebate(layout, faces, infill), part) for part in rebate]
     for strip, reach, infill in zip(strips, reaches, infills, strict=True):
         regions += _layers(strip, reach, glazing) if glazing else [Region(PANEL, infill)]
         covered = {fill.name: None for fill, face in parts if face.intersection(infill).area > 1e-8}
         area, place = 1e6 * solid.intersection(infill).area, strip.ends.mean(axis=0)
         notes += [Message("frame.painted_over", at=place, area=area, names=", ".join(covered))] if covered else []
-    return replace(profile, regions=[*profile.regions, *regions], frame=True, extend=True, notes=notes)
+    frame = replace(profile, regions=[*profile.regions, *regions], frame=True, extend=True, notes=notes)
+    return frame if glazing else _shortened(frame, strips, reaches)
+
+
+def _shortened(frame: Detail, strips: Sequence[Strip], reaches: Sequence[float]) -> Detail:
+    """With panels that reach no deeper than the rule lets them, so that U_f is the same as with glazing."""
+    layout, regions, notes = lay_out(frame), list(frame.regions), list(frame.notes)
+    for strip, reach in zip(strips, reaches, strict=True):
+        for air in Infill(strip.ends + reach * strip.inward - layout.origin, -strip.inward, layout).too_deep():
+            regions.append(air)
+            length = float(strip.local(air.shape)[:, 0].max())
+            notes.append(Message("frame.panel_shortened", at=strip.ends.mean(axis=0), millimetres=1000 * length))
+    return replace(frame, regions=regions, notes=notes)
 
 
 def _ends(edge: Sequence[Point], glazing: Glazing | None) -> Floats:

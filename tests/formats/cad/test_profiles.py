@@ -123,10 +123,21 @@ def test_the_names_that_makers_give_their_layers(kind, names):
     assert {guess_kind(name) for name in names.split(", ")} == {kind}
 
 
-def test_drawn_panes_give_way_to_the_panel(starter):
-    path = starter(PROFILE | {"glass": mm("46 22 100 26, 46 38 100 42")})
-    assert edge_in(path) == approx(np.array([[46, 22], [46, 42]]))
-    assert cb.solve(cb.read(path)).frame.panel_U == approx(1 / (0.17 + 0.02 / 0.035))  # exact
+@pytest.mark.parametrize(("start", "turn"), [(45, np.eye(2)), (41, np.eye(2)), (41, SLOPING)])
+def test_drawn_panes_give_way_to_the_panel_of_the_rule(starter, start, turn):
+    path = starter(PROFILE | {"glass": mm(f"{start} 22 100 26, {start} 38 100 42")}, turn)
+    assert edge_in(path) == approx(np.array([[start, 22], [start, 42]]) @ turn, abs=0.005)
+    result = cb.solve(cb.read(path))
+    assert result.frame.panel_U == approx(1 / (0.17 + 0.02 / 0.035), rel=1e-6 if turn[0, 0] == 1 else 1e-3)  # exact
+    assert result.frame.U_f == approx(2.680, abs=0.002) and result.passed  # as pinned for the bare profile
+    assert ("frame.panel_shortened" in {each.code for each in result.messages}) == (start < 45)
+
+
+def test_no_stub_of_drawn_glass_stays_behind_the_edge(starter):
+    path = starter(PROFILE | {"glass": mm("41 22 100 26, 41 38 100 42")})
+    path.write_text(path.read_text("utf-8").replace("[[41, 22], [41, 42]]", "[[45, 22], [45, 42]]"), "utf-8")
+    assert edge_in(path)[0, 0] == 45
+    assert cb.solve(cb.read(path)).frame.U_f == approx(2.680, abs=0.002)  # as pinned for the bare profile
 
 
 @pytest.mark.parametrize(

@@ -120,8 +120,14 @@ class Infill(Strip):
     def with_panel(self, detail: Detail) -> Detail:
         """The detail with the calibration panel in place of this glazing, and air where the panel must be shorter."""
         layout, panes = self.layout, [self._faces[0], self._faces[-1]]
-        edge, longer = sorted(map(self._reach, panes))
-        regions = [Region(PANEL, shape) for shape in (self.between(0, edge), *(layout.polygons[p] for p in panes))]
+        shapes = (self.between(0, min(map(self._reach, panes))), *(layout.polygons[pane] for pane in panes))
+        regions = [Region(PANEL, self._placed(shape)) for shape in shapes]
+        return replace(detail, regions=[*detail.regions, *regions, *self.too_deep()])
+
+    def too_deep(self) -> list[Region]:
+        """Air for the end that a calibration panel may not have, if it reaches too far into the frame."""
+        layout = self.layout
+        edge, longer = sorted(self._reach(self._faces[side]) for side in (0, -1))
         behind = self.between(edge + NEAR, edge + CLEAR, NEAR, self.thickness - NEAR)
         faces = [
             (fill, polygon.intersection(behind)) for fill, polygon in zip(layout.fills, layout.polygons, strict=True)
@@ -129,9 +135,11 @@ class Infill(Strip):
         solids = [self.local(part)[:, 0].min() for fill, part in faces if isinstance(fill, Material) and part.area]
         lip = self._lip(edge)
         end = min(edge, lip + DEEPEST, max(min(solids, default=np.inf) - CLEAR, lip + CLEAR))
-        if longer - edge < NEAR and edge - end > 2 * NEAR:
-            airs = {part.area: fill for fill, part in faces if isinstance(fill, Cavity) and part.area}
-            air = airs[max(airs)] if airs else cavity_of(layout, np.ones(len(faces), dtype=bool))
-            regions.append(Region(air, self.between(end, edge)))
-        placed = [replace(r, shape=shapely.transform(r.shape, lambda points: points + layout.origin)) for r in regions]
-        return replace(detail, regions=[*detail.regions, *placed])
+        if longer - edge >= NEAR or edge - end <= 2 * NEAR:
+            return []
+        airs = {part.area: fill for fill, part in faces if isinstance(fill, Cavity) and part.area}
+        air = airs[max(airs)] if airs else cavity_of(layout, np.ones(len(faces), dtype=bool))
+        return [Region(air, self._placed(self.between(end, edge)))]
+
+    def _placed(self, shape: Polygons) -> Polygons:
+        return shapely.transform(shape, lambda points: points + self.layout.origin)

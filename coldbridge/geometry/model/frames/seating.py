@@ -10,7 +10,7 @@ from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Figures, Message
 from coldbridge._base.points import Point
 from coldbridge.constructions.materials import Material
-from coldbridge.geometry.detail.shapes import Polygons, as_point
+from coldbridge.geometry.detail.shapes import SNAP, Polygons, as_point
 from coldbridge.geometry.model.frames.infill import DEEPEST, GLASS, Strip
 from coldbridge.geometry.model.frames.sides import TIMBER_OR_PVC, by_cladding, by_rebate
 
@@ -35,14 +35,14 @@ def _direction(strip: Strip) -> Figures:
     return Figures(f"({x:g}, {y:g})" if x and y else ("+" if x + y > 0 else "−") + ("x" if x else "y"))
 
 
-def without_drawn_glass(parts: Parts, strip: Strip) -> Parts:
-    """All but the panes or the panel that are drawn in a strip's place, and what lies between their outer faces."""
+def _within(strip: Strip, face: Polygons, low: float, high: float) -> bool:
+    depths, across = strip.local(face).T
+    return bool(depths.min() > -DEEPEST and low - _GRAZED < across.min() and across.max() < high + _GRAZED)
 
-    def within(face: Polygons, low: float, high: float) -> bool:
-        depths, across = strip.local(face).T
-        return bool(depths.min() > -DEEPEST and low - _GRAZED < across.min() and across.max() < high + _GRAZED)
 
-    in_line = [within(face, 0, strip.thickness) for _, face in parts]
+def _drawn_panes(parts: Parts, strip: Strip) -> Floats:
+    """(k, 2) the vertices of the panes or the panel that are drawn in a strip's place, in its coordinates."""
+    in_line = [_within(strip, face, 0, strip.thickness) for _, face in parts]
     beside = shapely.union_all([face for (_, face), own in zip(parts, in_line, strict=True) if not own])
     front = strip.local(beside)[:, 0].max(initial=0)
     panes = [
@@ -50,10 +50,22 @@ def without_drawn_glass(parts: Parts, strip: Strip) -> Parts:
         for (fill, face), own in zip(parts, in_line, strict=True)
         if own and (GLASS[0] <= fill.conductivity <= GLASS[1] or strip.local(face)[:, 0].max() > front + DEEPEST)
     ]
-    if not panes:
+    return strip.local(shapely.union_all(panes))
+
+
+def without_drawn_glass(parts: Parts, strip: Strip) -> Parts:
+    """All but the panes or the panel that are drawn in a strip's place, and what lies between their outer faces."""
+    if not len(across := _drawn_panes(parts, strip)[:, 1]):
         return parts
-    across = strip.local(shapely.union_all(panes))[:, 1]
-    return [(fill, face) for fill, face in parts if not within(face, across.min(), across.max())]
+    return [(fill, face) for fill, face in parts if not _within(strip, face, across.min(), across.max())]
+
+
+def stubs(parts: Parts, strip: Strip) -> list[Polygons]:
+    """The box round what a strip leaves of drawn glass that reaches deeper than its edge, if it leaves any."""
+    depths, across = _drawn_panes(parts, strip).T
+    if not len(depths) or depths.min() > -SNAP or depths.max() < 0:
+        return []
+    return [strip.between(depths.min(), 0, across.min(), across.max())]
 
 
 def room_side(strips: Sequence[Strip], own: Parts) -> Message:
