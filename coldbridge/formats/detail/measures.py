@@ -11,7 +11,7 @@ from pydantic import BeforeValidator, Field, ValidationInfo
 
 from coldbridge._base.characters import narrow
 from coldbridge.formats import quantities
-from coldbridge.formats.detail.schema import to_number
+from coldbridge.formats.detail.schema import Finite, to_number
 from coldbridge.formats.quantities import Quantity, has_unit, length_in
 
 
@@ -84,32 +84,31 @@ SURFACE_RESISTANCE = replace(quantities.RESISTANCE, usual=(0, 0.5), meant_above=
 """Imperial ones are 0.61 to 0.92 indoors. A larger one stands for a whole element."""
 PSI = Quantity("W/(m·K)", "Btu/(h·ft·°F)")
 
-_Finite = Annotated[float, Field(allow_inf_nan=False)]
-Length = Annotated[_Finite, _in_unit_of_file("")]
-CrossSection = Annotated[_Finite, _in_unit_of_file("²")]
+Length = Annotated[Finite, _in_unit_of_file("")]
+CrossSection = Annotated[Finite, _in_unit_of_file("²")]
 Coordinates = Annotated[list[Length], Field(min_length=2, max_length=3)]
-Area = Annotated[_Finite, holding(Quantity("m²", "ft²"))]
-Volume = Annotated[_Finite, holding(Quantity("m³", "ft³"))]
-Angle = Annotated[_Finite, holding(quantities.ANGLE)]
-Share = Annotated[_Finite, holding(quantities.SHARE)]
-Temperature = Annotated[_Finite, holding(quantities.TEMPERATURE)]
-Difference = Annotated[_Finite, holding(Quantity("K", "°F"))]
-PerKelvin = Annotated[_Finite, holding(Quantity("1/K", "1/°F"))]
-Conductivity = Annotated[_Finite, holding(quantities.CONDUCTIVITY)]
-Density = Annotated[_Finite, holding(quantities.DENSITY)]
-SpecificHeat = Annotated[_Finite, holding(quantities.SPECIFIC_HEAT)]
-Resistance = Annotated[_Finite, holding(quantities.RESISTANCE)]
-SurfaceResistance = Annotated[_Finite, holding(SURFACE_RESISTANCE)]
-UValue = Annotated[_Finite, holding(quantities.U_VALUE)]
-Psi = Annotated[_Finite, holding(PSI)]
-Chi = Annotated[_Finite, holding(quantities.CONDUCTANCE)]
-Power = Annotated[_Finite, holding(Quantity("W", "Btu/h"))]
-Speed = Annotated[_Finite, holding(Quantity("m/s", "mph"))]
-AirFlow = Annotated[_Finite, holding(Quantity("m³/s", "m³/h"))]
-AirFlowOfDetail = Annotated[_Finite, holding(Quantity("m³/s", "m³/h", also="m³/(s·m)"))]
-AirChanges = Annotated[_Finite, holding(Quantity("1/h", "ACH"))]
-Openings = Annotated[_Finite, holding(Quantity("mm²/m", "mm²/m²", also="mm²/m²"))]
-VentArea = Annotated[_Finite, holding(Quantity("m²/m", "mm²/m"))]
-PerArea = Annotated[_Finite, holding(Quantity("1/m²", "1/ft²"))]
-Rainfall = Annotated[_Finite, holding(Quantity("mm/day", "in/day"))]
-MassPerArea = Annotated[_Finite, holding(Quantity("kg/m²", "g/m²"))]
+Area = Annotated[Finite, holding(Quantity("m²", "ft²"))]
+Volume = Annotated[Finite, holding(Quantity("m³", "ft³"))]
+Angle = Annotated[Finite, holding(quantities.ANGLE)]
+Share = Annotated[Finite, holding(quantities.SHARE)]
+Temperature = Annotated[Finite, holding(quantities.TEMPERATURE)]
+Difference = Annotated[Finite, holding(Quantity("K", "°F"))]
+PerKelvin = Annotated[Finite, holding(Quantity("1/K", "1/°F"))]
+Conductivity = Annotated[Finite, holding(quantities.CONDUCTIVITY)]
+Density = Annotated[Finite, holding(quantities.DENSITY)]
+SpecificHeat = Annotated[Finite, holding(quantities.SPECIFIC_HEAT)]
+Resistance = Annotated[Finite, holding(quantities.RESISTANCE)]
+SurfaceResistance = Annotated[Finite, holding(SURFACE_RESISTANCE)]
+UValue = Annotated[Finite, holding(quantities.U_VALUE)]
+Psi = Annotated[Finite, holding(PSI)]
+Chi = Annotated[Finite, holding(quantities.CONDUCTANCE)]
+Power = Annotated[Finite, holding(Quantity("W", "Btu/h"))]
+Speed = Annotated[Finite, holding(Quantity("m/s", "mph"))]
+AirFlow = Annotated[Finite, holding(Quantity("m³/s", "m³/h"))]
+AirFlowOfDetail = Annotated[Finite, holding(Quantity("m³/s", "m³/h", also="m³/(s·m)"))]
+AirChanges = Annotated[Finite, holding(Quantity("1/h", "ACH"))]
+Openings = Annotated[Finite, holding(Quantity("mm²/m", "mm²/m²", also="mm²/m²"))]
+VentArea = Annotated[Finite, holding(Quantity("m²/m", "mm²/m"))]
+PerArea = Annotated[Finite, holding(Quantity("1/m²", "1/ft²"))]
+Rainfall = Annotated[Finite, holding(Quantity("mm/day", "in/day"))]
+MassPerArea = Annotated[Finite, holding(Quantity("kg/m²", "g/m²"))]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any, TypeVar, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema, model_validator
 
 from coldbridge._base.errors import InputError, message_of
 from coldbridge._base.messages import Message
@@ -69,7 +69,10 @@ def keyword(words: Any) -> BeforeValidator:
     return BeforeValidator(lambda value: one_of(value, get_args(words), Message("detail_file.this")))
 
 
-Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(to_number)]
+NUMBER_SCHEMA = {"type": ["number", "string"], "pattern": "[0-9¼-¾⅛-⅞]"}
+"""In the JSON Schema a number may be a text too, with its unit or a decimal comma."""
+Finite = Annotated[float, Field(allow_inf_nan=False), WithJsonSchema(NUMBER_SCHEMA)]
+Number = Annotated[Finite, BeforeValidator(to_number)]
 
 
 class Table(BaseModel):

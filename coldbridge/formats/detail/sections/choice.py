@@ -10,7 +10,7 @@ from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Joined, Message
 from coldbridge._base.validation import did_you_mean
 from coldbridge.formats.detail.measures import Share, Temperature
-from coldbridge.formats.detail.schema import Table, look_up, to_number
+from coldbridge.formats.detail.schema import Finite, Table, look_up, to_number
 from coldbridge.formats.quantities import METRES, SHARE, Quantity, has_unit
 from coldbridge.formats.text import parse_number
 
@@ -63,7 +63,7 @@ def _may_be_infinite(number: Callable[[str], float]) -> BeforeValidator:
             return to_number(value)
         return float("inf") if value.strip().casefold() in ("inf", "∞") else number(value)
 
-    return BeforeValidator(read)
+    return BeforeValidator(read, json_schema_input_type=float | str)
 
 
 def _listed(value: Any) -> Any:
@@ -74,7 +74,7 @@ NumberOrName = Annotated[float | str, chosen_by(_number_or_text, float | str)]
 Whole = Annotated[StrictInt, Field(gt=-(10**9), lt=10**9), BeforeValidator(_whole)]
 Unbounded = Annotated[float, _may_be_infinite(parse_number)]
 UnboundedMetres = Annotated[float, _may_be_infinite(METRES.read)]
-_MONTHLY = BeforeValidator(_listed, json_schema_input_type=float | list[float])
+_MONTHLY = BeforeValidator(_listed, json_schema_input_type=Finite | list[Finite])
 MonthlyTemperature = Annotated[list[Temperature], _MONTHLY]
 MonthlyShare = Annotated[list[Share], _MONTHLY]
 Names = Annotated[list[str], BeforeValidator(_listed, json_schema_input_type=str | list[str])]

@@ -170,4 +170,4 @@ def _read(value: Any) -> Table:
     raise InputError(Joined(parts))
 
 
-LayerEntry = Annotated[_Form, chosen_by(_read, tuple[str, float] | _Form)]
+LayerEntry = Annotated[_Form, chosen_by(_read, tuple[str, Length] | _Form)]

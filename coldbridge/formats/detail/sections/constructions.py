@@ -20,7 +20,7 @@ from coldbridge.formats.detail.measures import (
     Temperature,
     measured,
 )
-from coldbridge.formats.detail.schema import Number, Scope, Table, at, keyword
+from coldbridge.formats.detail.schema import Finite, Number, Scope, Table, at, keyword
 from coldbridge.formats.detail.sections.choice import (
     NumberOrName,
     NumbersOrNames,
@@ -72,7 +72,7 @@ def _number_or(form: type[Table], quantity: Quantity, key: str) -> Any:
             return form.model_validate(value)
         return _Plain(value=measured(value, quantity, key)).value
 
-    return chosen_by(read, float | form)
+    return chosen_by(read, Finite | form)
 
 
 LimitEntry = Annotated[float | LimitTable, _number_or(LimitTable, U_VALUE, "")]

@@ -13,7 +13,7 @@ from coldbridge._base.messages import Message, english
 from coldbridge._base.validation import did_you_mean, finite
 from coldbridge.catalog.materials import words
 from coldbridge.formats.detail.measures import measured
-from coldbridge.formats.detail.schema import PlacedError, Scope, Table, at, look_up, to_number
+from coldbridge.formats.detail.schema import NUMBER_SCHEMA, PlacedError, Scope, Table, at, look_up, to_number
 from coldbridge.formats.detail.sections.constructions import build_constructions
 from coldbridge.formats.detail.sections.ground_and_flanks import build_ground
 from coldbridge.formats.detail.sections.u_values import UValueTables
@@ -38,10 +38,10 @@ _ABOUT = {
 }
 _QUANTITIES = {"u": U_VALUE, "pitch": ANGLE, "angle": ANGLE, "count": Quantity("1/m", "1/ft")}
 """By the last word of a parameter's name."""
-_TEXT, _NUMBER = {"type": "string"}, {"type": "number"}
+_TEXT = {"type": "string"}
 _SCHEMAS: dict[str, dict[str, Any]] = {
     **dict.fromkeys(("construction", "material", "environment", "frame"), _TEXT),
-    "board": {"type": "array", "prefixItems": [_TEXT, _NUMBER], "minItems": 2, "maxItems": 2},
+    "board": {"type": "array", "prefixItems": [_TEXT, NUMBER_SCHEMA], "minItems": 2, "maxItems": 2},
     "materials": {"anyOf": [_TEXT, {"type": "array", "items": _TEXT}]},
     "whole": {"type": "integer"},
 }
@@ -84,7 +84,7 @@ def _schema(kind: str) -> dict[str, Any]:
     forms = {
         key.name: {
             "description": key.description,
-            **({"enum": key.words} if key.words else _SCHEMAS.get(key.kind, _NUMBER)),
+            **({"enum": key.words} if key.words else _SCHEMAS.get(key.kind, NUMBER_SCHEMA)),
         }
         for key in keys
     }

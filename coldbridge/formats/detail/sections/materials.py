@@ -94,7 +94,7 @@ class CavityTable(Table):
     """Of the two faces that the heat crosses. By default 0.9, and 0.837 for "glazing"."""
     openings: Openings | None = None
     """Of a "wall" cavity to the outside, always in mm² per metre of length, or per m² of a horizontal layer."""
-    gas: Annotated[str | dict[str, float], chosen_by(_read_gas, str | dict[str, float])] | None = None
+    gas: Annotated[str | dict[str, float], chosen_by(_read_gas, str | dict[str, Number])] | None = None
     """Of a "glazing" cavity: "air", "argon", "krypton" or "xenon"; or shares, as in { argon = 0.9 }, and air."""
 
 

@@ -15,7 +15,7 @@ from coldbridge.formats.detail.measures import (
     UValue,
     measured,
 )
-from coldbridge.formats.detail.schema import PlacedError, Scope, Table, at, look_up
+from coldbridge.formats.detail.schema import Finite, PlacedError, Scope, Table, at, look_up
 from coldbridge.formats.detail.sections.choice import arguments, chosen_by
 from coldbridge.formats.detail.sections.regions import Pair
 from coldbridge.geometry.detail.detail import Detail
@@ -69,7 +69,7 @@ class WindowTable(Table):
     """In place of that of the glazing. A frame with a panel needs it, and psi_g."""
     psi_g: Psi | None = None
     """In W/(m·K), in place of the calculated one."""
-    psi_installation: Annotated[Any, chosen_by(_by_side, float | dict[str, float])] = None
+    psi_installation: Annotated[Any, chosen_by(_by_side, Finite | dict[str, Finite])] = None
     """In W/(m·K), for the installed U_w: one value, or a table with head, jamb and sill."""
 
 
