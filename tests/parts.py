@@ -1,11 +1,15 @@
 """Materials, airs and small details that many tests share. Lengths are in metres."""
 
+import string
+
 import shapely
 import shapely.affinity
 from shapely import box
 
 import coldbridge as cb
 from coldbridge.analysis.subtraction import _rounding
+from coldbridge.formats.detail.envelopes.solved import solved_detail
+from coldbridge.formats.detail.u_file import UFile
 
 PLASTER = cb.Material("plaster", 0.4, density=1000, specific_heat=1000)
 BRICK = cb.Material("brick", 0.77, density=1800, specific_heat=880)
@@ -84,3 +88,14 @@ def failed(result):
 def allowance(result):
     """By how much the bounds of the internal ψ or χ are widened, since the measures of its terms are rounded."""
     return sum(_rounding(term, abs(term.loss.internal)) for term in result.flanks)
+
+
+def read_u_values(path):
+    """What ``coldbridge u`` works out, with the details solved in this process."""
+    opened = UFile(path)
+    return opened.values({file: solved_detail(cb.solve(cb.read(file))) for file in opened.details})
+
+
+def fields_in(text):
+    """The names in braces."""
+    return {name for _, name, _, _ in string.Formatter().parse(text) if name is not None}

@@ -111,9 +111,9 @@ class Window:
                 raise InputError(Message("window.sides_missing"))
             settle(self, psi_installation=found)
 
-    @property
-    def installation(self) -> float | None:
-        """Σ l·ψ round its outer edge, in W/K."""
-        if not isinstance(psi := self.psi_installation, Mapping):
-            return None
-        return self.width * (psi["head"] + psi["sill"]) + 2 * self.height * psi["jamb"]
+
+def installation_loss(window: Window) -> float | None:
+    """Σ l·ψ round a window's outer edge, in W/K."""
+    if not isinstance(psi := window.psi_installation, Mapping):
+        return None
+    return window.width * (psi["head"] + psi["sill"]) + 2 * window.height * psi["jamb"]

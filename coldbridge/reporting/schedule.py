@@ -115,7 +115,7 @@ def envelope_blocks(envelope: Working) -> Iterator[Grid | str]:
         if envelope["H_TB_per_area"] and sound:
             yield Message("schedule.per_area", u=_sum(envelope["H_TB_per_area"], 4), area=envelope["area"])
         if envelope.get("f_rsi") is not None:
-            yield Message("schedule.coldest", f_rsi=envelope["f_rsi"], junction=envelope["coldest"])
+            yield Message("schedule.coldest", f_rsi=envelope["f_rsi"], junction=envelope["coldest_junction"])
     total = Figures(f"H_D = {envelope['H_D']:.2f} W/K")
     yield total if sound else Message("schedule.unsound_total", total=total)
 

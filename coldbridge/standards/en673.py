@@ -13,7 +13,7 @@ from coldbridge._base.messages import Message
 from coldbridge._base.validation import finite, one_of, positive, settle
 from coldbridge.standards._checks import emissivity_pair, fraction
 
-__all__ = ["Gap", "gap_resistances", "glazing_u"]
+__all__ = ["Gap", "glazing_u"]
 
 PLAIN_GLASS = 0.837
 """The corrected emissivity of glass without a coating."""

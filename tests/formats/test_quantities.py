@@ -7,12 +7,12 @@ from pathlib import Path
 
 import pytest
 import tomlkit
+from parts import read_u_values
 from pytest import approx
 
 import coldbridge as cb
 from coldbridge.formats import quantities as q
 from coldbridge.formats.detail.document import Document, load
-from coldbridge.formats.detail.u_file import read_u_values
 from coldbridge.plugin.editor.editing.outline import marks_of
 
 EXAMPLES = Path(__file__).parents[2] / "examples"

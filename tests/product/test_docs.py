@@ -10,9 +10,9 @@ from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
+from parts import read_u_values
 
 import coldbridge as cb
-from coldbridge.formats.detail.u_file import read_u_values
 from coldbridge.plugin.cli import cli
 
 ROOT = Path(__file__).parents[2]

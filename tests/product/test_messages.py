@@ -8,10 +8,11 @@ from functools import cache
 from pathlib import Path
 
 import pytest
+from parts import fields_in
 
 import coldbridge as cb
 from coldbridge._base import messages
-from coldbridge._base.messages import Joined, Message, fields_in, whole_catalog
+from coldbridge._base.messages import Joined, Message, whole_catalog
 
 PACKAGE = Path(cb.__file__).parent
 LANGUAGES = sorted(folder.name for folder in messages.FOLDER.iterdir() if any(folder.glob("*.toml")))

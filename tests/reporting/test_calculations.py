@@ -6,9 +6,9 @@ from pathlib import Path
 import parts
 import pytest
 from click.testing import CliRunner
+from parts import read_u_values
 
 import coldbridge as cb
-from coldbridge.formats.detail.u_file import read_u_values
 from coldbridge.plugin.cli import cli
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "u-values.toml"

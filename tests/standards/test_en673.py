@@ -31,6 +31,7 @@ def test_usual_glazing(gaps, expected):
 
 def test_a_single_pane():
     assert glazing_u([0.004]) == approx(1 / (0.04 + 0.004 + 1 / 7.7))  # exact
+    assert glazing_u([0.004], room_emissivity=0.2) == approx(1 / (0.044 + 1 / (3.6 + 4.1 * 0.2 / 0.837)))  # exact
 
 
 def test_gas_moves_most_under_a_flat_pane_and_not_at_all_over_a_warm_one():

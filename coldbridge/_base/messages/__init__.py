@@ -146,11 +146,6 @@ def english(code: str) -> str:
     return catalog("en", code.partition(".")[0])[code]
 
 
-def fields_in(text: str) -> set[str]:
-    """The names in braces."""
-    return {name for _, name, _, _ in _parsed(text) if name is not None}
-
-
 @cache
 def _parsed(text: str) -> tuple[tuple[str, str | None, str | None, str | None], ...]:
     return tuple(string.Formatter().parse(text))

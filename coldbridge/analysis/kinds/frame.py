@@ -15,7 +15,7 @@ from coldbridge.analysis.kinds.junction import Coupling, Junction, OwnValues
 from coldbridge.analysis.records import FrameValue, Room, Term
 from coldbridge.analysis.steady_state import SteadyState, steady_state
 from coldbridge.analysis.subtraction import Subtraction
-from coldbridge.constructions.glazing import Window
+from coldbridge.constructions.glazing import Window, installation_loss
 from coldbridge.constructions.materials import Material
 from coldbridge.geometry.build import Geometry
 from coldbridge.geometry.detail.detail import Detail
@@ -167,5 +167,5 @@ def _with_window(frame: FrameValue, window: Window) -> FrameValue:
         raise InputError(Message("window.no_glazing"))
     area = glass + rim
     u_w = combine((glass / area, exactly(u_g)), (rim / area, frame.U_f), (edge / area, psi_g))
-    installed = None if window.installation is None else combine((1, u_w), (1 / area, exactly(window.installation)))
+    installed = None if (loss := installation_loss(window)) is None else combine((1, u_w), (1 / area, exactly(loss)))
     return replace(frame, U_w=u_w, U_w_installed=installed)

@@ -19,7 +19,7 @@ from coldbridge.constructions.moisture import glaser, plane_f_rsi
 from coldbridge.constructions.tapered import Taper, TaperedRoof
 from coldbridge.formats.detail.document import load
 from coldbridge.formats.detail.envelopes.schedule import Element, Schedule
-from coldbridge.formats.detail.envelopes.solved import SolvedDetail, solved_detail
+from coldbridge.formats.detail.envelopes.solved import SolvedDetail
 from coldbridge.formats.detail.schema import Scope, at, look_up
 from coldbridge.formats.detail.sections import u_values as sections
 from coldbridge.formats.detail.sections.choice import arguments, number_or_named
@@ -70,7 +70,10 @@ class UValues:
     def to_dict(self) -> Working:
         """What ``--json`` prints, in SI units."""
         head = {"format": 1, "name": self.name, **({"project": dict(self.project)} if self.project else {})}
-        return {**head, **copy.deepcopy(self.results), "notes": list(self.notes)}
+        results = copy.deepcopy(self.results)
+        for envelope in results["envelopes"].values():
+            envelope["items"] = [{key: item[key] for key in item if key[0] != "_"} for item in envelope["items"]]
+        return {**head, **results, "notes": list(self.notes)}
 
 
 class UFile:
@@ -115,18 +118,6 @@ class UFile:
         project = {key: text for key, text in self._tables.project or () if text}
         named = {text: file for each in self._reader.schedules.values() for text, file in each.named.items()}
         return UValues(self._tables.name, results, tuple(self._scope.notes), sources, junctions, project, named)
-
-
-def read_u_values(path: PathLike) -> UValues:
-    """Work out the constructions, floors, envelopes and moisture tables of a file. Details are solved in turn."""
-    opened, solved = UFile(path), {}
-    for file in opened.details:
-        from coldbridge.analysis.solve import solve
-        from coldbridge.formats.detail.reader import read
-
-        with opened.naming(file):
-            solved[file] = solved_detail(solve(read(file)))
-    return opened.values(solved)
 
 
 def _each(section: str, entries: Mapping[str, Any], work: Callable[[str, Any], Any]) -> dict[str, Any]:

@@ -104,11 +104,11 @@ def table(envelopes: Sequence[Working]) -> Form:
 def phpp(envelope: Working) -> Form:
     """A sheet for each version, with its values in the columns that they have on the sheet Areas."""
     bridges = bridges_of(envelope)
-    windows = [item for item in bridges if item["at_opening"] and item["group"] is None]
+    windows = [item for item in bridges if item["_at_opening"] and item["group"] is None]
     others = [item for item in bridges if item not in windows]
     rows = []
     for item in others:
-        group = _PHPP_GROUPS.get(str(item["group"] or (16 if item["on_ground"] else 15)).casefold())
+        group = _PHPP_GROUPS.get(str(item["group"] or (16 if item["_on_ground"] else 15)).casefold())
         if group is None:
             raise InputError(Message("export.phpp_group", name=item["name"], group=item["group"]))
         count, length = (1, item["quantity"]) if item["kind"] == "line" else (item["quantity"], 1)
@@ -150,7 +150,7 @@ def hem(envelope: Working, *, fhs: bool = False) -> Form:
         for part in range(1, parts + 1):
             key = name if parts == 1 else f"{name} [{part}/{parts}]"
             entries[key] = {"type": "ThermalBridgePoint", "heat_transfer_coeff": _short(item["H"] / parts)}
-    floors = [item for item in bridges if item["on_ground"] or (item["code"] or "").upper() in ("E5", "E19", "E22")]
+    floors = [item for item in bridges if item["_on_ground"] or (item["code"] or "").upper() in ("E5", "E19", "E22")]
     if floors:
         notes.append(Message("export.hem_ground", names=_names(floors)))
     return Form({"ThermalBridging": entries}, notes=notes)

@@ -7,6 +7,7 @@ from coldbridge.formats.cad.inspection.inventory import Inventory, Item
 from coldbridge.formats.cad.inspection.starter import fill_name
 from coldbridge.formats.cad.units import millimetres
 from coldbridge.formats.detail.preview import Preview
+from coldbridge.plugin.cli.printing import error_as_data
 from coldbridge.reporting.figures.inventory import numbered
 from coldbridge.reporting.working import Grid
 
@@ -92,4 +93,4 @@ def preview_blocks(found: Preview) -> list[Grid | str]:
 def preview_dict(found: Preview) -> dict[str, Any]:
     """The same in SI units."""
     parts = [{"name": name, "area": area} for name, area in _areas(found).items()]
-    return {"format": 1, "parts": parts, "error": found.fault, "notes": found.notes}
+    return {"format": 1, "parts": parts, "error": found.fault and error_as_data(found.fault), "notes": found.notes}

@@ -1,6 +1,8 @@
-"""Tables and lines of plain text on the terminal."""
+"""What the commands print: tables, lines of plain text, and errors in JSON."""
 
 from collections.abc import Iterable
+from dataclasses import asdict
+from typing import Any
 
 from rich import box
 from rich.console import Console
@@ -8,12 +10,23 @@ from rich.table import Table
 from rich.text import Text
 
 from coldbridge._base.characters import plain
+from coldbridge._base.messages import GIVEN, FilePlace
 from coldbridge.reporting.working import Grid
 
 
 def _plain(text: str) -> Text:
     """Text in which markup has no effect either."""
     return Text(plain(text))
+
+
+def error_as_data(message: str) -> dict[str, Any]:
+    """An error in the form of a result's ``messages``, less their severity."""
+    at = getattr(message, "at", None)
+    return {
+        "code": getattr(message, "code", GIVEN),
+        "text": message,
+        "at": asdict(at) if isinstance(at, FilePlace) else at,
+    }
 
 
 def print_blocks(blocks: Iterable[Grid | str], *, title: str = "") -> None:

@@ -62,7 +62,12 @@ def sums(envelope: Working, words: Language) -> Blocks:
         cards.append(card("H_TB_per_area", "building.per_area", 4, "W/(m²K)", area))
     if envelope["f_rsi"] is not None:
         cards.append(
-            Card(words("verdict.f_rsi"), words.fixed(envelope["f_rsi"], 3), "", [words.message(envelope["coldest"])])
+            Card(
+                words("verdict.f_rsi"),
+                words.fixed(envelope["f_rsi"], 3),
+                "",
+                [words.message(envelope["coldest_junction"])],
+            )
         )
     system = words.message(SYSTEM_NAMES[envelope["dimensions"]])
     yield Heading(words("building.envelope", name=envelope["name"], system=system))

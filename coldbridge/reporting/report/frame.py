@@ -2,7 +2,7 @@
 
 from coldbridge.analysis.records import FrameValue
 from coldbridge.analysis.result import Result
-from coldbridge.constructions.glazing import Window
+from coldbridge.constructions.glazing import Window, installation_loss
 from coldbridge.reporting.languages import Language
 from coldbridge.reporting.report.blocks import Blocks, Heading, Paragraph
 from coldbridge.reporting.report.values import with_bounds
@@ -42,6 +42,6 @@ def _window(frame: FrameValue, window: Window, words: Language) -> Blocks:
     values["psi"] = words.fixed(frame.psi_g if window.psi_g is None else window.psi_g, 5)
     yield Paragraph(words("frame.window_formula", value=with_bounds(frame.U_w, words), **values), "formula")
     if frame.U_w_installed is not None:
-        parts = {"window": words.fixed(frame.U_w, 5), "loss": words.fixed(window.installation, 5)}
+        parts = {"window": words.fixed(frame.U_w, 5), "loss": words.fixed(installation_loss(window), 5)}
         total = with_bounds(frame.U_w_installed, words)
         yield Paragraph(words("frame.installed", area=values["area"], value=total, **parts), "formula")

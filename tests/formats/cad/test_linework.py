@@ -190,7 +190,7 @@ def test_inspect_draws_a_detail_file_even_if_it_cannot_be_solved(sheet, tmp_path
         cli, ["inspect", str(path), "--picture", str(picture), "--json"], catch_exceptions=False
     )
     error = json.loads(outcome.output)["error"]
-    assert error is None if closed else "15 mm wide" in error
+    assert error is None if closed else "15 mm wide" in error["text"] and list(error) == ["code", "text", "at"]
     assert picture.read_bytes().startswith(b"\x89PNG")
     assert "is for CAD files" in CliRunner().invoke(cli, ["inspect", str(path), "--detail", "2"]).output
 

@@ -1,9 +1,9 @@
 """The common file of materials and constructions."""
 
 import pytest
+from parts import read_u_values
 
 import coldbridge as cb
-from coldbridge.formats.detail.u_file import read_u_values
 from coldbridge.reporting.report.record import fingerprint
 from coldbridge.sweeps.run import prepare
 from coldbridge.sweeps.variants import from_python

@@ -58,7 +58,7 @@ def test_the_house_is_the_sum_of_single_solves():
         assert house["H_TB_per_area"][end] == pytest.approx(expected / 387.52, rel=1e-12)
     assert house["H_TB"]["lower"] < 8.435 < house["H_TB"]["upper"]  # Our own value, at the default tolerance.
     assert sum(item.get("share", 0) for item in house["items"]) == pytest.approx(1)
-    assert (house["f_rsi"], house["coldest"]) == (min(result.f_rsi for result in results.values()), "Plinth")
+    assert (house["f_rsi"], house["coldest_junction"]) == (min(result.f_rsi for result in results.values()), "Plinth")
     assert (house["check"]["passed"], house["warnings"]) == (True, [])
 
 

@@ -5,10 +5,10 @@ import unicodedata
 
 import openpyxl
 import pytest
+from parts import read_u_values
 
 from coldbridge import InputError, material
 from coldbridge.elements import read_materials
-from coldbridge.formats.detail.u_file import read_u_values
 from coldbridge.formats.tables.spreadsheets import read_table
 
 COMMAS = 'name,density,conductivity\n"wełna, płyta",40-80,0.036\nżelbet,2400,2.5\n'

@@ -49,6 +49,7 @@ def test_workers_give_what_single_solves_do_and_a_bad_file_stops_no_other():
     alone = json.loads(run("solve", "junctions/corner.toml", "--json").stdout)
     assert corner["psi"]["external"] == pytest.approx(alone["psi"]["external"])
     assert (bad["error"]["code"], short["passed"], done.exit_code) == ("detail_file.nothing_drawn", False, 2)
+    assert bad["error"]["at"] == {"file": "common.toml", "key": None, "line": None}
 
 
 def test_a_row_for_each_file():

@@ -7,8 +7,8 @@ from urllib.parse import urlsplit
 
 import pytest
 from editing import running
+from parts import fields_in
 
-from coldbridge._base.messages import fields_in
 from coldbridge.formats.detail.sections.junction import TYPES, keys_of
 from coldbridge.plugin.editor import server
 from coldbridge.plugin.editor.board import Board

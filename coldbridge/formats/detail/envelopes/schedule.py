@@ -142,14 +142,17 @@ class Schedule:
         return replace(item, psi=value) if isinstance(item, LinearBridge) else replace(item, chi=value)
 
     def working(self, solved: Mapping[Path, SolvedDetail]) -> Working:
-        """That of the envelope, with what the file and the details add to each bridge, and the verdict on them."""
+        """That of the envelope, with what the file and the details add to each bridge, and the verdict on them.
+
+        Keys with an underscore serve the exports, and are no part of the JSON.
+        """
         working = self.envelope(solved).to_dict()
         junctions: list[tuple[str, SolvedDetail]] = []
         for bridge, item in zip(self._bridges, working["items"][len(self._areas) :], strict=True):
             own = solved.get(bridge.file) if bridge.file else None
             item |= {key: getattr(bridge.entry, key) for key in ("detail", "code", "group")}
             item |= {"f_rsi": own and own.f_rsi, "failed": own and list(own.failed)}
-            item |= {"on_ground": own and own.on_ground, "at_opening": own and own.at_opening}
+            item |= {"_on_ground": own and own.on_ground, "_at_opening": own and own.at_opening}
             item["weights"] = own and dict(own.weights)
             junctions += [(item["name"], own)] if own else []
         factors = [(own.f_rsi, name) for name, own in junctions if own.f_rsi is not None]
@@ -157,7 +160,7 @@ class Schedule:
         warnings, notes = compare(self._counted, junctions)
         return working | {
             "f_rsi": f_rsi,
-            "coldest": coldest,
+            "coldest_junction": coldest,
             "sound": all(own.sound for _, own in junctions),
             "check": _check(junctions),
             "warnings": list(dict.fromkeys([*warnings, *self._miscounted(junctions)])),

@@ -127,4 +127,6 @@ def _several(files: list[Path], as_json: bool, paths: tuple[str, ...], language:
 
 
 def _as_data(error: ColdbridgeError) -> dict[str, Any]:
-    return {"passed": False, "error": {"code": error.code, "text": str(error)}}
+    from coldbridge.plugin.cli.printing import error_as_data
+
+    return {"passed": False, "error": error_as_data(message_of(error))}
