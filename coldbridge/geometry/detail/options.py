@@ -14,6 +14,8 @@ from coldbridge.geometry.detail.fills import Environment
 from coldbridge.geometry.detail.shapes import as_point
 
 SOIL = Material("soil", 2.0, density=2000, specific_heat=1000, source=Message("ground.soil_source"))
+LOWEST_U = 0.45
+"""No window or door is taken to be better, in W/(m²K)."""
 
 
 @dataclass(frozen=True)

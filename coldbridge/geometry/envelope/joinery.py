@@ -9,6 +9,7 @@ import shapely
 
 from coldbridge._base.messages import Message
 from coldbridge.geometry.detail.detail import Detail, Region
+from coldbridge.geometry.detail.options import LOWEST_U
 from coldbridge.geometry.envelope.chain import is_element
 from coldbridge.geometry.envelope.cuts import Cut, Joinery
 from coldbridge.geometry.envelope.profile import Layers, Slice, plane_of, profile, resistance_of
@@ -18,8 +19,6 @@ from coldbridge.geometry.model.model import Model, model_of
 # Lengths are in metres.
 THIN, DEEPEST_FRAME, DEEPEST_BLOCK = 0.125, 0.2, 0.3
 """The thickest glazing or door leaf, the deepest frame, and the deepest block that stands for one with a given U."""
-LOWEST_U = 0.45
-"""No window or door is taken to be better, in W/(m²K)."""
 JOINT, _PLATE = 0.03, 0.0051
 _PANE, _LIGHT = 0.013, 0.35
 """Anything thicker than a pane conducts no better than this, in W/(m·K), if it is a window. Masonry does."""

@@ -12,7 +12,7 @@ from types import FrameType
 
 import uvicorn
 from starlette.applications import Starlette
-from starlette.requests import Request
+from starlette.requests import ClientDisconnect, Request
 from starlette.responses import FileResponse, JSONResponse, Response
 from starlette.routing import Mount, Route
 
@@ -68,9 +68,14 @@ class Editor(uvicorn.Server):
         await asyncio.sleep(0.05)
         self.force_exit = True
         await super().shutdown(sockets)
+        for request in (left := list(self.server_state.tasks)):
+            request.cancel()
+        await asyncio.gather(*left, return_exceptions=True)
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
-        """Warn once of each unsaved text."""
+        """Warn once of each unsaved text. A further signal must not break into the shutdown."""
+        if self.should_exit:
+            return
         draft = self.session.draft
         if sig == signal.SIGINT and draft.unsaved and self._warned != draft.text:
             self._warned = draft.text
@@ -89,6 +94,8 @@ class Editor(uvicorn.Server):
         status = 200
         try:
             reply = {"answer": await self.session.act(await request.json())}
+        except (ClientDisconnect, asyncio.CancelledError):  # The page has gone, or the server is ending.
+            return Response(status_code=503)
         except InputError as error:
             reply, status = self.session.refusal(error), 409
         except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError) as error:

@@ -76,8 +76,10 @@ def test_a_given_u_does_not_outlive_its_layers_unsaid():
         text, notices = done(junction, edit)
         assert (parsed(text).get("flanks", []), notices) == ([], ["editor.u_dropped"])
     assert done(junction, change("materials", "cork", to=0.05))[1] == []
-    text, notices = done(DRAWING + flank, change("materials", "a", to=1), change("materials", "a", to=2))
-    assert (parsed(text)["flanks"][0]["U"], notices) == (0.2, ["editor.u_kept"])
+    drawing = done(DRAWING, change("materials", "a", to=1))[0] + flank + "\n[[flanks]]\nat = [2, 2]\nU = 1.1\n"
+    for edit in (change("materials", "a", to=2), change("cad", "fills", "WALL", to="a")):
+        text, notices = done(drawing, edit)
+        assert (parsed(text)["flanks"], notices) == ([{"at": [2, 2], "U": 1.1}], ["editor.u_dropped", "editor.u_kept"])
 
 
 def test_a_field_takes_a_unit_of_its_kind():

@@ -2,7 +2,11 @@
 
 import http.client
 import json
+import os
 import re
+import signal
+import subprocess
+import sys
 from urllib.parse import urlsplit
 
 import pytest
@@ -109,3 +113,26 @@ def test_every_word_and_junction_is_there():
     assert list(starts.EXAMPLES["junctions"]) == list(TYPES)
     asked = {f"parameter.{key.name}" for kind in TYPES for key in keys_of(kind).values() if key.kind != "environment"}
     assert asked <= english.keys()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows cannot send Ctrl-C to one process.")
+def test_ctrl_c_during_requests_prints_no_traceback(tmp_path):
+    # As in a terminal. Tests that run as a background job inherit an ignored Ctrl-C.
+    code = "import runpy, signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
+    code += "runpy.run_module('coldbridge', run_name='__main__', alter_sys=True)"
+    command, body = [sys.executable, "-c", code, "edit", "--no-browser"], b'{"do": "catalog"}'
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, cwd=tmp_path) as process:
+        address = urlsplit(process.stdout.readline().strip())
+        waiting, unfinished, dropped, answered = (http.client.HTTPConnection(address.netloc) for _ in range(4))
+        for connection, sent in ((waiting, body), (unfinished, body[:3]), (dropped, body[:3])):
+            connection.request("POST", f"{address.path}action", sent, {"Content-Length": str(len(body))})
+        dropped.close()
+        answered.request("GET", address.path)
+        answered.getresponse().read()
+        process.send_signal(signal.SIGINT)
+        assert answered.sock.recv(1) == b""  # The shutdown has begun.
+        process.send_signal(signal.SIGINT)
+        errors = process.communicate()[1]
+    for connection in (waiting, unfinished, answered):
+        connection.close()
+    assert (process.returncode, errors) == (130, "Interrupted.\n")

@@ -11,6 +11,7 @@ from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
 from coldbridge._base.validation import positive
 from coldbridge.formats.text import UNITS
+from coldbridge.geometry.detail.options import LOWEST_U
 from coldbridge.geometry.detail.shapes import Polygons
 from coldbridge.plugin.editor.board import Board
 from coldbridge.plugin.editor.editing import filling, spaces
@@ -57,7 +58,7 @@ def applied(text: str, action: Data, board: Board, revision: int) -> tuple[str, 
     edit.notices.extend(filling.leave_outside_to_ground(edit.text, before))
     if _cuts_of(edit.text) != _cuts_of(before):
         _drop(edit, "length", Message("editor.lengths_dropped"))
-    if _layers_differ(edit.text, before):
+    if _layers_differ(edit.text, before) or (action["do"] != "window" and _fills_of(edit.text) != _fills_of(before)):
         _review_u(edit)
     filling.settle_airs(edit.text, before)
     return str(edit.text), edit.notices
@@ -68,6 +69,11 @@ def _cuts_of(text: Text) -> list[Any]:
     shapes = [region["rings"] for region in marks_of({"regions": text.get("regions")})["regions"]]
     tables = ("junction", "constructions", "extend", "symmetry", "ground")
     return [shapes, *(text.get("cad", key) for key in ("window", "unit", "scale")), *map(text.get, tables)]
+
+
+def _fills_of(text: Text) -> list[Any]:
+    """What decides which material lies where."""
+    return [text.get("regions"), *(text.get("cad", key) for key in ("points", "fills", "voids", "unit", "scale"))]
 
 
 def _layers_differ(text: Text, before: Text) -> bool:
@@ -82,10 +88,9 @@ def _layers_differ(text: Text, before: Text) -> bool:
 
 
 def _review_u(edit: Edit) -> None:
-    """In a junction a given U is that of layers which have changed. In a drawing it may be a window's, and so stays."""
-    if edit.text.get("junction"):
-        _drop(edit, "U", Message("editor.u_dropped"))
-    elif _giving(edit.text, "U"):
+    """A given U is that of layers which may have changed. In a drawing, one that may be a window's stays."""
+    _drop(edit, "U", Message("editor.u_dropped"), below=math.inf if edit.text.get("junction") else LOWEST_U)
+    if _giving(edit.text, "U"):
         edit.notices.append(Message("editor.u_kept"))
 
 
@@ -93,9 +98,9 @@ def _giving(text: Text, key: str) -> list[int]:
     return [index for index in range(len(text.get("flanks") or [])) if text.get("flanks", index, key)]
 
 
-def _drop(edit: Edit, key: str, notice: str) -> None:
-    """Left behind by its cut or its layers, a given value would give a wrong ψ that passes every check."""
-    given = _giving(edit.text, key)
+def _drop(edit: Edit, key: str, notice: str, below: float = math.inf) -> None:
+    """Left behind by its cut or its layers, a given value would give a wrong ψ that may pass every check."""
+    given = [each for each in _giving(edit.text, key) if (number_of(edit.text.get("flanks", each, key)) or 0) < below]
     for index in reversed(given):
         _set_flank(edit.text, index, key, None)
     edit.notices.extend([notice] * bool(given))
