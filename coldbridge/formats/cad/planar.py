@@ -89,6 +89,13 @@ def middle_of(shape: Any) -> Floats:
     return np.asarray(shapely.get_coordinates(shapely.point_on_surface(shape))[0])
 
 
+def label_point(area: Polygons) -> Floats:
+    """A point well inside a polygon."""
+    radius = shapely.maximum_inscribed_circle(area)
+    central = area.contains(area.centroid) and area.boundary.distance(area.centroid) > 0.8 * radius.length
+    return np.asarray(shapely.get_coordinates(area.centroid if central else radius)[0])
+
+
 def thickness_of(shape: Polygons) -> float:
     """The mean thickness of a long polygon."""
     return float(2 * shape.area / shape.length) if shape.length else 0.0

@@ -15,10 +15,10 @@ from matplotlib.path import Path as Outline
 from coldbridge._base.arrays import Floats
 from coldbridge._base.host import ignoring_warnings
 from coldbridge._base.simplices import number_rows
-from coldbridge.formats.cad.inspection.airs import Airs, label_point
+from coldbridge.formats.cad.inspection.airs import Airs
 from coldbridge.formats.cad.inspection.inventory import Inventory, Item
 from coldbridge.formats.cad.inspection.starter import fill_name
-from coldbridge.formats.cad.planar import parts_of, paths_of, united
+from coldbridge.formats.cad.planar import label_point, parts_of, paths_of, united
 from coldbridge.formats.text import UNITS
 from coldbridge.geometry.detail.shapes import Polygons
 

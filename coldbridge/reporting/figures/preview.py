@@ -11,9 +11,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from coldbridge._base.host import ignoring_warnings
-from coldbridge.formats.cad.inspection.airs import label_point
 from coldbridge.formats.cad.inspection.taking import inventory_of
-from coldbridge.formats.cad.planar import parts_of, united
+from coldbridge.formats.cad.planar import label_point, parts_of, united
 from coldbridge.formats.detail.preview import Preview
 from coldbridge.formats.text import UNITS
 from coldbridge.geometry.detail.detail import Surface

@@ -1,8 +1,7 @@
-"""Guesses of where a detail is cut, and of which air lies on which side."""
+"""The guess of a detail's window, and of the spaces for air within it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import product
 
 import numpy as np
 import shapely
@@ -13,18 +12,16 @@ from coldbridge.formats.cad.healing import flush, snap_shapes
 from coldbridge.formats.cad.inspection.bays import Areas, bays_of
 from coldbridge.formats.cad.inspection.closing import carried_across, slanting_cut
 from coldbridge.formats.cad.inspection.clues import Clue
+from coldbridge.formats.cad.inspection.cuts import SIDES, cut_on, drawn_cut, is_corner, line_along, window_round
 from coldbridge.formats.cad.inspection.faces import add_face
 from coldbridge.formats.cad.inspection.fixings import fixing_of
 from coldbridge.formats.cad.inspection.inventory import Inventory, Item
-from coldbridge.formats.cad.inspection.words import INSULATING, guess_kind
+from coldbridge.formats.cad.inspection.warmth import with_airs
+from coldbridge.formats.cad.inspection.words import guess_kind
 from coldbridge.formats.cad.planar import grown, middle_of, parts_of, paths_of, thickness_of, united
 from coldbridge.formats.cad.snapping import FREE, Moves
 from coldbridge.formats.cad.units import note_on
 from coldbridge.geometry.detail.shapes import Polygons
-
-Side = tuple[int, int]
-"""An axis, and 0 for its low end or 1 for its high end."""
-_SIDES = [(axis, end) for axis in (0, 1) for end in (0, 1)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,15 +112,15 @@ def _in_plane(
     bounds = np.reshape(solid.bounds, (2, 2))
     solid = united(united([solid, *grown(np.array(leaves, dtype=object), reach)]).intersection(solid.envelope))
     if given is None and drawn is not None and (bays := bays_of(areas, solid)):
-        window = _window(bounds, {(bays[0], 0): bays[1], (bays[0], 1): bays[2]})
+        window = window_round(bounds, {(bays[0], 0): bays[1], (bays[0], 1): bays[2]})
         if len(spaces := _spaces(solid, window, reach)) == 2:
-            return Airs(window, _named(spaces, areas, words, solid, window), bays=bays[0], cavities=leaves)
+            return Airs(window, with_airs(spaces, areas, words, solid, window), bays=bays[0], cavities=leaves)
     if given is None:
         airs = (drawn is not None and _askew(solid, areas, words, reach, drawn)) or _cut_out(
             solid, areas, words, reach, drawn or []
         )
     else:
-        airs = Airs(given, _named(_spaces(solid, given, reach), areas, words, solid, given))
+        airs = Airs(given, with_airs(_spaces(solid, given, reach), areas, words, solid, given))
     box = shapely.box(*airs.window.ravel())
     parts = np.reshape(shapely.bounds(parts_of([area.intersection(box) for _, area in areas], 2)), (-1, 2, 2))
     plain = (np.ptp(parts, axis=1) > 0.99 * np.ptp(airs.window, axis=0)).all(axis=0).any()
@@ -168,7 +165,7 @@ def _askew(
     box = shapely.box(*airs.window.ravel())
     if len(airs.spaces) < 2 or not grown(box, reach).covers(upright):
         return None
-    ring, window = shapely.get_coordinates(box), _window(np.reshape(solid.bounds, (2, 2)), {})
+    ring, window = shapely.get_coordinates(box), window_round(np.reshape(solid.bounds, (2, 2)), {})
     cuts = [back(ring[k : k + 2]) for k in range(4) if upright.dwithin(shapely.LineString(ring[k : k + 2]), reach)]
     spaces = [(kind, shapely.transform(s, back).intersection(shapely.box(*window.ravel()))) for kind, s in airs.spaces]
     return Airs(window, spaces, slanting=[carried_across(cut, solid, window)[0] for cut in cuts], plan=airs.plan)
@@ -196,174 +193,39 @@ def _cut_out(
 ) -> Airs:
     """A window whose edges cut the flanks, and leave room for air elsewhere."""
     bounds = np.reshape(solid.bounds, (2, 2))
-    cuts = {side: at for side in _SIDES if (at := _cut(solid, areas, bounds, side, reach, drawn)) is not None}
+    cuts = {side: at for side in SIDES if (at := cut_on(solid, areas, bounds, side, reach, drawn)) is not None}
     if cuts and (slanting := slanting_cut(solid, areas, drawn, len(cuts) < 2)) is not None:
-        window = _window(bounds, cuts)
+        window = window_round(bounds, cuts)
         across, beyond = carried_across(slanting, solid, window)
         if len(spaces := _spaces(united([solid, beyond]), window, reach)) > 1:
-            return Airs(window, _named(spaces, areas, words, solid, window), slanting=[across])
+            return Airs(window, with_airs(spaces, areas, words, solid, window), slanting=[across])
     long = int(np.ptp(bounds, axis=0).argmax())
     ends = {(long, end): float(bounds[end, long]) for end in (0, 1)}
     for tried in (cuts if len(cuts) > 1 else ends, ends | cuts, ends):
-        window = _window(bounds, tried)
+        window = window_round(bounds, tried)
         if len(spaces := _spaces(solid, window, reach)) > 1:
             break
-    named = _named(spaces, areas, words, solid, window)
+    named = with_airs(spaces, areas, words, solid, window)
     # The end of a balcony has outside air on both sides, and is no cut.
     outside = [space for kind, space in named if kind == "outside"]
     real = {}
     for side, at in tried.items():
-        line = _line(window, side, at + (1 - 2 * side[1]) * 1e-3)
+        line = line_along(window, side, at + (1 - 2 * side[1]) * 1e-3)
         layered = sum(line.intersects(area) for _, area in areas) > 1
-        if sum(map(line.intersects, outside)) < 2 or layered or _drawn_cut(solid, bounds, side, drawn) is not None:
+        if sum(map(line.intersects, outside)) < 2 or layered or drawn_cut(solid, bounds, side, drawn) is not None:
             real[side] = at
-    if len(real) < len(tried) and len(spaces := _spaces(solid, _window(bounds, real), reach)) > 1:
-        window = _window(bounds, real)
+    if len(real) < len(tried) and len(spaces := _spaces(solid, window_round(bounds, real), reach)) > 1:
+        window = window_round(bounds, real)
         named = [
             ("outside" if any(space.intersection(s).area for s in outside) else "inside", space) for space in spaces
         ]
-    return Airs(window, named, plan=_is_corner(areas, window, list(real)))
-
-
-def _is_corner(areas: Areas, window: Floats, cuts: Sequence[Side]) -> bool:
-    """Whether the only two flanks lie at right angles and have the same masonry, of which no roof or floor is built."""
-    if sorted(axis for axis, _ in cuts) != [0, 1]:
-        return False
-    masonry = united([area for kind, area in areas if kind == "brick"])
-    first, second = (
-        masonry.intersection(_line(window, side, window[side[1], side[0]] + (1 - 2 * side[1]) * 1e-3)).length
-        for side in cuts
-    )
-    return bool(first > 0.08 and abs(first - second) < 0.002)
-
-
-def _line(bounds: Floats, side: Side, at: float) -> shapely.LineString:
-    ends = bounds + np.array([[-1.0], [1.0]])
-    ends[:, side[0]] = at
-    return shapely.LineString(ends)
-
-
-def _drawn_cut(solid: Polygons, bounds: Floats, side: Side, drawn: Sequence[Floats]) -> float | None:
-    """The innermost of the break lines and open ends that lie along a side, and bound the solid."""
-    axis, end = side
-    places = []
-    for line in drawn:
-        size, at = np.ptp(line, axis=0), line[:, axis].min() if end else line[:, axis].max()
-        beyond = solid.intersection(_line(bounds, side, at + (2 * end - 1) * 0.002))
-        near = abs(at - bounds[end, axis]) < min(0.2 * np.ptp(bounds[:, axis]), 0.15)
-        if near and size[axis] < 0.1 * size[1 - axis]:
-            on = solid.intersection(_line(bounds, side, at - (2 * end - 1) * 0.002))
-            within = on.intersection(shapely.LineString(line).buffer(0.003 + size[axis])).length
-            if within > 0.5 * on.length > 0.01 and beyond.length < on.length - 0.5 * within:
-                places.append(float(at))
-    return (min if end else max)(places, default=None)
-
-
-def _cut(
-    solid: Polygons, areas: Areas, bounds: Floats, side: Side, reach: float, drawn: Sequence[Floats]
-) -> float | None:
-    """Where a flank with parallel faces leaves on this side, if one does. A profiled end is cut off."""
-    if (at := _drawn_cut(solid, bounds, side, drawn)) is not None:
-        return at
-    axis, end = side
-    extent, inward = float(np.ptp(bounds[:, axis])), 1 - 2 * end
-
-    def line(depth: float) -> shapely.LineString:
-        return _line(bounds, side, bounds[end, axis] + inward * depth)
-
-    def section(depth: float) -> Floats:
-        within = solid.intersection(line(depth))
-        # A thin part far beside the flank, such as a sheet on the ground, has no say.
-        span = within.bounds[3 - axis] - within.bounds[1 - axis]
-        within = next((run for run in parts_of(within, 1) if 0.8 * within.length < run.length < span / 2), within)
-        return np.array([*within.bounds[1 - axis :: 2], within.length])
-
-    step = min(round(0.05 * extent, 3), 0.06)
-    for depth in (step, 2 * step, 3 * step):
-        first = section(depth)
-        if np.allclose(first[:2], section(depth + step)[:2], rtol=0, atol=20 * reach):
-            break
-    else:
-        return None
-    if first[2] < (first[1] - first[0]) / 2 or extent < 0.15 or first[2] > 1.5:
-        return None
-    # The layers of a flank run away from its cut. Those behind a face run along it.
-    crossed = [(a.intersection(line(depth)).length, a.bounds[axis + 2] - a.bounds[axis]) for _, a in areas]
-    crossed = [(width, length) for width, length in crossed if width]
-    away = sum(width for width, length in crossed if length > width) / max(sum(width for width, _ in crossed), reach)
-    narrow = first[2] < 0.6 * np.ptp(bounds[:, 1 - axis]) and depth == step
-    if not (away > 0.6 and len(crossed) > 1) and not (first[2] < 0.8 * extent and (narrow or away > 0.5)):
-        return None
-    square = np.allclose(section(2 * reach), first, rtol=0, atol=20 * reach)
-    return float(bounds[end, axis] + inward * depth * (not square))
-
-
-def _window(bounds: Floats, cuts: dict[Side, float]) -> Floats:
-    digits = 2 if np.ptp(bounds, axis=0).max() > 0.5 else 3
-    window = np.round(bounds + np.array([[-10], [10]]) * 10.0**-digits, digits)
-    for (axis, end), at in cuts.items():
-        window[end, axis] = at
-    return np.asarray(window)
+    return Airs(window, named, plan=is_corner(areas, window, list(real)))
 
 
 def _spaces(solid: Polygons, window: Floats, reach: float) -> list[Polygons]:
     box = shapely.box(*window.ravel())
     spaces = parts_of(box.difference(grown(solid, 3 * reach)), 2)
     return [space for space in spaces if space.area > box.area / 200 and space.intersects(box.exterior)]
-
-
-def _named(
-    spaces: list[Polygons],
-    areas: Areas,
-    words: Sequence[tuple[str | None, Sequence[float]]],
-    solid: Polygons,
-    window: Floats,
-) -> list[tuple[str, Polygons]]:
-    """Texts say most. Then insulation tends to lie outside and plaster inside. Then outside is left or below.
-
-    A flank that is well insulated has another air on either side, and one that is not has the same.
-    """
-    middle, size = shapely.get_coordinates(solid.centroid)[0], np.ptp(window, axis=0)
-    warmth = np.array([0.1 * float((shapely.get_coordinates(s.centroid)[0] - middle) / size @ [2, 1]) for s in spaces])
-    for index, space in enumerate(spaces):
-        warmth[index] += sum(10 if kind == "inside" else -10 for kind, at in words if shapely.intersects_xy(space, *at))
-    insulation = united([area for kind, area in areas if kind in INSULATING])
-    finish = united([area for kind, area in areas if kind in ("plaster", "plasterboard", "screed")])
-    cavity, flanks, cut = united([area for kind, area in areas if kind == "cavity"]), [], {}
-    heavy, clad = united([area for kind, area in areas if kind in (None, "concrete", "brick", "aerated_concrete")]), []
-    for side in _SIDES:
-        line = _line(window, side, window[side[1], side[0]] + (1 - 2 * side[1]) * 1e-3)
-        beside = [index for index, space in enumerate(spaces) if space.intersects(line)]
-        for area, weight in ((insulation, 1.0), (finish, -0.5)):
-            if len(beside) == 2 and (layer := area.intersection(line)).length:
-                first, second = (layer.centroid.distance(spaces[index].intersection(line)) for index in beside)
-                warmth[beside] += weight * (first - second) / (first + second) * np.array([1, -1])
-        if len(beside) == 2:
-            cut[side] = beside
-            layer, core = insulation.intersection(line), heavy.intersection(line)
-            if layer.length > 0.075 and core.length > 0.1 and not core.envelope.covers(layer):
-                clad.append(beside)
-            flanks.append((beside, insulation.intersection(line).length + cavity.intersection(line).length / 4))
-    if not 1 < len(spaces) < 9:
-        return [("inside" if own > 0 else "outside", space) for own, space in zip(warmth, spaces, strict=True)]
-    best = max((thickness for _, thickness in flanks), default=0.0)
-
-    def merit(signs: tuple[int, ...]) -> float:
-        parted = sum(
-            thickness / best - 0.15 for (one, other), thickness in flanks if best and signs[one] != signs[other]
-        )
-        # Of three flanks, two are likely to be the wall that runs through.
-        through = sum(
-            1 if (side[0], 1 - side[1]) in cut else -1
-            for side, (one, other) in cut.items()
-            if signs[one] != signs[other]
-        )
-        # Nobody lays thick insulation on a slab between two rooms, though a parapet may well be wrapped in it.
-        wasted = sum(signs[one] == signs[other] == 1 for one, other in clad)
-        return float(warmth @ signs + 1.5 * parted + 0.15 * through * (len(cut) == 3) - 2 * wasted)
-
-    signs = max((own for own in product((1, -1), repeat=len(spaces)) if len(set(own)) > 1), key=merit)
-    return [("inside" if sign > 0 else "outside", space) for sign, space in zip(signs, spaces, strict=True)]
 
 
 def _in_space(solids: list[Item]) -> Airs | None:
@@ -387,17 +249,10 @@ def _in_space(solids: list[Item]) -> Airs | None:
     window, across = flat.window.copy(), np.delete(bounds, axis, axis=1)
     beyond = np.abs(window - np.reshape(solid.bounds, (2, 2))) > 1e-3
     beyond &= (window - np.reshape(solid.bounds, (2, 2))) * [[-1], [1]] > 0
-    window = np.where(beyond, _window(across, {}), window)
+    window = np.where(beyond, window_round(across, {}), window)
     shells = united([shapely.Polygon(part.exterior) for part in parts_of(solid, 2)])
     wide = parts_of(shapely.box(*window.ravel()).difference(flush(shells, shapely.box(*window.ravel()), 1e-4)), 2)
     spaces = [
         (kind, w.simplify(1e-6)) for kind, space in flat.spaces for w in wide if w.intersects(space.point_on_surface())
     ]
     return Airs(np.insert(window, axis, bounds[:, axis], axis=1), spaces, axis)
-
-
-def label_point(area: Polygons) -> Floats:
-    """A point well inside a polygon."""
-    radius = shapely.maximum_inscribed_circle(area)
-    central = area.contains(area.centroid) and area.boundary.distance(area.centroid) > 0.8 * radius.length
-    return np.asarray(shapely.get_coordinates(area.centroid if central else radius)[0])

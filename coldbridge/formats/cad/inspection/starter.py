@@ -13,13 +13,13 @@ import shapely
 from coldbridge._base.arrays import Floats
 from coldbridge.catalog.materials import words
 from coldbridge.formats.cad.content import HEAL
-from coldbridge.formats.cad.inspection.airs import Airs, is_solid, label_point
+from coldbridge.formats.cad.inspection.airs import Airs, is_solid
 from coldbridge.formats.cad.inspection.fixings import WALL_MATERIALS, fixing_of
 from coldbridge.formats.cad.inspection.inventory import Inventory, Item
 from coldbridge.formats.cad.inspection.profiles import Profile
 from coldbridge.formats.cad.inspection.sources import material_lines, source_lines
 from coldbridge.formats.cad.inspection.words import CONDUCTIVITY
-from coldbridge.formats.cad.planar import grown, holes_of, thickness_of, united
+from coldbridge.formats.cad.planar import grown, holes_of, label_point, thickness_of, united
 from coldbridge.formats.cad.units import millimetres
 from coldbridge.geometry.detail.shapes import Polygons
 
