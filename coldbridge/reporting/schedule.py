@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from coldbridge._base.bounded import Bounded, digits, rounded
-from coldbridge._base.messages import Figures, Joined, Message
+from coldbridge._base.messages import Figures, Joined, Message, parts_of
 from coldbridge.constructions.dimensions import SYSTEMS
 from coldbridge.formats.detail.envelopes.solved import SolvedDetail
 from coldbridge.reporting.cells import Grid, figure
@@ -85,6 +85,12 @@ def _bridge_row(item: Working, namesakes: Sequence[Working]) -> list[str]:
     ]
 
 
+def miscounts(envelope: Working) -> list[str]:
+    """What its check says of areas and details that disagree."""
+    parts = parts_of((envelope.get("check") or {}).get("message", ""))
+    return [part for part in parts if getattr(part, "code", "") == "schedule.miscounted"]
+
+
 def envelope_blocks(envelope: Working) -> Iterator[Grid | str]:
     """The areas, the schedule of bridges, and their sums."""
     sound = envelope.get("sound", True)
@@ -117,7 +123,7 @@ def envelope_blocks(envelope: Working) -> Iterator[Grid | str]:
         if envelope.get("f_rsi") is not None:
             yield Message("schedule.coldest", f_rsi=envelope["f_rsi"], junction=envelope["coldest_junction"])
     total = Figures(f"H_D = {envelope['H_D']:.2f} W/K")
-    yield total if sound else Message("schedule.unsound_total", total=total)
+    yield total if sound and not miscounts(envelope) else Message("schedule.unsound_total", total=total)
 
 
 def overview(details: Sequence[tuple[str, SolvedDetail | None]], heading: str) -> Grid:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Literal
 
 from coldbridge._base.errors import InputError
-from coldbridge._base.messages import Message
+from coldbridge._base.messages import Joined, Message
 from coldbridge.constructions.construction import Construction
 from coldbridge.constructions.floors import GroundFloor
 from coldbridge.constructions.heat_transfer import Envelope
@@ -31,6 +31,7 @@ from coldbridge.reporting.report.blocks import (
 from coldbridge.reporting.report.grids import as_table
 from coldbridge.reporting.report.record import fingerprint, finished
 from coldbridge.reporting.report.values import badge, limit_of
+from coldbridge.reporting.schedule import miscounts
 from coldbridge.reporting.working import Grid, Working, calculation
 from coldbridge.standards.iso6946 import round_u
 
@@ -91,6 +92,8 @@ def _verdict(values: UValues, items: Sequence[tuple[str, Working]], words: Langu
     counts = {"checked": str(len(checked)), "all": str(len(items))}
     if unsound := list(building.unsound(values.junctions.values(), words)):
         yield from unsound
+    elif reasons := [reason for _, item in items for reason in miscounts(item)]:
+        yield Banner("failed", words("verdict.unsound"), words.message(Joined(reasons)))
     elif not checked and values.junctions:
         yield Banner("", words("verdict.sound"), words("building.sound"))
     elif not checked:

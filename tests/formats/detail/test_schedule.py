@@ -11,6 +11,7 @@ import pytest
 import coldbridge as cb
 from coldbridge.formats.detail.envelopes.solved import solved_detail
 from coldbridge.formats.detail.u_file import UFile
+from coldbridge.reporting.schedule import envelope_blocks
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 HOUSE = EXAMPLES / "house"
@@ -105,6 +106,7 @@ def test_an_area_is_weighted_as_the_detail_is(envelope, tmp_path):
     assert found["H_D"] == pytest.approx(9 * WALL_U + 4 * u + found["H_TB"]["value"])
     assert with_side(f"u = {u / 2}")[1] == []
     assert with_side("u = 'side', b = '50 %'")[0]["H_D"] == found["H_D"]
+    assert found["check"]["passed"] and not with_side("u = 'side'")[0]["check"]["passed"]
     assert with_side("u = 'side'")[1] == with_side(f"u = {u}, b = 0.8")[1] == ["schedule.other_b"]
     space = "[unheated_spaces.s]\ninner = 'E'\nouter = 9\nvolume = 9\nair_changes = 1"
     assert with_side("u = 'side', b = 0.5", space)[1] == ["schedule.weighted_twice"] * 2
@@ -144,6 +146,7 @@ COLD_CELLAR = f"{CELLAR}depth = 2\nheated = 0\ndeck_u = 'floor'\nheight = 0.4\nw
 def test_a_plinth_needs_its_own_floor(envelope, area, floor, codes):
     found = envelope(f"areas = [{{ u = 'wall', area = 9 }}, {{ u = 'g', {area} }}]\n{lines(junction('plinth'))}", floor)
     assert [each.code for each in found["warnings"]] == codes
+    assert found["check"]["passed"] == (not codes)
 
 
 @pytest.mark.parametrize(
@@ -218,6 +221,38 @@ def test_another_u_than_the_envelope_counts(envelope, areas, more, codes):
     found = envelope(f"areas = [{areas}]\n{lines(junction('jamb'))}", more)
     assert [each.code for each in found["warnings"] + found["notes"]] == codes
     assert all(each.fields["u"] == pytest.approx(WALL_U) for each in found["warnings"])
+    assert found["check"]["passed"] == (not found["warnings"])
+
+
+def test_a_u_that_is_little_off_only_warns(envelope):
+    found = envelope(f"areas = [{{ u = {1.03 * WALL_U}, area = 9 }}]\n{lines(junction('jamb'))}")
+    assert found["check"]["passed"] and [each.code for each in found["warnings"]] == ["schedule.uncounted_u"]
+
+
+def test_a_sum_with_another_u_is_not_to_be_used(envelope, tmp_path):
+    found = envelope(f"areas = [{{ u = 0.2, area = 9 }}]\n{lines(junction('corner'))}")
+    assert found["check"]["message"].fields["names"] == "Outer corner" and found["sound"]
+    assert [*envelope_blocks(found)][-1].code == "schedule.unsound_total"
+    values = summed(tmp_path / "e.toml")
+    assert not values.passed
+    cb.report(values, tmp_path / "e.html")
+    assert "Do not use these values" in (tmp_path / "e.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("kind", "datum", "code", "level"),
+    [
+        ("'suspended-floor'", "ground", "schedule.walls_from_ground", 0.76),  # exact, as all are: the drawn heights
+        ("'suspended-floor'", "underside", "schedule.walls_from_underside", 0.36),
+        ("'basement', depth = 1", "underside", "schedule.walls_above_ground", 1),
+    ],
+)
+def test_the_schedule_says_where_wall_areas_start(envelope, tmp_path, kind, datum, code, level):
+    text = f"junction = {{ type = {kind}, wall = 'wall', floor = 'floor' }}\nground.external_datum = '{datum}'"
+    items = lines(drawn(tmp_path / "g.toml", text))
+    (note,) = envelope(items)["notes"]
+    assert note.code == code and note.fields.get("drop", note.fields.get("rise")) == pytest.approx(level)
+    assert envelope(items, dimensions="internal")["notes"] == []
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from coldbridge._base.messages import Joined, Message
@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 SAME_U = 0.01
 """Two U that differ by less than this share are the same."""
+NEAR_U = 0.05
+"""Up to this share a difference may be one of method, as between a solved bay and ISO 6946, and fails no check."""
 SAME_FLOOR = 0.05
 """Likewise the resistances of two floors, since ISO 13370 lets a concrete slab be left out."""
 SAME_B = 0.02
@@ -27,15 +29,26 @@ SAME_SOIL = 0.1
 """Two soils whose conductivities differ by less than this share are the same."""
 SAME_DEPTH = 0.5
 """Likewise the depths of two floors below the ground, in m."""
+_WRONG_SUM = {
+    "schedule.other_floor",
+    "schedule.floor_without_soil",
+    "schedule.other_kind_of_floor",
+    "schedule.other_soil",
+    "schedule.other_edge",
+    "schedule.weighted_floor",
+    "schedule.weighted_twice",
+}
+"""The warnings that fail the check whatever their size."""
 
 
 @dataclass(frozen=True)
 class Counted:
-    """An area of the envelope, and where its U comes from."""
+    """An area of the envelope, and where its U comes from. A U ``within`` this share of its own is the same."""
 
     name: str
     source: Construction | TaperedRoof | GroundFloor | float
     b: float = 1.0
+    within: float = SAME_U
 
     @property
     def materials(self) -> set[str]:
@@ -52,9 +65,9 @@ class Counted:
     def agrees(self, u: float) -> bool:
         """Whether it counts this U. A number may have been rounded as ISO 6946 asks."""
         if isinstance(self.source, float):
-            return math.isclose(self.U, u, rel_tol=SAME_U) or math.isclose(self.U, round_u(u))
+            return math.isclose(self.U, u, rel_tol=self.within) or math.isclose(self.U, round_u(u))
         corrected = getattr(self.source, "U_c", self.U)
-        return any(math.isclose(own, u, rel_tol=SAME_U) for own in (self.U, corrected))
+        return any(math.isclose(own, u, rel_tol=self.within) for own in (self.U, corrected))
 
 
 def _stems(names: Iterable[str]) -> set[str]:
@@ -90,6 +103,24 @@ def compare(areas: Sequence[Counted], junctions: Iterable[tuple[str, SolvedDetai
         for name, area in corrected.items()
     ]
     return list(dict.fromkeys(warnings)), notes
+
+
+def miscounted(
+    areas: Sequence[Counted], junctions: Sequence[tuple[str, SolvedDetail]], warnings: Iterable[str]
+) -> list[str]:
+    """The junctions and areas by which H_D is wrong: those of grave ``warnings``, and those whose U or b is far off.
+
+    A tapered roof has a mean U, and its junctions rightly subtract that of their own place.
+    """
+    tapered = {area.name for area in areas if isinstance(area.source, TaperedRoof)}
+    far = compare([replace(area, within=NEAR_U) for area in areas], junctions)[0]
+    faults = [each for each in warnings if isinstance(each, Message) and each.code in _WRONG_SUM]
+    faults += [
+        each
+        for each in far
+        if isinstance(each, Message) and not (each.code == "schedule.other_u" and each.fields["name"] in tapered)
+    ]
+    return list(dict.fromkeys(each.fields.get("junction") or each.fields["name"] for each in faults))
 
 
 def _same_loss(area: Counted, u: float, weight: float) -> bool:

@@ -12,8 +12,8 @@ from coldbridge.constructions.construction import Construction
 from coldbridge.constructions.floors import Basement, GroundFloor
 from coldbridge.constructions.heat_transfer import Area, Envelope, LinearBridge, PointBridge
 from coldbridge.constructions.tapered import TaperedRoof
-from coldbridge.formats.detail.envelopes.agreement import Counted, at_the_edge, compare, in_other_ground
-from coldbridge.formats.detail.envelopes.solved import SolvedDetail
+from coldbridge.formats.detail.envelopes.agreement import Counted, at_the_edge, compare, in_other_ground, miscounted
+from coldbridge.formats.detail.envelopes.solved import DrawnFloor, SolvedDetail
 from coldbridge.formats.detail.schema import Key, Scope, at
 from coldbridge.formats.detail.sections.choice import number_or_named
 from coldbridge.formats.detail.sections.u_values import EnvelopeTable, LineTable, PointTable
@@ -158,16 +158,17 @@ class Schedule:
         factors = [(own.f_rsi, name) for name, own in junctions if own.f_rsi is not None]
         f_rsi, coldest = min(factors, key=lambda factor: factor[0], default=(None, None))
         warnings, notes = compare(self._counted, junctions)
+        warnings = list(dict.fromkeys([*warnings, *self._doubts(junctions)]))
         return working | {
             "f_rsi": f_rsi,
             "coldest_junction": coldest,
             "sound": all(own.sound for _, own in junctions),
-            "check": _check(junctions),
-            "warnings": list(dict.fromkeys([*warnings, *self._miscounted(junctions)])),
+            "check": _check(junctions, miscounted(self._counted, junctions, warnings)),
+            "warnings": warnings,
             "notes": list(dict.fromkeys([*notes, *self._notes(junctions)])),
         }
 
-    def _miscounted(self, junctions: list[tuple[str, SolvedDetail]]) -> Iterator[str]:
+    def _doubts(self, junctions: list[tuple[str, SolvedDetail]]) -> Iterator[str]:
         counted = [each for each in self.elements if isinstance(each, GroundFloor)]
         yield from at_the_edge(counted or self._floors, junctions)
         yield from in_other_ground(counted, junctions)
@@ -191,6 +192,8 @@ class Schedule:
         floors = (each for each in self.elements if isinstance(each, GroundFloor))
         yield from (Message("schedule.holds_ground", name=floor.name) for floor in floors)
         for name, own in junctions:
+            if own.floor and own.kind == "line" and self._system == "external":
+                yield _walls_start(name, own.floor)
             if own.without_basement_wall and self._basement is not None:
                 yield Message("schedule.by_option_a", junction=name, name=self._basement)
             yield from (Message("schedule.of_junction", junction=name, note=note) for note in own.replaced)
@@ -204,8 +207,16 @@ def _existing(name: str, scope: Scope) -> Path:
     return next(source for source in scope.sources if source.is_file() and source.samefile(file))
 
 
-def _check(junctions: list[tuple[str, SolvedDetail]]) -> Working | None:
-    if not junctions:
+def _walls_start(junction: str, floor: DrawnFloor) -> str:
+    if floor.walls_from == "underside":
+        return Message("schedule.walls_from_underside", junction=junction, drop=floor.drop)
+    if floor.drop < 0:
+        return Message("schedule.walls_above_ground", junction=junction, rise=-floor.drop)
+    return Message("schedule.walls_from_ground", junction=junction, drop=floor.drop)
+
+
+def _check(junctions: list[tuple[str, SolvedDetail]], disagreeing: list[str]) -> Working | None:
+    if not (junctions or disagreeing):
         return None
     faults = [
         Message(
@@ -217,6 +228,8 @@ def _check(junctions: list[tuple[str, SolvedDetail]]) -> Working | None:
         for name, own in junctions
         if own.failed
     ]
+    if disagreeing:
+        faults.append(Message("schedule.miscounted", names=Joined(disagreeing, ", ")))
     return {
         "passed": not faults,
         "message": Joined(dict.fromkeys(faults)) or Message("schedule.passed"),

@@ -25,11 +25,15 @@ class DrawnFloor:
         suspended: Whether it lies over a void or an unheated basement.
         depth: Of a floor on the soil, below the ground outside, in m. It is 0 for one above that.
         soil: The conductivity of the soil.
+        walls_from: Where its external ψ has the wall areas start: at the "ground" outside, or the floor's "underside".
+        drop: How far that lies below the floor's top, in m.
     """
 
     suspended: bool
     depth: float
     soil: float
+    walls_from: str
+    drop: float
 
 
 @dataclass(frozen=True)
@@ -122,7 +126,11 @@ def _floor(result: "Result") -> DrawnFloor | None:
     if not (working and ground):
         return None
     depth = working.floor_height if working.floor == "basement" else 0.0
-    return DrawnFloor(working.floor == "suspended", depth, ground.soil.conductivity)
+    walls_from, drop = "ground", -depth or working.floor_height
+    if working.external_datum == "underside" and working.floor != "basement":
+        layers = next((term.layers for term in result.flanks if term.kind == "floor"), ())
+        walls_from, drop = "underside", sum(layer.thickness for layer in layers)
+    return DrawnFloor(working.floor == "suspended", depth, ground.soil.conductivity, walls_from, drop)
 
 
 def _by_option_a(result: "Result", effective: "BySystem") -> "BySystem | None":

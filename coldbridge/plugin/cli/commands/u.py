@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 @click.command("u")
 @click.argument("file")
 @click.option("--json", "as_json", is_flag=True, help="Print the working as JSON, in SI units, and nothing else.")
-@click.option("--strict", is_flag=True, help="Exit with 1 if a limit, a moisture check or a detail's check fails.")
+@click.option("--strict", is_flag=True, help="Exit with 1 if a limit is missed or any check fails.")
 @click.option("--report", "paths", metavar="F.html|F.pdf", multiple=True, help="Write the report. May be given twice.")
 @click.option("--language", default="en", show_default=True, help="Of the report: en, pl, or a language file.")
 @click.option("--export", "out", metavar="FILE", help="Write the thermal bridges of an envelope for another program.")
