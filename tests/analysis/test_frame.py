@@ -105,6 +105,14 @@ def test_a_better_spacer_lowers_psi_g_alone(panelled):
     assert 0.02 < warm.psi_g < 0.04 and cold.psi_g > 0.08  # Data sheets have about 0.03 in timber.
 
 
+def test_a_file_gives_the_sealant_its_height_and_conductivity(tmp_path):
+    given = "height = 7, sealant_height = 5, sealant_conductivity = 0.35"
+    (tmp_path / "window.toml").write_text(FILE.replace("height = 7", given))
+    regions = cb.read(tmp_path / "window.toml").regions
+    boxes = {r.fill.conductivity: r.shape.bounds[::2] for r in regions if isinstance(r.fill, cb.Material)}
+    assert (*boxes[0.35], *boxes[0.14]) == approx((0.095, 0.1, 0.1, 0.107))  # exact
+
+
 def test_a_file_gives_all_values_of_a_window(tmp_path):
     (tmp_path / "window.toml").write_text(FILE)
     result = cb.solve(cb.read(tmp_path / "window.toml"))

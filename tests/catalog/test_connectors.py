@@ -46,6 +46,15 @@ def test_the_members_conduct_what_those_of_a_metre_do(given, counts):
     assert ("junction.straight_shear_bars" in codes) == bool(counts[1])
 
 
+def test_each_kind_of_member_takes_its_own_material_and_size():
+    steel, glass_fibre, pad = cb.Material("steel", 50), cb.Material("glass fibre", 0.7), cb.Material("pad", 0.5)
+    shear = {"shear_material": glass_fibre, "shear_diameter": 0.01, "shear_angle": 60}
+    bearings = {"compression_material": pad, "compression_height": 0.03, "compression_spacing": 0.5}
+    detail = balcony_connector(WALL, SLAB, tension_material=steel, **shear, **bearings)
+    each = (50 * math.pi * 0.004**2, 0.7 * math.pi * 0.005**2 / 2, 0.5 * 0.04 * 0.03)
+    assert conductance(detail, -0.3) == approx(np.dot((8, 4, 2), each))  # exact
+
+
 def test_compression_bars_run_into_the_concrete():
     detail = balcony_connector(WALL, SLAB, compression_diameter=0.012, tension_count=0, shear_count=0)
     assert [conductance(detail, x) for x in (-0.3, -0.24, -0.2)] == approx([4 * 15 * math.pi * 0.006**2] * 2 + [0])

@@ -124,6 +124,11 @@ def test_a_file_with_the_code_of_a_shipped_language_changes_its_messages(german)
     assert [str(words.message(each)) for each in (Message("month.may"), Message("month.june"))] == ["V", "cze"]
 
 
+def test_a_text_that_an_earlier_release_had_is_passed_over(german):
+    words = german('[sum]\nfigure = "Längen"\n[verdict]\nheading = "Ergebnis"')
+    assert words.texts["verdict.heading"] == "Ergebnis" and "sum.figure" not in words.texts
+
+
 def test_a_file_with_english_sentences_as_keys_still_works(german):
     words = german(
         """[messages]

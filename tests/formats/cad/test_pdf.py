@@ -116,6 +116,12 @@ def test_the_starter_takes_the_page_with_the_drawing_at_the_scale_that_it_states
     assert cb.solve(cb.read(starter)).L.value == pytest.approx(2 / (0.17 + 0.3), rel=1e-4)
 
 
+def test_the_starter_takes_the_page_and_the_scale_that_are_given(tmp_path):
+    file = pdf(tmp_path, WALL.replace("200", "100"), WALL + WALL.replace(" 50 ", " 40 "))
+    detail = cb.read(started(file, "--page", 1, "--scale", "1:20"))
+    assert cb.solve(detail).L.value == pytest.approx(2 / (0.17 + 0.6), rel=1e-4)
+
+
 def test_dimensions_show_up_a_page_that_was_printed_smaller(tmp_path):
     lines = "".join(
         f"100 {y} m {100 + mm / 14.14} {y} l S " + written(mm, 97.5 + mm / 28.28, y + 1)

@@ -63,6 +63,12 @@ def test_the_bounds_of_a_bay_enter_psi(framed):
     )
 
 
+def test_the_odd_part_of_a_bay_is_a_term_of_its_own(framed):
+    odd = solve(framed_corner(1.65))
+    assert sorted(term.origin for term in odd.flanks) == ["bay", "bay", "part_of_bay", "part_of_bay"]
+    assert odd.psi.internal == approx(framed.psi.internal, abs=1e-3) and odd.passed
+
+
 def test_one_stud_is_many_or_none_as_the_user_says(framed):
     undecided = solve(framed_corner(0.8, extend=True))
     assert undecided.psi.internal is None and "flank.lone_member" in errors(undecided)
