@@ -24,6 +24,7 @@ HAIRLINE, EMPTY_GAP = 5e-4, 0.05
 SMALLEST, LARGEST, THICKEST = 0.01, 200.0, 20.0
 DEEP = 1.0
 BATTENS = (0.015, 0.08)
+_SUSPECT = ("unit.suspect", "drawing.ground_undecided", "drawing.scale_undecided", "drawing.material_undecided")
 
 
 def boundaries(geometry: Geometry, further: Iterable[str]) -> Check:
@@ -45,8 +46,8 @@ def boundaries(geometry: Geometry, further: Iterable[str]) -> Check:
 
 
 def is_suspect(note: str) -> bool:
-    """Whether reading the file found a number that must be in another unit."""
-    return isinstance(note, Message) and note.code == "unit.suspect"
+    """Whether reading the file found a number that must be in another unit, or a starter file's open question."""
+    return isinstance(note, Message) and note.code in _SUSPECT
 
 
 def _sizes(geometry: Geometry) -> Iterator[str]:

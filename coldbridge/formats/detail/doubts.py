@@ -1,4 +1,4 @@
-"""Bare numbers that look as if they were meant in another unit."""
+"""Bare numbers that look as if they were meant in another unit, and what a starter file has left undecided."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -10,6 +10,8 @@ from coldbridge.formats.detail.schema import Key, path_of
 from coldbridge.formats.detail.toml_places import line_of
 from coldbridge.formats.quantities import CONDUCTIVITY, Quantity
 from coldbridge.formats.text import parse_number
+from coldbridge.geometry.detail.detail import Detail
+from coldbridge.geometry.model.frames.placeholders import is_placeholder
 
 _INSULATION = {
     *("eps", "xps", "pir", "pur", "polyiso", "insulation", "wool", "mineral wool", "glass wool", "rock wool"),
@@ -39,6 +41,19 @@ def notes_on(doubts: Sequence[Doubt], data: dict[str, Any], text: str, file: str
         fields = {"place": place, "value": Figures(str(given)), "typed": str(given), "unit": quantity.unit}
         notes.append(Message(code, at=FilePlace(file, path, line), other=other, **fields))
     return notes
+
+
+def own_notes(notes: Sequence[str], detail: Detail) -> list[str]:
+    """The notes of a file. A starter file's question goes once it is answered, and until then fails a check."""
+    unknown = any(is_placeholder(region.fill) for region in detail.regions)
+    still_open = {
+        Message("drawing.ground_undecided"): detail.ground is None,
+        Message("drawing.scale_undecided"): True,
+        Message("drawing.material_undecided"): unknown and not detail.frame,  # A frame has a check of its own.
+    }
+    questions: dict[str, str] = {question: question for question in still_open}
+    answered = {question for question, is_open in still_open.items() if not is_open}
+    return [questions.get(note, note) for note in notes if note not in answered]
 
 
 def _values(data: Any, keys: Keys = ()) -> Iterator[tuple[Keys, Any]]:

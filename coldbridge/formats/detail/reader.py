@@ -9,6 +9,7 @@ from coldbridge._base.files import PathLike
 from coldbridge._base.messages import Message
 from coldbridge.analysis.verdicts import limits_for
 from coldbridge.formats.detail.document import Document, load
+from coldbridge.formats.detail.doubts import own_notes
 from coldbridge.formats.detail.schema import PlacedError, Scope, at
 from coldbridge.formats.detail.sections import ground_and_flanks, windows
 from coldbridge.formats.detail.sections.cad import build_cad
@@ -131,6 +132,6 @@ def _with_options(detail: Detail, tables: DetailFile, scope: Scope) -> Detail:
         name=tables.name or detail.name,
         extend=tables.extend or detail.extend,
         requirements=tables.requirements,
-        notes=[*tables.notes, *detail.notes, *scope.notes],
+        notes=[*own_notes(tables.notes, detail), *detail.notes, *scope.notes],
         sources=scope.sources,
     )

@@ -64,6 +64,9 @@ def test_a_corner_is_a_plan_however_it_is_turned(sheet, angle):
         ("Mineralwolle 16 cm WLG 035", 0.035),
         ("styropian EPS 100-038", 0.038),
         ("brick 0,77 W/(m·K)", 0.77),
+        ("Thermoblock λ = 0,1", 0.1),
+        ("steel λ = 50", 50),
+        ("EPS λ = 35", None),
         ("EPS 160 mm U = 0.18 W/m²K", None),
         ("EPS strip ψ = 0.05 W/mK", None),
         ("EPS 1.035 m", None),
@@ -81,7 +84,55 @@ def test_faces_hatched_alike_share_the_stated_conductivity(sheet):
     draw.leader(sheet, "blockwork λ 0.51", (260, 600), (700, 700))
     file, table, _ = started(sheet)
     assert areas(cb.read(file))["brick_0_51"] == pytest.approx(draw.AREAS["brick"])
-    assert "only a placeholder in unknown." in table["notes"][-1]
+    assert "only the placeholder" in table["notes"][-1]
+
+
+@pytest.mark.parametrize(
+    ("layer", "texts", "name"),
+    [
+        ("0", ["Thermoblock λ = 0,1"], "material_0_1"),
+        ("brick", ["brick λ = 0,1"], "brick_0_1"),
+        ("0", ["λ = 0,1", "brick"], "brick_0_1"),
+        ("0", ["brick", "λ = 0,1"], "brick_0_1"),
+    ],
+)
+def test_a_stated_conductivity_wins_whatever_names_the_face(sheet, layer, texts, name):
+    sheet.outline("eps", box(0, 0, 100, 1000))
+    sheet.outline(layer, box(100, 0, 350, 1000))
+    for index, text in enumerate(texts):
+        draw.leader(sheet, text, (260, 300 + 300 * index), (700, 400 + 300 * index))
+    file, table, _ = started(sheet)
+    assert table["materials"][name] == 0.1 and len(table["notes"]) == 1
+    assert cb.solve(cb.read(file)).U == pytest.approx(1 / (0.17 + 0.1 / 0.038 + 0.25 / 0.1))  # exact
+
+
+def failures(file):
+    return {each.code for each in cb.solve(cb.read(file), tolerance=0.05).messages if each.severity == "error"}
+
+
+def test_a_placeholder_fails_a_check_until_it_is_given(sheet):
+    sheet.outline("eps", box(0, 0, 100, 1000))
+    sheet.outline("4711", box(100, 0, 350, 1000))
+    file = started(sheet)[0]
+    assert failures(file) == {"drawing.material_undecided"}
+    file.write_text(file.read_text("utf-8").replace("= 1.0  # GUESS", "= 0.5  #"), "utf-8")
+    assert failures(file) == set()
+
+
+@pytest.mark.parametrize(("layer", "text"), [("foundation", None), ("concrete", "maaiveld")])
+def test_a_foundation_in_the_air_fails_a_check_until_the_user_decides(sheet, layer, text):
+    sheet.outline("brick", box(0, 0, 250, 1400))
+    sheet.outline(layer, box(0, -600, 250, 0))
+    sheet.outline("screed", box(250, -200, 1400, 0))
+    if text:
+        draw.leader(sheet, text, (-20, -200), (-500, -100))
+    file, table, _ = started(sheet)
+    written = file.read_text("utf-8")
+    assert "drawing.ground_undecided" in failures(file)
+    file.write_text(written.replace(table["notes"][1], "The floor is over a passage."), "utf-8")
+    assert "drawing.ground_undecided" not in failures(file)
+    file.write_text(f"{written}[ground]\nlevel = -200\n", "utf-8")
+    assert table["notes"][1] not in cb.read(file).notes
 
 
 @pytest.mark.parametrize("declared", [4, 0])
@@ -176,9 +227,9 @@ def test_an_enlarged_profile_is_passed_over_or_noted(sheet):
     for x in (600, 1200, 1800):
         place(x)
     assert started(sheet)[1]["cad"]["window"][0][0] == 600
-    _, table, codes = started(sheet, 1)
+    file, table, codes = started(sheet, 1)
     assert "drawing.enlarged" in codes
-    assert "at 2:1" in table["notes"][1]
+    assert "drawn enlarged" in table["notes"][1] and "at 2:1" in file.read_text("utf-8")
 
 
 def test_a_topping_that_is_open_only_through_a_joint_is_no_air(sheet):

@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -12,7 +12,7 @@ from coldbridge._base.points import Point
 from coldbridge.formats.cad.content import Label, Mark
 from coldbridge.formats.cad.drawings.linework.sifting import PATTERNS, Sifted
 from coldbridge.formats.cad.inspection.inventory import kind_of
-from coldbridge.formats.cad.inspection.words import CONDUCTIVITY, INSULATING, guess_kind, kind_in_text
+from coldbridge.formats.cad.inspection.words import CONDUCTIVITY, INSULATING, NAMELESS, guess_kind, kind_in_text
 from coldbridge.formats.cad.planar import grown, middle_of, thickness_of
 from coldbridge.geometry.detail.shapes import Polygons
 
@@ -23,6 +23,9 @@ _HATCHES = {
 _SYMBOLS = {"zigzag": "insulation", "cross": "timber", "honeycomb": "xps", "stipple": "concrete"}
 _MASONRY = ("brick", "concrete", "aerated_concrete", "stone")
 _STATED = re.compile(r"(?:λ|lambda)\W{0,2}[dD]?\s*[=:≤]?\s*(\d{1,3}[.,]\d+)", re.IGNORECASE)
+_WHOLE = re.compile(r"(?:λ|lambda)\s*=\s*([1-9]\d{0,2})(?!\d|[.,]\d|\s*mW)", re.IGNORECASE)
+_INSULATES = 0.065
+"""In W/(m·K)."""
 _WITH_UNIT = re.compile(r"(ψ|psi)?[\s=:≤]*(\d{1,3}[.,]\d+)\s*W\s*/\s*\(?m\s*[·.*/]?\s*K", re.IGNORECASE)
 _GRADE = re.compile(r"(?<![\d.,])0(1[89]|[2-4]\d|50)(?![\d.,]\d|\d|\s*[cm]m)")
 """The class of an insulation, as in "WLG 035" or "EPS 100-038"."""
@@ -41,16 +44,23 @@ def pointed(labels: Sequence[Label]) -> list[tuple[Clue, Point]]:
     """What texts name, each with the point that it means: the tip of its leader, or else its own middle."""
     found = []
     for label in labels:
-        if kind := kind_in_text(label.text):
-            value = _conductivity_in(label.text, kind) if kind in CONDUCTIVITY else None
+        kind = kind_in_text(label.text)
+        value = _conductivity_in(label.text, kind)
+        # "External leaf λ = 0.77" is no air.
+        if value and kind not in CONDUCTIVITY:
+            kind = "insulation" if value < _INSULATES else NAMELESS
+        if kind:
             clue = Clue(kind, f"the text says {' '.join(label.text.split())[:40]!r}", value or None)
             found += [(clue, tip) for tip in label.tips or label.box.centroid.coords]
     return sorted(found, key=lambda each: each[1] in {tip for label in labels for tip in label.tips}, reverse=True)
 
 
-def _conductivity_in(text: str, kind: str) -> float | None:
-    numbers = _STATED.findall(text) + [number for psi, number in _WITH_UNIT.findall(text) if not psi]
-    numbers += [f"0.0{grade}" for grade in _GRADE.findall(text) if kind in INSULATING]
+def _conductivity_in(text: str, kind: str | None) -> float | None:
+    """A number with only its unit may be a ψ, unless the text names a material. An insulation's λ = 35 is in mW."""
+    numbers = _STATED.findall(text)
+    if kind in CONDUCTIVITY:
+        numbers += [number for psi, number in _WITH_UNIT.findall(text) if not psi]
+        numbers += [f"0.0{grade}" for grade in _GRADE.findall(text)] if kind in INSULATING else _WHOLE.findall(text)
     return float(numbers[0].replace(",", ".")) if numbers else None
 
 
@@ -60,7 +70,7 @@ def clues_for(faces: Sequence[Polygons], sifted: Sifted, labels: Sequence[Label]
     clues: list[Clue | None] = [None] * len(faces)
     for clue, point in pointed(labels):
         for index in tree.query(shapely.Point(point), "intersects"):
-            clues[index] = clues[index] or clue
+            clues[index] = _together(clues[index] or clue, clue)
     held: list[dict[str, list[Mark]]] = [defaultdict(list) for _ in faces]
     for role in PATTERNS:
         marks = sifted.of([role])
@@ -79,13 +89,14 @@ def clues_for(faces: Sequence[Polygons], sifted: Sifted, labels: Sequence[Label]
     # One way of hatching is one material, unless texts give it several.
     told: dict[Hashable, dict[str, set[float | None]]] = defaultdict(lambda: defaultdict(set))
     for style, found in zip(styles, clues, strict=True):
-        if found and style and found.kind in CONDUCTIVITY:
+        if found and style and found.kind in (*CONDUCTIVITY, NAMELESS):
             told[style][found.kind].add(found.conductivity)
     for index, (face, own, style) in enumerate(zip(faces, held, styles, strict=True)):
         alike = [
             Clue(kind, "hatched like a face that a text names", next(iter(values)) if len(values) == 1 else None)
             for kind, values in told[style].items()
         ]
+        alike = [each for each in alike if each.kind != NAMELESS or each.conductivity]
         fitting = len(alike) == 1 and ("area" not in own or thickness_of(face) > 0.01)
         clues[index] = clues[index] or _named(own) or (alike[0] if fitting else _drawn(face, own, style))
     _spread(faces, clues, sifted.promoted, [not style for style in styles])
@@ -100,6 +111,15 @@ def clues_for(faces: Sequence[Polygons], sifted: Sifted, labels: Sequence[Label]
             beside = [k for k in tree.query(face, "dwithin", 1e-4).tolist() if k != index]
             clues[index] = _hollow(face, [(faces[k], clues[k], styles[k]) for k in beside])
     return clues
+
+
+def _together(first: Clue, second: Clue) -> Clue:
+    """Of two texts on one face, one may name the material and the other state its conductivity."""
+    if first.kind == NAMELESS and second.kind in CONDUCTIVITY:
+        return replace(first, kind=second.kind)
+    if first.kind in CONDUCTIVITY and second.conductivity and not first.conductivity:
+        return replace(second, kind=first.kind) if second.kind in (first.kind, NAMELESS, "insulation") else first
+    return first
 
 
 def _style(held: dict[str, list[Mark]]) -> tuple[Hashable, ...]:

@@ -16,6 +16,7 @@ from coldbridge.formats.cad.inspection.closing import caps, mouths, small_gaps
 from coldbridge.formats.cad.inspection.clues import Clue, clues_for, pointed
 from coldbridge.formats.cad.inspection.details import box_of
 from coldbridge.formats.cad.inspection.inventory import Inventory, Item
+from coldbridge.formats.cad.inspection.words import NAMELESS
 from coldbridge.formats.cad.planar import grown, thickness_of, united
 from coldbridge.formats.cad.selection import Tag
 from coldbridge.geometry.detail.shapes import Polygons
@@ -27,7 +28,8 @@ def pick_faces(found: Inventory, sifted: Sifted, labels: Sequence[Label], pickin
     """The faces that no fill covers, and those of nameless fills on which the drawing has something to say."""
     reach = found.request.heal
     sifted = _closed(found, sifted, frame) if picking else sifted
-    claims = [(clue.kind, [point]) for clue, point in pointed(labels) if frame.contains(shapely.Point(point))]
+    told = [(clue, point) for clue, point in pointed(labels) if clue.kind != NAMELESS]
+    claims = [(clue.kind, [point]) for clue, point in told if frame.contains(shapely.Point(point))]
     every = claimed_faces(sifted, claims, frame, reach, patterns=False).faces
     faces = [face for face in every if not _is_open(face, found, frame)]
     fills = [item for item in found.fills if item.kind != "ignore"]
@@ -40,7 +42,7 @@ def pick_faces(found: Inventory, sifted: Sifted, labels: Sequence[Label], pickin
     chosen = {
         face: clue
         for face, clue, fixed, filled in zip(faces, clues, *covered, strict=True)
-        if not fixed
+        if (not fixed or _is_stated(clue))
         and not (clue and clue.kind in ("inside", "outside"))
         and ((bool(picking) and not filled) or (clue is not None and _overrules(clue, face, fills)))
     }
@@ -98,11 +100,18 @@ def add_face(found: Inventory, face: Polygons, clue: Clue | None) -> None:
     found.faces.append(item)
 
 
+def _is_stated(clue: Clue | None) -> bool:
+    """Whether a text on the face itself gives its conductivity."""
+    return bool(clue and clue.conductivity and "text says" in clue.reason)
+
+
 def _overrules(clue: Clue, face: Polygons, fills: Sequence[Item]) -> bool:
     """Whether a face needs a point although a fill covers it, or would make it a void."""
     over = [item for item in fills if any(shape.intersects(face.point_on_surface()) for shape in item.shapes)]
     if not over:
         return clue.kind != "cavity"
+    if _is_stated(clue):
+        return all(item.kind not in ("inside", "outside") for item in over)
     return all(item.kind != clue.kind and (not item.kind or "text says" in clue.reason) for item in over)
 
 

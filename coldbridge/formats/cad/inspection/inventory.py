@@ -57,7 +57,7 @@ class Inventory:
         lines: The outlines that are not ignored, and ``patterns`` the hatching and symbols among them.
         gaps: Lines that close small gaps, and ``caps`` those that close the open ends of flanks.
         enlarged: How many times as large as in life the detail seems to be drawn.
-        grounded: Its texts speak of the ground or of foundations.
+        grounded: Its texts or names speak of the ground or of foundations.
         cuts: Lines at which the draughtsman seems to have cut the detail.
         details: The boxes (2, 2) of the separate details on a sheet, and ``chosen`` the index of the starter file's.
     """

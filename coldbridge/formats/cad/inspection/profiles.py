@@ -13,7 +13,7 @@ from coldbridge._base.errors import InputError
 from coldbridge.catalog.glazed import airs_round
 from coldbridge.formats.cad.inspection.airs import Airs, is_solid
 from coldbridge.formats.cad.inspection.inventory import Inventory
-from coldbridge.formats.cad.inspection.words import CONDUCTIVITY, FITTINGS, GASKETS, INSULATING
+from coldbridge.formats.cad.inspection.words import CONDUCTIVITY, FITTINGS, GASKETS, INSULATING, NAMELESS
 from coldbridge.formats.cad.planar import grown, holes_of, parts_of, thickness_of, united
 from coldbridge.geometry.detail.shapes import Polygons
 from coldbridge.geometry.model.frames.bearing import axes_of, sides_of
@@ -94,7 +94,7 @@ def guess_profile(found: Inventory) -> Profile | None:
     if found.dimension != 2 or {"inside", "outside"} & {item.kind for item in found.fills}:
         return None
     items = [item for item in found.fills + found.faces if is_solid(item) and item.kind != "cavity"]
-    if any(item.kind not in (None, "glass", *_BODIES, *_SEALS, *FITTINGS, *INSULATING) for item in items):
+    if any(item.kind not in (None, NAMELESS, "glass", *_BODIES, *_SEALS, *FITTINGS, *INSULATING) for item in items):
         return None
     box = found.request.window or (found.details[found.chosen] if len(found.details) > 1 else found.bounds)
     if not items or np.ptp(box, axis=0).min() > 2 * _SIZES[1]:

@@ -18,10 +18,11 @@ from coldbridge.formats.cad.drawings.linework.sifting import PATTERNS, Sifted, w
 from coldbridge.formats.cad.drawings.loops import unclosed
 from coldbridge.formats.cad.drawings.sorting import in_view, joined_of, layer_marks, sifted_for, without_patterns
 from coldbridge.formats.cad.inspection import extrusions
+from coldbridge.formats.cad.inspection.clues import pointed
 from coldbridge.formats.cad.inspection.details import box_of, details_of
 from coldbridge.formats.cad.inspection.faces import pick_faces
 from coldbridge.formats.cad.inspection.inventory import Inventory, Item, kind_of, pattern_for
-from coldbridge.formats.cad.inspection.words import guess_kind
+from coldbridge.formats.cad.inspection.words import guess_kind, speaks_of_ground
 from coldbridge.formats.cad.planar import grown, narrow_gaps, parts_of, thickness_of, united
 from coldbridge.formats.cad.request import as_window
 from coldbridge.formats.cad.selection import word_for
@@ -30,7 +31,6 @@ from coldbridge.formats.cad.units import UnitError, check_size, listing, millime
 from coldbridge.geometry.detail.shapes import Polygons
 
 _BROKEN_LINE = re.compile("dash|hidden|cent|phantom|dot|divide|border|strich|verdeck|kresk|acad_iso", re.IGNORECASE)
-_GROUND = re.compile("foundation|footing|fundament|fundering|maaiveld|erdreich|ground level|teren", re.IGNORECASE)
 _LARGE = 10_000
 """Of a sheet with more points, only the layers of the chosen detail are measured."""
 _SLIT = 0.002
@@ -339,10 +339,13 @@ def _choose(
     found.cuts = [shapely.get_coordinates(mark.shape) for mark in sifted.promoted]
     found.notes += sifted.notes(frame, drawing.unit)
     labels = _labels(drawing, sifted, [mark for mark in every if mark.tag.name in ignored], frame, request)
-    found.grounded = any(_GROUND.search(label.text) for label in labels)
+    tags = {mark.tag for mark in marks if frame.intersects(mark.shape)}
+    names = {name for tag in tags for name in (*tag.names, *tag.block, *tag.hatch)}
+    found.grounded = any(map(speaks_of_ground, [*names, *(label.text for label in labels)]))
+    stated = any(clue.conductivity for clue, _ in pointed(labels))
     nameless = any(item.shapes and (not item.kind or item.pattern.startswith("hatch:")) for item in found.fills)
     hatched = any(not item.kind and item.pattern.startswith("hatch:") for item in found.fills)
-    if picking or (drawing.outlines and (found.patterns or hatched or (nameless and labels))):
+    if picking or (drawing.outlines and (found.patterns or hatched or stated or (nameless and labels))):
         pick_faces(found, sifted, labels, picking, frame)
 
 

@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 
 from coldbridge._base.arrays import Floats
+from coldbridge._base.messages import Message
 from coldbridge.catalog.materials import words
 from coldbridge.formats.cad.content import HEAL
 from coldbridge.formats.cad.inspection.airs import Airs, is_solid
@@ -18,7 +19,7 @@ from coldbridge.formats.cad.inspection.fixings import WALL_MATERIALS, fixing_of
 from coldbridge.formats.cad.inspection.inventory import Inventory, Item
 from coldbridge.formats.cad.inspection.profiles import Profile
 from coldbridge.formats.cad.inspection.sources import material_lines, source_lines
-from coldbridge.formats.cad.inspection.words import CONDUCTIVITY
+from coldbridge.formats.cad.inspection.words import CONDUCTIVITY, speaks_of_ground
 from coldbridge.formats.cad.planar import grown, holes_of, label_point, thickness_of, united
 from coldbridge.formats.cad.units import millimetres
 from coldbridge.geometry.detail.shapes import Polygons
@@ -26,9 +27,6 @@ from coldbridge.geometry.detail.shapes import Polygons
 WARNING = (
     "The materials, cuts and air of this file are guesses by coldbridge inspect. Check them, then remove this note."
 )
-_GROUND = "The drawing seems to show the ground, but this file has air there. Give it [ground], then remove this note."
-_PLACEHOLDERS = "λ = 1 is only a placeholder in {}. Give the conductivities, then remove this note."
-_ENLARGED = "The detail seems to be drawn at {:g}:1, which makes each result wrong. Check that, then remove this note."
 _ENVIRONMENTS = {
     "inside": '{ kind = "internal", temperature = 20 }',
     "outside": '{ kind = "external", temperature = 0 }',
@@ -63,6 +61,7 @@ def starter_text(found: Inventory, airs: Airs | None, folder: Path) -> str:
     cad = [f"file = {_quoted(_relative(found.path, folder))}"]
     if found.unit_guessed or request.unit:
         cad.append(f'unit = "{unit.name}"' + "  # GUESS" * found.unit_guessed)
+    cad += [f"# The detail seems to be drawn at {found.enlarged:g}:1."] * (found.enlarged > 1)
     cad += source_lines(found)
     cad += ['up = "y"'] * (request.up == "y")
     if request.heal != HEAL:
@@ -89,9 +88,7 @@ def starter_text(found: Inventory, airs: Airs | None, folder: Path) -> str:
     if any(note.code == "solid.surfaces_left_out" for note in found.notes):
         cad.append('# The surfaces that enclose no volume need the fill "ignore".')
 
-    unknown = [name for name in dict.fromkeys(used) if name.startswith("unknown")]
-    notes = [WARNING, *[_GROUND] * found.grounded, *[_ENLARGED.format(found.enlarged)] * (found.enlarged > 1)]
-    notes += [_PLACEHOLDERS.format(", ".join(unknown))] if unknown else []
+    notes = [WARNING, *_open_questions(found, airs, used)]
     lines = [
         "format = 1",
         f"name = {_quoted(found.path.stem)}",
@@ -126,6 +123,17 @@ def starter_text(found: Inventory, airs: Airs | None, folder: Path) -> str:
     lines += _regions(airs, numbers) if airs and found.dimension == 3 else []
     lines += profile.tables(numbers, unit.number) if profile else []
     return "\n".join(lines) + "\n"
+
+
+def _open_questions(found: Inventory, airs: Airs | None, used: Sequence[str]) -> Iterator[str]:
+    """The notes that fail a check until the user has answered or removed them."""
+    grounded = found.grounded or "soil" in used or any(speaks_of_ground(item.name) for item in found.fills)
+    if grounded and airs and not (airs.plan or (found.request.plane and found.request.plane.is_level)):
+        yield Message("drawing.ground_undecided")
+    if found.enlarged > 1:
+        yield Message("drawing.scale_undecided")
+    if any(name.startswith("unknown") for name in used):
+        yield Message("drawing.material_undecided")
 
 
 def _flanks_line(airs: Airs | None, number: Callable[[float], str]) -> str:

@@ -9,6 +9,8 @@ INSULATING = ("eps", "xps", "pir", "mineral_wool", "insulation")
 GASKETS = ("rubber", "silicone")
 FITTINGS = ("polysulphide", "butyl", "desiccant", "brush_seal", "acetal")
 """The small parts of windows and their glazing."""
+NAMELESS = "material"
+"""The kind of a face of which a text states the conductivity, but no material that is known."""
 CONDUCTIVITY = {
     "eps": 0.038, "xps": 0.035, "pir": 0.025, "mineral_wool": 0.038, "insulation": 0.038, "plasterboard": 0.25,
     "plaster": 0.7, "aerated_concrete": 0.2, "screed": 1.35, "concrete": 2.3, "brick": 0.77, "stainless_steel": 17,
@@ -77,6 +79,17 @@ _PHRASES = (
     (r"\b(glazing|glass) (?=bead|block|packer|tape|seal|clip|spacer|bar)", ""),
 )
 _AIR_WORDS = {"air", "bc", "boundary", "surface", "side", "face", "luft", "powietrze", "lucht", "env", "environment"}
+_GROUND = re.compile(
+    r"foundation|footing|fondation|fundament|fundering|maaiveld|kruipruimte|crawl ?space|erdreich|bodenplatte"
+    r"|ground level|ground slab|slab on (the )?(ground|grade)"
+    r"|(?<![a-z])(teren(u|em)?|grun(t|tu|cie)|soil|earth)(?![a-z])",
+    re.IGNORECASE,
+)
+
+
+def speaks_of_ground(text: str) -> bool:
+    """Whether a text or a name is of the soil or of a foundation."""
+    return bool(_GROUND.search(text))
 
 
 def kind_in_text(text: str) -> str | None:

@@ -5,7 +5,13 @@ from coldbridge.constructions.materials import Material
 from coldbridge.geometry.meshing.layout import Layout
 
 
+def is_placeholder(fill: object) -> bool:
+    """Whether it is still as a starter file names it."""
+    return isinstance(fill, Material) and fill.name.startswith("unknown") and fill.conductivity == 1
+
+
 def placeholders(layout: Layout) -> list[Message]:
-    """A fault for each that is still as a starter file names it. A frame's parts conduct far less, or far more."""
-    unknown = (fill for fill in layout.fills if isinstance(fill, Material) and fill.name.startswith("unknown"))
-    return [Message("frame.placeholder", name=fill.name) for fill in dict.fromkeys(unknown) if fill.conductivity == 1]
+    """A fault for each. A frame's parts conduct far less, or far more."""
+    return [
+        Message("frame.placeholder", name=fill.name) for fill in dict.fromkeys(layout.fills) if is_placeholder(fill)
+    ]
