@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 import numpy as np
+import shapely
 
 from coldbridge._base.arrays import Bools
 from coldbridge._base.messages import Message
@@ -11,8 +12,10 @@ from coldbridge._base.simplices import components
 from coldbridge.analysis.cavity_faults import cavity_faults
 from coldbridge.analysis.checks import check_of
 from coldbridge.analysis.records import Check
+from coldbridge.constructions.materials import Cavity, Material
 from coldbridge.geometry.build import Geometry
-from coldbridge.geometry.detail.detail import symmetry_planes
+from coldbridge.geometry.detail.detail import in_painting_order, symmetry_planes
+from coldbridge.geometry.detail.fills import Environment, Fill
 from coldbridge.geometry.envelope.cuts import Cut
 from coldbridge.geometry.envelope.sections import Section
 from coldbridge.geometry.meshing.surface_mesh import ANGLE, NEAR
@@ -37,6 +40,7 @@ def boundaries(geometry: Geometry, further: Iterable[str]) -> Check:
         *cavity_faults(model),
         *_voids(model, explained),
         *_gaps(model, explained),
+        *_slivers(model),
         *_meeting_airs(model),
         *_adiabatic_faces(geometry, explained),
         *_strays(model),
@@ -104,6 +108,28 @@ def _gaps(model: Model, explained: Bools) -> Iterator[str]:
             code = "boundary.empty_gap" if empty[facet] else "boundary.air_in_gap"
             place = model.place(surface_mesh.centres[facet])
             yield Message(code, at=place, millimetres=1000 * distance[facet])
+
+
+def _slivers(model: Model) -> Iterator[str]:
+    """In 2D, faces that see a hairline of one air, where the air that was meant for them just misses them."""
+    facets = model.surface_mesh
+    if model.layout is None or model.detail.frame:
+        return
+    long = np.flatnonzero(model.painted & (model.mesh.patch > 0) & (facets.sizes > SMALLEST))
+    probes = facets.centres[long] + HAIRLINE * facets.normals[long]
+    beyond: dict[int, Fill | None] = {}
+    for region in in_painting_order(model.detail):
+        if not isinstance(region.fill, Material | Cavity):
+            covered = shapely.contains_xy(region.shape, *(probes + model.origin).T)
+            beyond |= dict.fromkeys(np.flatnonzero(covered).tolist(), region.fill)
+    named = set()
+    for index, air in sorted(beyond.items(), key=lambda pair: -facets.sizes[long[pair[0]]]):
+        facet = long[index]
+        own = model.environments[model.sides[model.mesh.patch[facet]]]
+        other = isinstance(air, Environment) and air.kind != own.kind and (own, air) not in named
+        if other and air and not shapely.intersects_xy(model.layout.polygons, *probes[index]).any():
+            named.add((own, air))
+            yield Message("boundary.sliver", at=model.place(facets.centres[facet]), name=own.name, other=air.name)
 
 
 def _meeting_airs(model: Model) -> Iterator[str]:

@@ -11,7 +11,7 @@ from coldbridge._base.messages import Message
 from coldbridge.geometry.detail.options import Flank
 from coldbridge.geometry.envelope.cuts import Cut
 from coldbridge.geometry.envelope.joinery import JOINT
-from coldbridge.geometry.envelope.profile import Slice, plane_of
+from coldbridge.geometry.envelope.profile import SLOPE, Slice, plane_of
 from coldbridge.geometry.envelope.rhythm import members_of, rhythm_of
 from coldbridge.geometry.meshing.surface_mesh import NEAR
 from coldbridge.geometry.model.model import Model
@@ -24,10 +24,13 @@ _OFF = 0.25
 """A measuring line may leave the solid for this many metres."""
 
 
-def overrun_faults(model: Model, cut: Cut, reach: float, limit: float, bridges: Sequence[Flank]) -> Iterator[str]:
+def overrun_faults(
+    model: Model, cut: Cut, reach: float, limit: float, corner: float, bridges: Sequence[Flank]
+) -> Iterator[str]:
     """What is wrong with counting the element behind a cut up to the distance ``reach``.
 
-    The next element's own layers begin at ``limit``. ``bridges`` are stretches that the detail declares to be such.
+    The next element's own layers begin at ``limit``, and the two overlap from ``corner`` on. ``bridges`` are stretches
+    that the detail declares to be such.
     """
     if cut.clear is None or "overall_internal" in cut.given_lengths:
         return
@@ -35,7 +38,7 @@ def overrun_faults(model: Model, cut: Cut, reach: float, limit: float, bridges: 
         yield from _over_frame(model, cut, reach)
     elif reach - cut.length > _OFF:
         declared = [cut.course.local(np.array(flank.at) - model.origin)[0] for flank in bridges]
-        yield from _over_other_element(model, cut, cut.clear, reach, limit, declared)
+        yield from _over_other_element(model, cut, cut.clear, reach, limit, corner, declared)
         yield from _off_the_solid(model, cut, reach)
 
 
@@ -49,7 +52,7 @@ def _over_frame(model: Model, cut: Cut, reach: float) -> Iterator[str]:
 
 
 def _over_other_element(
-    model: Model, cut: Cut, clear: Slice, reach: float, limit: float, declared: Sequence[float]
+    model: Model, cut: Cut, clear: Slice, reach: float, limit: float, corner: float, declared: Sequence[float]
 ) -> Iterator[str]:
     beyond = [each for each in cut.slices if each.end > cut.length + NEAR and each.start < limit - NEAR]
     crossing = [each for each in beyond if each.ranks == clear.ranks]
@@ -58,10 +61,12 @@ def _over_other_element(
         for index, each in enumerate(() if is_clear else group):
             runs[-1].append(each) if index and each.start - runs[-1][-1].end < NEAR else runs.append([each])
     for run in runs:
+        # Where two elements meet at a flat angle, each runs into the other as a long wedge, which is no element.
         low, high = run[0].start, min(run[-1].end, limit)
+        wedge = sum(max(min(each.end, high) - max(each.start, corner), 0) for each in run if each.steepest > SLOPE)
         felt = abs(sum((each.U - cut.rough_u) * each.width for each in run)) > _FELT
         if (
-            high - low > LONGEST_BRIDGE
+            high - low - wedge > LONGEST_BRIDGE
             and reach - low > _OFF
             and felt
             and not any(low <= each <= high for each in declared)

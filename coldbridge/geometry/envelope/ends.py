@@ -202,6 +202,13 @@ def _meeting(cut: Cut, end: int, other: Cut, face: int) -> float:
     return cross(other.ends[face] - cut.ends[end], other.heading(face)) / turn if turn else math.inf
 
 
+def corner_of(cut: Cut, other: Cut | None) -> float:
+    """The distance from which an element lies between the faces of its neighbour, if they meet at an angle."""
+    if other is None or not is_element(other) or abs(cross(cut.inward, other.inward)) < SLOPE:
+        return math.inf
+    return min(_meeting(cut, end, other, face) for end in (0, 1) for face in (0, 1))
+
+
 def span_of(cut: Cut, end: int, partition: Cut) -> tuple[float, float]:
     """Where along one face of an element a partition begins and ends."""
     near, far = sorted(_meeting(cut, end, partition, face) for face in (0, 1))

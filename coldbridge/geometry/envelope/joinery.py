@@ -24,6 +24,10 @@ _PANE, _LIGHT = 0.013, 0.35
 """Anything thicker than a pane conducts no better than this, in W/(m·K), if it is a window. Masonry does."""
 _THICKER, _BETTER = 1.25, 0.6
 """A wall has over this many times the thickness of a window in it, or under this share of its U."""
+_INSULATION = 0.065
+"""In W/(m·K)."""
+_LONGEST_STUB = 0.99
+"""A wall or a roof is drawn for 1 m or more, and a window seldom is."""
 _NARROWEST_WALL = 0.149
 """Anything narrower between two thin elements is a post or a joint."""
 
@@ -55,7 +59,7 @@ def joinery_of(model: Model, cut: Cut, cuts: Sequence[Cut]) -> Joinery | None:
         other.separates and (other.thickness > _THICKER * cut.thickness or other.rough_u < _BETTER * cut.rough_u)
         for other in cuts
     )
-    if not looks_like_joinery(cut.layers, cut.given_u):
+    if not looks_like_joinery(cut.layers, cut.given_u) or _is_built_up(model, cut, cut.clear):
         return None
     if not (model.detail.ground or any(heavier) or _ends_at_wall(model, cut, cuts)):
         return None
@@ -77,6 +81,19 @@ def joinery_of(model: Model, cut: Cut, cuts: Sequence[Cut]) -> Joinery | None:
     framed = any(set(each.materials) - set(cut.clear.materials) for each in own[1:])
     flush = len(own) == 1 and abs(edge - own[0].end) < 0.002 and not _has_joint(cut, edge)
     return Joinery(faces, edge, framed=framed, flush=flush)
+
+
+def _is_built_up(model: Model, cut: Cut, clear: Slice) -> bool:
+    """Whether thin layers are those of a wall or a roof, where the detail says nothing of them.
+
+    A door, a panel or glazing has a skin on both sides, and its layers end together.
+    """
+    if len(cut.layers) < 2 or cut.given or model.detail.reference is not None:
+        return False
+    bare = any(isinstance(kind, float) and kind < _INSULATION for kind in (clear.kinds[0], clear.kinds[-1]))
+    ends = [_edge(model, cut, frozenset([face])) for face in clear.faces]
+    joined = len(set(clear.faces)) < len(clear.faces)  # as a door's skins are by its frame
+    return bare or (not joined and np.ptp(ends) > THIN and min(ends) > _LONGEST_STUB)
 
 
 def _ends_at_wall(model: Model, cut: Cut, cuts: Sequence[Cut]) -> bool:

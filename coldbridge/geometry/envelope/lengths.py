@@ -18,7 +18,7 @@ from coldbridge.geometry.detail.options import Flank
 from coldbridge.geometry.envelope.chain import Chain, are_opposite, is_element, is_partition
 from coldbridge.geometry.envelope.coverage import overrun_faults
 from coldbridge.geometry.envelope.cuts import Cut
-from coldbridge.geometry.envelope.ends import Ends, distance_from, measured_face, span_of
+from coldbridge.geometry.envelope.ends import Ends, corner_of, distance_from, measured_face, span_of
 from coldbridge.geometry.envelope.interior import SMALL_STEP, Interior
 from coldbridge.geometry.envelope.joinery import JOINT
 from coldbridge.geometry.envelope.outline import Outline
@@ -142,7 +142,7 @@ class Dimensioning:
                 other, _ = self._chain.neighbour(half, half.warm)
                 facing = other and is_element(other) and not other.joinery and are_opposite(half, other)
                 limit = max(reach, distance_from(half, other.middle) - other.length) if other and facing else reach
-                faults += overrun_faults(self.model, half, reach, limit, self._interior.bridges)
+                faults += overrun_faults(self.model, half, reach, limit, corner_of(half, other), self._interior.bridges)
         faults += [
             Message("flank.step_without_faces", at=place, other=self.model.show(other.middle), step=step)
             for first, other, step in self._interior.steps

@@ -313,3 +313,42 @@ def test_a_fascia_within_the_depth_of_the_ceiling_gets_no_negative_length():
 def test_a_model_without_the_outside_points_to_its_pair():
     result = solve(refilled(corner(), OUTSIDE, cb.Environment("stair", "unheated", 8)))
     assert result.pairs[0].psi.internal > 0 and "by pairs of airs" in str(list(summary(result)))
+
+
+def test_the_wedge_of_steep_eaves_is_bridge():
+    """The wall runs on into a roof of 75°, whose insulation it cuts off over more than a metre."""
+    up, out = (
+        np.array([np.cos(np.radians(75)), np.sin(np.radians(75))]),
+        np.array([-np.sin(np.radians(75)), np.cos(np.radians(75))]),
+    )
+
+    def band(inner, outer):
+        return shapely.Polygon(
+            [-2 * up + inner * out, 3 * up + inner * out, 3 * up + outer * out, -2 * up + outer * out]
+        )
+
+    within = box(-0.4, -2, 3, 4)
+    roof, masonry = band(0, 0.4) & within, box(-0.4, -2, 0, 2) - band(0.39, 3)
+    airs = [
+        (OUTSIDE, box(-1, -2, 0, 1) | band(0, 1)),
+        (INSIDE, (box(0, -2, 0.3, 0) | band(-0.3, 0)) & box(0, -2, 3, 4)),
+    ]
+    result = solve(cb.Detail([*airs, (EPS, roof), (BRICK, masonry)]))
+    assert sorted(term.length["internal"] for term in result.flanks) == approx([2, 3]) and result.passed
+
+
+@pytest.mark.parametrize("lining", [[], [(BOARD, 0.012)]])
+def test_a_thin_light_roof_is_no_window(lining):
+    heavy = cb.Construction([(BOARD, 0.015), (BRICK, 0.25), (EPS, 0.2)])
+    thin = cb.Construction([(OSB, 0.015), (EPS, 0.05), *lining], flow="up")
+    result = solve(cb.catalog.flat_roof(heavy, thin))
+    assert sorted(term.U for term in result.flanks) == approx([heavy.U, thin.U]) and result.passed
+    assert result.psi.external == approx(result.L - sum(term.U * term.length["external"] for term in result.flanks))
+
+
+@pytest.mark.parametrize(("miss", "faults"), [(0.0002, {"boundary.sliver"}), (0, set())])
+def test_a_sliver_of_the_wrong_air_is_named(miss, faults):
+    loft = cb.Environment("loft", "unheated", 5)
+    airs = [(OUTSIDE, box(0, 0, 1, 1.5)), (INSIDE, box(0, -1, 1, 0)), (loft, box(0, 0.2, 1, 1 - miss))]
+    found = errors(solve(cb.Detail([*airs, (EPS, box(0, 0, 1, 0.2)), (OSB, box(0, 1, 1, 1.02))])))
+    assert {code for code in found if code.startswith("boundary")} == faults
