@@ -22,6 +22,8 @@ _GRAZING = 0.1
 _SQUEEZE = 0.3
 """The share of its volume that each cell keeps at least."""
 _PASSES = 30
+_SLIVER = 1e-14
+"""A cell with less volume than this share of its size cubed has none to keep, and holds no node back."""
 
 
 def of_equal_area(points: Floats, middles: Floats, reach: float = np.inf, held: Bools | None = None) -> Floats:
@@ -115,8 +117,9 @@ def of_equal_volume(gmsh: Any, points: Floats, cells: Ints, body: Ints, volumes:
     if all(_is_flat(gmsh, face) for face in _meshed_faces(gmsh)):
         return points
     nodes, faces, shifts = _shifts(gmsh, points)
-    near = np.isin(cells, nodes).any(axis=1)
     start, exact = signed_volumes(points, cells), np.array(list(volumes.values()))
+    roomy = np.abs(start) > _SLIVER * np.ptp(points[cells], axis=1).max(axis=1) ** 3
+    near = np.isin(cells, nodes).any(axis=1) & roomy
     row = np.full(body.max() + 1, len(exact))
     row[np.array(list(volumes), dtype=np.int64)] = np.arange(len(exact))
     lacking = exact - sums(row[body], np.abs(start), len(exact) + 1)[:-1]

@@ -36,6 +36,7 @@ _DEFAULTS: dict[str, float | str] = {
     "Mesh.MaxNumThreads1D": 0,
     "Mesh.MaxNumThreads2D": 0,
     "Mesh.MaxNumThreads3D": 0,
+    "Mesh.MeshOnlyEmpty": 0,
     "Mesh.MeshOnlyVisible": 0,
     "Mesh.MeshSizeExtendFromBoundary": 1,
     "Mesh.MeshSizeFactor": 1,
@@ -94,19 +95,25 @@ def gmsh_model(options: Mapping[str, float | str] = MappingProxyType({})) -> Ite
     `ColdbridgeError`.
     """
     gmsh = load_gmsh()
-    with LOCK, ExitStack() as undo:
-        try:
-            if gmsh.isInitialized():
-                _borrow(gmsh, {**_DEFAULTS, **options}, undo)
-            else:
-                undo.enter_context(own_session(gmsh))
-                for name, value in {**_DEFAULTS, **options}.items():
-                    _set(gmsh, name, value)
-            yield gmsh
-        except Exception as error:
-            if type(error) is not Exception:  # gmsh raises nothing more specific
-                raise
-            raise ColdbridgeError(Message("mesh.gmsh_failed", reason=str(error))) from error
+    with LOCK, ExitStack() as undo, gmsh_errors():
+        if gmsh.isInitialized():
+            _borrow(gmsh, {**_DEFAULTS, **options}, undo)
+        else:
+            undo.enter_context(own_session(gmsh))
+            for name, value in {**_DEFAULTS, **options}.items():
+                _set(gmsh, name, value)
+        yield gmsh
+
+
+@contextmanager
+def gmsh_errors() -> Iterator[None]:
+    """Let gmsh's own exceptions leave as `ColdbridgeError`."""
+    try:
+        yield
+    except Exception as error:
+        if type(error) is not Exception:  # gmsh raises nothing more specific
+            raise
+        raise ColdbridgeError(Message("mesh.gmsh_failed", reason=str(error))) from error
 
 
 def _set(gmsh: Any, name: str, value: float | str) -> None:

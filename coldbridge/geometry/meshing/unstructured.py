@@ -3,13 +3,16 @@
 import re
 import subprocess
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from coldbridge._base import limits
 from coldbridge._base.arrays import Floats, Ints
@@ -21,20 +24,24 @@ from coldbridge._base.simplices import find_rows, signed_volumes
 from coldbridge.geometry.detail.shapes import CadSolid, Prism, frame_of
 from coldbridge.geometry.meshing import curved
 from coldbridge.geometry.meshing.extruded import grid_of
+from coldbridge.geometry.meshing.facets import SEGMENTS, Sizes, UnfitError, lay_facets
 from coldbridge.geometry.meshing.mesh import NOTHING_LEFT, TaggedMesh, solid_part
 from coldbridge.geometry.meshing.noding import REACH
-from coldbridge.geometry.meshing.session import gmsh_model
+from coldbridge.geometry.meshing.session import gmsh_errors, gmsh_model
+from coldbridge.geometry.meshing.slivers import without_slivers
 from coldbridge.geometry.meshing.surface_mesh import surface_mesh_of
 
 _ARC_SEGMENTS = 32
 """The straight pieces in a full circle of a CAD solid in a grid."""
 _CURVED_SEGMENTS = 20
-"""The same among free tetrahedra, which are then as short along a bar as they are round it."""
+"""The same among free tetrahedra, where gmsh lays the facets."""
 _CURVED_NODES, _FEWEST_SEGMENTS = 2500, 12
 """Where curved faces would need more nodes than this, circles get fewer pieces, down to that many."""
 _SLENDER, _BESIDE = 30, 6
 """A face with more area than this many squared radii is a bar's. Cells beside it are that many radii long."""
 _TRIES = 3
+_FEW_CORNERS = 200
+"""Prisms with no more corners in all their outlines are meshed in less time than it takes to start a process."""
 _FLAT = 1e-20
 """A cell with less volume than this share of its size cubed has none."""
 _SECTORS = 4
@@ -44,6 +51,8 @@ _ACROSS = 10
 """Cells along the diagonal of the solid. Bisection keeps the shapes that it starts from, so they must be fair."""
 _STRETCH, _FINEST = 3, 1 / 12
 """Cells at a corner are this many times as long as its shortest edge, but no less than this share of the largest."""
+_ROUND_END = 2
+"""Cells at the corner of a curved face are this many of its radii long."""
 _OPTIONS = {
     "Geometry.ToleranceBoolean": REACH,
     "Mesh.MeshSizeExtendFromBoundary": 0,
@@ -56,9 +65,9 @@ def mesh_by_gmsh(
 ) -> TaggedMesh:
     """The mesh of `mesh_solids`, from ``origin``, which the imprints are given from too.
 
-    gmsh cannot be interrupted, so solids on which it may hang are meshed in a process of their own.
+    gmsh cannot be interrupted, so all but a few plain prisms are meshed in a process of their own.
     """
-    if not _are_intricate([body for body in bodies if isinstance(body, CadSolid)]):
+    if _are_simple(bodies):
         return _mesh(bodies, solid, imprints, origin)
     seconds = limits.limit("cad_seconds")
     try:
@@ -74,15 +83,9 @@ def mesh_by_gmsh(
     return answer
 
 
-def _are_intricate(bodies: Sequence[CadSolid]) -> bool:
-    """Whether any face is other than a plane or a cylinder."""
-    if not bodies:
-        return False
-    with gmsh_model() as gmsh:
-        for body in bodies:
-            _add(gmsh.model.occ, body, np.zeros(3))
-        gmsh.model.occ.synchronize()
-        return any(gmsh.model.getType(*face) not in ("Plane", "Cylinder") for face in gmsh.model.getEntities(2))
+def _are_simple(bodies: Sequence[Prism | CadSolid]) -> bool:
+    prisms = [body for body in bodies if isinstance(body, Prism)]
+    return len(prisms) == len(bodies) and sum(shapely.count_coordinates(p.outline) for p in prisms) <= _FEW_CORNERS
 
 
 def _mesh_or_error(*arguments: Any) -> TaggedMesh | Exception:
@@ -106,14 +109,10 @@ def _mesh(
         if not kept:
             raise InputError(NOTHING_LEFT)
         beyond = _drop_air(gmsh, owners, kept)
-        gmsh.option.setNumber("Mesh.MeshSizeMin", curved.least_size(gmsh) if volumes else 0)
-        _set_sizes(gmsh)
-        points, cells, owner = _tetrahedra(gmsh, kept, origin)
-        points = curved.of_equal_volume(gmsh, points, cells, owner, volumes)
-        triangles = [gmsh.model.mesh.getElementsByType(2, tag)[1].astype(np.int64).reshape(-1, 3) for tag in beyond]
-    mesh, facets = solid_part(points, cells, owner, solid)
-    air = np.repeat([*beyond.values(), -1], [*map(len, triangles), 1])
-    mesh = replace(mesh, patch=air[find_rows(facets, np.vstack([facets[:0], *triangles]))], curved=volumes)
+        points, cells, triangles = _tetrahedra(gmsh, kept, volumes, origin)
+    mesh, facets = solid_part(points, cells[:, :4], np.array([kept[tag] for tag in cells[:, 4]]), solid)
+    air = np.array([beyond.get(face, -1) for face in triangles[:, 3]] + [-1])
+    mesh = replace(mesh, patch=air[find_rows(facets, triangles[:, :3])], curved=volumes)
     _check_contact(mesh, origin)
     return mesh
 
@@ -171,35 +170,49 @@ def _drop_air(gmsh: Any, owners: dict[int, int], kept: dict[int, int]) -> dict[i
     return beyond
 
 
-def _set_sizes(gmsh: Any) -> None:
+def _set_sizes(gmsh: Any, bends: dict[int, tuple[float, float]]) -> Sizes:
+    """Let sizes grow away from corners. A fan of slivers from a small face to a far point is hard to refine."""
     boxes = np.array([gmsh.model.getBoundingBox(*volume) for volume in gmsh.model.getEntities(3)])
     largest = float(np.linalg.norm(boxes[:, 3:].max(axis=0) - boxes[:, :3].min(axis=0))) / _ACROSS
     gmsh.option.setNumber("Mesh.MeshSizeMax", largest)
-    bends = curved.bends(gmsh)
-    nodes = sum(area * (_CURVED_SEGMENTS / (2 * np.pi * radius)) ** 2 for area, radius in bends.values())
-    segments = np.clip(_CURVED_SEGMENTS * np.sqrt(_CURVED_NODES / max(nodes, 1)), _FEWEST_SEGMENTS, _CURVED_SEGMENTS)
-    gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", round(segments))
+    gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", SEGMENTS)
     gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-3)
     corners: dict[float, list[int]] = {}
     for _, tag in gmsh.model.getEntities(0):
-        lengths = [gmsh.model.occ.getMass(1, edge) for edge in gmsh.model.getAdjacencies(0, tag)[0]]
+        edges = gmsh.model.getAdjacencies(0, tag)[0]
+        lengths = [gmsh.model.occ.getMass(1, edge) for edge in edges]
         steps = np.log2(max(_STRETCH * min(lengths, default=largest) / largest / _FINEST, 1))
-        corners.setdefault(largest * _FINEST * 2 ** round(steps), []).append(tag)
-    # Sizes grow with the distance from corners. A fan of slivers from a small face to a far point is hard to refine.
-    field, sizes = gmsh.model.mesh.field, []
+        size = largest * _FINEST * 2 ** round(steps)
+        faces = {face for edge in edges for face in gmsh.model.getAdjacencies(1, edge)[0]}
+        for face in faces.intersection(bends):
+            size = min(size, 2 ** (round(2 * np.log2(_ROUND_END * bends[face][1])) / 2))
+        corners.setdefault(size, []).append(tag)
     for size, tags in corners.items():
-        field.setNumbers(distance := field.add("Distance"), "PointsList", tags)
-        sizes.append(field.add("MathEval"))
-        field.setString(sizes[-1], "F", f"{size:.12f} + F{distance}")
+        _limit_sizes(gmsh, "PointsList", tags, size, 1)
+    trees = {size: KDTree([gmsh.model.getValue(0, tag, []) for tag in tags]) for size, tags in corners.items()}
+    return lambda points: np.min([size + tree.query(points)[0] for size, tree in trees.items()], 0, initial=largest)
+
+
+def _limit_sizes(gmsh: Any, kind: str, tags: Sequence[int], size: float, growth: float) -> None:
+    """Add a limit that grows with the distance from some points or curves."""
+    field = gmsh.model.mesh.field
+    field.setNumbers(distance := field.add("Distance"), kind, tags)
+    field.setNumber(distance, "Sampling", 50)
+    field.setString(field.add("MathEval"), "F", f"{size:.12f} + {growth} * F{distance}")
+    limits = [tag for tag in field.list() if field.getType(tag) == "MathEval"]
+    field.setNumbers(least := field.add("Min"), "FieldsList", limits)
+    field.setAsBackgroundMesh(least)
+
+
+def _follow_curvature(gmsh: Any, bends: dict[int, tuple[float, float]]) -> None:
+    """Sizes for gmsh's own facets, which are as short along a bar as they are round it."""
+    nodes = sum(area * (_CURVED_SEGMENTS / (2 * np.pi * radius)) ** 2 for area, radius in bends.values())
+    segments = np.clip(_CURVED_SEGMENTS * np.sqrt(_CURVED_NODES / max(nodes, 1)), _FEWEST_SEGMENTS, _CURVED_SEGMENTS)
+    gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", round(segments))
     # Beside a thin bar gmsh wants nodes, and rejects each as too close for the size there, which takes minutes.
     for face, (area, radius) in bends.items():
         if nodes > _CURVED_NODES and area > _SLENDER * radius**2:
-            field.setNumbers(distance := field.add("Distance"), "CurvesList", gmsh.model.getAdjacencies(2, face)[1])
-            field.setNumber(distance, "Sampling", 50)
-            sizes.append(field.add("MathEval"))
-            field.setString(sizes[-1], "F", f"{_BESIDE * radius:.12f} + 2 * F{distance}")
-    field.setNumbers(least := field.add("Min"), "FieldsList", sizes)
-    field.setAsBackgroundMesh(least)
+            _limit_sizes(gmsh, "CurvesList", gmsh.model.getAdjacencies(2, face)[1], _BESIDE * radius, 2)
 
 
 def _outline(occ: Any, corners: Floats) -> list[int]:
@@ -273,33 +286,60 @@ def _is_swept(gmsh: Any, face: int) -> bool:
     return bool(np.linalg.svd(curved.sampled_normals(gmsh, face), compute_uv=False)[2] < 1e-6)
 
 
-def _tetrahedra(gmsh: Any, owners: dict[int, int], origin: Floats) -> tuple[Floats, Ints, Ints]:
-    """gmsh fails by chance where cells are tiny, as at a tip, so it gets further tries with a higher floor to sizes."""
+def _tetrahedra(
+    gmsh: Any, owners: dict[int, int], volumes: dict[int, float], origin: Floats
+) -> tuple[Floats, Ints, Ints]:
+    """The nodes, and the tetrahedra and triangles, each with its volume or face of the kernel in a last column.
+
+    Where our own facets fail, gmsh lays them. It fails by chance where cells are tiny, as at a tip, so it gets further
+    tries with a higher floor to sizes.
+    """
+    bends, generate = curved.bends(gmsh), partial(_generated, gmsh, owners, volumes, origin)
+    sizes = _set_sizes(gmsh, bends)
+    if not bends:
+        return generate()
+    gmsh.option.setNumber("Mesh.MeshSizeMin", floor := curved.least_size(gmsh))
+    with suppress(UnfitError, ColdbridgeError), gmsh_errors():
+        lay_facets(gmsh, list(bends), sizes)
+        gmsh.option.setNumber("Mesh.MeshOnlyEmpty", 1)
+        gmsh.model.mesh.generate(2)
+        return generate()
+    gmsh.option.setNumber("Mesh.MeshOnlyEmpty", 0)
+    _follow_curvature(gmsh, bends)
     for _ in range(_TRIES - 1):
-        try:
-            return _generated(gmsh, owners, origin)
-        except ColdbridgeError:
-            floor = gmsh.option.getNumber("Mesh.MeshSizeMin")
-            if not floor:
-                raise
-            gmsh.model.mesh.clear()
-            gmsh.option.setNumber("Mesh.MeshSizeMin", 2.5 * floor)
-    return _generated(gmsh, owners, origin)
+        gmsh.model.mesh.clear()
+        with suppress(ColdbridgeError):
+            return generate()
+        gmsh.option.setNumber("Mesh.MeshSizeMin", floor := 2.5 * floor)
+    gmsh.model.mesh.clear()
+    return generate()
 
 
-def _generated(gmsh: Any, owners: dict[int, int], origin: Floats) -> tuple[Floats, Ints, Ints]:
+def _generated(
+    gmsh: Any, owners: dict[int, int], volumes: dict[int, float], origin: Floats
+) -> tuple[Floats, Ints, Ints]:
     try:
         gmsh.model.mesh.generate(3)
     except Exception as error:  # gmsh raises nothing more specific
         face = re.search(r"surface (\d+)", str(error))
         raise _failure(gmsh, (2, int(face[1])) if face else (3, min(owners)), origin) from error
-    parts = [gmsh.model.mesh.getElementsByType(4, tag)[1].astype(np.int64).reshape(-1, 4) for tag in owners]
-    points = curved.nodes_of(gmsh)
-    for tag, cells in zip(owners, parts, strict=True):
-        flat = np.abs(signed_volumes(points, cells)) <= _FLAT * np.ptp(points[cells], axis=1).max(axis=1) ** 3
-        if not len(cells) or flat.any():
-            raise _failure(gmsh, (3, tag), origin)
-    return points, np.vstack(parts), np.repeat(list(owners.values()), [len(cells) for cells in parts])
+    cells, triangles = _elements(gmsh, 3, owners), _elements(gmsh, 2, (tag for _, tag in gmsh.model.getEntities(2)))
+    for tag in np.setdiff1d(list(owners), cells[:, 4]):
+        raise _failure(gmsh, (3, tag), origin)
+    body = np.array([owners[tag] for tag in cells[:, 4]])
+    points = curved.of_equal_volume(gmsh, curved.nodes_of(gmsh), cells[:, :4], body, volumes)
+    points, cells, triangles = without_slivers(points, cells, triangles)
+    sizes = np.ptp(points[cells[:, :4]], axis=1).max(axis=1)
+    for tag in cells[signed_volumes(points, cells[:, :4]) <= _FLAT * sizes**3, 4]:
+        raise _failure(gmsh, (3, tag), origin)
+    return points, cells, triangles
+
+
+def _elements(gmsh: Any, dimension: int, entities: Iterable[int]) -> Ints:
+    """The nodes of each triangle or tetrahedron, and its entity."""
+    rows = {tag: gmsh.model.mesh.getElementsByType(2 * dimension - 2, tag)[1] for tag in entities}
+    nodes = np.concatenate(list(rows.values())).astype(np.int64).reshape(-1, dimension + 1)
+    return np.column_stack([nodes, np.repeat(list(rows), [len(own) // (dimension + 1) for own in rows.values()])])
 
 
 def _failure(gmsh: Any, entity: tuple[int, int], origin: Floats) -> ColdbridgeError:

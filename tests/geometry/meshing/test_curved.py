@@ -12,7 +12,7 @@ from coldbridge._base.simplices import signed_volumes
 from coldbridge.analysis import checks
 from coldbridge.formats.cad.readers.curves import arc, faceted
 from coldbridge.geometry.detail.shapes import CadSolid
-from coldbridge.geometry.meshing import curved, unstructured
+from coldbridge.geometry.meshing import curved, facets, unstructured
 from coldbridge.geometry.meshing.mesh import NOTHING_LEFT
 from coldbridge.geometry.meshing.session import gmsh_model
 from coldbridge.geometry.meshing.solid import mesh_solids
@@ -68,9 +68,29 @@ def part(folder, add):
     return CadSolid((folder / "m.brep").read_text(), (0, 0, 0), (0.1, 0.1, 0.1))
 
 
+@pytest.fixture
+def here(monkeypatch):
+    """Mesh in this process, which is quicker, and which a patch reaches."""
+    monkeypatch.setattr(unstructured, "_are_simple", lambda _: True)
+
+
+@pytest.fixture
+def own_facets(here, monkeypatch):
+    monkeypatch.setattr(unstructured, "_follow_curvature", lambda *_: pytest.fail("gmsh had to lay the facets"))
+
+
 @pytest.mark.parametrize("name", SOLIDS)
-def test_free_tetrahedra_hold_the_volume_and_keep_flat_faces(tmp_path, name):
-    add, exact = SOLIDS[name]
+def test_free_tetrahedra_hold_the_volume_and_keep_flat_faces(tmp_path, own_facets, name):
+    assert_whole(tmp_path, *SOLIDS[name])
+
+
+@pytest.mark.parametrize("name", ["needle", "bent bar"])
+def test_gmsh_lays_the_facets_where_ours_are_unfit(tmp_path, here, monkeypatch, name):
+    monkeypatch.setattr(facets, "_FACING", 1.0)
+    assert_whole(tmp_path, *SOLIDS[name])
+
+
+def assert_whole(tmp_path, add, exact):
     mesh = mesh_solids([*LAYERS, part(tmp_path, add)], [True] * 3)
     volumes = 1e9 * signed_volumes(mesh.points, mesh.cells)
     assert mesh.grid is None and volumes.min() > 0
@@ -81,10 +101,30 @@ def test_free_tetrahedra_hold_the_volume_and_keep_flat_faces(tmp_path, name):
     assert y[mesh.region == 0].max() == approx(0.05, abs=1e-9) == y[mesh.region == 1].min()
 
 
-def test_meshing_that_takes_too_long_is_stopped(tmp_path, monkeypatch):
+def test_a_thin_bar_has_long_facets(tmp_path, own_facets):
+    mesh = mesh_solids([*LAYERS, part(tmp_path, lambda occ: mitred(occ, 1))], [True] * 3)
+    assert (mesh.region == 2).sum() < 1500  # Our own pinned value. Facets as short as they are wide take over 4,000.
+
+
+def test_a_bend_keeps_its_length(tmp_path, own_facets):
+    """A ring of bar conducts λ·2π(R − √(R² − r²)) over its angle. Chords that cut the bend would conduct more."""
+    ends = [
+        cb.Region(cb.Environment(name, kind, temperature, resistance=0), cb.Box(low, high))
+        for name, kind, temperature, low, high in [
+            ("in", "internal", 20, (0.03, -0.01, 0.04), (0.05, 0, 0.06)),
+            ("out", "external", 0, (-0.01, 0.03, 0.04), (0, 0.05, 0.06)),
+        ]
+    ]
+    bend = part(tmp_path, lambda occ: occ.addTorus(0, 0, 50, 40, 3, angle=math.pi / 2))
+    result = cb.solve(cb.Detail([(STEEL, bend), *ends]))
+    assert result.L.value == approx(50 * 4e-3 * (40 - math.sqrt(40**2 - 3**2)), rel=2e-3)
+
+
+@pytest.mark.parametrize("name", ["cone", "slanted bar"])
+def test_meshing_that_takes_too_long_is_stopped(tmp_path, monkeypatch, name):
     monkeypatch.setattr(unstructured.limits, "limit", lambda _: 0.01)
     with pytest.raises(cb.ColdbridgeError, match="COLDBRIDGE_MAX_CAD_SECONDS") as caught:
-        mesh_solids([*LAYERS, part(tmp_path, SOLIDS["cone"][0])], [True] * 3)
+        mesh_solids([*LAYERS, part(tmp_path, SOLIDS[name][0])], [True] * 3)
     assert caught.value.code == "mesh.too_slow"
 
 
@@ -94,13 +134,13 @@ def test_an_error_comes_back_from_the_process_that_meshes(tmp_path):
     assert caught.value.code == NOTHING_LEFT.code
 
 
-def test_a_tube_keeps_its_thickness(tmp_path):
+def test_a_tube_keeps_its_thickness(tmp_path, own_facets):
     mesh = mesh_solids([part(tmp_path, SOLIDS["thin tube"][0])], [True])
     radii = 1000 * np.linalg.norm(np.cross(mesh.points - [0.02, -0.05, 0.05], [30 / SLANT, 100 / SLANT, 0]), axis=1)
     assert np.abs(radii - np.where(radii > 19.65, 20.15, 19.15)).max() < 0.15
 
 
-def test_a_grid_holds_the_volume_where_a_circle_lies_over_half_of_one(tmp_path):
+def test_a_grid_holds_the_volume_where_a_circle_lies_over_half_of_one(tmp_path, here):
     def add(occ):
         half = occ.addCylinder(50, 50, 50, 0, 0, 30, 10, angle=math.pi)
         occ.fuse([(3, occ.addCylinder(50, 50, 20, 0, 0, 30, 10))], [(3, half)])
@@ -136,7 +176,7 @@ def wall(*regions):
     return cb.Detail([(WOOL, cb.Box((0, 0, 0), (0.1, 0.1, 0.1))), *regions, *air])
 
 
-def test_a_bar_conducts_as_a_scripted_cylinder_and_its_volume_is_stated(tmp_path):
+def test_a_bar_conducts_as_a_scripted_cylinder_and_its_volume_is_stated(tmp_path, here):
     bar = part(tmp_path, lambda occ: occ.addCylinder(50, 0, 50, 0, 100, 0, 3))
     result = cb.solve(wall((STEEL, bar)), tolerance=0.05)
     scripted = cb.solve(wall((STEEL, cb.Cylinder((0.05, 0, 0.05), (0.05, 0.1, 0.05), 0.003))), tolerance=0.05)
@@ -154,8 +194,7 @@ def test_a_prism_with_arcs_from_a_step_file(tmp_path):
     assert found.true == approx(math.pi * 1250e-9, rel=1e-7) and found.meshed == approx(found.true, rel=1e-4)
 
 
-def test_a_volume_that_is_missed_fails_a_check(tmp_path, monkeypatch):
-    monkeypatch.setattr(unstructured, "_are_intricate", lambda _: False)  # A patch reaches no other process.
+def test_a_volume_that_is_missed_fails_a_check(tmp_path, here, monkeypatch):
     monkeypatch.setattr(curved, "_SQUEEZE", 1.0)  # No cell may shrink, so no node can move.
     check = checks.volumes(model_of(wall((STEEL, part(tmp_path, lambda occ: occ.addSphere(50, 50, 50, 20))))))
     fault = check.message
