@@ -162,7 +162,8 @@ def _is_point(model: Any, curve: int) -> bool:
 
 def _stops(model: Any, curve: int, nets: dict[int, _Net], sides: dict[int, list[tuple[int, int]]]) -> Floats:
     """The parameters of a curve's nodes: at most a mesh apart on each of its faces."""
-    samples = np.linspace(*np.ravel(model.getParametrizationBounds(1, curve)), _ALONG + 1)
+    low, high = np.ravel(model.getParametrizationBounds(1, curve))
+    samples: Floats = np.linspace(low, high, _ALONG + 1)
     wanted = [
         np.abs(np.diff(nets[face].places(_on_face(model, curve, samples, face, side)), axis=0)).max(axis=1)
         for face, own in sides.items()
@@ -176,7 +177,7 @@ def _stops(model: Any, curve: int, nets: dict[int, _Net], sides: dict[int, list[
         wanted.append(np.linalg.norm(np.diff(tangents, axis=0), axis=1) * 0.8 * SEGMENTS / (2 * np.pi))
         least += wanted[-1].sum() > 1e-3  # Or an arc could fall onto its chord.
     count = np.r_[0, np.cumsum(np.max(wanted, axis=0))]
-    return np.interp(np.linspace(0, count[-1], max(int(_whole(count[-1])), least) + 1), count, samples)
+    return np.asarray(np.interp(np.linspace(0, count[-1], max(int(_whole(count[-1])), least) + 1), count, samples))
 
 
 def _patch(model: Any, face: int, net: _Net, sides: list[tuple[int, int]], stops: dict[int, Floats]) -> _Patch:
@@ -192,7 +193,7 @@ def _patch(model: Any, face: int, net: _Net, sides: list[tuple[int, int]], stops
         raise UnfitError
 
     size = np.array([round(count[-1]) for count in net.counts])
-    inner = np.indices(size - 1).reshape(2, -1).T + 1.0
+    inner = np.indices(size - 1, dtype=np.float64).reshape(2, -1).T + 1
     along = places[pieces[:, :1]] + np.linspace(0, 1, 5)[:, None] * np.diff(places[pieces], axis=1)
     inner = inner[_within(inner, places[pieces]) & (KDTree(along.reshape(-1, 2)).query(inner)[0] > _CLEAR)]
     points = np.vstack([places, inner, size * np.array([[-1, -1], [2, -1], [2, 2], [-1, 2]])])
