@@ -194,7 +194,7 @@ class _Loop:
             if (space := _next(errors, share, now.space, far=likely > _FAR)) is None:
                 return "unknowns" if _most(now.space) < _GROWTH[dimension] * now.space.size else "digits"
             now.release()
-            finer = Approximation(now.task, space, now.gap * share)
+            finer = Approximation(now.task, space, now.gap * share, now.field)
             if not finer.gap < max(10 * now.gap, self._tolerance):
                 return "digits"  # Rounding has taken over.
             self.accept(finer, now)

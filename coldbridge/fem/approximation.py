@@ -1,7 +1,7 @@
 """All that is known on one mesh: the fields, the bounds, and where the errors lie."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 
 import numpy as np
@@ -11,16 +11,18 @@ from coldbridge._base.simplices import components, sums
 from coldbridge.fem import nearby
 from coldbridge.fem.adapt import Errors
 from coldbridge.fem.field import Field
-from coldbridge.fem.flux import DEGREE, Bracket, Faces, bracket, solve_flux
+from coldbridge.fem.flux import Bracket, Faces, bracket, solve_flux
 from coldbridge.fem.mesh.mesh import Coefficients
 from coldbridge.fem.mesh.triangles import finest
 from coldbridge.fem.polynomials import powers
 from coldbridge.fem.problem import Problem
 from coldbridge.fem.reference import modes
+from coldbridge.fem.simplex_flux import DEGREE
 from coldbridge.fem.solvers.linear import System
 from coldbridge.fem.solvers.threads import side_by_side
 from coldbridge.fem.space import Space
 from coldbridge.fem.temperature import energy, solve_temperature, system_of
+from coldbridge.fem.transfer import carried
 
 EXACT = 1e-8
 """A gap below this is rounding."""
@@ -74,16 +76,17 @@ class Approximation:
         upper: The diagonal of the upper matrix, by group. ``width`` is that of its difference from the lower.
     """
 
-    def __init__(self, task: Task, space: Space, expected: float) -> None:
-        """The flux is solved for closely enough for a gap that is ``expected``."""
+    def __init__(self, task: Task, space: Space, expected: float, coarser: Field | None = None) -> None:
+        """Iteration starts from a ``coarser`` solution, and goes far enough for a gap that is ``expected``."""
         self.task, self.space, self._order = task, space, DEGREE[space.mesh.dimension] + 1
         self.problem = problem = Problem(space.mesh, task.heat)
         self._system: System | None = None
         self._faces: Faces | None = None
+        self._expected = expected
         if space.mesh.dimension == 3 and len(space.mesh.cells) in _TWO_THREADS and problem.loads.any():
-            self.field, self._faces = side_by_side(self._solve_and_keep, self._prepared_faces)
+            self.field, self._faces = side_by_side(partial(self._solve, coarser, keep=True), self._prepared_faces)
         else:
-            self.field = solve_temperature(problem, space)
+            self.field = self._solve(coarser, keep=False)
         self.infinite = problem.meetings[1]
         group = components(task.heat.sides, *np.nonzero(self.infinite))
         groups = (group == np.arange(group.max() + 1)[:, None]).astype(float)
@@ -97,9 +100,11 @@ class Approximation:
         self.width = self.upper - (self.groups @ self.bracket.lower @ self.groups.T).diagonal()
         self.gap = float((self.width / self.upper).max(initial=0))
 
-    def _solve_and_keep(self) -> Field:
-        self._system = system_of(self.problem, self.space)
-        return solve_temperature(self.problem, self.space, self._system)
+    def _solve(self, coarser: Field | None, *, keep: bool) -> Field:
+        system = system_of(self.problem, self.space)
+        guess = carried(coarser, self.space) if coarser and system.iterating else None
+        self._system = system if keep else None
+        return solve_temperature(self.problem, self.space, system, guess, self._expected)
 
     def _prepared_faces(self) -> Faces:
         faces = Faces(self.problem)
@@ -118,9 +123,8 @@ class Approximation:
         if self.task.surface is None:
             return self.field
         problem = Problem(self.space.mesh, self.task.surface)
-        return solve_temperature(
-            problem, self.space, system_of(problem, self.space, like=self._system), self.field.values
-        )
+        system = system_of(problem, self.space, like=self._system)
+        return solve_temperature(problem, self.space, system, self.field.values, 1)
 
     @cached_property
     def watched(self) -> Watched:

@@ -1,27 +1,25 @@
 """The balanced heat flux, whose distance from the temperature's bounds the error (Prager and Synge).
 
-In each cell the flux is a polynomial without divergence. Temperatures on the faces, the only global unknowns, make
+In each element the flux is a polynomial without divergence. Temperatures on the faces, the only global unknowns, make
 its normal component continuous. That needs no knowledge of holes or separate pieces, and is alike in 2D and 3D.
 """
 
-import math
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from coldbridge._base.arrays import Floats
+from coldbridge._base.simplices import sums
+from coldbridge.fem.box_flux import BoxFlux
 from coldbridge.fem.drains import Drains
 from coldbridge.fem.field import Field
 from coldbridge.fem.jumps import Rest, complete
 from coldbridge.fem.problem import Problem
-from coldbridge.fem.reference import solenoidal
+from coldbridge.fem.simplex_flux import SimplexFlux
 from coldbridge.fem.solvers.linear import SWEEPS, System, gather
-from coldbridge.fem.solvers.networks import flux_network
 from coldbridge.fem.temperature import energy_of, excess, products
 
-DEGREE = {2: 2, 3: 1}
-"""Of the flux's polynomials."""
 _FACTORISED = 50_000
 """For each load, the unknowns up to which a factorisation is quicker than iteration."""
 _COST = 4
@@ -38,11 +36,13 @@ class Flux:
 
     Attributes:
         inside: (sides, cells, d, modes).
+        rests: The energy of any higher modes.
         outflows: (sides, films, modes) the outward flux times the facet's area.
         leak: (sides,) at least the integral of the absolute jumps between cells and through adiabatic faces.
     """
 
     inside: Floats
+    rests: list[Rest]
     outflows: Floats
     leak: Floats
 
@@ -67,26 +67,28 @@ class Faces:
     """The system for the temperatures on the faces. It needs no temperature field, so it can be prepared meanwhile.
 
     Attributes:
-        dofs: (cells, faces · modes) its unknowns. ``outer`` (facets, modes) are those on the boundary.
+        outer: (facets, modes) the unknowns on the boundary.
+        conductance: For each unknown, that to the air.
     """
 
     def __init__(self, problem: Problem, like: "Faces | None" = None) -> None:
         """``like`` is that of a problem which differs only in its surface resistances."""
-        mesh, films, degree = problem.mesh, problem.films, DEGREE[problem.mesh.dimension]
-        each = math.comb(degree + mesh.dimension - 1, degree)
-        self.dofs = (mesh.faces[..., None] * each + np.arange(each)).reshape(len(mesh.cells), -1)
-        cell, face = mesh.behind
-        slots = face[:, None] * each + np.arange(each)
-        self.outer = self.dofs[cell[:, None], slots]
-        free = np.ones(int(self.dofs.max()) + 1, dtype=bool)
+        mesh, films = problem.mesh, problem.films
+        # Round a jump the temperature has a rest too, which is not orthogonal to that of a box's flux.
+        kind = BoxFlux if mesh.boxes and not len(problem.jumps) else SimplexFlux
+        like = like if like and isinstance(like.elements, kind) else None
+        self.elements: BoxFlux | SimplexFlux = like.elements if like else kind(problem)
+        dofs, slots, owner = self.elements.dofs, self.elements.slots, mesh.behind[0][:, None] // kind.cells
+        self.outer = dofs[owner, slots]
+        free = np.ones(int(dofs.max()) + 1, dtype=bool)
         free[self.outer[problem.fixed]] = False
-        self.responses: Floats = like.responses if like else _responses(problem, degree)
-        matrices = solenoidal(mesh.dimension, degree).outflows @ self.responses
-        matrices[cell[films, None], slots[films], slots[films]] += problem.conductance[:, None]
-        network = partial(flux_network, problem, self.dofs, self.outer[films])
+        self.conductance = sums(self.outer[films].ravel(), np.repeat(problem.conductance, slots.shape[1]), len(free))
+        matrices = self.elements.matrices()
+        matrices.reshape(len(dofs), -1)[:, :: dofs.shape[1] + 1] += self.conductance[dofs]
+        network = partial(self.elements.network, problem, self.conductance)
         loads = problem.loads.any(axis=0).sum()
         self.system: System = System(
-            mesh, matrices, self.dofs, free, network, _FACTORISED * loads, like.system if like else None
+            mesh, matrices, dofs, free, network, _FACTORISED * loads, like.system if like else None
         )
 
 
@@ -96,25 +98,23 @@ def solve_flux(field: Field, leak: float, faces: Faces | None = None) -> Flux:
     Args:
         leak: The heat that may leak between cells.
     """
-    problem, mesh = field.problem, field.mesh
-    sides, shape = problem.coefficients.sides, solenoidal(mesh.dimension, DEGREE[mesh.dimension])
+    problem, mesh, sides = field.problem, field.mesh, field.problem.coefficients.sides
     faces = faces or Faces(problem)
-    dofs, outer, response, system = faces.dofs, faces.outer, faces.responses, faces.system
-    free, films, each, size = system.free, problem.films, outer.shape[1], len(system.free)
+    elements, outer, system = faces.elements, faces.outer, faces.system
+    dofs, free, films, each, size = elements.dofs, system.free, problem.films, outer.shape[1], len(system.free)
+    implied = problem.implied[:: elements.cells], np.arange(len(dofs))
     sealed = free.copy()
     sealed[outer[films]] = False
 
-    amounts, lost = np.zeros((sides, len(dofs), shape.values.shape[2])), np.zeros((size, sides))
+    amounts, lost = np.zeros((sides, len(dofs), elements.outflows.shape[1])), np.zeros((size, sides))
     if problem.loads.any():
-        step, conductance = np.zeros((size, sides)), np.zeros((size, 1))
-        traces = field.space.shape.traces[:, :each].reshape(dofs.shape[1], -1) @ field.values[field.space.dofs]
-        traces[np.arange(len(dofs)), :, problem.implied] = 0
-        step[dofs] = traces
+        step, traces = np.zeros((size, sides)), elements.traces(field)
+        traces[implied] = 0
+        step.T[:, dofs] = traces
         step[~free] = 0
         step[outer[problem.fixed, 0]] = problem.loads[problem.fixed]
-        conductance[outer[films], 0] = problem.conductance[:, None]
-        lost[outer[films, 0]] = -problem.conductance[:, None] * problem.loads[films]
-        drains = Drains(problem) if system.iterating else None
+        lost[outer[films, 0]] = -faces.conductance[outer[films, :1]] * problem.loads[films]
+        drains = Drains(problem, elements, outer) if system.iterating else None
 
         def harmless(residual: Floats) -> bool:
             jumps = np.zeros(size)
@@ -123,37 +123,28 @@ def solve_flux(field: Field, leak: float, faces: Faces | None = None) -> Flux:
 
         # The flux is corrected, not the face temperatures, whose last digit can drive more heat than may leak.
         for sweep in range(SWEEPS + 1):
-            local = step[dofs]
-            local[:, ::each] -= local[:, :1].copy()
-            amounts -= (response @ local).transpose(2, 0, 1)
-            lost += conductance * step
-            net = gather(dofs, amounts @ shape.outflows.T, size)
+            local = step.T[:, dofs]
+            local[..., ::each] -= local[..., :1].copy()
+            amounts -= elements.driven(local)
+            lost += faces.conductance[:, None] * step
+            net = gather(dofs, amounts @ elements.outflows.T, size)
             residual = (net - lost) * free[:, None]
             leaking = np.flatnonzero(np.abs(residual).sum(axis=0) > leak)
             if sweep == SWEEPS or all(harmless(residual[free, side]) for side in leaking):
                 break
-            step = system.solve(residual, np.full(sides, leak / 2), harmless)
+            step = system.solve(
+                residual, np.full(sides, leak / 2), [lambda n, left, _: n % 3 == 2 and harmless(left)] * sides
+            )
         if drains:
             for side in leaking:
                 amounts[side] += drains.amounts(net[:, side] * sealed)
-    amounts[problem.implied, np.arange(len(dofs))] = -amounts.sum(axis=0)
+    amounts[implied] = -amounts.sum(axis=0)
 
-    net = gather(dofs, amounts @ shape.outflows.T, size)
-    reference = amounts @ shape.values.reshape(-1, amounts.shape[2]).T
-    piola = mesh.spans.transpose(0, 2, 1) / mesh.volumes[:, None, None]
-    inside = piola @ reference.reshape(sides, len(dofs), mesh.dimension, -1)
-    return Flux(inside, net[outer[films]].transpose(2, 0, 1), np.abs(net[sealed]).sum(axis=0))
-
-
-def _responses(problem: Problem, degree: int) -> Floats:
-    """(cells, fields, face unknowns) the flux that each temperature on a cell's faces drives into it."""
-    mesh = problem.mesh
-    shape = solenoidal(mesh.dimension, degree)
-    count = shape.values.shape[2]
-    metric = (mesh.spans @ mesh.spans.transpose(0, 2, 1)).reshape(len(mesh.cells), -1)
-    mass = (metric / (problem.conductivity * mesh.volumes)[:, None]) @ shape.mass
-    mass[:, :: count + 1] *= 1 + 1e-14
-    return np.asarray(np.linalg.solve(mass.reshape(-1, count, count), shape.outflows.T), dtype=float)
+    net = gather(dofs, amounts @ elements.outflows.T, size)
+    along_spans, rests = elements.in_cells(amounts, field.space.degree)
+    inside = mesh.spans.transpose(0, 2, 1) / mesh.volumes[:, None, None] @ along_spans
+    outflows = elements.on_films(problem, net[outer[films]].transpose(2, 0, 1))
+    return Flux(inside, rests, outflows, np.abs(net[sealed]).sum(axis=0))
 
 
 def bracket(field: Field, upper: Floats, flux: Flux) -> Bracket:
@@ -161,7 +152,7 @@ def bracket(field: Field, upper: Floats, flux: Flux) -> Bracket:
     problem, space = field.problem, field.space
     conductivity, volumes = problem.conductivity[:, None, None], problem.mesh.volumes[:, None, None]
     misfit, films = space.gradients(field.values), excess(problem, space, field.values, problem.air)
-    rests = complete(field, misfit, films)
+    rests = complete(field, misfit, films) + flux.rests
     misfit *= conductivity
     misfit[..., : flux.inside.shape[3]] += flux.inside
     misfit *= np.sqrt(volumes / conductivity)
@@ -171,7 +162,7 @@ def bracket(field: Field, upper: Floats, flux: Flux) -> Bracket:
 
     # A leak r shifts the bound by 2∫r(θ − θh), and each exact unit solution lies between 0 and 1.
     linked = problem.touches[problem.touches.sum(axis=1) > 1].any(axis=0).astype(float)
-    error = _LEBESGUE * np.abs(field.values - 0.5).max() + 0.5 + 4 * bool(rests)  # A jump at each corner adds 1.
+    error = _LEBESGUE * np.abs(field.values - 0.5).max() + 0.5 + 4 * bool(len(problem.jumps))  # 1 for each corner.
     allowance = 2 * error * np.sqrt(linked.sum()) * np.linalg.norm(flux.leak)
     centring = np.diag(linked) - np.outer(linked, linked) / max(linked.sum(), 1)
     lower = upper * (1 - _ROUND_OFF) - gap - allowance * centring

@@ -18,7 +18,7 @@ from coldbridge.fem.polynomials import corners, monomials, powers
 
 
 @cache
-def _rule(dimension: int) -> tuple[Floats, Floats]:
+def rule(dimension: int) -> tuple[Floats, Floats]:
     """Points and positive weights for the mean over the reference cell, exact up to degree 9."""
     line, weight = np.polynomial.legendre.leggauss(6)
     line = (line + 1) / 2
@@ -31,13 +31,13 @@ def _rule(dimension: int) -> tuple[Floats, Floats]:
 
 def rule_towards(dimension: int, corner: int) -> tuple[Floats, Floats]:
     """The rule in barycentric coordinates, collapsed into one corner. It is exact along the rays from there too."""
-    points, weights = _rule(dimension)
+    points, weights = rule(dimension)
     return np.roll(np.c_[1 - points.sum(axis=1), points], corner + 1, axis=1), weights
 
 
 @cache
 def _orthonormal(dimension: int, degree: int) -> Floats:
-    points, weights = _rule(dimension)
+    points, weights = rule(dimension)
     triangle = np.linalg.qr(np.sqrt(weights)[:, None] * monomials(points, degree), mode="r")
     return np.asarray(np.linalg.inv(triangle * np.sign(np.diag(triangle))[:, None]), dtype=float)
 
@@ -49,20 +49,20 @@ def modes(points: Floats, degree: int, along: int | None = None) -> Floats:
 
 def _moments(dimension: int, degree: int, values: Floats) -> Floats:
     """The coefficients in `modes` of functions given at the points of the rule."""
-    points, weights = _rule(dimension)
+    points, weights = rule(dimension)
     return np.asarray((modes(points, degree).T * weights) @ values)
 
 
 def _on_faces(dimension: int) -> Floats:
     """(faces, points, d) the rule's points on each face."""
-    points = _rule(dimension - 1)[0]
+    points = rule(dimension - 1)[0]
     return np.asarray(np.c_[1 - points.sum(axis=1), points] @ corners(dimension)[face_corners(dimension + 1)])
 
 
 @cache
 def derivatives(dimension: int, degree: int) -> Floats:
     """(d, modes, modes) differentiation along each reference coordinate."""
-    points = _rule(dimension)[0]
+    points = rule(dimension)[0]
     return np.array([_moments(dimension, degree, modes(points, degree, axis)) for axis in range(dimension)])
 
 
@@ -101,7 +101,7 @@ def lagrange(dimension: int, degree: int) -> Lagrange:
     def shapes(points: Floats) -> Floats:
         return np.array([element.lbasis(points.T, i)[0] for i in range(count)]).T
 
-    values = _moments(dimension, degree, shapes(_rule(dimension)[0]))
+    values = _moments(dimension, degree, shapes(rule(dimension)[0]))
     gradients = (derivatives(dimension, degree) @ values)[:, : len(powers(dimension, degree - 1))]
     nodes = np.rint(degree * np.c_[1 - element.doflocs.sum(axis=1), element.doflocs]) / degree
     traces = np.array([_moments(dimension - 1, degree, shapes(points)) for points in _on_faces(dimension)])

@@ -56,11 +56,14 @@ class Space:
 
     def gradients(self, values: Floats) -> Floats:
         """(columns, cells, d, modes) the gradient of each column of nodal values."""
-        local = values.T[:, self.dofs]
-        local -= local[..., :1]
-        tensor = self.shape.gradients
-        reference = local.reshape(-1, tensor.shape[2]) @ tensor.reshape(-1, tensor.shape[2]).T
-        return np.asarray(self.mesh.slopes.transpose(0, 2, 1) @ reference.reshape(*local.shape[:2], *tensor.shape[:2]))
+        tensor, slopes = self.shape.gradients, np.ascontiguousarray(self.mesh.slopes.transpose(0, 2, 1))
+        gradients = np.zeros((values.shape[1], len(slopes), *tensor.shape[:2]))
+        for column, found in zip(values.T, gradients, strict=True):
+            if column.any():
+                local = column.take(self.dofs)
+                local -= local[:, :1].copy()
+                np.matmul(slopes, (local @ tensor.reshape(-1, tensor.shape[2]).T).reshape(found.shape), out=found)
+        return gradients
 
     def traces(self, values: Floats, facets: Ints) -> Floats:
         """(columns, facets, modes) each column of nodal values on some facets."""

@@ -16,6 +16,10 @@ _FACTORISED = 30_000
 """For each load, the unknowns up to which a factorisation is quicker than iteration."""
 _RESIDUAL = 3e-5
 """The heat that all nodes together may lack, as a share of what passes through the surfaces."""
+_ENERGY = 1e-4
+"""What iteration may leave of the error in L, as a share of the gap."""
+_TEMPERATURE = 1e-5
+"""What it may leave of the error in any unit solution."""
 
 
 def system_of(problem: Problem, space: Space, storage: Floats | None = None, like: System | None = None) -> System:
@@ -64,9 +68,14 @@ def imbalance(problem: Problem, space: Space, values: Floats, air: Floats) -> Fl
 
 
 def solve_temperature(
-    problem: Problem, space: Space, system: System | None = None, guess: Floats | None = None
+    problem: Problem, space: Space, system: System | None = None, guess: Floats | None = None, gap: float = 0
 ) -> Field:
-    """The unit solutions, from the problem's `system_of`. Iteration starts from ``guess``: those of a like problem."""
+    """The unit solutions, from the problem's `system_of`.
+
+    Args:
+        guess: Where iteration starts: the solutions of a like problem.
+        gap: That which the mesh is expected to leave. Iteration from a guess ends once it would add little to it.
+    """
     values, free = prescribed(problem, space, problem.loads)
     nodes, implied = np.arange(space.size), np.empty(space.size, dtype=np.int64)
     implied[space.dofs] = problem.implied[:, None]
@@ -77,19 +86,28 @@ def solve_temperature(
         system = system or system_of(problem, space)
         for sweep in range(SWEEPS):
             residual = imbalance(problem, space, values, problem.loads)
-            # At first the surfaces pass far too much.
-            enough = (
-                _RESIDUAL
-                * (0.01 if guess is None and not sweep else 1)
-                * _throughput(problem, space, values, residual, free)
-            )
+            flows = _throughput(problem, space, values, residual, free)
+            # Without a guess the surfaces pass far too much at first.
+            enough = _RESIDUAL * (0.01 if guess is None and not sweep else 1) * flows
             if (np.abs(residual[free]).sum(axis=0) <= enough).all():
                 break
-            values -= system.solve(residual, enough / 2)
+            judges = [partial(_close, flow, gap) for flow in flows] if guess is not None else []
+            if not (step := system.solve(residual, enough / 2, judges)).any():
+                break
+            values -= step
     values[nodes, implied] = 1 - values.sum(axis=1)
     if len(problem.fixed):
         values[~free] = prescribed(problem, space, problem.air)[0][~free]
     return Field(problem, space, values)
+
+
+def _close(flow: float, gap: float, _: int, residual: Floats, correction: Floats) -> bool:
+    """Whether L, every temperature and the heat balance are as good as solved."""
+    return bool(
+        residual @ correction <= _ENERGY * min(gap, 1e-3) * flow
+        and np.abs(correction).max() <= _TEMPERATURE
+        and abs(residual.sum()) <= _RESIDUAL / 10 * flow
+    )
 
 
 def _throughput(problem: Problem, space: Space, values: Floats, residual: Floats, free: Bools) -> Floats:

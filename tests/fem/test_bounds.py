@@ -8,7 +8,6 @@ from fem.problems import AIR, COLD, ROOM, UNIT, WARM, box, checkerboard, extrude
 import coldbridge as cb
 from coldbridge.fem import flux, temperature
 from coldbridge.fem.drains import Drains
-from coldbridge.fem.reference import solenoidal
 from coldbridge.fem.solvers import linear
 
 EXACT = {"checkerboard": checkerboard(4), "sharp checkerboard": checkerboard(1000), "half open": half_open()}
@@ -89,14 +88,16 @@ def test_the_bounds_hold_when_the_solver_is_wrong(monkeypatch, factor):
     assert all(holds(solved.bracket, exact) for solved in steps(regions, 2))
 
 
+@pytest.mark.parametrize("grid", [False, True])
 @pytest.mark.parametrize("fixed", [False, True])
-def test_draining_balances_any_flux(fixed):
+def test_draining_balances_any_flux(fixed, grid):
     """Random jumps are cancelled on every face but those through which heat may leave."""
     regions = extruded(checkerboard(50)[0] if fixed else wall([(1, 0.2), (0.04, 0.1)])[0])
-    problem = list(steps(regions, 1))[-1].problem
-    faces, shape = flux.Faces(problem), solenoidal(3, 1)
+    problem = list(steps(regions, 1, grid=grid))[-1].problem
+    faces = flux.Faces(problem)
     sealed = faces.system.free.copy()
     sealed[faces.outer[problem.films]] = False
     jumps = np.random.default_rng(0).normal(size=len(sealed)) * sealed
-    net = np.bincount(faces.dofs.ravel(), (Drains(problem).amounts(jumps) @ shape.outflows.T).ravel())
+    amounts = Drains(problem, faces.elements, faces.outer).amounts(jumps)
+    net = np.bincount(faces.elements.dofs.ravel(), (amounts @ faces.elements.outflows.T).ravel())
     assert bool(len(problem.fixed)) == fixed and np.abs((net + jumps)[sealed]).max() < 1e-12

@@ -132,7 +132,7 @@ def test_without_memory_the_last_mesh_gives_the_result(monkeypatch, dimension, f
     prepare = linear.System.prepare
 
     def limited(system):
-        is_flux = system.dofs.shape[1] == 3 * (dimension + 1)
+        is_flux = system.dofs.shape[1] == {2: 9, 3: 24}[dimension]
         if len(system.free) > 1000 and is_flux == (failing == "flux"):
             raise MemoryError
         return prepare(system)

@@ -46,6 +46,11 @@ class Mesh:
         """2 or 3."""
         return int(self.points.shape[1])
 
+    @property
+    def boxes(self) -> bool:
+        """Whether each six cells in a row fill a box."""
+        return self.grid is not None and len(self.grid.cells) == 3
+
     @cached_property
     def ordered(self) -> Ints:
         """The cells with rising vertex numbers, so that neighbours see what they share alike. All below uses these."""

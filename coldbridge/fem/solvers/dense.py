@@ -24,22 +24,22 @@ def _routine(name: str, arguments: int) -> Any:
     return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * arguments)(address(capsule, label(capsule)))
 
 
-def eliminate(panel: Floats, update: Floats) -> bool:
+def eliminate(pivots: Floats, beside: Floats, update: Floats) -> bool:
     """Eliminate n unknowns in place. False if a pivot is not positive.
 
-    Only lower triangles count. To Fortran they are upper ones.
+    Only upper triangles count. To Fortran they are lower ones, with which the triangular solve is twice as quick.
 
     Args:
-        panel: (n + m, n) contiguous: their columns. It becomes their factor.
-        update: (m, m) contiguous: the other unknowns' block. It becomes the Schur complement.
+        pivots: (n, n) contiguous: their block. It becomes their factor, and so does ``beside`` (n, m).
+        update: (m, m) with contiguous rows: the other unknowns' block. It becomes the Schur complement.
     """
-    info, pivots = ctypes.c_int(0), panel.ctypes.data
-    own, rest = ctypes.byref(ctypes.c_int(panel.shape[1])), ctypes.byref(ctypes.c_int(len(update)))
-    _routine("dpotrf", 5)(b"U", own, pivots, own, ctypes.byref(info))
+    info, factor = ctypes.c_int(0), pivots.ctypes.data
+    own, rest, stride = (ctypes.byref(ctypes.c_int(size)) for size in (*beside.shape, update.strides[0] // 8))
+    _routine("dpotrf", 5)(b"L", own, factor, own, ctypes.byref(info))
     if info.value:
         return False
     if len(update):
-        below = pivots + panel.shape[1] * panel.strides[0]
-        _routine("dtrsm", 11)(b"L", b"U", b"T", b"N", own, rest, _ONE, pivots, own, below, own)
-        _routine("dsyrk", 10)(b"U", b"T", rest, own, _MINUS_ONE, below, own, _ONE, update.ctypes.data, rest)
+        rows = beside.ctypes.data
+        _routine("dtrsm", 11)(b"R", b"L", b"T", b"N", rest, own, _ONE, factor, own, rows, rest)
+        _routine("dsyrk", 10)(b"L", b"N", rest, own, _MINUS_ONE, rows, rest, _ONE, update.ctypes.data, stride)
     return True

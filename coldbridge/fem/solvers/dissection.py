@@ -27,6 +27,14 @@ class Tree:
     order: Ints
     levels: list[Ints]
 
+    def of_blocks(self, each: int) -> "Tree":
+        """The tree of the blocks that ``each`` cells in a row make. With few unknowns, its leaves are larger."""
+        if each == 1:
+            return self
+        return Tree(
+            self.order[::each] // each, [starts // each for starts in self.levels[: max(len(self.levels) - 2, 1)]]
+        )
+
 
 _LOCK = threading.Lock()
 _trees: WeakKeyDictionary[Mesh, Tree] = WeakKeyDictionary()

@@ -4,6 +4,7 @@ Being direct, it does not mind stretched cells or contrasts of conductivity.
 """
 
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -12,6 +13,7 @@ from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.simplices import sums
 from coldbridge.fem.solvers.dense import eliminate
 from coldbridge.fem.solvers.dissection import Tree
+from coldbridge.fem.solvers.threads import side_by_side
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +24,12 @@ class _Front:
     end: int
     rest: Ints
     cells: Ints | None
+
+
+_Panel = tuple[_Front, Floats, Floats]
+_Update = tuple[Ints, Floats]
+_RUN = 12
+_TWO_THREADS = 1e99
 
 
 class Frontal:
@@ -59,7 +67,8 @@ class Frontal:
             rest = np.concatenate([rest[:1], rest[1:][rest[1:] != rest[:-1]]])
             waiting.append((low, rest))
             self._fronts.append(_Front(start, end, rest, cells))
-        self._panels: list[tuple[_Front, Floats, Floats]] = []
+        self._panels: list[_Panel] = []
+        self._first_half = sum(high <= spans[-2][1] for _, _, high in spans) if len(spans) > 1 else 0
 
     @property
     def entries(self) -> int:
@@ -68,59 +77,91 @@ class Frontal:
 
     def factor(self, matrices: Floats, shift: float) -> bool:
         """Factorise with the diagonal enlarged by a share. False if rounding has made a pivot negative."""
-        self._panels = []
-        slot = np.zeros(self._size + 1, dtype=np.int64)
-        updates: list[tuple[Ints, Floats]] = []
+        # One block of memory for all: the system hands out many small ones far more slowly.
+        self._panels, store = [], np.empty(self.entries)
         for front in self._fronts:
             own, rest = front.end - front.start, len(front.rest)
+            panel, store = store[: own * (own + rest)], store[own * (own + rest) :]
+            self._panels.append((front, panel[: own * own].reshape(own, own), panel[own * own :].reshape(own, rest)))
+        work = partial(self._eliminate, matrices, shift)
+        try:
+            if len(self._panels) > 1 and self.entries > _TWO_THREADS:
+                half = self._first_half
+                first, second = side_by_side(
+                    partial(work, self._panels[:half], []), partial(work, self._panels[half:-1], [])
+                )
+                work(self._panels[-1:], first + second)
+            else:
+                work(self._panels, [])
+        except FloatingPointError:
+            return False
+        return True
+
+    def _eliminate(self, matrices: Floats, shift: float, panels: list[_Panel], updates: list[_Update]) -> list[_Update]:
+        """Go through some fronts, children first. ``updates`` are those that wait for their parents."""
+        slot = np.zeros(self._size + 1, dtype=np.int64)
+        for front, pivots, beside in panels:
+            own, rest = beside.shape
             slot[front.start : front.end], slot[front.rest] = np.arange(own), np.arange(own, own + rest)
             if front.cells is not None:
                 slot[-1] = width = own + rest
                 local = slot[self._dofs[front.cells]]
                 index = local[:, :, None] * (width + 1) + local[:, None]
                 whole = sums(index.ravel(), matrices[front.cells].ravel(), (width + 1) ** 2)
-                whole[:: width + 2] *= 1 + shift
+                if shift:
+                    whole[:: width + 2] *= 1 + shift
                 whole = whole.reshape(width + 1, -1)
-                panel, update = whole[:-1, :own].copy(), whole[own:-1, own:-1].copy()
+                pivots[:], beside[:], update = whole[:own, :own], whole[:own, own:-1], whole[own:-1, own:-1]
             else:
-                panel, update = np.zeros((own + rest, own)), np.zeros((rest, rest))
-                _extend(panel, update, slot, *updates.pop(), add=False)
-                _extend(panel, update, slot, *updates.pop(), add=True)
-            if own:
-                if not eliminate(panel, update):
-                    return False
-                self._panels.append((front, panel[:own].T, panel[own:].T))
+                pivots[:], beside[:], update = 0, 0, np.zeros((rest, rest))
+                for add in (False, True):
+                    unknowns, child = updates.pop()
+                    _extend(pivots, beside, update, slot[unknowns], child, add=add)
+            if own and not eliminate(pivots, beside, update):
+                raise FloatingPointError
             updates.append((front.rest, update))
-        return True
+        return updates
 
     def solve(self, loads: Floats) -> Floats:
-        """The solution for one vector of loads."""
+        """The solution for loads (unknowns,) or (unknowns, columns)."""
         from scipy.linalg.blas import dtrsv
 
-        values = loads[self._order]
-        for front, pivots, below in self._panels:
-            values[front.start : front.end] = part = dtrsv(pivots, values[front.start : front.end], trans=1)
-            values[front.rest] -= part @ below
-        for front, pivots, below in reversed(self._panels):
-            values[front.start : front.end] = dtrsv(
-                pivots, values[front.start : front.end] - below @ values[front.rest]
-            )
+        values, panels = np.ascontiguousarray(loads[self._order].T), [each for each in self._panels if len(each[1])]
+        columns = list(np.atleast_2d(values))
+        for front, pivots, beside in panels:
+            for column in columns:
+                dtrsv(pivots.T, column, 1, front.start, 1, 0, 0, 1)
+                column[front.rest] -= column[front.start : front.end].dot(beside)
+        for front, pivots, beside in reversed(panels):
+            for column in columns:
+                column[front.start : front.end] -= beside.dot(column[front.rest])
+                dtrsv(pivots.T, column, 1, front.start, 1, 1, 0, 1)
         solution = np.empty_like(loads)
-        solution[self._order] = values
+        solution[self._order] = values.T
         return solution
 
 
-def _extend(panel: Floats, update: Floats, slot: Ints, unknowns: Ints, child: Floats, *, add: bool) -> None:
-    """Put a child's lower triangle into a front, or add it, a run of neighbouring columns at a time."""
-    own, slots = panel.shape[1], slot[unknowns]
-    split, later = int(slots.searchsorted(own)), slots - own
+def _extend(pivots: Floats, beside: Floats, update: Floats, slots: Ints, child: Floats, *, add: bool) -> None:
+    """Put a child's upper triangle into a front, or add it. Runs of neighbouring unknowns go as blocks."""
+    own, count = len(pivots), len(slots)
+    split = int(slots.searchsorted(own))
     breaks = (slots[1:] - slots[:-1] != 1).nonzero()[0] + 1
-    if len(slots) < max(8 * len(breaks), 64):
-        np.add.at(panel.reshape(-1), (slots[:, None] * own + slots[:split]).ravel(), child[:, :split].ravel())
-        later = later[split:]
+    if count < _RUN * (len(breaks) + 2):
+        first, later = slots[:split], slots[split:] - own
+        np.add.at(pivots.reshape(-1), (first[:, None] * own + first).ravel(), child[:split, :split].ravel())
+        np.add.at(beside.reshape(-1), (first[:, None] * len(update) + later).ravel(), child[:split, split:].ravel())
         np.add.at(update.reshape(-1), (later[:, None] * len(update) + later).ravel(), child[split:, split:].ravel())
         return
-    for start, end in pairwise(sorted({*breaks.tolist(), split, len(slots), *range(0, len(slots), 256)})):
-        target, rows = (panel, slots[start:]) if start < split else (update, later[start:])
-        columns = target[:, rows[0] : rows[0] + end - start]
-        columns[rows] = columns[rows] + child[start:, start:end] if add else child[start:, start:end]
+    cuts = sorted({*breaks.tolist(), split, count, *range(0, count, 256)})
+    runs = []
+    for (start, end), place in zip(pairwise(cuts), slots[cuts[:-1]].tolist(), strict=True):
+        place -= own if start >= split else 0
+        runs.append((start >= split, slice(start, end), slice(place, place + end - start)))
+    for index, (later, source, target) in enumerate(runs):
+        rows, near, far = child[source], (update if later else pivots)[target], (update if later else beside)[target]
+        for beyond, origin, goal in runs[index:]:
+            if add:
+                block = (far if beyond else near)[:, goal]
+                block += rows[:, origin]
+            else:
+                (far if beyond else near)[:, goal] = rows[:, origin]

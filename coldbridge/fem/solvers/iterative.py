@@ -8,7 +8,8 @@ from coldbridge._base.arrays import Bools, Floats
 from coldbridge.fem.solvers.networks import Network
 
 Operator = Callable[[Floats], Floats]
-Judge = Callable[[Floats], bool]
+Judge = Callable[[int, Floats, Floats], bool]
+"""From the number of steps, the residual and the preconditioner's correction for it: whether that is close enough."""
 
 _MOST_STEPS = 300
 
@@ -58,6 +59,8 @@ def conjugate_gradients(
     enough = max(enough, 1e-10 * np.abs(loads).sum())
     for count in range(_MOST_STEPS):
         step = precondition(residual)
+        if harmless and harmless(count, residual, step):
+            return values, True
         product, last = float(residual @ step), product
         direction = step + product / last * direction
         image = apply(direction)
@@ -66,6 +69,6 @@ def conjugate_gradients(
             break
         values += product / curvature * direction
         residual -= product / curvature * image
-        if np.abs(residual).sum() <= enough or (harmless and count % 3 == 2 and harmless(residual)):
+        if np.abs(residual).sum() <= enough:
             return values, True
     return values, False

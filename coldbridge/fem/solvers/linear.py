@@ -1,7 +1,7 @@
 """Symmetric positive definite systems that are given cell by cell, and the choice of a solver for each."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import InitVar, dataclass
 from typing import Any
 
@@ -75,19 +75,22 @@ class System:
             self._solver = multigrid(self.network(), self.free) if self.iterating else self._inverse()
         return self._solver
 
-    def solve(self, loads: Floats, enough: Floats, harmless: Judge | None = None) -> Floats:
+    def solve(self, loads: Floats, enough: Floats, harmless: Sequence[Judge] = ()) -> Floats:
         """(unknowns, columns), zero where not free.
 
-        Iteration ends once the sizes of a residual add up to ``enough``, or once its free part is ``harmless``.
+        Iteration ends once the sizes of a residual add up to ``enough``, or its judge finds it ``harmless``.
         """
-        solution = np.zeros_like(loads)
-        for column in np.flatnonzero(np.abs(loads[self.free]).sum(axis=0) > enough):
-            load = loads[self.free, column]
-            if self.iterating:
-                found, done = conjugate_gradients(self._apply, self.prepare(), load, enough[column], harmless)
-                if not done and self._fits():
-                    self.iterating, self._solver = False, None
-            solution[self.free, column] = found if self.iterating else self.prepare()(load)
+        solution, loads = np.zeros_like(loads), loads[self.free]
+        columns = np.flatnonzero(np.abs(loads).sum(axis=0) > enough)
+        for column in columns if self.iterating else ():
+            load, judge = loads[:, column].copy(), harmless[column] if harmless else None
+            found, done = conjugate_gradients(self._apply, self.prepare(), load, enough[column], judge)
+            if not done and self._fits():
+                self.iterating, self._solver = False, None
+                break
+            solution[self.free, column] = found
+        if not self.iterating and len(columns):
+            solution[np.ix_(self.free, columns)] = self.prepare()(loads[:, columns])
         return solution
 
     def _apply(self, values: Floats) -> Floats:
@@ -96,7 +99,9 @@ class System:
 
     def _plan(self) -> Frontal:
         if self._frontal is None:
-            self._frontal = Frontal(dissect(self.mesh), self._numbers, self._size)
+            self._frontal = Frontal(
+                dissect(self.mesh).of_blocks(len(self.mesh.cells) // len(self.dofs)), self._numbers, self._size
+            )
         return self._frontal
 
     def _fits(self) -> bool:

@@ -78,10 +78,8 @@ def temperature_network(problem: Problem, degree: int, dofs: Ints, facet_dofs: I
     return Network(*_network(_edge_weights(problem, 0), dofs, links, shares), grounding)
 
 
-def flux_network(problem: Problem, dofs: Ints, film_dofs: Ints) -> Network:
+def flux_network(problem: Problem, dofs: Ints, grounding: Floats) -> Network:
     """Pipes through each tetrahedron, between the three nodes that a linear temperature has on each face."""
-    grounding = np.zeros(int(dofs.max()) + 1)
-    grounding[film_dofs] = problem.conductance[:, None] / 3
 
     def node(face: int, vertex: int) -> int:
         return 3 * face + vertex - (vertex > face)
