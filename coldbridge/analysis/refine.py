@@ -27,6 +27,8 @@ _AIM = {2: 0.5, 3: 0.6}
 """The share of the allowed error that the next mesh is made for."""
 _BOLDEST = {2: 0.02, 3: 0.1}
 """The smallest share of the present error that the next mesh is made for."""
+_LAST = 0.04
+"""The same among boxes, if that should reach the goal."""
 _GROWTH = {2: 12, 3: 4}
 """The most by which a large mesh grows in one step."""
 _LIKELY = 0.4
@@ -186,19 +188,29 @@ class _Loop:
                 return "digits"
             if len(self.steps) >= _MOST_STEPS or _stalled(histories[restless > excess]):
                 return "pace"
-            # The first steps overrate the error of the value, which is safe for stopping and wasteful for planning.
-            likely = settling.of_flows(before, now, self._tolerance, self._settle, _LIKELY).factor
-            likely, dimension = max(likely, min(restless, 3), 1), now.space.mesh.dimension
-            share = float(np.clip(_AIM[dimension] / likely, _BOLDEST[dimension], 0.6))
+            likely, share = self._plan()
             errors = now.errors(min(max(excess / max(restless, 1), 0.15), 1), self._temperatures.places)
             if (space := _next(errors, share, now.space, far=likely > _FAR)) is None:
-                return "unknowns" if _most(now.space) < _GROWTH[dimension] * now.space.size else "digits"
+                return "unknowns" if _most(now.space) < _GROWTH[now.space.mesh.dimension] * now.space.size else "digits"
             now.release()
             finer = Approximation(now.task, space, now.gap * share, now.field)
             if not finer.gap < max(10 * now.gap, self._tolerance):
                 return "digits"  # Rounding has taken over.
             self.accept(finer, now)
         return None
+
+    def _plan(self) -> tuple[float, float]:
+        """The factor by which the error likely has to fall, and the share of it that the next mesh is made for."""
+        before, now, dimension = self._before, self.now, self.now.space.mesh.dimension
+        # The first steps overrate the error of the value, which is safe for stopping and wasteful for planning.
+        likely = settling.of_flows(before, now, self._tolerance, self._settle, _LIKELY).factor
+        likely = max(likely, min(self._temperatures.factor, 3), 1)
+        share = min(_AIM[dimension] / likely, 0.6)
+        if not (before and now.space.mesh.boxes and share > _LAST):
+            return likely, max(share, _BOLDEST[dimension])
+        if self._watch:  # Temperatures seldom settle while the gap is much wider than they may be off.
+            share = min(share, 1.2 * settling.allowed(dimension, self._tolerance) / max(now.gap, EXACT))
+        return likely, max(share, _LAST)
 
     def _met(self) -> bool:
         change = self.doubling and self.doubling[1]

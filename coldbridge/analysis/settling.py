@@ -46,10 +46,10 @@ def of_flows(
         errors = _remaining(old.upper - now.upper, old.width, now.width, most) / now.upper
         factors["value"] = errors.max(initial=0) / (max(tolerance, _USUAL_3D) / 10)
     if settle and not now.infinite.any():
-        value, allowed = settle(now.bracket.upper)
+        value, change = settle(now.bracket.upper)
         low, last, last_low = (settle(m)[0] for m in (now.bracket.lower, old.bracket.upper, old.bracket.lower))
         error = _remaining(np.array([last - value]), np.abs([last - last_low]), np.abs([value - low]), most)[0]
-        factors["bridge"] = error / (allowed * max(tolerance / _USUAL_3D, 1))
+        factors["bridge"] = error / (change * max(tolerance / _USUAL_3D, 1))
     worst = max(factors, key=factors.__getitem__)
     return Doubt(worst, float(factors[worst]), np.empty((0, dimension)))
 
@@ -60,6 +60,11 @@ def _remaining(change: Floats, width_before: Floats, width: Floats, most: float)
     return np.asarray(np.clip(0.9 * share, 0.2, most) * width)
 
 
+def allowed(dimension: int, tolerance: float) -> float:
+    """The error that a probe may be estimated to have, as a share of the whole range."""
+    return max(SETTLED[dimension], tolerance / 10)
+
+
 def of_temperatures(before: Approximation, now: Approximation, tolerance: float) -> Doubt:
     """The probes, and the extremes of each environment's surfaces."""
     dimension, watched = now.space.mesh.dimension, now.watched
@@ -67,10 +72,10 @@ def of_temperatures(before: Approximation, now: Approximation, tolerance: float)
     rate = min(now.gap / before.gap, 0.4) ** 0.75 if min(before.gap, now.gap) > EXACT else 0.5
     errors = np.abs(watched.values - before.watched.values) * max(rate / (1 - rate), 0.2)
     errors = np.maximum(errors, now.unresolved(before))
-    allowed = max(SETTLED[dimension], tolerance / 10) * watched.slack
+    goals = allowed(dimension, tolerance) * watched.slack
     # No change proves nothing where the mesh has stayed the same.
     places, feared = now.feared
-    factors = np.r_[errors / allowed, feared / allowed]
+    factors = np.r_[errors / goals, feared / goals]
     order = np.argsort(-factors, kind="stable")
     extreme = order[0] % len(errors) - len(now.task.probes)
     quantity: Quantity = "point" if extreme < 0 else "warmest" if extreme % 2 else "coldest"

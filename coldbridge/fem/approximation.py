@@ -197,14 +197,16 @@ class Approximation:
             2 * size / (problem.conductivity[cell] * problem.resistance[films]), 1
         )
         lattice = modes(powers(mesh.dimension - 1, 6) / 6, self.space.degree)
-        sampled = self.space.traces(self.surface.values @ scaled[:, None], films)[0] @ lattice.T
+        traces = self.space.traces(self.surface.values @ scaled[:, None], films)[0]
+        sampled = traces @ lattice.T
         places, values = self.watched.places[count:].copy(), self.watched.values[count:]
         errors = np.zeros(len(values))
         for index, (side, sign) in enumerate(product(np.flatnonzero(problem.touches.any(axis=0)), (1, -1))):
             own = np.flatnonzero(problem.side[films] == side)
             beyond = misfit[own] - (sign * (sampled[own] - values[index])).min(axis=1)
+            beyond -= self.surface.ripples(traces[own], side, sign * scaled)
             if beyond.max(initial=0) > 0:
-                errors[index] = beyond.max()
+                errors[index] = min(beyond.max(), sign * values[index] - (sign * scaled).min())
                 places[index] = mesh.points[mesh.facets[films[own[beyond.argmax()]]]].mean(axis=0)
         return places, errors
 

@@ -15,6 +15,8 @@ from coldbridge.fem.reference import modes
 from coldbridge.fem.space import Space
 
 _CANDIDATES = 8
+_RIPPLE = 4
+"""The height of a polynomial's ripples, as a multiple of the mean size of its highest terms."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,14 +90,26 @@ class Field:
         surface = np.tensordot(temperatures - temperatures[side], traces, 1)
         found = []
         for sign in (1, -1):
-            facet, place = _lowest(sign * surface, mesh.dimension - 1, self.space.degree)
+            sought = sign * surface
+            sought[:, 0] += self.ripples(sought, side, sign * temperatures)
+            facet, place = _lowest(sought, mesh.dimension - 1, self.space.degree)
             cell, face = (index[facets[facet]] for index in mesh.behind)
             corners = mesh.points[mesh.ordered[cell, face_corners(mesh.dimension + 1)[face]]]
-            found += [
-                corners[0] + place @ (corners[1:] - corners[0]),
-                traces[:, facet] @ modes(place, self.space.degree),
-            ]
+            weights = traces[:, facet] @ modes(place, self.space.degree)
+            if sign * weights @ temperatures < sign * temperatures[side] == (sign * temperatures).min():
+                weights = np.eye(len(weights))[side]  # No surface is colder than the coldest air.
+            found += [corners[0] + place @ (corners[1:] - corners[0]), weights]
         return found[0], found[1], found[2], found[3]
+
+    def ripples(self, traces: Floats, side: int, temperatures: Floats) -> Floats:
+        """For each facet's trace, how much to add in the search for the coldest point of an environment.
+
+        Beside a bridge, a large facet in 3D can ripple, even to below the coldest air. That air's coldest point lies
+        where little heat flows, so such facets are passed over. In any other air it lies on a bridge, and all count.
+        """
+        if self.mesh.dimension == 2 or temperatures[side] > temperatures.min():
+            return np.zeros(len(traces))
+        return np.asarray(_RIPPLE * np.linalg.norm(traces[:, -self.space.degree - 1 :], axis=1))
 
 
 @cache

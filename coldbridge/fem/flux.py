@@ -20,8 +20,8 @@ from coldbridge.fem.simplex_flux import SimplexFlux
 from coldbridge.fem.solvers.linear import SWEEPS, System, gather
 from coldbridge.fem.temperature import energy_of, excess, products
 
-_FACTORISED = 50_000
-"""For each load, the unknowns up to which a factorisation is quicker than iteration."""
+_FACTORISED, _FACTORISED_PRISMS = 50_000, 200_000
+"""For each load, the unknowns up to which a factorisation is quicker than iteration: among boxes and among prisms."""
 _COST = 4
 """What a leak adds to the gap, for each unit of it. Draining it may add as much."""
 _ROUND_OFF = 1e-10
@@ -86,10 +86,8 @@ class Faces:
         matrices = self.elements.matrices()
         matrices.reshape(len(dofs), -1)[:, :: dofs.shape[1] + 1] += self.conductance[dofs]
         network = partial(self.elements.network, problem, self.conductance)
-        loads = problem.loads.any(axis=0).sum()
-        self.system: System = System(
-            mesh, matrices, dofs, free, network, _FACTORISED * loads, like.system if like else None
-        )
+        most = problem.loads.any(axis=0).sum() * (_FACTORISED if mesh.boxes else _FACTORISED_PRISMS)
+        self.system: System = System(mesh, matrices, dofs, free, network, most, like.system if like else None)
 
 
 def solve_flux(field: Field, leak: float, faces: Faces | None = None) -> Flux:

@@ -12,14 +12,14 @@ from coldbridge.fem.solvers.linear import SWEEPS, System, gather
 from coldbridge.fem.solvers.networks import temperature_network
 from coldbridge.fem.space import Space
 
-_FACTORISED = 30_000
-"""For each load, the unknowns up to which a factorisation is quicker than iteration."""
+_FACTORISED, _FACTORISED_PRISMS = 15_000, 120_000
+"""For each load, the unknowns up to which a factorisation is quicker than iteration: among boxes and among prisms."""
 _RESIDUAL = 3e-5
 """The heat that all nodes together may lack, as a share of what passes through the surfaces."""
 _ENERGY = 1e-4
 """What iteration may leave of the error in L, as a share of the gap."""
-_TEMPERATURE = 1e-5
-"""What it may leave of the error in any unit solution."""
+_TEMPERATURE = 4e-6
+"""The largest correction that a unit solution may still be due. Its error is up to ten times that."""
 
 
 def system_of(problem: Problem, space: Space, storage: Floats | None = None, like: System | None = None) -> System:
@@ -34,8 +34,9 @@ def system_of(problem: Problem, space: Space, storage: Floats | None = None, lik
     free = np.ones(space.size, dtype=bool)
     free[space.facet_dofs[problem.fixed]] = False
     # With storage, the system is solved dozens of times.
-    loads = problem.loads.any(axis=0).sum() if storage is None else 50
-    return System(problem.mesh, matrices, space.dofs, free, network, _FACTORISED * loads, like)
+    loads = problem.loads.any(axis=0).sum() if storage is None else 100
+    most = loads * (_FACTORISED if problem.mesh.boxes else _FACTORISED_PRISMS)
+    return System(problem.mesh, matrices, space.dofs, free, network, most, like)
 
 
 def prescribed(problem: Problem, space: Space, air: Floats) -> tuple[Floats, Bools]:

@@ -30,6 +30,7 @@ def multigrid(network: Network, free: Bools) -> Operator:
     levels = pyamg.ruge_stuben_solver(
         matrix,
         strength=("classical", {"theta": 0.12}),
+        interpolation="direct",
         presmoother=("gauss_seidel", {"sweep": "forward"}),
         postsmoother=("gauss_seidel", {"sweep": "backward"}),
         max_coarse=500,

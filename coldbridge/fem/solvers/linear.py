@@ -64,9 +64,8 @@ class System:
         if like and like._solver and self._size > _BORROWED[self.mesh.dimension] and (like.free == self.free).all():
             self._solver, self.iterating = like._solver, True
             return
-        # The networks suit boxes best, and the slivers among free tetrahedra least.
-        grid = self.mesh.grid
-        most = math.inf if grid is None else self.factorised * (1 if len(grid.cells) == 3 else 4)
+        # The networks do not suit the slivers among free tetrahedra.
+        most = math.inf if self.mesh.grid is None else self.factorised
         self.iterating = self.mesh.dimension == 3 and (self._size > most or not self._fits())
 
     def prepare(self) -> Operator:
