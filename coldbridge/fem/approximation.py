@@ -204,7 +204,7 @@ class Approximation:
         for index, (side, sign) in enumerate(product(np.flatnonzero(problem.touches.any(axis=0)), (1, -1))):
             own = np.flatnonzero(problem.side[films] == side)
             beyond = misfit[own] - (sign * (sampled[own] - values[index])).min(axis=1)
-            beyond -= self.surface.ripples(traces[own], side, sign * scaled)
+            beyond -= self.surface.ripples(traces[own], int(side), sign * scaled)
             if beyond.max(initial=0) > 0:
                 errors[index] = min(beyond.max(), sign * values[index] - (sign * scaled).min())
                 places[index] = mesh.points[mesh.facets[films[own[beyond.argmax()]]]].mean(axis=0)

@@ -14,13 +14,11 @@ from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.simplices import face_corners, subsets
 from coldbridge.fem.field import Field
 from coldbridge.fem.jumps import Rest
+from coldbridge.fem.mesh.boxes import CORNERS, PATHS, conductances
 from coldbridge.fem.problem import Problem
 from coldbridge.fem.reference import lagrange, modes, rule
 from coldbridge.fem.solvers.networks import Network
 
-_PATHS = list(itertools.permutations(range(3)))
-"""The tetrahedra of a box, by the order in which their edges step along its axes."""
-_CORNERS = np.array([np.cumsum(np.eye(4)[[3, *path], :3], axis=0) for path in _PATHS])
 _MODES = list(itertools.product((0, 1), repeat=3))
 _PAIRS = subsets(3, 2)
 _ACROSS = _PAIRS[::-1]
@@ -80,7 +78,7 @@ def _cube(degree: int) -> _Cube:
     shape, (flat, flat_weights), (points, weights) = lagrange(3, degree), rule(2), rule(3)
     outflows, side, halves = np.zeros((6, 4, 36)), np.full((6, 4), -1), np.zeros((6, 4, 6, 4))
     traces, values, rests = np.zeros((6, len(shape.nodes), 6, 4)), [], []
-    for cell, (path, corners) in enumerate(zip(_PATHS, _CORNERS, strict=True)):
+    for cell, (path, corners) in enumerate(zip(PATHS, CORNERS, strict=True)):
         for face, axis, end in ((0, path[0], 1), (3, path[2], 0)):
             places = np.c_[1 - flat.sum(axis=1), flat] @ corners[face_corners(4)[face]]
             first, second = _legendre(places.T[_ACROSS[axis]])[:2].transpose(1, 0, 2)
@@ -107,15 +105,14 @@ class BoxFlux:
         mesh, cube = problem.mesh, _cube(3)
         self.outflows = cube.outflows
         # Of the two triangles in a face, each neighbour names it by the same one.
-        starts = [(_PATHS.index((*across, axis)), 3) for axis, across in enumerate(_ACROSS)]
-        ends = [(_PATHS.index((axis, *across)), 0) for axis, across in enumerate(_ACROSS)]
+        starts = [(PATHS.index((*across, axis)), 3) for axis, across in enumerate(_ACROSS)]
+        ends = [(PATHS.index((axis, *across)), 0) for axis, across in enumerate(_ACROSS)]
         cell, face = np.stack([starts, ends], axis=1).reshape(6, 2).T
         faces = np.unique(mesh.faces.reshape(-1, 6, 4)[:, cell, face], return_inverse=True)[1]
         self.dofs: Ints = (4 * faces.reshape(-1, 1) + np.arange(4)).reshape(-1, 24)
         cell, face = mesh.behind
         self.slots: Ints = 4 * cube.side[cell % 6, face, None] + np.arange(4)
-        squares = (np.diff(mesh.spans[::6], axis=1, prepend=0) ** 2).sum(axis=2)
-        self._along = along = (6 * problem.conductivity * mesh.volumes)[::6, None] / squares
+        self._along = along = conductances(mesh, problem.conductivity)
         # The three axes meet in each mode as resistors do in a star, which is the same as a triangle of them.
         stars = along @ _SLOPES[np.transpose(_MODES)] ** 2
         turning = along[:, _PAIRS].prod(axis=2)[:, None] / stars[..., None]
@@ -165,6 +162,4 @@ class BoxFlux:
         turning = 72 * np.tile(self._weights[:, 12:15], 8)
         conductance = np.hstack([self._weights[:, :12], turning]) / 4
         to_nodes = np.linalg.inv(np.kron(*[[[1, -1.18], [1, 1.18]]] * 2)).T.astype(float)
-        return Network(
-            self.dofs.astype(np.int32)[:, links].reshape(-1, 2), conductance.ravel(), grounding / 4, to_nodes
-        )
+        return Network(self.dofs[:, links].reshape(-1, 2), conductance.ravel(), grounding / 4, to_nodes)

@@ -87,7 +87,7 @@ class Faces:
         matrices.reshape(len(dofs), -1)[:, :: dofs.shape[1] + 1] += self.conductance[dofs]
         network = partial(self.elements.network, problem, self.conductance)
         most = problem.loads.any(axis=0).sum() * (_FACTORISED if mesh.boxes else _FACTORISED_PRISMS)
-        self.system: System = System(mesh, matrices, dofs, free, network, most, like.system if like else None)
+        self.system: System = System(mesh, lambda: matrices, dofs, free, network, most, like.system if like else None)
 
 
 def solve_flux(field: Field, leak: float, faces: Faces | None = None) -> Flux:

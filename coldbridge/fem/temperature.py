@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from coldbridge._base.arrays import Bools, Floats
+from coldbridge.fem.box_product import box_product
 from coldbridge.fem.field import Field
 from coldbridge.fem.jumps import Rest, complete
 from coldbridge.fem.problem import Problem
@@ -12,8 +13,8 @@ from coldbridge.fem.solvers.linear import SWEEPS, System, gather
 from coldbridge.fem.solvers.networks import temperature_network
 from coldbridge.fem.space import Space
 
-_FACTORISED, _FACTORISED_PRISMS = 15_000, 120_000
-"""For each load, the unknowns up to which a factorisation is quicker than iteration: among boxes and among prisms."""
+_FACTORISED, _FACTORISED_PRISMS = 10_000, 120_000
+"""For one load, the unknowns up to which a factorisation is quicker than iteration: among boxes and among prisms."""
 _RESIDUAL = 3e-5
 """The heat that all nodes together may lack, as a share of what passes through the surfaces."""
 _ENERGY = 1e-4
@@ -24,19 +25,26 @@ _TEMPERATURE = 4e-6
 
 def system_of(problem: Problem, space: Space, storage: Floats | None = None, like: System | None = None) -> System:
     """For conduction with the surface resistances, and a conductance to zero that is spread over each cell."""
+    network = partial(temperature_network, problem, space.degree, space.dofs, space.facet_dofs, storage)
+    free = np.ones(space.size, dtype=bool)
+    free[space.facet_dofs[problem.fixed]] = False
+    # With storage, the system is solved dozens of times.
+    loads = problem.loads.any(axis=0).sum() if storage is None else 400
+    most = np.sqrt(loads) * (_FACTORISED if problem.mesh.boxes else _FACTORISED_PRISMS)
+    product = partial(box_product, problem, space) if problem.mesh.boxes and storage is None else None
+    return System(
+        problem.mesh, partial(_matrices, problem, space, storage), space.dofs, free, network, most, like, product
+    )
+
+
+def _matrices(problem: Problem, space: Space, storage: Floats | None) -> Floats:
     matrices = space.stiffness(problem.conductivity)
     cell, face = (index[problem.films] for index in problem.mesh.behind)
     for index, trace in enumerate(space.shape.traces):
         matrices[cell[face == index]] += problem.conductance[face == index, None, None] * (trace.T @ trace)
     if storage is not None:
         matrices += storage[:, None, None] * (space.shape.values.T @ space.shape.values)
-    network = partial(temperature_network, problem, space.degree, space.dofs, space.facet_dofs, storage)
-    free = np.ones(space.size, dtype=bool)
-    free[space.facet_dofs[problem.fixed]] = False
-    # With storage, the system is solved dozens of times.
-    loads = problem.loads.any(axis=0).sum() if storage is None else 100
-    most = loads * (_FACTORISED if problem.mesh.boxes else _FACTORISED_PRISMS)
-    return System(problem.mesh, matrices, space.dofs, free, network, most, like)
+    return matrices
 
 
 def prescribed(problem: Problem, space: Space, air: Floats) -> tuple[Floats, Bools]:

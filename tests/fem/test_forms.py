@@ -43,7 +43,7 @@ def test_the_tuned_assembly_gives_the_matrices_of_the_forms(dimension, degree, m
     matrix = sum(films, forms.conduction()).toarray()
 
     tuned = np.zeros_like(matrix)
-    cells = system_of(problem, space).matrices
+    cells = system_of(problem, space).build()
     np.add.at(tuned, (space.dofs[:, :, None], space.dofs[:, None]), cells)
     assert np.abs(tuned - matrix).max() < 1e-11 * matrix.max()
     values = np.random.default_rng(1).random(loads.shape)

@@ -147,10 +147,10 @@ def _extend(pivots: Floats, beside: Floats, update: Floats, slots: Ints, child: 
     split = int(slots.searchsorted(own))
     breaks = (slots[1:] - slots[:-1] != 1).nonzero()[0] + 1
     if count < _RUN * (len(breaks) + 2):
-        first, later = slots[:split], slots[split:] - own
+        first, last = slots[:split], slots[split:] - own
         np.add.at(pivots.reshape(-1), (first[:, None] * own + first).ravel(), child[:split, :split].ravel())
-        np.add.at(beside.reshape(-1), (first[:, None] * len(update) + later).ravel(), child[:split, split:].ravel())
-        np.add.at(update.reshape(-1), (later[:, None] * len(update) + later).ravel(), child[split:, split:].ravel())
+        np.add.at(beside.reshape(-1), (first[:, None] * len(update) + last).ravel(), child[:split, split:].ravel())
+        np.add.at(update.reshape(-1), (last[:, None] * len(update) + last).ravel(), child[split:, split:].ravel())
         return
     cuts = sorted({*breaks.tolist(), split, count, *range(0, count, 256)})
     runs = []

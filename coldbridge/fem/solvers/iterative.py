@@ -1,6 +1,7 @@
 """Conjugate gradients with multigrid on a network, for systems too large to factorise. The cost grows linearly."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -17,7 +18,8 @@ _MOST_STEPS = 300
 def multigrid(network: Network, free: Bools) -> Operator:
     """One cycle for the network, on its free nodes."""
     import pyamg
-    from scipy.sparse import csr_array, diags_array
+    from scipy.sparse import csr_array, diags_array, triu
+    from scipy.sparse.linalg import splu
 
     first, second = network.ends.T
     links = csr_array((network.conductance, (first, second)), shape=(len(free), len(free)))
@@ -31,20 +33,21 @@ def multigrid(network: Network, free: Bools) -> Operator:
         matrix,
         strength=("classical", {"theta": 0.12}),
         interpolation="direct",
-        presmoother=("gauss_seidel", {"sweep": "forward"}),
-        postsmoother=("gauss_seidel", {"sweep": "backward"}),
         max_coarse=500,
-        coarse_solver="splu",
-    )
+    ).levels
+    # Forward before and backward after, which keeps the cycle symmetric. From zero, the first leaves only the share
+    # of the upper triangle as its residual.
+    rests = [-triu(level.A, 1, "csr") for level in levels[:-1]]
+    coarsest = splu(levels[-1].A.tocsc())
 
     def cycle(loads: Floats, depth: int = 0) -> Floats:
-        level = levels.levels[depth]
-        if depth + 1 == len(levels.levels):
-            return np.asarray(levels.coarse_solver(level.A, loads))
-        values = np.zeros_like(loads)
-        level.presmoother(level.A, values, loads)
-        values += level.P @ cycle(level.R @ (loads - level.A @ values), depth + 1)
-        level.postsmoother(level.A, values, loads)
+        if depth == len(rests):
+            return np.asarray(coarsest.solve(loads))
+        level, values, count = levels[depth], np.zeros(len(loads)), len(loads)
+        sweep = partial(pyamg.amg_core.gauss_seidel, level.A.indptr, level.A.indices, level.A.data, values, loads)
+        sweep(0, count, 1)
+        values += level.P @ cycle(level.R @ (rests[depth] @ values), depth + 1)
+        sweep(count - 1, -1, -1)
         return values
 
     if (turn := network.to_nodes) is None:

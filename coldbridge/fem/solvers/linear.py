@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import InitVar, dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from coldbridge.fem.solvers.dissection import dissect
 from coldbridge.fem.solvers.frontal import Frontal
 from coldbridge.fem.solvers.iterative import Judge, Operator, conjugate_gradients, multigrid
 from coldbridge.fem.solvers.networks import Network
+from coldbridge.fem.solvers.threads import in_two_threads
 
 SWEEPS = 4
 """The most passes of a solver over its own residual."""
@@ -38,29 +40,36 @@ def gather(dofs: Ints, local: Floats, size: int) -> Floats:
     return np.column_stack([sums(dofs.ravel(), part.ravel(), size) for part in local])
 
 
+def _times(matrices: Floats, dofs: Ints, values: Floats) -> Floats:
+    return sums(dofs.ravel(), np.einsum("cij,cj->ci", matrices, values.take(dofs)).ravel(), len(values))
+
+
 @dataclass(eq=False)
 class System:
-    """The sum of ``matrices`` (cells, n, n) on those of the unknowns ``dofs`` (cells, n) that are ``free``.
+    """The sum of cells' matrices on those of the unknowns ``dofs`` (cells, n) that are ``free``.
 
     Attributes:
+        build: Gives the matrices (cells, n, n).
         network: Builds a like network, for iteration in 3D.
         factorised: The number of unknowns up to which a factorisation is quicker than iteration.
         like: A system on the same unknowns that differs a little. Its solver then preconditions this one.
+        product: Builds the product with all unknowns, if there is a way that needs no matrices.
     """
 
     mesh: Mesh
-    matrices: Floats
+    build: Callable[[], Floats]
     dofs: Ints
     free: Bools
     network: Callable[[], Network]
     factorised: float
     like: InitVar["System | None"] = None
+    product: Callable[[], Operator] | None = None
 
     def __post_init__(self, like: "System | None") -> None:
         self._size = int(self.free.sum())
-        self._numbers = np.where(self.free, np.cumsum(self.free) - 1, self._size)[self.dofs]
         self._frontal: Frontal | None = None
         self._solver: Operator | None = None
+        self._whole: Operator | None = None
         if like and like._solver and self._size > _BORROWED[self.mesh.dimension] and (like.free == self.free).all():
             self._solver, self.iterating = like._solver, True
             return
@@ -80,21 +89,30 @@ class System:
         Iteration ends once the sizes of a residual add up to ``enough``, or its judge finds it ``harmless``.
         """
         solution, loads = np.zeros_like(loads), loads[self.free]
-        columns = np.flatnonzero(np.abs(loads).sum(axis=0) > enough)
-        for column in columns if self.iterating else ():
-            load, judge = loads[:, column].copy(), harmless[column] if harmless else None
-            found, done = conjugate_gradients(self._apply, self.prepare(), load, enough[column], judge)
-            if not done and self._fits():
-                self.iterating, self._solver = False, None
-                break
-            solution[self.free, column] = found
-        if not self.iterating and len(columns):
-            solution[np.ix_(self.free, columns)] = self.prepare()(loads[:, columns])
+        columns = np.flatnonzero(np.abs(loads).sum(axis=0) > enough).tolist()
+        if self.iterating and columns:
+            self._whole = self._whole or (self.product() if self.product else partial(_times, self.build(), self.dofs))
+            iterate = partial(conjugate_gradients, self._apply, self.prepare())
+            runs = [partial(iterate, loads[:, k].copy(), enough[k], harmless[k] if harmless else None) for k in columns]
+            for column, (found, done) in zip(columns, in_two_threads(runs), strict=True):
+                solution[self.free, column] = found
+                if not done and self._fits():
+                    self.iterating, self._solver = False, None
+        if not self.iterating and columns:
+            solution[np.flatnonzero(self.free)[:, None], columns] = self.prepare()(loads[:, columns])
         return solution
 
     def _apply(self, values: Floats) -> Floats:
-        local = np.einsum("cij,cj->ci", self.matrices, np.append(values, 0)[self._numbers])
-        return sums(self._numbers.ravel(), local.ravel(), self._size + 1)[:-1]
+        assert self._whole
+        if self._size == len(self.free):
+            return self._whole(values)
+        whole = np.zeros(len(self.free))
+        whole[self.free] = values
+        return self._whole(whole)[self.free]
+
+    @property
+    def _numbers(self) -> Ints:
+        return np.where(self.free, np.cumsum(self.free) - 1, self._size)[self.dofs]
 
     def _plan(self) -> Frontal:
         if self._frontal is None:
@@ -109,26 +127,25 @@ class System:
     def _inverse(self) -> Operator:
         from scipy.sparse.linalg import splu
 
+        matrices = self.build()
         if self._size <= _SPARSE[self.mesh.dimension]:
             options = {"SymmetricMode": True}
             try:
-                factors = splu(self._assembled().T, "MMD_AT_PLUS_A", 0, relax=1, panel_size=4, options=options)
+                factors = splu(self._assembled(matrices).T, "MMD_AT_PLUS_A", 0, relax=1, panel_size=4, options=options)
                 return lambda loads: np.asarray(factors.solve(loads))
             except RuntimeError:
                 pass  # Rounding has made a pivot zero, which a shift cures.
         for shift in (0, 1e-14, 1e-12, 1e-9, 1e-6, 1e-3):
-            if self._plan().factor(self.matrices, shift):
+            if self._plan().factor(matrices, shift):
                 return self._plan().solve
         raise ColdbridgeError(Message("solve.singular"))
 
-    def _assembled(self) -> Any:
+    def _assembled(self, matrices: Floats) -> Any:
         from scipy.sparse import csr_array
 
-        numbers, count = self._numbers.astype(np.int32), self._numbers.shape[1]
+        numbers, count = self._numbers.astype(np.int32), self.dofs.shape[1]
         starts, shape = np.arange(numbers.size + 1, dtype=np.int32), (numbers.size, self._size + 1)
-        rows = csr_array(
-            (self.matrices.ravel(), np.repeat(numbers, count, axis=0).ravel(), starts * count), shape=shape
-        )
+        rows = csr_array((matrices.ravel(), np.repeat(numbers, count, axis=0).ravel(), starts * count), shape=shape)
         whole = csr_array((np.ones(numbers.size), numbers.ravel(), starts), shape=shape).T.tocsr() @ rows
         whole.resize(self._size, self._size)
         return whole
