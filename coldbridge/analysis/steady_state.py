@@ -44,6 +44,16 @@ class SteadyState:
     tolerance: float
     converged: Converged
 
+    def holds_for(self, other: Model) -> bool:
+        """Whether another model has the same mesh, conductivities and surfaces, and so the same conductances."""
+
+        def problem(model: Model) -> list[np.ndarray]:
+            mesh, given = model.mesh, coefficients_of(model)
+            by_tag = given.conductivity[mesh.region], given.side[mesh.patch], given.resistance[mesh.patch]
+            return [mesh.points, mesh.cells, mesh.facets, *by_tag]
+
+        return all(map(np.array_equal, problem(self.model), problem(other)))
+
     def between(self, warm: Floats, cold: Floats) -> Bounded:
         """L from one group of environments to another, each given as ones and zeros."""
         upper, lower, infinite = self.converged.upper, self.converged.lower, self.converged.infinite

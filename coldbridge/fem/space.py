@@ -68,7 +68,9 @@ class Space:
     def traces(self, values: Floats, facets: Ints) -> Floats:
         """(columns, facets, modes) each column of nodal values on some facets."""
         cell, face = (index[facets] for index in self.mesh.behind)
-        return np.asarray((self.shape.traces[face] @ values[self.dofs[cell]]).transpose(2, 0, 1))
+        shape = self.shape.traces.shape
+        every = values.T[:, self.dofs[cell]] @ self.shape.traces.reshape(-1, shape[2]).T
+        return np.asarray(every.reshape(len(every), -1, shape[1]).take(np.arange(len(cell)) * shape[0] + face, 1))
 
     def stiffness(self, conductivity: Floats) -> Floats:
         """(cells, n, n) the matrices of ∫λ∇u·∇v, for a conductivity by cell."""

@@ -1,5 +1,7 @@
 """The bracket holds exact values, on every mesh and however badly the equations were solved."""
 
+import itertools
+
 import numpy as np
 import pytest
 import shapely
@@ -68,24 +70,30 @@ def test_three_environments_lie_in_the_loewner_order():
             assert np.linalg.eigvalsh(one.bracket.upper - other.bracket.lower).min() > -1e-13
 
 
-def test_iteration_agrees_with_factorisation(monkeypatch):
+@pytest.mark.parametrize("start", [False, True])
+@pytest.mark.parametrize("slant", [0, 0.01], ids=["boxes", "prisms"])
+def test_iteration_agrees_with_factorisation(monkeypatch, slant, start):
     regions = extruded(wall([(1, 0.2), (0.04, 0.1)])[0])
-    regions.append((cb.Material("steel", 50), cb.Box((0.1, 0, 0), (0.3, 0.002, 0.1))))
-    *_, direct = steps(regions, 2)
-    monkeypatch.setattr(temperature, "_FACTORISED", 0)
-    monkeypatch.setattr(flux, "_FACTORISED", 0)
+    sheet = shapely.Polygon([(0.1, 0), (0.3, 0), (0.3, 0.002), (0.1, 0.002 + slant)])
+    regions.append((cb.Material("steel", 50), cb.Prism(sheet, 0, 0.1)))
+    coarser, direct = steps(regions, 2)
+    for module, name in itertools.product((temperature, flux), ("_FACTORISED", "_FACTORISED_PRISMS")):
+        monkeypatch.setattr(module, name, 0)
     monkeypatch.setattr(linear.System, "_inverse", None)
-    iterated = type(direct)(direct.task, direct.space, 1e-5)
+    iterated = type(direct)(direct.task, direct.space, 1e-5, coarser.field if start else None)
+    assert direct.space.mesh.boxes == (not slant)
     assert iterated.bracket.upper == pytest.approx(direct.bracket.upper, rel=1e-8)
     assert iterated.bracket.lower == pytest.approx(direct.bracket.lower, rel=1e-6)
+    assert iterated.field.values == pytest.approx(direct.field.values, abs=3e-5)
 
 
+@pytest.mark.parametrize("lift", [list, extruded])
 @pytest.mark.parametrize("factor", [0, 0.3, 1.6])
-def test_the_bounds_hold_when_the_solver_is_wrong(monkeypatch, factor):
+def test_the_bounds_hold_when_the_solver_is_wrong(monkeypatch, factor, lift):
     solve = linear.System.solve
     monkeypatch.setattr(linear.System, "solve", lambda *given: factor * solve(*given))
     regions, exact = checkerboard(4)
-    assert all(holds(solved.bracket, exact) for solved in steps(regions, 2))
+    assert all(holds(solved.bracket, exact) for solved in steps(lift(regions), 2))
 
 
 @pytest.mark.parametrize("grid", [False, True])

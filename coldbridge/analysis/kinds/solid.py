@@ -1,5 +1,7 @@
 """A 3D junction. Its χ subtracts U × area of plane flanks, and ψ × length of linear ones from their 2D solutions."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from coldbridge._base.arrays import Floats
@@ -10,7 +12,7 @@ from coldbridge.analysis.bounded import BySystem
 from coldbridge.analysis.kinds.junction import Junction
 from coldbridge.analysis.records import Term
 from coldbridge.analysis.settling import Settle
-from coldbridge.analysis.steady_state import TOLERANCES, of_kind, steady_state
+from coldbridge.analysis.steady_state import TOLERANCES, SteadyState, of_kind, steady_state
 from coldbridge.analysis.subtraction import Subtraction, of_envelope, pairs_of
 from coldbridge.analysis.transmittance import Sizes, Transmittances, plane_term, times
 from coldbridge.constructions.dimensions import SYSTEMS
@@ -65,8 +67,12 @@ def solid_subtraction(geometry: Geometry, tolerance: float) -> Subtraction:
     whole = len({(term.between, term.layers) for term in terms}) == 1 and all(s.is_straight for s in takeoff.sections)
     regular = all(each.symmetric or runs_through(each, takeoff.sections) for each in takeoff.sections)
     extent = sum((term.area or {})["overall_internal"] or 0.0 for term in terms) if whole and regular else None
+    solved: list[SteadyState] = []
     for line in takeoff.lines:
-        terms += _linear_terms(model, line, values[line.section])
+        own = values[line.section]
+        twin = next((each for each in solved if each.holds_for(own.model)), None)
+        solved.append(replace(twin, model=own.model) if twin else steady_state(own.model, own.tolerance))
+        terms += _linear_terms(model, line, own, solved[-1])
     faults = [fault for each in values.values() for fault in each.faults]
     remarks = [*takeoff.remarks, *(remark for each in values.values() for remark in each.remarks), *hints]
     return Subtraction(terms, trouble=[*takeoff.reasons, *faults], remarks=remarks, extent=extent or None)
@@ -81,9 +87,9 @@ class _InSection(Transmittances):
         return self.section.owner.place(self.section.lift(point + self.model.origin))
 
 
-def _linear_terms(model: Model, line: Line, values: Transmittances) -> list[Term]:
+def _linear_terms(model: Model, line: Line, values: Transmittances, steady: SteadyState) -> list[Term]:
     terms, flat = [], [term for element in line.flanks for term, _ in values.terms(element)]
-    for pair in pairs_of(steady_state(values.model, values.tolerance), flat):
+    for pair in pairs_of(steady, flat):
         own = [cut for cut in line.runs if {side.environment.name for side in cut.sides} == set(pair.between)]
         length, psi = _mean([line.runs[cut] for cut in own or line.runs]), pair.psi or BySystem()
         at = model.place(line.section.middle)

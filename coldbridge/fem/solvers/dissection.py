@@ -62,7 +62,7 @@ def _tree(mesh: Mesh) -> Tree:
     if each <= 3:
         places = np.c_[places, places[:, 0] + places[:, 1], places[:, 0] - places[:, 1]]
     links //= each
-    order, levels = _split(places, links[links[:, 0] != links[:, 1]], _LEAF // each)
+    order, levels = _split(places, links[links[:, 0] != links[:, 1]], (60 if mesh.boxes else _LEAF) // each)
     return Tree((order[:, None] * each + np.arange(each)).ravel(), [starts * each for starts in levels])
 
 

@@ -4,7 +4,6 @@ Being direct, it does not mind stretched cells or contrasts of conductivity.
 """
 
 from dataclasses import dataclass
-from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -13,7 +12,6 @@ from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.simplices import sums
 from coldbridge.fem.solvers.dense import eliminate
 from coldbridge.fem.solvers.dissection import Tree
-from coldbridge.fem.solvers.threads import side_by_side
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,10 +24,8 @@ class _Front:
     cells: Ints | None
 
 
-_Panel = tuple[_Front, Floats, Floats]
-_Update = tuple[Ints, Floats]
 _RUN = 12
-_TWO_THREADS = 1e99
+"""Runs of neighbouring unknowns are moved as blocks if they are this long on average."""
 
 
 class Frontal:
@@ -67,8 +63,7 @@ class Frontal:
             rest = np.concatenate([rest[:1], rest[1:][rest[1:] != rest[:-1]]])
             waiting.append((low, rest))
             self._fronts.append(_Front(start, end, rest, cells))
-        self._panels: list[_Panel] = []
-        self._first_half = sum(high <= spans[-2][1] for _, _, high in spans) if len(spans) > 1 else 0
+        self._panels: list[tuple[_Front, Floats, Floats]] = []
 
     @property
     def entries(self) -> int:
@@ -83,24 +78,9 @@ class Frontal:
             own, rest = front.end - front.start, len(front.rest)
             panel, store = store[: own * (own + rest)], store[own * (own + rest) :]
             self._panels.append((front, panel[: own * own].reshape(own, own), panel[own * own :].reshape(own, rest)))
-        work = partial(self._eliminate, matrices, shift)
-        try:
-            if len(self._panels) > 1 and self.entries > _TWO_THREADS:
-                half = self._first_half
-                first, second = side_by_side(
-                    partial(work, self._panels[:half], []), partial(work, self._panels[half:-1], [])
-                )
-                work(self._panels[-1:], first + second)
-            else:
-                work(self._panels, [])
-        except FloatingPointError:
-            return False
-        return True
-
-    def _eliminate(self, matrices: Floats, shift: float, panels: list[_Panel], updates: list[_Update]) -> list[_Update]:
-        """Go through some fronts, children first. ``updates`` are those that wait for their parents."""
+        updates: list[tuple[Ints, Floats]] = []
         slot = np.zeros(self._size + 1, dtype=np.int64)
-        for front, pivots, beside in panels:
+        for front, pivots, beside in self._panels:
             own, rest = beside.shape
             slot[front.start : front.end], slot[front.rest] = np.arange(own), np.arange(own, own + rest)
             if front.cells is not None:
@@ -118,9 +98,9 @@ class Frontal:
                     unknowns, child = updates.pop()
                     _extend(pivots, beside, update, slot[unknowns], child, add=add)
             if own and not eliminate(pivots, beside, update):
-                raise FloatingPointError
+                return False
             updates.append((front.rest, update))
-        return updates
+        return True
 
     def solve(self, loads: Floats) -> Floats:
         """The solution for loads (unknowns,) or (unknowns, columns)."""
@@ -142,7 +122,7 @@ class Frontal:
 
 
 def _extend(pivots: Floats, beside: Floats, update: Floats, slots: Ints, child: Floats, *, add: bool) -> None:
-    """Put a child's upper triangle into a front, or add it. Runs of neighbouring unknowns go as blocks."""
+    """Put a child's upper triangle into a front, or add it."""
     own, count = len(pivots), len(slots)
     split = int(slots.searchsorted(own))
     breaks = (slots[1:] - slots[:-1] != 1).nonzero()[0] + 1

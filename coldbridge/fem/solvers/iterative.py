@@ -18,7 +18,7 @@ _MOST_STEPS = 300
 def multigrid(network: Network, free: Bools) -> Operator:
     """One cycle for the network, on its free nodes."""
     import pyamg
-    from scipy.sparse import csr_array, diags_array, triu
+    from scipy.sparse import csr_array, diags_array
     from scipy.sparse.linalg import splu
 
     first, second = network.ends.T
@@ -37,7 +37,10 @@ def multigrid(network: Network, free: Bools) -> Operator:
     ).levels
     # Forward before and backward after, which keeps the cycle symmetric. From zero, the first leaves only the share
     # of the upper triangle as its residual.
-    rests = [-triu(level.A, 1, "csr") for level in levels[:-1]]
+    rests = [-level.A for level in levels[:-1]]
+    for rest in rests:
+        rest.data *= rest.indices > np.repeat(np.arange(rest.shape[0], dtype=np.int32), np.diff(rest.indptr))
+        rest.eliminate_zeros()
     coarsest = splu(levels[-1].A.tocsc())
 
     def cycle(loads: Floats, depth: int = 0) -> Floats:

@@ -18,7 +18,6 @@ from coldbridge.fem.solvers.dissection import dissect
 from coldbridge.fem.solvers.frontal import Frontal
 from coldbridge.fem.solvers.iterative import Judge, Operator, conjugate_gradients, multigrid
 from coldbridge.fem.solvers.networks import Network
-from coldbridge.fem.solvers.threads import in_two_threads
 
 SWEEPS = 4
 """The most passes of a solver over its own residual."""
@@ -90,20 +89,20 @@ class System:
         """
         solution, loads = np.zeros_like(loads), loads[self.free]
         columns = np.flatnonzero(np.abs(loads).sum(axis=0) > enough).tolist()
-        if self.iterating and columns:
-            self._whole = self._whole or (self.product() if self.product else partial(_times, self.build(), self.dofs))
-            iterate = partial(conjugate_gradients, self._apply, self.prepare())
-            runs = [partial(iterate, loads[:, k].copy(), enough[k], harmless[k] if harmless else None) for k in columns]
-            for column, (found, done) in zip(columns, in_two_threads(runs), strict=True):
-                solution[self.free, column] = found
-                if not done and self._fits():
-                    self.iterating, self._solver = False, None
+        for column in columns if self.iterating else ():
+            load, judge = loads[:, column].copy(), harmless[column] if harmless else None
+            found, done = conjugate_gradients(self._apply, self.prepare(), load, enough[column], judge)
+            if not done and self._fits():
+                self.iterating, self._solver = False, None
+                break
+            solution[self.free, column] = found
         if not self.iterating and columns:
             solution[np.flatnonzero(self.free)[:, None], columns] = self.prepare()(loads[:, columns])
         return solution
 
     def _apply(self, values: Floats) -> Floats:
-        assert self._whole
+        if self._whole is None:
+            self._whole = self.product() if self.product else partial(_times, self.build(), self.dofs)
         if self._size == len(self.free):
             return self._whole(values)
         whole = np.zeros(len(self.free))

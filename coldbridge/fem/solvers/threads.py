@@ -5,7 +5,7 @@ thread the digits do not depend on the number of cores.
 """
 
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
@@ -49,12 +49,3 @@ def side_by_side(first: Callable[[], A], second: Callable[[], B]) -> tuple[A, B]
         except RuntimeError:  # The process may start no more threads, or is ending.
             return first(), second()
         return first(), later.result()
-
-
-def in_two_threads(jobs: Sequence[Callable[[], A]]) -> list[A]:
-    """The result of each job."""
-    if len(jobs) < 2:
-        return [job() for job in jobs]
-    half = len(jobs) // 2
-    first, second = side_by_side(lambda: [job() for job in jobs[:half]], lambda: [job() for job in jobs[half:]])
-    return first + second

@@ -31,6 +31,8 @@ def mesh_plane(points: Floats, faces: Sequence[Face], edges: Ints) -> TaggedMesh
 
 def triangulate(points: Floats, faces: Sequence[Face]) -> tuple[Ints, Ints]:
     """Triangles on the given points alone, and the face of each."""
+    if (halves := _halved(points, faces)) is not None:
+        return halves, np.arange(len(halves)) // 2
     parts = []
     for face, cells in zip(faces, _by_gmsh(points, faces), strict=True):
         # gmsh jiggles the points, and so loses its way among slivers. GEOS does not.
@@ -40,6 +42,16 @@ def triangulate(points: Floats, faces: Sequence[Face]) -> tuple[Ints, Ints]:
                 raise _failure(points[face[0][0]])
         parts.append(cells)
     return np.vstack(parts), np.repeat(np.arange(len(parts)), [len(part) for part in parts])
+
+
+def _halved(points: Floats, faces: Sequence[Face]) -> Ints | None:
+    """Two triangles for each face, if all are rectangles. Plain layers, as the cuts of 3D details show them, are."""
+    if any(len(face) != 1 or len(face[0]) != 4 for face in faces):
+        return None
+    corners = np.array([face[0] for face in faces], dtype=np.int64)
+    sides = points[corners] - points[np.roll(corners, 1, axis=1)]
+    square = (sides * np.roll(sides, 1, axis=1)).sum(axis=2) == 0
+    return corners[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3) if square.all() and sides.any(axis=2).all() else None
 
 
 def _failure(place: Floats) -> ColdbridgeError:
