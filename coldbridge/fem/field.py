@@ -17,6 +17,8 @@ from coldbridge.fem.space import Space
 _CANDIDATES = 8
 _RIPPLE = 4
 """The height of a polynomial's ripples, as a multiple of the mean size of its highest terms."""
+_SMOOTH = 3e-3
+"""Ripples up to this share of the range of temperatures do not count."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +111,8 @@ class Field:
         """
         if self.mesh.dimension == 2 or temperatures[side] > temperatures.min():
             return np.zeros(len(traces))
-        return np.asarray(_RIPPLE * np.linalg.norm(traces[:, -self.space.degree - 1 :], axis=1))
+        heights = _RIPPLE * np.linalg.norm(traces[:, -self.space.degree - 1 :], axis=1)
+        return np.asarray(np.maximum(heights - _SMOOTH * np.ptp(temperatures), 0))
 
 
 @cache

@@ -85,7 +85,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
 def test_a_missing_system_library_is_named():
     script = (
         "import sys, shapely, coldbridge as cb; sys.modules['gmsh'] = None\n"
-        "try: cb.solve(cb.Detail([(cb.Material('a', 1), shapely.box(0, 0, 1, 1))]))\n"
+        "try: cb.solve(cb.Detail([(cb.Material('a', 1), shapely.Point(0, 0).buffer(1))]))\n"
         "except cb.ColdbridgeError as error: print(error)"
     )
     assert b"libglu1-mesa" in subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout

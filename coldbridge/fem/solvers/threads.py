@@ -4,12 +4,15 @@ The dense blocks are many and small. On a busy machine a pool of threads makes t
 thread the digits do not depend on the number of cores.
 """
 
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
 from typing import Any, TypeVar
+
+import numpy as np
 
 A = TypeVar("A")
 B = TypeVar("B")
@@ -21,9 +24,12 @@ _holders: list[Any] = []
 
 @cache
 def _controller() -> Any:
-    import scipy.linalg  # noqa: F401  SciPy brings a BLAS of its own, which must be loaded to be found.
+    import scipy.linalg  # SciPy brings a BLAS of its own, which must be loaded to be found.
     from threadpoolctl import ThreadpoolController
 
+    # OpenBLAS takes a buffer on its first call, and waits for ever if that is refused. NumPy raises MemoryError.
+    np.empty(80 * 2**20, dtype=np.uint8)
+    scipy.linalg.lapack.dpotrf(np.linalg.cholesky(np.eye(2)))
     return ThreadpoolController()
 
 
@@ -43,9 +49,19 @@ def single_threaded() -> Iterator[None]:
 
 def side_by_side(first: Callable[[], A], second: Callable[[], B]) -> tuple[A, B]:
     """The results of both. No thread outlives the call."""
+    if _memory_is_capped():  # A second thread would need a second buffer.
+        return first(), second()
     with ThreadPoolExecutor(1) as pool:
         try:
             later = pool.submit(second)
         except RuntimeError:  # The process may start no more threads, or is ending.
             return first(), second()
         return first(), later.result()
+
+
+def _memory_is_capped() -> bool:
+    if sys.platform == "win32":
+        return False
+    import resource
+
+    return resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY
