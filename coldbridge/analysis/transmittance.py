@@ -30,7 +30,7 @@ Slopes = Mapping[str, float]
 NOTED = 0.05
 """A given U is remarked on if it is off that of the drawing by this share."""
 _FELT = 0.02
-"""In W/(m·K). A given U fails a check if its difference from the drawing's moves ψ by more."""
+"""In W/(m·K)."""
 
 
 @dataclass(frozen=True)
@@ -159,8 +159,11 @@ class Transmittances:
         if element.at_cut and not cut.doubt and not framed:
             own, at = self.own(element).U.value, self.place(cut.middle)
             error = abs(own - given) * (element.length["internal"] or 0.0)
-            if error > _FELT:
-                self.faults[_differs(cut, at=at, given=given, own=own, error=error)] = None
+            if (cut.joinery or is_window_block(cut)) and error > _FELT:
+                remedy = _remedy(cut, given)
+                self.faults[Message("flank.block_differs", at=at, given=given, own=own, error=error, remedy=remedy)] = (
+                    None
+                )
             elif not math.isclose(given, own, rel_tol=NOTED):
                 self.remarks[Message("flank.given_u_differs", at=at, given=given, own=own)] = None
         elif not element.at_cut and cut.length and not cut.doubt:
@@ -228,13 +231,6 @@ class Transmittances:
             offset = (rhythm.plane - distance) * cut.inward + self.model.origin - bay.model.origin
             proof = replace(proof, expected=proof.dissipation(bay, offset))
         yield proof
-
-
-def _differs(cut: Cut, *, at: Point, given: float, own: float, error: float) -> Message:
-    """The fault of a given U that is not that of the drawing."""
-    if cut.joinery or is_window_block(cut):
-        return Message("flank.block_differs", at=at, given=given, own=own, error=error, remedy=_remedy(cut, given))
-    return Message("flank.element_differs", at=at, given=given, own=own, error=error)
 
 
 def _remedy(cut: Cut, given: float) -> Message:

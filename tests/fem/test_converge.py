@@ -1,5 +1,7 @@
 """When the refinement stops, and what it says then."""
 
+import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -12,6 +14,7 @@ import coldbridge as cb
 from coldbridge.fem import approximation
 from coldbridge.fem.approximation import Approximation
 from coldbridge.fem.solvers import linear
+from coldbridge.fem.solvers.threads import side_by_side
 
 COLUMN = [(COLD, box(-1, -1, 2, 1)), (WARM, box(0, 1, 1, 2)), (UNIT, box(0, 0, 1, 1))]
 
@@ -181,3 +184,11 @@ def test_the_temperature_of_a_thin_part_that_carries_little_heat_settles():
         (cb.Material("aluminium", 160), cb.Box((0.231, 0.095, 0.132), (0.241, 0.216, 0.182))),
     ]
     assert cb.solve(cb.Detail(regions)).environments["air"].max_temperature == pytest.approx(-8.984, abs=0.002 * 30)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such cap.")
+def test_under_a_cap_on_memory_no_second_thread_starts(monkeypatch):
+    """OpenBLAS would wait for ever if that thread's buffer were refused."""
+    assert len(set(side_by_side(threading.get_ident, threading.get_ident))) == 2
+    monkeypatch.setattr("resource.getrlimit", lambda _: (2**40, 2**40))
+    assert len(set(side_by_side(threading.get_ident, threading.get_ident))) == 1

@@ -137,7 +137,7 @@ def test_limits_say_how_to_raise_them(read, monkeypatch, name, value):
 OPTIONS = """
 [[flanks]]
 at = [1500, -100]
-U = 0.21
+U = 0.2
 length = { external = 1800 }
 
 [[simplifications]]
@@ -160,7 +160,7 @@ FULL = CORNER.replace("eps = 0.036", "eps = 0.036\nsteel = 17") + OPTIONS
 def test_options_are_in_the_unit_of_the_file(read):
     result = cb.solve(read(FULL.replace('fill = "eps"', 'fill = "tied"')))
     given = next(term for term in result.flanks if term.origin == "given")
-    assert (given.U, given.length["external"], given.length["internal"]) == approx((0.21, 1.8, 1.5))
+    assert (given.U, given.length["external"], given.length["internal"]) == approx((0.2, 1.8, 1.5))
     assert given.layers[1].conductivity == approx(0.036 * (1 - 5e-5) + 17 * 5e-5)  # exact
     assert result.passed and "simplifications" in result.checks
 

@@ -94,13 +94,7 @@ def test_a_bay_that_fits_nothing_is_not_dropped():
 def test_a_given_u_wins_over_a_bay_and_is_compared_with_it():
     result = solve(framed_corner(1.4, flanks=[cb.Flank((-1.4, -0.1), U=0.4)]))
     assert (0.4, 1.4) in [(term.U, term.length["internal"]) for term in result.flanks]
-    assert errors(result) == {"flank.element_differs"}
-
-
-def test_a_given_u_that_moves_psi_little_is_only_noted():
-    (u,) = {term.U for term in solve(corner()).flanks}
-    result = solve(corner(flanks=[cb.Flank((1.5, -0.2), U=1.055 * u)]))
-    assert "flank.given_u_differs" in notes(result) and result.passed
+    assert "flank.given_u_differs" in notes(result)
 
 
 def test_sensitivity_follows_the_bay(framed):
