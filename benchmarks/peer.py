@@ -141,7 +141,7 @@ def couplings(detail: cb.Detail, settings: Settings) -> list[float]:
         bddc = ng.Preconditioner(form, "bddc") if settings.solver == "bddc" else None
         form.Assemble()
         if bddc:
-            inverse = ng.CGSolver(form.mat, bddc.mat, precision=1e-5, maxiter=1000, printrates=False)
+            inverse = ng.CGSolver(form.mat, bddc.mat, tol=1e-5, maxiter=1000, printrates=False)
         else:
             inverse = form.mat.Inverse(inverse="sparsecholesky")
         loads = [ng.LinearForm(v / air.resistance * ng.ds(air.name)).Assemble().vec for air in airs]
