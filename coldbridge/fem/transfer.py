@@ -1,11 +1,16 @@
 """A field carried from one grid of boxes to another, for iteration to start from."""
 
+import math
+
 import numpy as np
 
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.simplices import Grid
 from coldbridge.fem.field import Field
 from coldbridge.fem.space import Space
+
+_EMPTIEST = 30
+"""A lattice with more points than this for each node would take more memory than the solver."""
 
 
 def carried(field: Field, space: Space) -> Floats | None:
@@ -14,7 +19,7 @@ def carried(field: Field, space: Space) -> Floats | None:
     Their nodes lie on lattices, which are interpolated one axis at a time.
     """
     old, new, degree = field.mesh.grid, space.mesh.grid, space.degree
-    if old is None or new is None or not space.mesh.boxes:
+    if old is None or new is None or not space.mesh.boxes or math.prod(_shape(new, degree)) > _EMPTIEST * space.size:
         return None
     values = np.zeros((*_shape(old, degree), field.values.shape[1]))
     values.reshape(-1, values.shape[3])[_places(field.space, old)] = field.values
