@@ -124,7 +124,7 @@ class Approximation:
             return self.field
         problem = Problem(self.space.mesh, self.task.surface)
         system = system_of(problem, self.space, like=self._system)
-        return solve_temperature(problem, self.space, system, self.field.values, 1)
+        return solve_temperature(problem, self.space, system, self.field.values, gap=1)
 
     @cached_property
     def watched(self) -> Watched:

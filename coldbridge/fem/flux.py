@@ -17,6 +17,7 @@ from coldbridge.fem.field import Field
 from coldbridge.fem.jumps import Rest, complete
 from coldbridge.fem.problem import Problem
 from coldbridge.fem.simplex_flux import SimplexFlux
+from coldbridge.fem.solvers.iterative import Judge
 from coldbridge.fem.solvers.linear import SWEEPS, System, gather
 from coldbridge.fem.temperature import energy_of, excess, products
 
@@ -119,6 +120,7 @@ def solve_flux(field: Field, leak: float, faces: Faces | None = None) -> Flux:
             jumps[free] = residual
             return bool(drains and drains.energy(jumps) <= _COST * leak)
 
+        judges: list[Judge] = [lambda count, residual, _: count % 3 == 2 and harmless(residual)] * sides
         # The flux is corrected, not the face temperatures, whose last digit can drive more heat than may leak.
         for sweep in range(SWEEPS + 1):
             local = step.T[:, dofs]
@@ -130,9 +132,7 @@ def solve_flux(field: Field, leak: float, faces: Faces | None = None) -> Flux:
             leaking = np.flatnonzero(np.abs(residual).sum(axis=0) > leak)
             if sweep == SWEEPS or all(harmless(residual[free, side]) for side in leaking):
                 break
-            step = system.solve(
-                residual, np.full(sides, leak / 2), [lambda n, left, _: n % 3 == 2 and harmless(left)] * sides
-            )
+            step = system.solve(residual, np.full(sides, leak / 2), judges)
         if drains:
             for side in leaking:
                 amounts[side] += drains.amounts(net[:, side] * sealed)

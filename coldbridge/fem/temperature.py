@@ -28,7 +28,7 @@ def system_of(problem: Problem, space: Space, storage: Floats | None = None, lik
     network = partial(temperature_network, problem, space.degree, space.dofs, space.facet_dofs, storage)
     free = np.ones(space.size, dtype=bool)
     free[space.facet_dofs[problem.fixed]] = False
-    # With storage, the system is solved dozens of times.
+    # With storage, the system is solved dozens of times, and from no guess.
     loads = problem.loads.any(axis=0).sum() if storage is None else 400
     most = np.sqrt(loads) * (_FACTORISED if problem.mesh.boxes else _FACTORISED_PRISMS)
     product = partial(box_product, problem, space) if problem.mesh.boxes and storage is None else None

@@ -189,6 +189,9 @@ def test_the_temperature_of_a_thin_part_that_carries_little_heat_settles():
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such cap.")
 def test_under_a_cap_on_memory_no_second_thread_starts(monkeypatch):
     """OpenBLAS would wait for ever if that thread's buffer were refused."""
+    import resource
+
+    monkeypatch.setattr("resource.getrlimit", lambda _: (resource.RLIM_INFINITY,) * 2)
     assert len(set(side_by_side(threading.get_ident, threading.get_ident))) == 2
     monkeypatch.setattr("resource.getrlimit", lambda _: (2**40, 2**40))
     assert len(set(side_by_side(threading.get_ident, threading.get_ident))) == 1

@@ -11,7 +11,7 @@ from coldbridge._base import host
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge.fem.mesh.mesh import Mesh
 
-_LEAF = 42
+_LEAF, _LEAF_OF_BOXES = 42, 60
 """The most cells that are not split further."""
 
 
@@ -31,9 +31,8 @@ class Tree:
         """The tree of the blocks that ``each`` cells in a row make. With few unknowns, its leaves are larger."""
         if each == 1:
             return self
-        return Tree(
-            self.order[::each] // each, [starts // each for starts in self.levels[: max(len(self.levels) - 2, 1)]]
-        )
+        levels = self.levels[:-2] or self.levels[:1]
+        return Tree(self.order[::each] // each, [starts // each for starts in levels])
 
 
 _LOCK = threading.Lock()
@@ -62,7 +61,7 @@ def _tree(mesh: Mesh) -> Tree:
     if each <= 3:
         places = np.c_[places, places[:, 0] + places[:, 1], places[:, 0] - places[:, 1]]
     links //= each
-    order, levels = _split(places, links[links[:, 0] != links[:, 1]], (60 if mesh.boxes else _LEAF) // each)
+    order, levels = _split(places, links[links[:, 0] != links[:, 1]], (_LEAF_OF_BOXES if mesh.boxes else _LEAF) // each)
     return Tree((order[:, None] * each + np.arange(each)).ravel(), [starts * each for starts in levels])
 
 

@@ -110,12 +110,12 @@ class Frontal:
         columns = list(np.atleast_2d(values))
         for front, pivots, beside in panels:
             for column in columns:
-                dtrsv(pivots.T, column, 1, front.start, 1, 0, 0, 1)
+                dtrsv(pivots.T, column, offx=front.start, lower=1, overwrite_x=1)
                 column[front.rest] -= column[front.start : front.end].dot(beside)
         for front, pivots, beside in reversed(panels):
             for column in columns:
                 column[front.start : front.end] -= beside.dot(column[front.rest])
-                dtrsv(pivots.T, column, 1, front.start, 1, 1, 0, 1)
+                dtrsv(pivots.T, column, offx=front.start, lower=1, trans=1, overwrite_x=1)
         solution = np.empty_like(loads)
         solution[self._order] = values.T
         return solution

@@ -64,4 +64,5 @@ def _memory_is_capped() -> bool:
         return False
     import resource
 
-    return resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY
+    caps = resource.RLIMIT_AS, resource.RLIMIT_DATA
+    return any(resource.getrlimit(cap)[0] != resource.RLIM_INFINITY for cap in caps)
