@@ -1,6 +1,6 @@
 """The last mesh solved again with the forms alone, to hold the tuned assembly and solvers against."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -8,10 +8,9 @@ import numpy as np
 
 from coldbridge._base.arrays import Bools, Floats
 from coldbridge.fem.field import Field
-from coldbridge.fem.solvers.iterative import multigrid
-from coldbridge.fem.solvers.networks import temperature_network
 from coldbridge.fem.solvers.threads import single_threaded
 from coldbridge.fem.stated import Stated
+from coldbridge.fem.temperature import system_of
 
 _FACTORISED = {2: np.inf, 3: 8_000}
 """Up to so many unknowns SuperLU solves from nothing. Beyond, conjugate gradients start from the tuned field."""
@@ -101,15 +100,17 @@ class _Links:
 
 
 def _iterated(matrix: Any, loads: Floats, enough: Floats, field: Field, free: Bools) -> tuple[Floats, bool]:
-    """SciPy's conjugate gradients. The multigrid only speeds them up: the residual of ``matrix`` says when to stop."""
+    """SciPy's conjugate gradients. The tuned solver only speeds them up: the residual of ``matrix`` says when to stop.
+
+    That solver is a factorisation wherever multigrid would stall, as it does on the slivers among free tetrahedra.
+    """
     from scipy.sparse.linalg import LinearOperator, cg
 
     @cache
-    def cycle() -> Any:
-        space = field.space
-        return multigrid(temperature_network(field.problem, space.degree, space.dofs, space.facet_dofs, None), free)
+    def tuned() -> Any:
+        return replace(system_of(field.problem, field.space), free=free).prepare()
 
-    guide = LinearOperator(matrix.shape, lambda residual: cycle()(residual), dtype=float)
+    guide = LinearOperator(matrix.shape, lambda residual: tuned()(residual), dtype=float)
     change, solved = np.zeros(loads.shape), True
     for side, load in enumerate(loads.T):
         change[:, side], left = cg(matrix, load, rtol=_REDUCTION, atol=enough[side], maxiter=_MOST_STEPS, M=guide)

@@ -100,6 +100,16 @@ def test_an_iteration_that_does_not_end_confirms_nothing(result, monkeypatch):
     assert checks.verify(analysis_of(result).steady).message.code == "check.forms_unsolved"
 
 
+def test_slivers_among_free_tetrahedra_do_not_stall_the_iteration(monkeypatch):
+    wire = cb.Cylinder((0.02, 0.03, 0.02), (0.08, 0.06, 0.07), 0.001)
+    airs = [(ROOM, cb.Box((-1, 0, 0), (0, 0.1, 0.1))), (AIR, cb.Box((0.1, 0, 0), (1, 0.1, 0.1)))]
+    solids = [(cb.Material("wool", 0.04), cb.Box((0, 0, 0), (0.1, 0.1, 0.1))), (cb.Material("steel", 50), wire)]
+    steady = analysis_of(cb.solve(cb.Detail([*airs, *solids]), tolerance=0.5)).steady
+    for name, value in {"_FACTORISED": {3: 0}, "_MOST_STEPS": 5, "_RESIDUAL": 0}.items():
+        monkeypatch.setattr(verify, name, value)
+    assert steady.converged.heat.mesh.grid is None and checks.verify(steady).passed
+
+
 @pytest.mark.parametrize(
     "regions",
     [
