@@ -137,8 +137,8 @@ def verify(steady: SteadyState) -> Check:
     return Check(found.solved, "C.2", apart if found.solved else Message("check.forms_unsolved"))
 
 
-def volumes(model: Model) -> Check:
-    """Whether each curved solid has its own volume in the mesh."""
+def volumes(model: Model, further: Iterable[str] = ()) -> Check:
+    """Whether each curved solid has its own volume in the mesh, and its facets no ``further`` faults."""
     limit = 100 * VOLUME_ERROR
     faults = [
         Message("check.volume_missed", at=model.place(each.at), name=each.name, percent=100 * each.error, limit=limit)
@@ -146,7 +146,7 @@ def volumes(model: Model) -> Check:
         if abs(each.error) > VOLUME_ERROR
     ]
     worst = max(abs(each.error) for each in model.volumes)
-    return check_of("7.3", faults, Message("check.volumes_kept", percent=100 * worst, limit=limit))
+    return check_of("7.3", [*faults, *further], Message("check.volumes_kept", percent=100 * worst, limit=limit))
 
 
 def simplifications(made: Sequence[Simplification], misplaced: Sequence[str]) -> Check:

@@ -9,6 +9,7 @@ from coldbridge._base.validation import finite
 from coldbridge.analysis import checks, derived, plausibility
 from coldbridge.analysis.analysis import Analysis
 from coldbridge.analysis.bounded import BySystem
+from coldbridge.analysis.faceting import rough_facets
 from coldbridge.analysis.kinds import kind_of
 from coldbridge.analysis.quasi_homogeneous import outside_flanks
 from coldbridge.analysis.result import Result, assemble
@@ -65,7 +66,7 @@ def solve(
     if verify:
         checked["verify"] = checks.verify(steady)
     if model.volumes:
-        checked["volumes"] = checks.volumes(model)
+        checked["volumes"] = checks.volumes(model, rough_facets(steady))
     misplaced = list(outside_flanks(model, subtraction.terms))
     if detail.simplifications or misplaced:
         checked["simplifications"] = checks.simplifications(detail.simplifications, misplaced)

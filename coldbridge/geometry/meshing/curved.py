@@ -153,6 +153,16 @@ def of_equal_volume(gmsh: Any, points: Floats, cells: Ints, body: Ints, volumes:
     return best
 
 
+def deviations(gmsh: Any) -> dict[int, float]:
+    """For each curved face of gmsh's mesh, how far `of_equal_volume` takes its nodes off it, at most."""
+    points, found = nodes_of(gmsh), {}
+    for face in _meshed_faces(gmsh):
+        if not _is_flat(gmsh, face):
+            triangles = gmsh.model.mesh.getElementsByType(2, face)[1].astype(np.int64).reshape(-1, 3)
+            found[face] = float(np.abs(_bulges(gmsh, face, points, triangles)[2]).max())
+    return found
+
+
 def restore_volume(gmsh: Any) -> None:
     """Move the nodes of gmsh's own tetrahedra as `of_equal_volume` does, whichever kernel has made the solids."""
     solids = [tag for _, tag in gmsh.model.getEntities(3)]

@@ -23,7 +23,9 @@ Sizes = Callable[[Floats], Floats]
 """The longest edge that is wanted at each of some points (n, 3)."""
 
 SEGMENTS = 16
-"""The straight pieces in a full circle."""
+"""The straight pieces in a full circle, at least."""
+_BULGE, _ENOUGH_NODES = 4e-4, 1500
+"""A large circle gets more, until it bulges by no more than this in m beyond each, or its face has that many nodes."""
 _LONGEST = 15
 """No facet is longer than this many radii of its face."""
 _ALONG, _ACROSS = 96, 9
@@ -108,11 +110,16 @@ def _check_facing(model: Any, face: int, corners: Floats, middles: Floats) -> No
         raise UnfitError
 
 
+def segments_of(radius: float) -> float:
+    """The straight pieces in a full circle, if their number is no concern."""
+    return max(float(np.pi * np.sqrt(radius / (2 * _BULGE))), SEGMENTS)
+
+
 def _net(model: Any, face: int, sizes: Sizes) -> _Net:
     """No mesh turns by more than a segment, nor bulges more than one does where the face bends most."""
     low, high = np.array(model.getParametrizationBounds(2, face))
-    turn, values, counts = 2 * np.pi / SEGMENTS, [], []
     shares = np.stack(np.meshgrid(np.linspace(1e-6, 1 - 1e-6, _ALONG + 1), np.linspace(0.02, 0.98, _ACROSS)), axis=2)
+    bent, by_angle, by_size = np.empty((3, 2, _ALONG))
     for axis in range(2):
         parameters = (low + (high - low) * np.roll(shares, axis, axis=2)).ravel()
         points = np.reshape(model.getValue(2, face, parameters), (_ACROSS, -1, 3))
@@ -120,13 +127,17 @@ def _net(model: Any, face: int, sizes: Sizes) -> _Net:
         radius = 1 / max(np.median(np.abs(model.getCurvature(2, face, parameters.reshape(-1, 2)[::7].ravel()))), 1e-9)
         lengths, angles = (np.linalg.norm(np.diff(each, axis=1), axis=2) for each in (points, normals))
         longest = np.minimum(sizes((points[:, 1:] + points[:, :-1]).reshape(-1, 3) / 2), _LONGEST * radius)
-        wanted = [angles / turn, np.sqrt(lengths * angles / radius) / turn, lengths / longest.reshape(lengths.shape)]
-        count = np.r_[0, np.cumsum(np.max(wanted, axis=(0, 1)))]
-        values.append(np.linspace(low[axis], high[axis], _ALONG + 1))
-        counts.append(count * _whole(count[-1]) / count[-1])
+        bent[axis], by_angle[axis] = np.sqrt(lengths * angles / radius).max(axis=0), angles.max(axis=0)
+        by_size[axis] = (lengths / longest.reshape(lengths.shape)).max(axis=0)
+    least = np.maximum(by_size, np.maximum(by_angle, bent) * SEGMENTS / (2 * np.pi))
+    for segments in np.geomspace(segments_of(radius), SEGMENTS, 30):
+        meshes = np.maximum(least, bent * segments / (2 * np.pi))
+        if meshes.sum(axis=1).prod() < _ENOUGH_NODES:
+            break
+    counts = [np.r_[0, np.cumsum(each)] * _whole(each.sum()) / each.sum() for each in meshes]
     if not counts[0][-1] * counts[1][-1] < _MOST_NODES:
         raise UnfitError
-    return _Net(values, counts)
+    return _Net(list(np.linspace(low, high, _ALONG + 1).T), counts)
 
 
 def _whole(count: float) -> float:

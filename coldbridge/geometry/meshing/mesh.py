@@ -25,6 +25,7 @@ class TaggedMesh:
         patch: (k,) the tag of each facet.
         grid: The structure of a mesh made of boxes or prisms, which lets the solver refine it along its axes.
         curved: The true volume of each region that has a curved face.
+        deviation: For each facet, how far its corners may lie off the curved face that it stands for.
     """
 
     points: Floats
@@ -34,6 +35,7 @@ class TaggedMesh:
     patch: Ints
     grid: Grid | None = None
     curved: Mapping[int, float] = field(default_factory=dict)
+    deviation: Floats | None = None
 
 
 def tagged(points: Floats, cells: Ints, region: Ints) -> tuple[TaggedMesh, Ints]:

@@ -24,15 +24,15 @@ from coldbridge._base.simplices import find_rows, signed_volumes
 from coldbridge.geometry.detail.shapes import CadSolid, Prism, frame_of
 from coldbridge.geometry.meshing import curved
 from coldbridge.geometry.meshing.extruded import grid_of
-from coldbridge.geometry.meshing.facets import SEGMENTS, Sizes, UnfitError, lay_facets
+from coldbridge.geometry.meshing.facets import SEGMENTS, Sizes, UnfitError, lay_facets, segments_of
 from coldbridge.geometry.meshing.mesh import NOTHING_LEFT, TaggedMesh, solid_part
 from coldbridge.geometry.meshing.noding import REACH
 from coldbridge.geometry.meshing.session import gmsh_errors, gmsh_model
 from coldbridge.geometry.meshing.slivers import without_slivers
 from coldbridge.geometry.meshing.surface_mesh import surface_mesh_of
 
-_ARC_SEGMENTS = 32
-"""The straight pieces in a full circle of a CAD solid in a grid."""
+_ARC_SEGMENTS, _MOST_ARC_SEGMENTS = 32, 96
+"""The straight pieces in a full circle of a CAD solid in a grid: of small circles, and of the largest."""
 _CURVED_SEGMENTS = 20
 """The same among free tetrahedra, where gmsh lays the facets."""
 _CURVED_NODES, _FEWEST_SEGMENTS = 2500, 12
@@ -110,9 +110,14 @@ def _mesh(
             raise InputError(NOTHING_LEFT)
         beyond = _drop_air(gmsh, owners, kept)
         points, cells, triangles = _tetrahedra(gmsh, kept, volumes, origin)
+        off = curved.deviations(gmsh)
     mesh, facets = solid_part(points, cells[:, :4], np.array([kept[tag] for tag in cells[:, 4]]), solid)
     air = np.array([beyond.get(face, -1) for face in triangles[:, 3]] + [-1])
-    mesh = replace(mesh, patch=air[find_rows(facets, triangles[:, :3])], curved=volumes)
+    deviation, rows = (
+        np.array([off.get(face, 0) for face in triangles[:, 3]] + [0]),
+        find_rows(facets, triangles[:, :3]),
+    )
+    mesh = replace(mesh, patch=air[rows], curved=volumes, deviation=deviation[rows] if volumes else None)
     _check_contact(mesh, origin)
     return mesh
 
@@ -245,6 +250,10 @@ def _as_grid(gmsh: Any, owners: dict[int, int], solid: Sequence[bool]) -> Tagged
     """CAD solids are often boxes or prisms too."""
     if not all(_is_swept(gmsh, face) for _, face in gmsh.model.getEntities(2)):
         return None
+    # All circles get the same number, so that concentric ones keep their distance.
+    largest = max((radius for _, radius in curved.bends(gmsh).values()), default=0)
+    segments = np.clip(4 * round(segments_of(largest) / 4), _ARC_SEGMENTS, _MOST_ARC_SEGMENTS)
+    gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", segments)
     gmsh.model.mesh.generate(1)
     nodes, edges = curved.nodes_of(gmsh), []
     for _, tag in gmsh.model.getEntities(1):

@@ -217,3 +217,19 @@ def test_a_script_that_is_read_as_a_mesh(tmp_path, factory):
     solid = cb.cad.read(tmp_path / "bar.geo", fills, unit="mm", allow_scripts=True).regions[0].shape
     assert 1e9 * np.abs(signed_volumes(solid.points, solid.cells)).sum() == approx(math.pi * 1e4, rel=1e-3)
     assert solid.points[solid.cells].min(axis=(0, 1)) == approx([0, 0, 0], abs=1e-9)
+
+
+@pytest.mark.parametrize("nodes", [1500, 0], ids=["fine", "rough"])
+def test_a_large_dome_has_its_f_rsi_or_fails_a_check(tmp_path, here, monkeypatch, nodes):
+    """An eighth of a hollow sphere. Exact: resistances in series."""
+    monkeypatch.setattr(facets, "_ENOUGH_NODES", nodes)
+    air = [cb.Environment(kind, kind, t, resistance=r) for kind, t, r in (("external", 0, 0.04), ("internal", 1, 0.25))]
+    octant = {"angle1": 0, "angle3": math.pi / 2}
+    outer, inner = (part(tmp_path, lambda occ, r=r: occ.addSphere(0, 0, 0, r, **octant)) for r in (420, 300))
+    regions = [(air[0], cb.Box((0, 0, 0), (0.5, 0.5, 0.5))), (cb.Material("brick", 0.77), outer), (air[1], inner)]
+    result = cb.solve(cb.Detail(regions), tolerance=0.03)
+    resistances = [0.25 / 0.3**2, (1 / 0.3 - 1 / 0.42) / 0.77, 0.04 / 0.42**2]
+    right = result.f_rsi == approx(1 - resistances[0] / sum(resistances), abs=0.002)
+    assert right == result.checks["volumes"].passed == bool(nodes)
+    if nodes:
+        assert result.L.value == approx(math.pi / 2 / sum(resistances), rel=1e-3)
