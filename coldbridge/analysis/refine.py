@@ -271,6 +271,9 @@ def _next(errors: Errors, share: float, space: Space, *, far: bool) -> Space | N
     elif space.mesh.dimension == 3 and not space.mesh.grid and space.size < 50_000:
         # A step costs a whole solve, so on a modest mesh it had better be a large one.
         least = min(1.25, largest / 1.2)
+    elif space.mesh.dimension == 3 and not space.mesh.grid:
+        # Their factorisation grows much faster than they do.
+        largest = min(largest, max(share**-0.5, 1.6))
     low, high = 0.0, 1.0
     for _ in range(7):
         mesh = refined(errors, share)
