@@ -21,6 +21,8 @@ SNAP = 1e-6
 """Points and edges nearer than this, in metres, are one."""
 FARTHEST = 1e8
 CYLINDER_SIDES = 16
+_BULGE = 4e-4
+"""A large circle gets more sides, so that it bulges by about this beyond each, in m."""
 _FRAMES = {"x": (1, 2, 0), "y": (0, 2, 1), "z": (0, 1, 2)}
 
 
@@ -108,7 +110,7 @@ class Box:
 
 @dataclass(frozen=True)
 class Cylinder:
-    """A round bar between the centres of its two ends. It is solved as a prism of 16 sides and the same volume."""
+    """A round bar between the centres of its two ends. It is solved as a prism of the same volume."""
 
     start: Point
     end: Point
@@ -172,16 +174,21 @@ def prism_in(frame: Floats, outline: Polygons, start: float, end: float) -> Pris
     return Prism(outline, start, end, axis=named[0] if named else tuple(map(tuple, frame.tolist())))
 
 
-def as_prism(shape: Box | Prism | Cylinder) -> Prism:
-    """Any scripted solid as a prism."""
+def segments_of(radius: float) -> float:
+    """The straight pieces in a full circle, if their number is no concern."""
+    return max(math.pi * math.sqrt(radius / (2 * _BULGE)), CYLINDER_SIDES)
+
+
+def as_prism(shape: Box | Prism | Cylinder, sides: int = CYLINDER_SIDES) -> Prism:
+    """Any scripted solid as a prism. ``sides`` are those of a cylinder."""
     if isinstance(shape, Prism):
         return shape
     if isinstance(shape, Box):
         return Prism(shapely.box(*shape.low[:2], *shape.high[:2]), shape.low[2], shape.high[2])
     frame = frame_along(np.subtract(shape.end, shape.start))
     start, end = frame @ shape.start, frame @ shape.end
-    step = 2 * np.pi / CYLINDER_SIDES
-    angles = step * (np.arange(CYLINDER_SIDES) + 0.5)
+    step = 2 * np.pi / sides
+    angles = step * (np.arange(sides) + 0.5)
     corners = start[:2] + shape.radius * np.sqrt(step / np.sin(step)) * np.c_[np.cos(angles), np.sin(angles)]
     return prism_in(frame, shapely.Polygon(corners), start[2], end[2])
 

@@ -15,7 +15,7 @@ from scipy.spatial import Delaunay, KDTree
 
 from coldbridge._base.arrays import Bools, Floats, Ints
 from coldbridge._base.simplices import components, faces_of, find_rows
-from coldbridge.geometry.detail.shapes import SNAP
+from coldbridge.geometry.detail.shapes import SNAP, segments_of
 from coldbridge.geometry.meshing.curved import nodes_of
 from coldbridge.geometry.meshing.surface_mesh import normals_of
 
@@ -24,8 +24,8 @@ Sizes = Callable[[Floats], Floats]
 
 SEGMENTS = 16
 """The straight pieces in a full circle, at least."""
-_BULGE, _ENOUGH_NODES = 4e-4, 1500
-"""A large circle gets more, until it bulges by no more than this in m beyond each, or its face has that many nodes."""
+_ENOUGH_NODES = 1500
+"""A large circle gets more of them, but only until its face has this many nodes."""
 _LONGEST = 15
 """No facet is longer than this many radii of its face."""
 _ALONG, _ACROSS = 96, 9
@@ -108,11 +108,6 @@ def _check_facing(model: Any, face: int, corners: Floats, middles: Floats) -> No
     facing = np.sum(own * true, axis=1)
     if not len(own) or not (facing * np.sign(facing.sum()) > _FACING * np.linalg.norm(own, axis=1)).all():
         raise UnfitError
-
-
-def segments_of(radius: float) -> float:
-    """The straight pieces in a full circle, if their number is no concern."""
-    return max(float(np.pi * np.sqrt(radius / (2 * _BULGE))), SEGMENTS)
 
 
 def _net(model: Any, face: int, sizes: Sizes) -> _Net:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,10 +10,22 @@ from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
 from coldbridge._base.simplices import find_rows
-from coldbridge.geometry.detail.shapes import CadSolid, Shape3D, Tetrahedra, as_prism, corners_of, local_origin
+from coldbridge.geometry.detail.shapes import (
+    CYLINDER_SIDES,
+    CadSolid,
+    Cylinder,
+    Shape3D,
+    Tetrahedra,
+    as_prism,
+    corners_of,
+    local_origin,
+    segments_of,
+)
 from coldbridge.geometry.meshing.extruded import grid_of, prism_edges, prism_painter
 from coldbridge.geometry.meshing.mesh import NOTHING_LEFT, TaggedMesh, solid_part
 from coldbridge.geometry.meshing.unstructured import mesh_by_gmsh
+
+_MOST_SIDES = 96
 
 
 def mesh_solids(shapes: Sequence[Shape3D], solid: Sequence[bool], imprints: Sequence[Floats] = ()) -> TaggedMesh:
@@ -35,7 +48,10 @@ def mesh_solids(shapes: Sequence[Shape3D], solid: Sequence[bool], imprints: Sequ
     drawn = [shape for shape in shapes if not isinstance(shape, Tetrahedra)]
     origin = local_origin(corners_of(drawn[list(solid).index(True)]).min(axis=0))
     sheets = [np.asarray(imprint, dtype=float) - origin for imprint in imprints]
-    bodies = [shape if isinstance(shape, CadSolid) else as_prism(shape) for shape in drawn]
+    bodies = [
+        shape if isinstance(shape, CadSolid) else as_prism(shape, sides)
+        for shape, sides in zip(drawn, _sides(drawn, solid), strict=True)
+    ]
     prisms = [body for body in bodies if not isinstance(body, CadSolid)]
     mesh = None
     if len(prisms) == len(bodies):
@@ -44,6 +60,26 @@ def mesh_solids(shapes: Sequence[Shape3D], solid: Sequence[bool], imprints: Sequ
         mesh = grid_of(np.vstack(edges), prism_painter(prisms, origin), solid)
     mesh = mesh or mesh_by_gmsh(bodies, solid, sheets, origin)
     return replace(mesh, points=mesh.points + origin)
+
+
+def _sides(shapes: Sequence[Shape3D], solid: Sequence[bool]) -> list[int]:
+    """For each shape, if it is a cylinder.
+
+    The corners of a wide hole would be colder than a round one is, so then each cylinder gets the sides that its radius
+    needs. Those of like radius get as many, or a thin tube would break.
+    """
+
+    def needed(radius: float) -> int:
+        return min(CYLINDER_SIDES * round(segments_of(radius) / CYLINDER_SIDES), _MOST_SIDES)
+
+    radii = [shape.radius if isinstance(shape, Cylinder) else 0.0 for shape in shapes]
+    if all(filled or needed(radius) == CYLINDER_SIDES for radius, filled in zip(radii, solid, strict=True)):
+        return [CYLINDER_SIDES] * len(shapes)
+    falling = sorted(set(radii), reverse=True)
+    sides = {radius: needed(radius) for radius in falling}
+    for wider, radius in pairwise(falling):
+        sides[radius] = sides[wider] if wider < 1.1 * radius else sides[radius]
+    return [sides[radius] for radius in radii]
 
 
 def _from_parts(parts: Sequence[Tetrahedra], solid: Sequence[bool]) -> TaggedMesh:

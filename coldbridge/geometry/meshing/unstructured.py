@@ -21,10 +21,10 @@ from coldbridge._base.locate import Locator
 from coldbridge._base.messages import Message
 from coldbridge._base.processes import call_apart
 from coldbridge._base.simplices import find_rows, signed_volumes
-from coldbridge.geometry.detail.shapes import CadSolid, Prism, frame_of
+from coldbridge.geometry.detail.shapes import CadSolid, Prism, frame_of, segments_of
 from coldbridge.geometry.meshing import curved
 from coldbridge.geometry.meshing.extruded import grid_of
-from coldbridge.geometry.meshing.facets import SEGMENTS, Sizes, UnfitError, lay_facets, segments_of
+from coldbridge.geometry.meshing.facets import SEGMENTS, Sizes, UnfitError, lay_facets
 from coldbridge.geometry.meshing.mesh import NOTHING_LEFT, TaggedMesh, solid_part
 from coldbridge.geometry.meshing.noding import REACH
 from coldbridge.geometry.meshing.session import gmsh_errors, gmsh_model

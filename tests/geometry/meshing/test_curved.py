@@ -233,3 +233,15 @@ def test_a_large_dome_has_its_f_rsi_or_fails_a_check(tmp_path, here, monkeypatch
     assert right == result.checks["volumes"].passed == bool(nodes)
     if nodes:
         assert result.L.value == approx(math.pi / 2 / sum(resistances), rel=1e-3)
+
+
+@pytest.mark.parametrize(("inner", "outer", "conductivity"), [(1, 1.2, 0.77), (0.129, 0.13, 50)])
+def test_a_tube_of_two_cylinders_is_round_enough_and_whole(inner, outer, conductivity):
+    """Exact: resistances in series. The thin one's radii lie either side of where circles get more sides."""
+    air = [cb.Environment(kind, kind, t, resistance=r) for kind, t, r in (("external", 0, 0.04), ("internal", 1, 0.25))]
+    rounds = [cb.Cylinder((0, 0, 0), (0, 0, 1), radius) for radius in (outer, inner)]
+    tube = zip((cb.Material("tube", conductivity), air[1]), rounds, strict=True)
+    result = cb.solve(cb.Detail([(air[0], cb.Box((-2, -2, 0), (2, 2, 1))), *tube]))
+    resistances = [0.25 / inner, math.log(outer / inner) / conductivity, 0.04 / outer]
+    assert result.f_rsi == approx(1 - resistances[0] / sum(resistances), abs=0.002)
+    assert result.L.value == approx(2 * math.pi / sum(resistances), rel=2e-3)
