@@ -48,12 +48,15 @@ def cut_planes(geometry: Geometry) -> Check:
     if geometry.sections is None:
         return check_of("7.2.3", [Message("cut.no_planes")], "")
     needs = needs_of(model, geometry.cuts or geometry.sections)
+    # A face that leans from the very cut leaves the flank no length, however far it is drawn.
+    askew = [need for need in needs if need.missing and not (model.layout or need.length or need.cut.square)]
     faults: list[str] = [
         Message("cut.too_short", at=model.place(need.cut.middle), length=need.length, needed=need.needed)
         for need in needs
-        if need.missing
+        if need.missing and need not in askew
     ]
     advice = Message("cut.lengthen") if faults else ""
+    faults += [Message("cut.not_square", at=model.place(need.cut.middle)) for need in askew]
     faults += [
         Message("cut.not_square", at=model.place(cut.middle))
         for cut in geometry.cuts

@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from coldbridge._base.arrays import Floats
 from coldbridge._base.errors import InputError
 from coldbridge._base.locate import Locator
 from coldbridge._base.messages import Message
+from coldbridge._base.points import Point
 from coldbridge._base.simplices import components
 from coldbridge.geometry.cross_section import with_ends_declared
 from coldbridge.geometry.detail.detail import Detail
@@ -20,6 +22,7 @@ from coldbridge.geometry.ground.footprint import Footprint
 from coldbridge.geometry.ground.soil import add_ground
 from coldbridge.geometry.meshing.surface_mesh import NEAR
 from coldbridge.geometry.model.model import Model, model_of
+from coldbridge.geometry.model.true_faces import BULGE, only_facets_miss
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,10 +75,21 @@ def with_probes_placed(geometry: Geometry) -> Geometry:
     mesh, probes, notes = model.mesh, dict(model.detail.probes), list(model.detail.notes)
     cells, shares = Locator(mesh.points, mesh.cells, 10 * NEAR).find(np.array(list(probes.values())) - model.origin)
     for (name, point), cell, share in zip(model.detail.probes.items(), cells, shares, strict=True):
-        if cell < 0:
+        nearest = share @ mesh.points[mesh.cells[cell]] + model.origin if cell >= 0 else _on_facets(model, point)
+        if nearest is None:
             raise InputError(Message("detail.probe_outside", name=name, at=point))
-        nearest = share @ mesh.points[mesh.cells[cell]] + model.origin
         if (miss := math.dist(point, nearest)) > 2 * SNAP:
             probes[name] = tuple(nearest.tolist())
             notes.append(Message("detail.probe_moved", name=name, millimetres=1000 * miss, at=point))
     return replace(geometry, model=replace(model, detail=replace(model.detail, probes=probes, notes=notes)))
+
+
+def _on_facets(model: Model, point: Point) -> Floats | None:
+    """The nearest point of the mesh, if a point misses that only because facets lie off a curved face."""
+    if model.layout:
+        return None
+    mesh, target = model.mesh, np.array(point)
+    reach = BULGE * float(np.linalg.norm(np.ptp(mesh.points, axis=0)))
+    (cell,), (share,) = Locator(mesh.points, mesh.cells, reach).find(target - model.origin)
+    nearest = np.asarray(share @ mesh.points[mesh.cells[cell]] + model.origin)
+    return nearest if cell >= 0 and only_facets_miss(model.detail.regions, target, nearest, 10 * NEAR) else None

@@ -63,8 +63,10 @@ class Takeoff:
         self.sections = [s for s in self.sections if len({b.environment for _, b in s.rim if b}) > 1]
         self._cuts = self._with_overrides()
         self._home = {cut: section for section, cuts in self._cuts.items() for cut in cuts if cut.separates}
-        self._partner = {cut: self._find_partner(cut) for cut in self._home}
+        self._partner = {cut: other for cut in self._home if (other := self._find_partner(cut))}
         self._through = [section for section in self.sections if self._cuts_bridge(section)]
+        for section in self.sections:
+            self._check_square(section)
         self._ends: dict[Cut, Measured] = {}
         self._link: dict[Cut, Cut] = {}
         self._runs: dict[Cut, Sizes] = {}
@@ -95,12 +97,28 @@ class Takeoff:
     def _corner(self, cut: Cut) -> Floats:
         return self._home[cut].lift(cut.middle)
 
-    def _find_partner(self, cut: Cut) -> Cut:
+    def _find_partner(self, cut: Cut) -> Cut | None:
         """The same cut, as the neighbouring section shows it."""
         for other in self._home:
             if other is not cut and np.linalg.norm(self._corner(other) - self._corner(cut)) < 10 * NEAR:
                 return other
-        raise UnclearError(Message("flank.not_square", at=self.model.place(self._corner(cut))))
+        return None
+
+    def _check_square(self, section: Section) -> None:
+        """Each cut must show in two sections, but for the crown of a dome that is the bridge."""
+        halves = section in self._through
+        if section.curved and not section.square and not halves:
+            raise self._unknown(section)
+        for drawn, cut in zip(section.cuts, self._cuts[section], strict=True):
+            if cut.separates and cut not in self._partner and not (halves and drawn in section.curved):
+                for other in self.sections:
+                    if other.curved and (other is section or set(other.curved) & set(other.cuts_on(section))):
+                        raise self._unknown(other)
+                raise UnclearError(Message("flank.not_square", at=self.model.place(self._corner(cut))))
+
+    def _unknown(self, section: Section) -> UnclearError:
+        reason = Message("flank.because_curved") if section.curved else Message("flank.because_no_flank")
+        return UnclearError(Message("flank.unknown_in_section", at=self.model.place(section.middle), reason=reason))
 
     def _opposite(self, section: Section) -> Section | None:
         """The section that faces this one from the other end of the same flanks."""
@@ -111,7 +129,7 @@ class Takeoff:
         return None
 
     def _beside(self, section: Section) -> set[Section]:
-        return {self._home[self._partner[cut]] for cut in self._cuts[section] if cut.separates}
+        return {self._home[self._partner[cut]] for cut in self._cuts[section] if cut in self._partner}
 
     def _cuts_bridge(self, section: Section) -> bool:
         """Whether a plane of symmetry halves the bridge itself, so that it shows no flank."""
@@ -120,7 +138,7 @@ class Takeoff:
             return False
         if section.length >= cut_distance(section.thickness):
             return False
-        if section.conduction > 1.001 * other.conduction:
+        if section.conduction > 1.001 * other.conduction or (other.plain and self._changes_at_once(section)):
             self.remarks[Message("flank.chi_of_part", at=self.model.place(section.middle))] = None
             return True
         mesh = self.model.mesh
@@ -129,6 +147,13 @@ class Takeoff:
         if section.conduction > max(1.001 * mean, 0.999 * other.conduction):
             raise UnclearError(Message("flank.both_cuts_through_bridge", at=self.model.place(section.middle)))
         return False
+
+    def _changes_at_once(self, section: Section) -> bool:
+        """Whether a section shows a junction whose faces lean away from it, though no flank beside it tapers."""
+        if section.square or section.plain:
+            return False
+        beside = (cut for other in self.sections for cut in other.cuts_on(section) if cut not in other.curved)
+        return not any(cut.clear and cut.clear.steepest > ANGLE for cut in beside)
 
     def _with_overrides(self) -> dict[Section, list[Cut]]:
         """The cuts of each section, with each of the detail's flanks on all cuts of its plane."""
@@ -181,7 +206,7 @@ class Takeoff:
         dimensioning = Dimensioning(section.model, cuts, through, strict=False)
         flanks = dimensioning.elements
         if dimensioning.unexplained() or not flanks:
-            raise UnclearError(Message("flank.unknown_in_section", at=self.model.place(section.middle)))
+            raise self._unknown(section)
         if dimensioning.reasons:
             lifted = (relocated(each, lambda at: self.model.place(section.lift(at))) for each in dimensioning.reasons)
             self.reasons.update(dict.fromkeys(lifted))

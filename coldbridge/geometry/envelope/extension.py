@@ -98,6 +98,8 @@ def extended(model: Model) -> Model:
         need = next((need for need in needs_of(model, sections) if need.missing and need.cut.length), None)
         if need is None or not isinstance(need.cut, Section):
             break
+        if need.cut.tapered:
+            raise InputError(Message("cut.not_plain_in_3d", at=model.place(need.cut.middle)))
         for cut in (cut for section in sections for cut in section.cuts_on(need.cut)):
             if cut.in_member:
                 raise InputError(Message("cut.would_stretch_bridge", at=model.place(need.cut.middle)))

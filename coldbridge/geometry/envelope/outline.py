@@ -20,6 +20,8 @@ ROUNDING = 1.5e-3
 """A slanting cut may be this far from straight and square, in m, as it is when it is typed in whole millimetres."""
 TIP = 0.9
 """What projects this far into a room, in m, is a floor or a partition."""
+_FACET = math.radians(35)
+"""The most by which one facet of an arc turns from the last."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +76,17 @@ class Outline:
                 course = Course(start, along, along[::-1] * [-1, 1])
                 faces.append(Face(course, math.dist(start, end), boundary, loop, place))
         return faces
+
+    def is_curved(self, cut: Cut) -> bool:
+        """Whether a face leaves a cut as the facets of an arc do: in like pieces, with a slight turn after each."""
+        runs = self.loops[cut.loop]
+        for way in (-1, 1):
+            pieces = [runs[(int(cut.place) + way * step) % len(runs)] for step in (1, 2, 3)]
+            edges, sizes = [piece[0] for piece in pieces], [self.sizes[piece].sum() for piece in pieces]
+            slight = (self.directions[edges[1:]] * self.directions[edges[:-1]]).sum(axis=1).min() > math.cos(_FACET)
+            if slight and self.model.edge_boundary[edges].all() and sizes[0] < 3 * max(sizes[1:]):
+                return True
+        return False
 
     def _runs(self) -> Iterator[tuple[int, int, list[int]]]:
         return ((loop, place, run) for loop, runs in enumerate(self.loops) for place, run in enumerate(runs))
@@ -172,4 +185,5 @@ def _unchanged(segments: Floats, line: Floats, along: Floats, rough: float) -> f
     across, slope = across[crossing], rise[crossing] / spread[crossing]
     within = back[crossing, :1] + slope[:, None] * (np.clip(across, -NEAR, width + NEAR) - across[:, :1])
     behind = within[within.max(axis=1) > NEAR + rough]
-    return max(float(behind.min(initial=np.inf)), 0.0)
+    distance = float(behind.min(initial=np.inf))
+    return distance if distance > NEAR else 0.0

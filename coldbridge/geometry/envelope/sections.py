@@ -16,6 +16,7 @@ from coldbridge.geometry.detail.detail import Detail, Region, references
 from coldbridge.geometry.detail.shapes import Polygons, frame_along
 from coldbridge.geometry.envelope.cuts import Cut
 from coldbridge.geometry.envelope.flanks import find_cuts
+from coldbridge.geometry.envelope.outline import Outline
 from coldbridge.geometry.envelope.profile import SLOPE
 from coldbridge.geometry.envelope.rhythm import WIDEST_BAY
 from coldbridge.geometry.meshing.surface_mesh import ANGLE, NEAR, normals_of
@@ -37,6 +38,7 @@ class Section:
         rim: Its edges, each with what the face beside it sees.
         length: How far the cross-section stays as it is here.
         square: Whether all faces beside it that see air run back at right angles.
+        tapered: It ends a column or a beam that tapers. That counts as square, and as no change.
     """
 
     owner: Model
@@ -49,6 +51,7 @@ class Section:
     length: float
     symmetric: bool
     square: bool
+    tapered: bool = False
 
     def lift(self, points: Floats) -> Floats:
         """Points of the section in the coordinates of the 3D model."""
@@ -75,6 +78,21 @@ class Section:
     def cuts(self) -> list[Cut]:
         """The cuts of the cross-section, which lie where it meets other sections."""
         return find_cuts(self.model)
+
+    @cached_property
+    def curved(self) -> list[Cut]:
+        """Those of its cuts at which a plane of symmetry crosses a curved element between two airs.
+
+        Such a cut is square, whichever way the facets beside it lean.
+        """
+        outline = Outline(self.model)
+        return [
+            cut
+            for cut in self.cuts
+            if len({face.environment for face in cut.faces if face}) == 2
+            and self.owner.on_symmetry(self.lift(outline.ends[list(cut.edges)] + self.model.origin))
+            and outline.is_curved(cut)
+        ]
 
     @property
     def plain(self) -> bool:
@@ -126,7 +144,28 @@ def find_sections(model: Model) -> list[Section] | None:
         return None
     interfaces = _interfaces(model)
     sections = [section_at(model, np.flatnonzero(flat == label), interfaces) for label in labels]
-    return [_past_members(each, sections, interfaces) for each in sections]
+    return [_past_taper(_past_members(each, sections, interfaces), interfaces) for each in sections]
+
+
+def _past_taper(section: Section, interfaces: Floats) -> Section:
+    """The end of a column or a beam in one air, with the length to which its faces lean no more than a taper's do.
+
+    Nothing is subtracted for it, so only that length matters. It ends where a steeper face, or a solid that stands
+    beside it, could first meet it if the two leant towards each other.
+    """
+    airs = {boundary and boundary.environment for _, boundary in section.rim}
+    if section.square or section.symmetric or len(airs) > 1 or None in airs:
+        return section
+    back = (interfaces - section.middle) @ section.inward
+    interfaces, back = interfaces[back.max(axis=1) > NEAR], back[back.max(axis=1) > NEAR]
+    normals, start = normals_of(interfaces), back.min(axis=1)
+    outline, flat = shapely.union_all([polygons for _, polygons in section.parts]), interfaces @ section.frame[:2].T
+    first = shapely.points(flat[np.arange(len(flat)), back.argmin(axis=1)])
+    beside = (start < NEAR) & ((start < -NEAR) | ~shapely.dwithin(outline, first, NEAR))
+    ends = beside | (np.abs(normals @ section.inward) > SLOPE * np.linalg.norm(normals, axis=1))
+    gaps = shapely.distance(outline, shapely.convex_hull(shapely.multipoints(flat[ends])))
+    length = float(np.maximum(start[ends], gaps / (2 * SLOPE)).min(initial=back.max(initial=0.0)))
+    return replace(section, length=length, square=True, tapered=True) if length > 10 * NEAR else section
 
 
 def _past_members(section: Section, sections: list[Section], interfaces: Floats) -> Section:
@@ -213,4 +252,5 @@ def _unchanged(interfaces: Floats, frame: Floats, inward: Floats, outline: Polyg
     crossing = (np.abs(normals @ inward) > ANGLE * np.linalg.norm(normals, axis=1)) & (back.max(axis=1) > NEAR)
     shadows = shapely.polygons((interfaces[crossing] + middle) @ frame[:2].T)
     behind = shapely.STRtree(shadows).query(outline, "dwithin", NEAR)
-    return max(float(back[crossing][behind].min(initial=np.inf)), 0.0)
+    distance = float(back[crossing][behind].min(initial=np.inf))
+    return distance if distance > NEAR else 0.0
