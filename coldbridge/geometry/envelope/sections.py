@@ -157,12 +157,15 @@ def _past_taper(section: Section, interfaces: Floats) -> Section:
     if section.square or section.symmetric or len(airs) > 1 or None in airs:
         return section
     back = (interfaces - section.middle) @ section.inward
-    interfaces, back = interfaces[back.max(axis=1) > NEAR], back[back.max(axis=1) > NEAR]
-    normals, start = normals_of(interfaces), back.min(axis=1)
+    normals, start, behind = normals_of(interfaces), back.min(axis=1), back.max(axis=1) > NEAR
     outline, flat = shapely.union_all([polygons for _, polygons in section.parts]), interfaces @ section.frame[:2].T
-    first = shapely.points(flat[np.arange(len(flat)), back.argmin(axis=1)])
-    beside = (start < NEAR) & ((start < -NEAR) | ~shapely.dwithin(outline, first, NEAR))
-    ends = beside | (np.abs(normals @ section.inward) > SLOPE * np.linalg.norm(normals, axis=1))
+    level = np.abs(back) < NEAR
+    level[level] = shapely.dwithin(outline, shapely.points(flat[level]), NEAR)
+    touching = level.any(axis=1)
+    if (touching & ~(behind & (start > -NEAR))).any():
+        return section  # A bare patch in a face, or the bottom of a recess.
+    steep = np.abs(normals @ section.inward) > SLOPE * np.linalg.norm(normals, axis=1)
+    ends = behind & (steep | ((start < NEAR) & ~touching))
     gaps = shapely.distance(outline, shapely.convex_hull(shapely.multipoints(flat[ends])))
     length = float(np.maximum(start[ends], gaps / (2 * SLOPE)).min(initial=back.max(initial=0.0)))
     return replace(section, length=length, square=True, tapered=True) if length > 10 * NEAR else section
