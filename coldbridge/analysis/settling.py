@@ -73,13 +73,18 @@ def of_temperatures(before: Approximation, now: Approximation, tolerance: float)
     errors = np.abs(watched.values - before.watched.values) * max(rate / (1 - rate), 0.2)
     errors = np.maximum(errors, now.unresolved(before))
     goals = allowed(dimension, tolerance) * watched.slack
+    others = []
+    for index, error, alike in now.rippled():
+        errors[index] = max(errors[index], error)
+        others += [alike] if error > goals[index] else []
     # No change proves nothing where the mesh has stayed the same.
     places, feared = now.feared
     factors = np.r_[errors / goals, feared / goals]
     order = np.argsort(-factors, kind="stable")
     extreme = order[0] % len(errors) - len(now.task.probes)
     quantity: Quantity = "point" if extreme < 0 else "warmest" if extreme % 2 else "coldest"
-    return Doubt(quantity, float(factors[order[0]]), np.vstack([watched.places, places])[order[factors[order] > 1]])
+    unsettled = np.vstack([watched.places, places])[order[factors[order] > 1]]
+    return Doubt(quantity, float(factors[order[0]]), np.vstack([unsettled, *others]))
 
 
 def flow_of(matrix: Floats, now: Approximation) -> float:

@@ -1,5 +1,6 @@
 """All that is known on one mesh: the fields, the bounds, and where the errors lie."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import product
@@ -182,6 +183,13 @@ class Approximation:
                 if (misfit := nearby.in_cells(now, place)) > _LESSENED * nearby.in_cells(old, place):
                     found[index] = min(misfit, nearby.on_films(self.surface.problem, films, place))
         return found
+
+    def rippled(self) -> Iterator[tuple[int, float, Floats]]:
+        """In 3D, for each watched extreme on a bridge: its number, what ripples may do to it, and where."""
+        sides, scaled = np.flatnonzero(self.problem.touches.any(axis=0)).tolist(), self.task.scaled
+        for index, (side, sign) in enumerate(product(sides, (1, -1)), len(self.task.probes)):
+            if self.space.mesh.dimension == 3 and sign * scaled[side] > (sign * scaled).min():
+                yield index, *nearby.by_ripples(self.surface, side, sign * scaled, self.watched.places[index])
 
     def _hidden_extremes(self) -> tuple[Floats, Floats]:
         """An extreme may lie on any facet that comes as near to it as the facet's flux and temperature disagree."""

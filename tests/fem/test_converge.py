@@ -195,3 +195,17 @@ def test_under_a_cap_on_memory_no_second_thread_starts(monkeypatch):
     assert len(set(side_by_side(threading.get_ident, threading.get_ident))) == 2
     monkeypatch.setattr("resource.getrlimit", lambda _: (2**40, 2**40))
     assert len(set(side_by_side(threading.get_ident, threading.get_ident))) == 1
+
+
+def test_ripples_beside_a_metal_sheet_count_as_the_error_of_the_coldest_point():
+    """The cover of a light tube. Against our own 2D solution at a far smaller tolerance."""
+    room = cb.Environment("room", "internal", 1, resistance=0.25)
+    regions = [(AIR, box(0, 0.5, 0.3, 0.6)), (cb.Material("foam", 0.04), box(0, 0, 0.3, 0.56))]
+    regions += [(cb.Material("aluminium", 160), box(0.175, -0.1, 0.1765, 0.53)), (room, box(0, -0.1, 0.175, 0.53))]
+    model, fine = run(regions, 1e-6)
+    side = model.environments.index(room)
+    true = fine.heat.extremes(side, np.eye(2)[side])[1][side]
+    (coarse,) = steps(extruded(regions), 1)
+    _, error, places = next(each for each in coarse.rippled() if each[0] // 2 == side)
+    off = true - coarse.field.extremes(side, np.eye(2)[side])[1][side]
+    assert 1e-3 < off < 2 * error < 20 * off and np.allclose(places[:, 1], 0.53)
