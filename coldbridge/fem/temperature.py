@@ -98,9 +98,11 @@ def solve_temperature(
             flows = _throughput(problem, space, values, residual, free)
             # Without a guess the surfaces pass far too much at first.
             enough = _RESIDUAL * (0.01 if guess is None and not sweep else 1) * flows
+            judges = [partial(_close, flow, gap) for flow in flows] if guess is not None else []
+            if judges and (system.iterating or not sweep):
+                enough *= 1e-4  # In insulation a guess can be far off although hardly any heat is lacking.
             if (np.abs(residual[free]).sum(axis=0) <= enough).all():
                 break
-            judges = [partial(_close, flow, gap) for flow in flows] if guess is not None else []
             if not (step := system.solve(residual, enough / 2, judges)).any():
                 break
             values -= step

@@ -9,6 +9,7 @@ from pytest import approx
 from scipy.spatial.transform import Rotation
 
 import coldbridge as cb
+from coldbridge.fem import temperature
 from coldbridge.fem.approximation import Approximation
 from coldbridge.fem.box_product import box_product
 from coldbridge.fem.field import Field
@@ -86,3 +87,15 @@ def test_the_outer_surface_beside_a_bracket_is_no_colder_than_the_plain_wall():
     )
     plain = -5 + 25 * 0.04 / (0.25 + 0.19 / 2.3 + 0.09 / 0.035 + 0.04)
     assert cb.solve(detail).environments["outside"].min_temperature == approx(plain, abs=25 * 5e-3)
+
+
+@pytest.mark.parametrize("factorised", [0, 1e9])
+def test_a_guess_that_is_off_only_where_hardly_any_heat_flows_is_corrected(monkeypatch, factorised):
+    vacuum = cb.Material("vacuum", 1e-3), cb.Box((0.1, 0.5, 0.3), (0.11, 0.51, 0.31))
+    (solved,) = steps([*stud(), vacuum], 1)
+    problem, space, guess = solved.problem, solved.space, solved.field.values.copy()
+    inner = np.setdiff1d(space.dofs, space.dofs[problem.conductivity > 1e-3])
+    guess[inner] += [0.01, -0.01]
+    monkeypatch.setattr(temperature, "_FACTORISED", factorised)
+    found = temperature.solve_temperature(problem, space, guess=guess, gap=1)
+    assert len(inner) and found.values == approx(solved.field.values, abs=3e-5)
