@@ -111,8 +111,13 @@ class Field:
         """
         if self.mesh.dimension == 2 or temperatures[side] > temperatures.min():
             return np.zeros(len(traces))
-        heights = _RIPPLE * np.linalg.norm(traces[:, -self.space.degree - 1 :], axis=1)
+        heights = _RIPPLE * highest_terms(traces, self.space.degree)
         return np.asarray(np.maximum(heights - _SMOOTH * np.ptp(temperatures), 0))
+
+
+def highest_terms(traces: Floats, degree: int) -> Floats:
+    """The mean size of the terms of the highest degree, in each polynomial (facets, modes) on a triangle."""
+    return np.asarray(np.linalg.norm(traces[:, -degree - 1 :], axis=1))
 
 
 @cache

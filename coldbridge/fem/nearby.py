@@ -4,7 +4,7 @@ import numpy as np
 
 from coldbridge._base.arrays import Floats
 from coldbridge.fem.adapt import Errors
-from coldbridge.fem.field import Field
+from coldbridge.fem.field import Field, highest_terms
 from coldbridge.fem.polynomials import powers
 from coldbridge.fem.problem import Problem
 from coldbridge.fem.reference import modes
@@ -41,6 +41,6 @@ def by_ripples(field: Field, side: int, temperatures: Floats, place: Floats) -> 
     if not (holding := fanned < (1 + 1e-6) * mesh.areas[facets]).any():
         return 0.0, np.empty((0, 3))
     traces = field.space.traces(field.values @ temperatures[:, None], facets)[0]
-    heights = _OFF * np.linalg.norm(traces[:, -degree - 1 :], axis=1)
+    heights = _OFF * highest_terms(traces, degree)
     lowest, error = (traces @ modes(powers(2, 6) / 6, degree).T).min(axis=1), float(heights[holding].min())
     return error, place + corners[(lowest < lowest.min() + 2 * error) & (heights > error / 4)].mean(axis=1)

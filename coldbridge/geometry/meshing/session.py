@@ -3,9 +3,11 @@
 import itertools
 import locale
 import os
+import tempfile
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
@@ -114,6 +116,14 @@ def gmsh_errors() -> Iterator[None]:
         if type(error) is not Exception:  # gmsh raises nothing more specific
             raise
         raise ColdbridgeError(Message("mesh.gmsh_failed", reason=str(error))) from error
+
+
+def import_brep(occ: Any, text: str) -> list[tuple[int, int]]:
+    """Add the shapes of a BREP file's text. The kernel reads only files."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "solid.brep"
+        path.write_text(text, encoding="ascii")
+        return list(occ.importShapes(str(path)))
 
 
 def _set(gmsh: Any, name: str, value: float | str) -> None:

@@ -2,12 +2,10 @@
 
 import re
 import subprocess
-import tempfile
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -27,7 +25,7 @@ from coldbridge.geometry.meshing.extruded import grid_of
 from coldbridge.geometry.meshing.facets import SEGMENTS, Sizes, UnfitError, lay_facets
 from coldbridge.geometry.meshing.mesh import NOTHING_LEFT, TaggedMesh, solid_part
 from coldbridge.geometry.meshing.noding import REACH
-from coldbridge.geometry.meshing.session import gmsh_errors, gmsh_model
+from coldbridge.geometry.meshing.session import gmsh_errors, gmsh_model, import_brep
 from coldbridge.geometry.meshing.slivers import without_slivers
 from coldbridge.geometry.meshing.surface_mesh import surface_mesh_of
 
@@ -110,7 +108,7 @@ def _mesh(
             raise InputError(NOTHING_LEFT)
         beyond = _drop_air(gmsh, owners, kept)
         points, cells, triangles = _tetrahedra(gmsh, kept, volumes, origin)
-        off = curved.deviations(gmsh)
+        off = curved.deviations(gmsh) if volumes else {}
     mesh, facets = solid_part(points, cells[:, :4], np.array([kept[tag] for tag in cells[:, 4]]), solid)
     air = np.array([beyond.get(face, -1) for face in triangles[:, 3]] + [-1])
     deviation, rows = (
@@ -228,10 +226,7 @@ def _outline(occ: Any, corners: Floats) -> list[int]:
 
 def _add(occ: Any, body: Prism | CadSolid, origin: Floats) -> list[int]:
     if isinstance(body, CadSolid):
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder) / "solid.brep"
-            path.write_text(body.brep, encoding="ascii")
-            added = occ.importShapes(str(path))
+        added = import_brep(occ, body.brep)
         if origin.any():
             occ.translate(added, *-origin)
     else:

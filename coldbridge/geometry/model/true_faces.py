@@ -1,9 +1,7 @@
 """The curved faces of a 3D detail as they are drawn, which its facets only come close to."""
 
 import math
-import tempfile
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,7 +11,7 @@ from coldbridge.constructions.materials import Solid
 from coldbridge.geometry.detail.detail import Region
 from coldbridge.geometry.detail.shapes import CadSolid, Cylinder
 from coldbridge.geometry.meshing.curved import bends
-from coldbridge.geometry.meshing.session import gmsh_model
+from coldbridge.geometry.meshing.session import gmsh_model, import_brep
 
 BULGE = 0.04
 """No facet lies farther off its face than this share of the radius."""
@@ -37,10 +35,7 @@ def _add(gmsh: Any, shape: CadSolid | Cylinder) -> None:
     if isinstance(shape, Cylinder):
         gmsh.model.occ.addCylinder(*shape.start, *np.subtract(shape.end, shape.start), shape.radius)
     else:
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder) / "solid.brep"
-            path.write_text(shape.brep, encoding="ascii")
-            gmsh.model.occ.importShapes(str(path))
+        import_brep(gmsh.model.occ, shape.brep)
     gmsh.model.occ.synchronize()
 
 
