@@ -1,6 +1,7 @@
 """The page in Chromium, by mouse and keyboard. Expected values are those of the same detail built in Python."""
 
 import contextlib
+import signal
 
 import ezdxf
 import pytest
@@ -29,7 +30,9 @@ def edit(browser, tmp_path, monkeypatch):
     with contextlib.ExitStack() as stack:
 
         def opened(file=None):
-            user = User(browser, stack.enter_context(running(file)).address)
+            editor = stack.enter_context(running(file))
+            user = User(browser, editor.address)
+            user.runner = editor.session.runner
             stack.callback(user.page.close)
             return user
 
@@ -66,7 +69,9 @@ def test_from_a_line_drawing_to_a_saved_file(edit, corner, tmp_path):
     assert user.faults == []
 
 
-def test_a_plinth_at_a_scale_on_a_sheet_with_a_frame(edit, tmp_path):
+@pytest.fixture
+def plinth(edit, tmp_path):
+    """A user at a drawing that is a tenth of its true size."""
     boxes = {"wall": (-300, -600, 0, 1300), "floor": (0, -200, 1300, 0), "pipe": (-200, -500, -100, -400)}
     drawing = ezdxf.new(units=4)
     for layer, box in {**boxes, "frame": (-1200, -1400, 2200, 2000)}.items():
@@ -75,14 +80,37 @@ def test_a_plinth_at_a_scale_on_a_sheet_with_a_frame(edit, tmp_path):
     drawing.saveas(tmp_path / "plinth.dxf")
     user = edit(tmp_path / "plinth.dxf")
     user.wait("#step")
+    return user
+
+
+def scale(user):
     user.press("m")
     user.click(-30, 50)
     user.click(0, 65)
     user.enter("30 cm")
-    user.wait("#tool-select[aria-pressed=true]")
+    user.wait("#tool-window[aria-pressed=true]")
+
+
+@pytest.mark.skipif(not hasattr(signal, "SIGSTOP"), reason="The worker is held up by a signal.")
+def test_a_drawing_that_is_slow_to_read_at_a_new_scale(plinth):
+    user = plinth
+    for change in (scale, lambda user: user.press("Control+z")):
+        user.runner.process.send_signal(signal.SIGSTOP)
+        change(user)
+        user.wait("#cover:has-text('plinth.dxf')")
+        user.press("t")
+        user.runner.process.send_signal(signal.SIGCONT)
+        user.wait("#step")
+        assert user.page.locator("#cover").count() == 0
+        assert user.page.get_attribute("#tool-probe", "aria-pressed") == "true", "The tool stays in the user's hand."
+    assert user.faults == []
+
+
+def test_a_plinth_at_a_scale_on_a_sheet_with_a_frame(plinth):
+    user = plinth
+    scale(user)
     assert 'unit = "cm"' in user.text, "The scale is measured square to the wall."
 
-    user.press("w")
     user.drag((-600, -800), (1600, 1600))
     user.wait("#step:has-text('cuts no wall')")
     user.drag((1600, 1600), (1200, 1200))

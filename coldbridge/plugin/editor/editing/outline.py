@@ -67,6 +67,12 @@ def basis_of(data: Data | None) -> str:
     return repr([top.get(key) for key in ("unit", "junction", "constructions", "materials") if "junction" in top])
 
 
+def measure_of(data: Data | None) -> str:
+    """All that decides where a drawing's lines lie in the file's unit."""
+    cad = lowered(lowered(data).get("cad"))
+    return repr([unit_of(data), *(cad.get(key) for key in ("file", "unit", "scale"))])
+
+
 def number_of(value: Any) -> float | None:
     """A number, also one in quotes."""
     try:
@@ -142,5 +148,6 @@ def outline_of(text: str) -> Data:
         "data": json.loads(json.dumps(top, default=str), parse_constant=str),
         "unit": unit,
         "metres": UNITS[unit],
+        "measure": measure_of(data),
         "marks": marks_of(data),
     }

@@ -19,7 +19,7 @@ from coldbridge.formats.detail.sections.top import DetailFile
 from coldbridge.formats.detail.toml_places import explain_syntax
 from coldbridge.formats.text import UNITS
 from coldbridge.geometry.detail.detail import Detail
-from coldbridge.plugin.editor.editing.outline import basis_of, unit_of
+from coldbridge.plugin.editor.editing.outline import basis_of, measure_of, unit_of
 from coldbridge.plugin.editor.worker import choices, field, outcome, scene, sheet
 from coldbridge.plugin.editor.worker.shapes import areas_of
 
@@ -116,8 +116,9 @@ class Bench:
             return None
         if not self._sheet or self._sheet[0] != basis or self._sheet[1].drawing is not content:
             self._sheet = basis, sheet.Sheet(content, request)
-        if self._shown != (shown := (content, tables.cad and tables.cad.fills, self.scale)):
-            self._send("sheet", self._sheet[1].shown(self.scale))
+        measure = measure_of(document.data)
+        if self._shown != (shown := (content, tables.cad and tables.cad.fills, measure)):
+            self._send("sheet", {**self._sheet[1].shown(self.scale), "measure": measure})
             self._shown = shown
         self._go_on()
         self._send_faces(self._sheet[1].faces(request), basis)

@@ -40,9 +40,17 @@ function legend({ levels, colours, step }) {
   );
 }
 
+/** A click on a sheet of an earlier scale would land elsewhere, so that sheet is covered too. */
+function isReading() {
+  const { data, measure, revision } = parts.document;
+  if (!data.cad) return false;
+  if (parts.sheet) return parts.sheet.measure !== measure && parts.outcome?.revision !== revision;
+  return !parts.scene && !parts.outcome?.fault;
+}
+
 export function overlay() {
   const { text, opening, data } = parts.document;
-  if (opening || (data.cad && !parts.sheet && !parts.scene && !parts.outcome?.fault)) {
+  if (opening || isReading()) {
     return cover(h("p", { class: "muted" }, t("say.reading", { file: opening ?? data.cad.file })));
   }
   if (!text.trim()) return start();

@@ -1,14 +1,20 @@
 // The window and the scale of a drawing.
 import { read } from "../controls.js";
 import { prompt } from "../dialogs.js";
+import { nextStep } from "../panels/steps.js";
 import { act } from "../server.js";
-import { parts, update } from "../store.js";
+import { parts, ui, update } from "../store.js";
 import { frame } from "../view/camera.js";
 import { boundsOf, distance } from "../view/paths.js";
 import { ACCENT } from "../view/pen.js";
 import { rounded, squareFrom } from "../view/snap.js";
 import { length, t } from "../words.js";
 import { ofTwoPoints } from "./shapes.js";
+
+/** Go on to the next tool, unless the user has taken up another while the server was asked. */
+function goOn(from, to) {
+  if (ui.tool === from) update({ tool: to });
+}
 
 export const crop = ofTwoPoints({
   name: "window",
@@ -20,7 +26,7 @@ export const crop = ofTwoPoints({
   async done(a, b) {
     if (!(await act({ do: "window", corners: [a, b] }))) return;
     frame(/** @type {any} */ (boundsOf([[a, b]])));
-    update({ tool: "fill" });
+    goOn("window", "fill");
   },
 });
 
@@ -36,6 +42,7 @@ export const scale = ofTwoPoints({
     const text = await prompt(title, length(distance(a, b)), t("button.set_scale"));
     if (text === undefined) return;
     const { answer, error } = await read(text, parts.document.unit);
-    if (!error && (await act({ do: "scale", points: [a, b], length: answer }))) update({ tool: "select" });
+    if (error || !(await act({ do: "scale", points: [a, b], length: answer }))) return;
+    goOn("scale", nextStep() === "window" ? "window" : "select");
   },
 });

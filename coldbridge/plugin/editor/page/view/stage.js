@@ -1,6 +1,7 @@
 // The canvases: when they are drawn, and where the pointer's events go.
 import { byId } from "../dom.js";
-import { current, marks, parts, ui, update } from "../store.js";
+import { nextStep } from "../panels/steps.js";
+import { current, parts, ui, update } from "../store.js";
 import { handleAt, paintHandles } from "../tools/handles.js";
 import { settleTool, tool } from "../tools/index.js";
 import { parse, t } from "../words.js";
@@ -15,7 +16,8 @@ import { readAt } from "./thermometer.js";
 let press = null;
 /** @type {number[] | null} */
 let pointer = null;
-let framed = "";
+/** What was on the stage when it was last framed, and when its first tool was taken up. */
+const last = { view: "", subject: "" };
 const due = { frame: 0, drawing: false };
 
 function repaint(drawing) {
@@ -36,20 +38,20 @@ function repaint(drawing) {
   });
 }
 
+function firstTool() {
+  if (!parts.document.data.cad) return extent() ? null : "rectangle";
+  return nextStep() === "window" ? "window" : null;
+}
+
 export function showStage() {
   const { data, unit, parses, text } = parts.document;
   const shown = data.junction ? parts.scene?.whole && parts.scene.revision === parts.document.revision : true;
-  const subject = JSON.stringify([unit, data.junction?.type, parts.sheet?.metres, !text]);
-  if (parses && shown && subject !== framed) {
-    framed = subject;
-    fit();
-    settleTool(
-      parts.sheet && !marks().window && !marks().picks.length && !data.cad?.fills
-        ? "window"
-        : extent()
-          ? null
-          : "rectangle",
-    );
+  const subject = JSON.stringify([data.junction?.type, Boolean(parts.sheet), !text]);
+  const view = JSON.stringify([subject, unit, parts.sheet?.metres, parts.sheet?.measure]);
+  if (parses && shown) {
+    if (view !== last.view) fit();
+    if (subject !== last.subject) settleTool(firstTool());
+    Object.assign(last, { view, subject });
   }
   settleTool(null);
   const size = byId("size");
