@@ -20,7 +20,8 @@ Polygons = Any
 SNAP = 1e-6
 """Points and edges nearer than this, in metres, are one."""
 FARTHEST = 1e8
-CYLINDER_SIDES = 16
+FEWEST_SIDES, MOST_SIDES = 16, 96
+"""The straight pieces in a full circle."""
 _BULGE = 4e-4
 """A large circle gets more sides, so that it bulges by about this beyond each, in m."""
 _FRAMES = {"x": (1, 2, 0), "y": (0, 2, 1), "z": (0, 1, 2)}
@@ -176,10 +177,10 @@ def prism_in(frame: Floats, outline: Polygons, start: float, end: float) -> Pris
 
 def segments_of(radius: float) -> float:
     """The straight pieces in a full circle, if their number is no concern."""
-    return max(math.pi * math.sqrt(radius / (2 * _BULGE)), CYLINDER_SIDES)
+    return max(math.pi * math.sqrt(radius / (2 * _BULGE)), FEWEST_SIDES)
 
 
-def as_prism(shape: Box | Prism | Cylinder, sides: int = CYLINDER_SIDES) -> Prism:
+def as_prism(shape: Box | Prism | Cylinder, sides: int = FEWEST_SIDES) -> Prism:
     """Any scripted solid as a prism. ``sides`` are those of a cylinder."""
     if isinstance(shape, Prism):
         return shape

@@ -15,17 +15,15 @@ from scipy.spatial import Delaunay, KDTree
 
 from coldbridge._base.arrays import Bools, Floats, Ints
 from coldbridge._base.simplices import components, faces_of, find_rows
-from coldbridge.geometry.detail.shapes import SNAP, segments_of
+from coldbridge.geometry.detail.shapes import FEWEST_SIDES, SNAP, segments_of
 from coldbridge.geometry.meshing.curved import nodes_of
 from coldbridge.geometry.meshing.surface_mesh import normals_of
 
 Sizes = Callable[[Floats], Floats]
 """The longest edge that is wanted at each of some points (n, 3)."""
 
-SEGMENTS = 16
-"""The straight pieces in a full circle, at least."""
 _ENOUGH_NODES = 1500
-"""A large circle gets more of them, but only until its face has this many nodes."""
+"""A large circle gets more than the fewest sides, but only until its face has this many nodes."""
 _LONGEST = 15
 """No facet is longer than this many radii of its face."""
 _ALONG, _ACROSS = 96, 9
@@ -124,8 +122,8 @@ def _net(model: Any, face: int, sizes: Sizes) -> _Net:
         longest = np.minimum(sizes((points[:, 1:] + points[:, :-1]).reshape(-1, 3) / 2), _LONGEST * radius)
         bent[axis], by_angle[axis] = np.sqrt(lengths * angles / radius).max(axis=0), angles.max(axis=0)
         by_size[axis] = (lengths / longest.reshape(lengths.shape)).max(axis=0)
-    least = np.maximum(by_size, np.maximum(by_angle, bent) * SEGMENTS / (2 * np.pi))
-    for segments in np.geomspace(segments_of(radius), SEGMENTS, 30):
+    least = np.maximum(by_size, np.maximum(by_angle, bent) * FEWEST_SIDES / (2 * np.pi))
+    for segments in np.geomspace(segments_of(radius), FEWEST_SIDES, 30):
         meshes = np.maximum(least, bent * segments / (2 * np.pi))
         if meshes.sum(axis=1).prod() < _ENOUGH_NODES:
             break
@@ -180,7 +178,7 @@ def _stops(model: Any, curve: int, nets: dict[int, _Net], sides: dict[int, list[
     if not _is_point(model, curve):
         tangents = np.reshape(model.getDerivative(1, curve, samples), (-1, 3))
         tangents /= np.maximum(np.linalg.norm(tangents, axis=1, keepdims=True), 1e-150)
-        wanted.append(np.linalg.norm(np.diff(tangents, axis=0), axis=1) * 0.8 * SEGMENTS / (2 * np.pi))
+        wanted.append(np.linalg.norm(np.diff(tangents, axis=0), axis=1) * 0.8 * FEWEST_SIDES / (2 * np.pi))
         least += wanted[-1].sum() > 1e-3  # Or an arc could fall onto its chord.
     count = np.r_[0, np.cumsum(np.max(wanted, axis=0))]
     return np.asarray(np.interp(np.linspace(0, count[-1], max(int(_whole(count[-1])), least) + 1), count, samples))

@@ -11,7 +11,8 @@ from coldbridge._base.errors import InputError
 from coldbridge._base.messages import Message
 from coldbridge._base.simplices import find_rows
 from coldbridge.geometry.detail.shapes import (
-    CYLINDER_SIDES,
+    FEWEST_SIDES,
+    MOST_SIDES,
     CadSolid,
     Cylinder,
     Shape3D,
@@ -24,8 +25,6 @@ from coldbridge.geometry.detail.shapes import (
 from coldbridge.geometry.meshing.extruded import grid_of, prism_edges, prism_painter
 from coldbridge.geometry.meshing.mesh import NOTHING_LEFT, TaggedMesh, solid_part
 from coldbridge.geometry.meshing.unstructured import mesh_by_gmsh
-
-_MOST_SIDES = 96
 
 
 def mesh_solids(shapes: Sequence[Shape3D], solid: Sequence[bool], imprints: Sequence[Floats] = ()) -> TaggedMesh:
@@ -70,11 +69,11 @@ def _sides(shapes: Sequence[Shape3D], solid: Sequence[bool]) -> list[int]:
     """
 
     def needed(radius: float) -> int:
-        return min(CYLINDER_SIDES * round(segments_of(radius) / CYLINDER_SIDES), _MOST_SIDES)
+        return min(FEWEST_SIDES * round(segments_of(radius) / FEWEST_SIDES), MOST_SIDES)
 
     radii = [shape.radius if isinstance(shape, Cylinder) else 0.0 for shape in shapes]
-    if all(filled or needed(radius) == CYLINDER_SIDES for radius, filled in zip(radii, solid, strict=True)):
-        return [CYLINDER_SIDES] * len(shapes)
+    if all(filled or needed(radius) == FEWEST_SIDES for radius, filled in zip(radii, solid, strict=True)):
+        return [FEWEST_SIDES] * len(shapes)
     falling = sorted(set(radii), reverse=True)
     sides = {radius: needed(radius) for radius in falling}
     for wider, radius in pairwise(falling):

@@ -1,7 +1,6 @@
 """Any solids, cut against each other by OpenCASCADE and meshed by gmsh."""
 
 import re
-import subprocess
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -12,25 +11,24 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from coldbridge._base import limits
 from coldbridge._base.arrays import Floats, Ints
 from coldbridge._base.errors import ColdbridgeError, InputError
 from coldbridge._base.locate import Locator
 from coldbridge._base.messages import Message
-from coldbridge._base.processes import call_apart
 from coldbridge._base.simplices import find_rows, signed_volumes
-from coldbridge.geometry.detail.shapes import CadSolid, Prism, frame_of, segments_of
+from coldbridge.geometry.detail.shapes import FEWEST_SIDES, MOST_SIDES, CadSolid, Prism, frame_of, segments_of
 from coldbridge.geometry.meshing import curved
+from coldbridge.geometry.meshing.apart import in_time
 from coldbridge.geometry.meshing.extruded import grid_of
-from coldbridge.geometry.meshing.facets import SEGMENTS, Sizes, UnfitError, lay_facets
+from coldbridge.geometry.meshing.facets import Sizes, UnfitError, lay_facets
 from coldbridge.geometry.meshing.mesh import NOTHING_LEFT, TaggedMesh, solid_part
 from coldbridge.geometry.meshing.noding import REACH
 from coldbridge.geometry.meshing.session import gmsh_errors, gmsh_model, import_brep
 from coldbridge.geometry.meshing.slivers import without_slivers
 from coldbridge.geometry.meshing.surface_mesh import surface_mesh_of
 
-_ARC_SEGMENTS, _MOST_ARC_SEGMENTS = 32, 96
-"""The straight pieces in a full circle of a CAD solid in a grid: of small circles, and of the largest."""
+_ARC_SEGMENTS = 32
+"""The straight pieces in a small circle of a CAD solid in a grid."""
 _CURVED_SEGMENTS = 20
 """The same among free tetrahedra, where gmsh lays the facets."""
 _CURVED_NODES, _FEWEST_SEGMENTS = 2500, 12
@@ -67,30 +65,12 @@ def mesh_by_gmsh(
     """
     if _are_simple(bodies):
         return _mesh(bodies, solid, imprints, origin)
-    seconds = limits.limit("cad_seconds")
-    try:
-        answer: TaggedMesh | Exception = call_apart(seconds, _mesh_or_error, bodies, solid, imprints, origin)
-    except subprocess.TimeoutExpired:
-        raise ColdbridgeError(
-            Message("mesh.too_slow", seconds=seconds, variable=limits.variable("cad_seconds"))
-        ) from None
-    except ChildProcessError as error:
-        raise ColdbridgeError(Message("mesh.gmsh_failed", reason=str(error))) from None
-    if isinstance(answer, Exception):
-        raise answer
-    return answer
+    return in_time(_mesh, bodies, solid, imprints, origin)
 
 
 def _are_simple(bodies: Sequence[Prism | CadSolid]) -> bool:
     prisms = [body for body in bodies if isinstance(body, Prism)]
     return len(prisms) == len(bodies) and sum(shapely.count_coordinates(p.outline) for p in prisms) <= _FEW_CORNERS
-
-
-def _mesh_or_error(*arguments: Any) -> TaggedMesh | Exception:
-    try:
-        return _mesh(*arguments)
-    except (ColdbridgeError, MemoryError) as error:
-        return error
 
 
 def _mesh(
@@ -178,7 +158,7 @@ def _set_sizes(gmsh: Any, bends: dict[int, tuple[float, float]]) -> Sizes:
     boxes = np.array([gmsh.model.getBoundingBox(*volume) for volume in gmsh.model.getEntities(3)])
     largest = float(np.linalg.norm(boxes[:, 3:].max(axis=0) - boxes[:, :3].min(axis=0))) / _ACROSS
     gmsh.option.setNumber("Mesh.MeshSizeMax", largest)
-    gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", SEGMENTS)
+    gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", FEWEST_SIDES)
     gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-3)
     corners: dict[float, list[int]] = {}
     for _, tag in gmsh.model.getEntities(0):
@@ -247,7 +227,7 @@ def _as_grid(gmsh: Any, owners: dict[int, int], solid: Sequence[bool]) -> Tagged
         return None
     # All circles get the same number, so that concentric ones keep their distance.
     largest = max((radius for _, radius in curved.bends(gmsh).values()), default=0)
-    segments = np.clip(4 * round(segments_of(largest) / 4), _ARC_SEGMENTS, _MOST_ARC_SEGMENTS)
+    segments = np.clip(4 * round(segments_of(largest) / 4), _ARC_SEGMENTS, MOST_SIDES)
     gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", segments)
     gmsh.model.mesh.generate(1)
     nodes, edges = curved.nodes_of(gmsh), []

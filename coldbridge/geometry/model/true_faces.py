@@ -10,6 +10,7 @@ from coldbridge._base.arrays import Floats
 from coldbridge.constructions.materials import Solid
 from coldbridge.geometry.detail.detail import Region
 from coldbridge.geometry.detail.shapes import CadSolid, Cylinder
+from coldbridge.geometry.meshing.apart import in_time
 from coldbridge.geometry.meshing.curved import bends
 from coldbridge.geometry.meshing.session import gmsh_model, import_brep
 
@@ -22,12 +23,20 @@ def only_facets_miss(regions: Sequence[Region], point: Floats, nearest: Floats, 
 
     The faces of air count too, since air shapes the solid that it is painted over.
     """
-    for region in regions:
-        if isinstance(region.shape, CadSolid | Cylinder):
-            with gmsh_model() as gmsh:
-                _add(gmsh, region.shape)
-                if _is_at_face(gmsh, point, nearest, slack, solid=isinstance(region.fill, Solid)):
-                    return True
+    curved = [(r.shape, isinstance(r.fill, Solid)) for r in regions if isinstance(r.shape, CadSolid | Cylinder)]
+    if any(isinstance(shape, CadSolid) for shape, _ in curved):
+        return in_time(_is_at_any, curved, point, nearest, slack)
+    return _is_at_any(curved, point, nearest, slack)
+
+
+def _is_at_any(
+    shapes: Sequence[tuple[CadSolid | Cylinder, bool]], point: Floats, nearest: Floats, slack: float
+) -> bool:
+    for shape, solid in shapes:
+        with gmsh_model() as gmsh:
+            _add(gmsh, shape)
+            if _is_at_face(gmsh, point, nearest, slack, solid=solid):
+                return True
     return False
 
 

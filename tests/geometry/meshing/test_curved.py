@@ -12,7 +12,7 @@ from coldbridge._base.simplices import signed_volumes
 from coldbridge.analysis import checks
 from coldbridge.formats.cad.readers.curves import arc, faceted
 from coldbridge.geometry.detail.shapes import CadSolid
-from coldbridge.geometry.meshing import curved, facets, unstructured
+from coldbridge.geometry.meshing import apart, curved, facets, unstructured
 from coldbridge.geometry.meshing.mesh import NOTHING_LEFT
 from coldbridge.geometry.meshing.session import gmsh_model
 from coldbridge.geometry.meshing.solid import mesh_solids
@@ -122,7 +122,7 @@ def test_a_bend_keeps_its_length(tmp_path, own_facets):
 
 @pytest.mark.parametrize("name", ["cone", "slanted bar"])
 def test_meshing_that_takes_too_long_is_stopped(tmp_path, monkeypatch, name):
-    monkeypatch.setattr(unstructured.limits, "limit", lambda _: 0.01)
+    monkeypatch.setattr(apart.limits, "limit", lambda _: 0.01)
     with pytest.raises(cb.ColdbridgeError, match="COLDBRIDGE_MAX_CAD_SECONDS") as caught:
         mesh_solids([*LAYERS, part(tmp_path, SOLIDS[name][0])], [True] * 3)
     assert caught.value.code == "mesh.too_slow"
