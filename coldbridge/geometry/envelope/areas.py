@@ -118,6 +118,8 @@ class Takeoff:
 
     def _unknown(self, section: Section) -> UnclearError:
         reason = Message("flank.because_curved") if section.curved else Message("flank.because_no_flank")
+        if section.is_ring:
+            reason = Message("flank.because_ring")
         return UnclearError(Message("flank.unknown_in_section", at=self.model.place(section.middle), reason=reason))
 
     def _opposite(self, section: Section) -> Section | None:

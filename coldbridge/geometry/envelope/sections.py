@@ -104,6 +104,12 @@ class Section:
         """Whether it shows one element from a cut to the opposite one, whatever bridges that."""
         return len(self.cuts) == 2 and bool(self.cuts[0].inward @ self.cuts[1].inward < -np.cos(ANGLE))
 
+    @property
+    def is_ring(self) -> bool:
+        """Whether it closes round some air and sees air all round, as the end of a pipe does."""
+        outline = shapely.union_all([polygons for _, polygons in self.parts])
+        return all(boundary for _, boundary in self.rim) and shapely.get_num_interior_rings(outline) > 0
+
     def is_constant_along(self, direction: Floats) -> bool:
         """Whether it shows the same layers all along a direction in its plane."""
         along = self.frame[:2] @ direction

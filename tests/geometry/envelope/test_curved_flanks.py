@@ -95,6 +95,14 @@ def test_a_curved_flank_fails_for_having_no_u(shell):
     assert not found.terms and "a curved flank, which has no U" in found.trouble[0]
 
 
+def test_a_lagged_pipe_is_not_told_to_be_cut_square():
+    tubes = [
+        (fill, cb.Cylinder((0, 0, 0), (0, 0, 2), r)) for fill, r in ((INSIDE, 0.4), (CONCRETE, 0.13), (OUTSIDE, 0.1))
+    ]
+    found = solid_subtraction(build_geometry(cb.Detail(tubes, symmetry=[{"z": 0}, {"z": 2}])), 0.1)
+    assert not found.terms and "a closed ring" in found.trouble[0]
+
+
 def placed(geometry, points):
     detail = replace(geometry.model.detail, probes={str(index): tuple(each) for index, each in enumerate(points)})
     return with_probes_placed(replace(geometry, model=replace(geometry.model, detail=detail))).model.detail
