@@ -106,6 +106,14 @@ def test_a_drawing_that_is_slow_to_read_at_a_new_scale(plinth):
     assert user.faults == []
 
 
+def test_a_mistyped_value_is_shown_before_the_next_step(plinth):
+    user, text = plinth, plinth.text.rstrip()
+    for value in ("5", '"yards"'):
+        user.page.fill("#text", f"{text}\nunit = {value}\n")
+        user.wait("#fault")
+        assert user.page.inner_text("#numbers mark") == str(len(text.splitlines()) + 1)
+
+
 def test_a_plinth_at_a_scale_on_a_sheet_with_a_frame(plinth):
     user = plinth
     scale(user)

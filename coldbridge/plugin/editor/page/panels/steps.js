@@ -2,6 +2,10 @@
 import { current, marks, parts, table } from "../store.js";
 import { kindOf } from "../view/colours.js";
 
+/** The faults that no further step would mend. */
+const MISTAKES =
+  /^(editor\.(crashed|failed)|value|text|file|material.*|detail_file\.((unknown|not|boolean)_.*|key_twice))(\.|$)/;
+
 /** The faces that nothing fills, once the materials and the airs are there. */
 export const emptyFaces = () => (nextStep() ? [] : (current("scene")?.empty ?? []));
 
@@ -14,7 +18,7 @@ function cutsNothing() {
 
 /** The name of the step, or null if there is none, or if a fault is to be shown as such. */
 export function nextStep(code = "") {
-  if (/^(editor.(crashed|failed)|value|text|file|material.*|detail_file.unknown_.*)(\.|$)/.test(code)) return null;
+  if (MISTAKES.test(code)) return null;
   const { data, parses } = parts.document;
   if (
     !parses ||

@@ -68,7 +68,7 @@ export function showText() {
   area.ariaLabel = t("panel.text");
   const count = area.value.split("\n").length;
   const fault = current("outcome")?.fault;
-  const wrong = fault && !nextStep(fault) ? Math.min(fault.line ?? 0, count) : 0;
+  const wrong = fault && !nextStep(fault.code) ? Math.min(fault.line ?? 0, count) : 0;
   const numbers = (from, to) => Array.from({ length: to - from + 1 }, (_, index) => `${from + index}\n`).join("");
   const marked = wrong > 0 && [numbers(1, wrong - 1), h("mark", {}, String(wrong)), "\n"];
   show(byId("numbers"), marked, `${numbers(wrong + 1, count)}\n`);
