@@ -176,12 +176,32 @@ def grid_mesh(
     frame: Floats, points: Sequence[Floats], cells: Sequence[Ints], blocks: Ints
 ) -> tuple[Floats, Ints, Grid]:
     """The points and right-handed tetrahedra that fill some blocks of a product, unpinched, and their `Grid`."""
+    if len(points) == 2:
+        order = _near_ones_together(points[0], cells[0])
+        points, cells = [points[0][order], points[1]], [np.argsort(order)[cells[0]], cells[1]]
     sizes = [len(factor) for factor in points]
     tetrahedra = product_cells(cells, sizes, blocks).reshape(-1, 4)
     nodes, tetrahedra = unpinch(tetrahedra)
     grid = Grid(frame, tuple(points), tuple(cells), blocks, nodes)
     placed = grid.placed()
     return placed, right_handed(placed, tetrahedra), grid
+
+
+def _near_ones_together(points: Floats, triangles: Ints) -> Ints:
+    """An order of a plane's points in which the tip of a needle seldom comes between the ends of its short edge.
+
+    Where it does, one tetrahedron of the needle's prism is flat, which spoils both the accuracy and iteration. Rows of
+    points are joined along the shortest edges first.
+    """
+    edges = faces_of(triangles)
+    rows = [[point] for point in range(len(points))]
+    for first, second in edges[np.argsort((np.diff(points[edges], axis=1) ** 2).sum(axis=(1, 2)), kind="stable")]:
+        if rows[first] is not rows[second]:
+            short, long = sorted((rows[first], rows[second]), key=len)
+            long += short
+            for point in short:
+                rows[point] = long
+    return np.concatenate([row for point, row in enumerate(rows) if row[0] == point])
 
 
 def sums(index: Ints, values: Floats, count: int) -> Floats:

@@ -74,7 +74,7 @@ class Tables:
         seen: dict[bytes, int] = {}
         for face in np.flatnonzero(wall != FREE).tolist():
             wall[face] = seen.setdefault(rows[face].tobytes(), face)
-        return Triangles(self.grid.points[0], cells.copy(), kinds, wall.reshape(-1, 3))
+        return Triangles(self.grid.points[0], cells.copy(), kinds, wall.reshape(-1, 3), extruded=True)
 
     def mesh(self, factors: Sequence[Factor]) -> Mesh:
         """The same solid, cut from new factors."""

@@ -19,6 +19,8 @@ _NEAREST = 0.3
 _NEXT, _LAST = [1, 2, 0], [2, 0, 1]
 _BLUNT = -1.0
 """The cotangent of the widest angle that may face a wall, 135°."""
+_CAP = -1.7
+"""That of the widest angle in a prism, 150°. Networks miss what conducts across a wider one, and iteration stalls."""
 _WALLS_FIRST = 1.15
 """A point on the diagonal of a thin layer would only make blunt cells: its faces count as this much longer."""
 
@@ -36,12 +38,14 @@ class Triangles:
         cells: Anticlockwise.
         label: A tag that cells hand on. It changes only across walls.
         wall: The tag of each edge that must stay, as seen from that cell, or `FREE`.
+        extruded: Whether the triangles are the ends of prisms.
     """
 
     points: Floats
     cells: Ints
     label: Ints
     wall: Ints
+    extruded: bool = False
 
     def __post_init__(self) -> None:
         self._twin = twins(self.cells)
@@ -76,6 +80,10 @@ class Triangles:
             share = np.clip(1 / (1 + np.sqrt(second / first)), _NEAREST, 1 - _NEAREST)
             share[np.abs(share - 0.5) < 0.05] = 0.5
 
+            if self.extruded:
+                beyond = self._beyond(np.flatnonzero(~walls & (cotangents < _CAP)), lengths)
+                urge.flat[beyond], share.flat[beyond] = 1e100, 0.5
+
             # A wall that faces a blunt angle is split at the foot of that angle's altitude.
             blunt = walls & (cotangents < _BLUNT) & (areas[:, None] > finest(self.points)[self.cells] * lengths)
             before, after = cotangents[:, _NEXT][blunt], cotangents[:, _LAST][blunt]
@@ -88,6 +96,17 @@ class Triangles:
             grown = np.minimum(first + growth * share * lengths, second + growth * (1 - share) * lengths)
             sizes = np.concatenate([sizes, grown])
             self._flip(self._split(edges, tail + share[:, None] * (tip - tail)))
+
+    def _beyond(self, edges: Ints, lengths: Floats) -> Ints:
+        """Where each way ends that leads from a free edge to ever longer ones: near the centre of an arc, for a cap."""
+        for _ in range(_ROUNDS):
+            cell = self._twin[edges] // 3
+            longest = 3 * cell + lengths[cell].argmax(axis=1)
+            onward = (self.wall.flat[edges] == FREE) & (lengths.flat[longest] > lengths.flat[edges])
+            if not onward.any():
+                break
+            edges = np.where(onward, longest, edges)
+        return edges
 
     def _chosen(self, urge: Floats, priority: Floats) -> Ints:
         """Edges that are too long, one from each pair of cells: flips will often do away with the others."""
