@@ -24,6 +24,10 @@ Factor = tuple[Floats, Ints, Floats, Ints]
 
 _FEW_TETRAHEDRA = 15_000
 _MOST_TETRAHEDRA = 150_000
+_CROWDED = 6_000
+"""From about this many tetrahedra in a grid of prisms, free ones solve plates and bolts sooner."""
+_THROUGH = 0.7
+"""An edge runs through a solid if it is this share of its length."""
 
 
 def prism_edges(prism: Prism) -> Floats:
@@ -63,6 +67,18 @@ def grid_of(edges: Floats, paint: Painter, solid: Sequence[bool]) -> TaggedMesh 
     if best is None or best[0] > _MOST_TETRAHEDRA:
         return None
     return _painted(best[1], best[2], paint, solid)
+
+
+def is_wasteful(mesh: TaggedMesh, edges: Floats) -> bool:
+    """Whether a grid of prisms repeats many outlines at levels where they part nothing, as those of bolts.
+
+    That of a profile which runs through the solid is needed all along.
+    """
+    if mesh.grid is None or len(mesh.grid.cells) != 2 or len(mesh.cells) < _CROWDED:
+        return False
+    axis = mesh.grid.frame[2]
+    lengths = np.abs((edges[:, 1] - edges[:, 0]) @ axis)
+    return bool(np.median(lengths[lengths > REACH]) < _THROUGH * np.ptp(mesh.points @ axis))
 
 
 def _candidates(edges: Floats) -> Iterator[tuple[Floats, list[Factor]]]:

@@ -29,8 +29,9 @@ def without_slivers(points: Floats, cells: Ints, triangles: Ints) -> tuple[Float
     for _ in range(_ROUNDS):
         count = len(points)
         for nodes in _slivers(points, cells[:, :4]):
-            own = np.isin(cells[:, :4], nodes).all(axis=1)
             edges = nodes.reshape(2, 2)
+            first, second = (_having(cells, edge) for edge in edges)
+            own = first & second
             held = np.array([_having(triangles, edge).any() for edge in edges])
             if not own.any() or held.all():
                 continue
@@ -40,7 +41,7 @@ def without_slivers(points: Floats, cells: Ints, triangles: Ints) -> tuple[Float
             for edge in edges:
                 parts = _split(parts, edge, len(points))
             new = parts[(parts[:, :4] == len(points)).any(axis=1), :4]
-            old = cells[_having(cells, edges[0]) | _having(cells, edges[1]), :4]
+            old = cells[first | second, :4]
             if _thinnest(more, new) > max(_thinnest(points, old), 0):
                 points, cells, triangles = more, parts, _split(triangles, edges[held.argmax()], len(points))
         if len(points) == count:
@@ -74,7 +75,9 @@ def _thinnest(points: Floats, cells: Ints) -> float:
 
 def _having(rows: Ints, edge: Ints) -> Bools:
     """Whether each row, of nodes and a tag, has an edge."""
-    return np.asarray((rows[:, :-1] == edge[0]).any(axis=1) & (rows[:, :-1] == edge[1]).any(axis=1))
+    found, likely = np.zeros(len(rows), dtype=bool), np.flatnonzero(rows == edge[0]) // rows.shape[1]
+    found[likely] = (rows[likely, :-1, None] == edge).any(axis=1).all(axis=1)
+    return found
 
 
 def _split(rows: Ints, edge: Ints, node: int) -> Ints:

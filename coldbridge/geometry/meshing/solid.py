@@ -1,13 +1,14 @@
 """The first mesh of a 3D detail, as coarse as its geometry allows."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from coldbridge._base.arrays import Floats, Ints
-from coldbridge._base.errors import InputError
+from coldbridge._base.errors import ColdbridgeError, InputError
 from coldbridge._base.messages import Message
 from coldbridge._base.simplices import find_rows
 from coldbridge.geometry.detail.shapes import (
@@ -15,6 +16,7 @@ from coldbridge.geometry.detail.shapes import (
     MOST_SIDES,
     CadSolid,
     Cylinder,
+    Prism,
     Shape3D,
     Tetrahedra,
     as_prism,
@@ -22,16 +24,19 @@ from coldbridge.geometry.detail.shapes import (
     local_origin,
     segments_of,
 )
-from coldbridge.geometry.meshing.extruded import grid_of, prism_edges, prism_painter
+from coldbridge.geometry.meshing.extruded import grid_of, is_wasteful, prism_edges, prism_painter
 from coldbridge.geometry.meshing.mesh import NOTHING_LEFT, TaggedMesh, solid_part
 from coldbridge.geometry.meshing.unstructured import mesh_by_gmsh
+
+_FREE_FOR_GRID = 2.5
+"""Free tetrahedra may start from this many times the cells of a grid, since they need far less refinement."""
 
 
 def mesh_solids(shapes: Sequence[Shape3D], solid: Sequence[bool], imprints: Sequence[Floats] = ()) -> TaggedMesh:
     """Paint shapes in order, later over earlier, and mesh what is solid.
 
     A cell's region is the index of its shape. A facet's patch is that of the shape beyond it, or -1. A detail that is
-    made of prisms along one direction gets a grid; any other gets gmsh's tetrahedra.
+    made of prisms along one direction gets a grid, unless that is wasteful; any other gets gmsh's tetrahedra.
 
     Args:
         solid: Whether each shape is. The others are air or erasers.
@@ -52,13 +57,24 @@ def mesh_solids(shapes: Sequence[Shape3D], solid: Sequence[bool], imprints: Sequ
         for shape, sides in zip(drawn, _sides(drawn, solid), strict=True)
     ]
     prisms = [body for body in bodies if not isinstance(body, CadSolid)]
-    mesh = None
-    if len(prisms) == len(bodies):
-        edges = [prism_edges(prism) - origin for prism in prisms]
-        edges += [np.stack([sheet, np.roll(sheet, 1, axis=0)], axis=1) for sheet in sheets]
-        mesh = grid_of(np.vstack(edges), prism_painter(prisms, origin), solid)
+    mesh = _of_prisms(prisms, solid, sheets, origin) if len(prisms) == len(bodies) else None
     mesh = mesh or mesh_by_gmsh(bodies, solid, sheets, origin)
     return replace(mesh, points=mesh.points + origin)
+
+
+def _of_prisms(
+    prisms: Sequence[Prism], solid: Sequence[bool], sheets: list[Floats], origin: Floats
+) -> TaggedMesh | None:
+    """Their grid, or None if they fit none. A wasteful one gives way to free tetrahedra, if gmsh finds few enough."""
+    outlines = [np.stack([sheet, np.roll(sheet, 1, axis=0)], axis=1) for sheet in sheets]
+    edges = np.vstack([*(prism_edges(prism) - origin for prism in prisms), *outlines])
+    grid = grid_of(edges, prism_painter(prisms, origin), solid)
+    if grid and is_wasteful(grid, edges):
+        with suppress(ColdbridgeError):
+            free = mesh_by_gmsh(prisms, solid, sheets, origin)
+            if len(free.cells) < _FREE_FOR_GRID * len(grid.cells):
+                return free
+    return grid
 
 
 def _sides(shapes: Sequence[Shape3D], solid: Sequence[bool]) -> list[int]:

@@ -19,7 +19,7 @@ from coldbridge._base.simplices import find_rows, signed_volumes
 from coldbridge.geometry.detail.shapes import FEWEST_SIDES, MOST_SIDES, CadSolid, Prism, frame_of, segments_of
 from coldbridge.geometry.meshing import curved
 from coldbridge.geometry.meshing.apart import in_time
-from coldbridge.geometry.meshing.extruded import grid_of
+from coldbridge.geometry.meshing.extruded import grid_of, is_wasteful
 from coldbridge.geometry.meshing.facets import Sizes, UnfitError, lay_facets
 from coldbridge.geometry.meshing.mesh import NOTHING_LEFT, TaggedMesh, solid_part
 from coldbridge.geometry.meshing.noding import REACH
@@ -255,7 +255,7 @@ def _as_grid(gmsh: Any, owners: dict[int, int], solid: Sequence[bool]) -> Tagged
         mesh = grid_of(np.vstack(edges), paint, solid)
     except InputError:
         return None
-    if mesh is None:
+    if mesh is None or is_wasteful(mesh, np.vstack(edges)):
         return None
     # A wall that is thinner than the bulge of its own arcs can be painted wrongly.
     exact = np.bincount(list(owners.values()), [gmsh.model.occ.getMass(3, tag) for tag in owners], len(solid))

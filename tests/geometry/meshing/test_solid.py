@@ -5,9 +5,10 @@ import pytest
 import shapely
 from scipy.spatial.transform import Rotation
 
-from coldbridge import Box, Cylinder, InputError, Prism
+from coldbridge import Box, ColdbridgeError, Cylinder, InputError, Prism
 from coldbridge._base.simplices import components, signed_volumes, twins
 from coldbridge.geometry.detail.shapes import CadSolid, Tetrahedra
+from coldbridge.geometry.meshing import extruded, solid
 from coldbridge.geometry.meshing.session import gmsh_model
 from coldbridge.geometry.meshing.solid import mesh_solids
 
@@ -119,3 +120,28 @@ def test_a_users_own_tetrahedra():
 def test_a_solid_that_is_all_erased_is_refused(shape):
     with pytest.raises(InputError, match="No solid is left"):
         mesh_solids([shape, CUBE], [True, False])
+
+
+def bolts(start, end):
+    return [Cylinder((x, 0.5, start), (x, 0.5, end), 0.05) for x in (0.3, 0.7)]
+
+
+@pytest.mark.parametrize(("start", "end", "gridded"), [(0.4, 0.6, False), (0, 1, True)])
+def test_a_crowded_grid_is_kept_only_for_what_runs_through(monkeypatch, start, end, gridded):
+    monkeypatch.setattr(extruded, "_CROWDED", 100)
+    monkeypatch.setattr(solid, "_FREE_FOR_GRID", np.inf)
+    mesh = mesh_solids([CUBE, *bolts(start, end), ABOVE], [True] * 3 + [False])
+    each = np.pi * 0.05**2 * (end - start)
+    assert volumes(mesh) == pytest.approx([1 - 2 * each, each, each])
+    assert (area(mesh, 3), bool(mesh.grid)) == (pytest.approx(1), gridded)
+
+
+def test_a_crowded_grid_serves_if_gmsh_fails_or_needs_far_more_cells(monkeypatch):
+    def failing(*_):
+        raise ColdbridgeError("No mesh.")
+
+    monkeypatch.setattr(extruded, "_CROWDED", 100)
+    monkeypatch.setattr(solid, "_FREE_FOR_GRID", 0.1)
+    assert mesh_solids([CUBE, *bolts(0.4, 0.6)], [True] * 3).grid
+    monkeypatch.setattr(solid, "mesh_by_gmsh", failing)
+    assert mesh_solids([CUBE, *bolts(0.4, 0.6)], [True] * 3).grid
