@@ -99,6 +99,17 @@ def test_a_round_pin_fills_its_hole(step, clearance, depth):
     assert sum(found.values()) == pytest.approx(4e6, rel=1e-8)
 
 
+def test_a_rounded_corner_has_no_more_facets_than_it_needs(step):
+    """Six on each quarter stay within 0.05 mm of a radius of 5 mm."""
+
+    def post(gmsh):
+        gmsh.model.occ.extrude([(2, gmsh.model.occ.addRectangle(0, 0, 0, 90, 90, roundedRadius=5))], 0, 0, 100)
+
+    (region,) = cb.cad.read(step(post, "steel"), FILLS).regions
+    assert len(region.shape.outline.exterior.coords) - 1 == 4 * 7
+    assert 1e6 * region.shape.outline.area == pytest.approx(90**2 - (4 - math.pi) * 5**2, rel=1e-5)
+
+
 def dimpled(gmsh, x):
     occ = gmsh.model.occ
     occ.cut([(3, occ.addBox(x, 0, 0, 100, 200, 200))], [(3, occ.addSphere(x + 50, 100, 200, 20))])

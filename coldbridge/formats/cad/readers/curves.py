@@ -45,12 +45,12 @@ def bulged(corners: Floats, facet: float) -> Floats:
     return np.asarray(np.c_[points.real, points.imag])
 
 
-def halvings(radius: float, step: float, facet: float) -> int:
+def halvings(radius: float, step: float, facet: float, widest: float) -> int:
     """Into how many parts `faceted` would divide an arc of this angle."""
     parts = 1
     while True:
         sag, chord = radius * (1 - math.cos(step / parts / 2)), 2 * radius * math.sin(step / parts / 2)
-        if not (sag > facet or (sag > chord * WIDEST_STEP / 8 and chord > 5 * facet)):
+        if not (sag > facet or (sag > chord * widest / 8 and chord > 5 * facet)):
             return parts
         parts *= 2
         if parts > 1000:
@@ -67,8 +67,10 @@ def facets_at(curve: Callable[[Floats], Floats], at: Floats, facet: float) -> Fl
     return of_equal_area(curve(at), curve((at[:-1] + at[1:]) / 2), facet)
 
 
-def corners_along(curve: Callable[[Floats], Floats], breaks: Floats, facet: float) -> Floats:
-    """The parameters at which a curve needs a corner."""
+def corners_along(
+    curve: Callable[[Floats], Floats], breaks: Floats, facet: float, widest: float = WIDEST_STEP
+) -> Floats:
+    """The parameters at which a curve needs a corner. No facet spans more of it than the angle ``widest``."""
     at = np.unique(breaks)
     for _ in range(24):
         samples = curve(np.r_[at, (at[:-1] + np.outer((0.25, 0.5, 0.75), np.diff(at))).ravel()])
@@ -78,7 +80,7 @@ def corners_along(curve: Callable[[Floats], Floats], breaks: Floats, facet: floa
         offsets = samples[len(at) :].reshape(3, *chords.shape) - points[:-1]
         along = np.clip((offsets * chords).sum(axis=2) / lengths / lengths, 0, 1)
         away = np.linalg.norm(offsets - along[..., None] * chords, axis=2).max(axis=0)
-        coarse = (away > facet) | ((away > lengths * WIDEST_STEP / 8) & (lengths > 5 * facet))
+        coarse = (away > facet) | ((away > lengths * widest / 8) & (lengths > 5 * facet))
         if not coarse.any():
             break
         at = np.sort(np.r_[at, (at[:-1] + at[1:])[coarse] / 2])

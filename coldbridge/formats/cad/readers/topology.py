@@ -13,21 +13,23 @@ from scipy.spatial import KDTree
 
 from coldbridge._base.arrays import Floats
 from coldbridge.formats.cad.planar import enclosed_by, lines_of, middle_of, parts_of, paths_of, united
-from coldbridge.formats.cad.readers.curves import corners_along, facets_at, halvings
+from coldbridge.formats.cad.readers.curves import WIDEST_STEP, corners_along, facets_at, halvings
 from coldbridge.formats.cad.snapping import FREE, Moves, snap
 from coldbridge.geometry.detail.shapes import SNAP, CadPrism, Polygons, Prism, frame_along, prism_in
 from coldbridge.geometry.meshing.curved import VOLUME_ERROR
 
 PARALLEL = 1e-7
 """The sine of an angle that counts as none."""
+_WIDEST_IN_SOLIDS = math.radians(16)
+"""The most of an arc that a facet of a solid spans. Narrower ones would make many cells, and flat ones."""
 
 
 def curve_points(gmsh: Any, curve: int, facet: float) -> Floats:
     """(n, 3) the polyline of a curve."""
-    return _corners(gmsh, curve, facet)[1]
+    return _corners(gmsh, curve, facet, WIDEST_STEP)[1]
 
 
-def _corners(gmsh: Any, curve: int, facet: float) -> tuple[Floats, Floats]:
+def _corners(gmsh: Any, curve: int, facet: float, widest: float) -> tuple[Floats, Floats]:
     """Points on a curve, and where they move to in its polyline."""
     (start,), (end,) = gmsh.model.getParametrizationBounds(1, curve)
 
@@ -41,9 +43,9 @@ def _corners(gmsh: Any, curve: int, facet: float) -> tuple[Floats, Floats]:
     step = (end - start) / 3
     if kind == "Circle" and step > 1e-6:
         radius = math.dist(*at(np.array([start, start + step]))) / 2 / math.sin(step / 2)
-        places = np.linspace(start, end, 3 * halvings(radius, step, facet) + 1)
+        places = np.linspace(start, end, 3 * halvings(radius, step, facet, widest) + 1)
         return at(places), facets_at(at, places, facet)
-    places = corners_along(at, np.linspace(start, end, 4), facet)
+    places = corners_along(at, np.linspace(start, end, 4), facet, widest)
     points = at(places)
     ends = points[[0, -1]]
     length = float(np.linalg.norm(ends[1] - ends[0]))
@@ -122,7 +124,7 @@ def faces_of_solid(gmsh: Any, solid: int, facet: float) -> list[Face]:
         grid = low + (high - low) * np.array([(u, v) for u in shares for v in shares])
         normals = np.reshape(gmsh.model.getNormal(abs(tag), np.ravel(grid)), (-1, 3))
         curves = _curves_round(gmsh, abs(tag))
-        known |= {curve: _corners(gmsh, curve, facet) for curve in curves if curve not in known}
+        known |= {curve: _corners(gmsh, curve, facet, _WIDEST_IN_SOLIDS) for curve in curves if curve not in known}
         faces.append(Face(abs(tag), [known[c][0] for c in curves], [known[c][1] for c in curves], normals))
     return faces
 
