@@ -22,6 +22,9 @@ _GRAZING = 0.1
 _SQUEEZE = 0.3
 """The share of its volume that each cell keeps at least."""
 _PASSES = 30
+_PLAIN_FACES = ("Plane", "Cylinder", "Cone", "Sphere", "Torus")
+_BENT_TETRAHEDRON = 11
+"""gmsh's number for that of second order."""
 _SLIVER = 1e-14
 """A cell with less volume than this share of its size cubed has none to keep, and holds no node back."""
 
@@ -74,6 +77,27 @@ def curved_volumes(gmsh: Any, owners: dict[int, int]) -> dict[int, float]:
         if body in found:
             found[body] += abs(gmsh.model.occ.getMass(3, tag))
     return found
+
+
+def checked_volumes(gmsh: Any, owners: dict[int, int]) -> dict[int, float]:
+    """As `curved_volumes`, once gmsh has its tetrahedra.
+
+    The kernel integrates coarsely over splines: a round bar of them comes out 0.9 % too large. Where there are any, the
+    tetrahedra are bent onto the true faces for a moment, and measured.
+    """
+    volumes, mesh = curved_volumes(gmsh, owners), gmsh.model.mesh
+    if not volumes or all(gmsh.model.getType(2, face) in _PLAIN_FACES for face in _meshed_faces(gmsh)):
+        return volumes
+    gmsh.option.setNumber("Mesh.SecondOrderLinear", 0)
+    mesh.setOrder(2)
+    places, weights = mesh.getIntegrationPoints(_BENT_TETRAHEDRON, "Gauss3")
+    bent = dict.fromkeys(volumes, 0.0)
+    for tag in (tag for tag, body in owners.items() if body in volumes):
+        bent[owners[tag]] += float(
+            (mesh.getJacobians(_BENT_TETRAHEDRON, places, tag)[1].reshape(-1, len(weights)) @ weights).sum()
+        )
+    mesh.setOrder(1)
+    return bent if any(abs(bent[body] / own - 1) > VOLUME_ERROR / 5 for body, own in volumes.items()) else volumes
 
 
 def least_size(gmsh: Any) -> float:
@@ -166,8 +190,8 @@ def deviations(gmsh: Any) -> dict[int, float]:
 def restore_volume(gmsh: Any) -> None:
     """Move the nodes of gmsh's own tetrahedra as `of_equal_volume` does, whichever kernel has made the solids."""
     solids = [tag for _, tag in gmsh.model.getEntities(3)]
+    volumes = checked_volumes(gmsh, {tag: tag for _, tag in gmsh.model.occ.getEntities(3) if tag in solids})
     parts = [gmsh.model.mesh.getElementsByType(4, tag)[1].astype(np.int64).reshape(-1, 4) for tag in solids]
-    volumes = curved_volumes(gmsh, {tag: tag for _, tag in gmsh.model.occ.getEntities(3) if tag in solids})
     points = nodes_of(gmsh)
     moved = of_equal_volume(gmsh, points, np.vstack(parts), np.repeat(solids, list(map(len, parts))), volumes)
     for node in np.flatnonzero((moved != points).any(axis=1)):

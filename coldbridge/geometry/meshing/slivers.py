@@ -42,7 +42,7 @@ def without_slivers(points: Floats, cells: Ints, triangles: Ints) -> tuple[Float
                 parts = _split(parts, edge, len(points))
             new = parts[(parts[:, :4] == len(points)).any(axis=1), :4]
             old = cells[first | second, :4]
-            if _thinnest(more, new) > max(_thinnest(points, old), 0):
+            if thinnest(more, new) > max(thinnest(points, old), 0):
                 points, cells, triangles = more, parts, _split(triangles, edges[held.argmax()], len(points))
         if len(points) == count:
             break
@@ -66,7 +66,7 @@ def _passing(ends: Floats) -> tuple[Floats, Floats]:
     return shares, 2 * longest * np.abs(np.sum(between * normal, axis=1)) / square
 
 
-def _thinnest(points: Floats, cells: Ints) -> float:
+def thinnest(points: Floats, cells: Ints) -> float:
     """The least height of any cell for its length, up to a constant. It is negative if one is turned over."""
     areas = np.linalg.norm(normals_of(points[faces_of(cells)]), axis=1).reshape(-1, 4).max(axis=1)
     lengths = np.linalg.norm(np.ptp(points[cells], axis=1), axis=1)

@@ -26,10 +26,13 @@ from coldbridge.geometry.detail.shapes import (
 )
 from coldbridge.geometry.meshing.extruded import grid_of, is_wasteful, prism_edges, prism_painter
 from coldbridge.geometry.meshing.mesh import NOTHING_LEFT, TaggedMesh, solid_part
+from coldbridge.geometry.meshing.slivers import thinnest
 from coldbridge.geometry.meshing.unstructured import mesh_by_gmsh
 
 _FREE_FOR_GRID = 2.5
 """Free tetrahedra may start from this many times the cells of a grid, since they need far less refinement."""
+_THIN = 2e-5
+"""With a free tetrahedron thinner than this the lower bound stalls. Arcs of very many corners leave such ones."""
 
 
 def mesh_solids(shapes: Sequence[Shape3D], solid: Sequence[bool], imprints: Sequence[Floats] = ()) -> TaggedMesh:
@@ -65,14 +68,14 @@ def mesh_solids(shapes: Sequence[Shape3D], solid: Sequence[bool], imprints: Sequ
 def _of_prisms(
     prisms: Sequence[Prism], solid: Sequence[bool], sheets: list[Floats], origin: Floats
 ) -> TaggedMesh | None:
-    """Their grid, or None if they fit none. A wasteful one gives way to free tetrahedra, if gmsh finds few enough."""
+    """Their grid, or None if they fit none. A wasteful one gives way to free tetrahedra, if those are few and sound."""
     outlines = [np.stack([sheet, np.roll(sheet, 1, axis=0)], axis=1) for sheet in sheets]
     edges = np.vstack([*(prism_edges(prism) - origin for prism in prisms), *outlines])
     grid = grid_of(edges, prism_painter(prisms, origin), solid)
     if grid and is_wasteful(grid, edges):
         with suppress(ColdbridgeError):
             free = mesh_by_gmsh(prisms, solid, sheets, origin)
-            if len(free.cells) < _FREE_FOR_GRID * len(grid.cells):
+            if len(free.cells) < _FREE_FOR_GRID * len(grid.cells) and thinnest(free.points, free.cells) > _THIN:
                 return free
     return grid
 

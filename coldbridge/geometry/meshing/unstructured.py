@@ -27,6 +27,9 @@ from coldbridge.geometry.meshing.session import gmsh_errors, gmsh_model, import_
 from coldbridge.geometry.meshing.slivers import without_slivers
 from coldbridge.geometry.meshing.surface_mesh import surface_mesh_of
 
+_Cells = tuple[Floats, Ints, Ints, dict[int, float]]
+"""Nodes; tetrahedra and triangles, with the kernel's volume or face in a last column; the curved bodies' volumes."""
+
 _ARC_SEGMENTS = 32
 """The straight pieces in a small circle of a CAD solid in a grid."""
 _CURVED_SEGMENTS = 20
@@ -78,16 +81,13 @@ def _mesh(
 ) -> TaggedMesh:
     with gmsh_model(_OPTIONS) as gmsh:
         owners = _fragments(gmsh, bodies, imprints, origin)
-        kept, volumes = {tag: index for tag, index in owners.items() if solid[index]}, {}
-        if any(isinstance(body, CadSolid) for body in bodies):
-            volumes = curved.curved_volumes(gmsh, kept)
-            grid = _as_grid(gmsh, owners, solid)
-            if grid:
-                return replace(grid, curved=volumes)
+        kept = {tag: index for tag, index in owners.items() if solid[index]}
+        if any(isinstance(body, CadSolid) for body in bodies) and (grid := _as_grid(gmsh, owners, solid)):
+            return replace(grid, curved=curved.curved_volumes(gmsh, kept))
         if not kept:
             raise InputError(NOTHING_LEFT)
         beyond = _drop_air(gmsh, owners, kept)
-        points, cells, triangles = _tetrahedra(gmsh, kept, volumes, origin)
+        points, cells, triangles, volumes = _tetrahedra(gmsh, kept, origin)
         off = curved.deviations(gmsh) if volumes else {}
     mesh, facets = solid_part(points, cells[:, :4], np.array([kept[tag] for tag in cells[:, 4]]), solid)
     air = np.array([beyond.get(face, -1) for face in triangles[:, 3]] + [-1])
@@ -270,15 +270,13 @@ def _is_swept(gmsh: Any, face: int) -> bool:
     return bool(np.linalg.svd(curved.sampled_normals(gmsh, face), compute_uv=False)[2] < 1e-6)
 
 
-def _tetrahedra(
-    gmsh: Any, owners: dict[int, int], volumes: dict[int, float], origin: Floats
-) -> tuple[Floats, Ints, Ints]:
-    """The nodes, and the tetrahedra and triangles, each with its volume or face of the kernel in a last column.
+def _tetrahedra(gmsh: Any, owners: dict[int, int], origin: Floats) -> _Cells:
+    """Mesh the volumes that have ``owners``.
 
     Where our own facets fail, gmsh lays them. It fails by chance where cells are tiny, as at a tip, so it gets further
     tries with a higher floor to sizes.
     """
-    bends, generate = curved.bends(gmsh), partial(_generated, gmsh, owners, volumes, origin)
+    bends, generate = curved.bends(gmsh), partial(_generated, gmsh, owners, origin)
     sizes = _set_sizes(gmsh, bends)
     if not bends:
         return generate()
@@ -299,14 +297,13 @@ def _tetrahedra(
     return generate()
 
 
-def _generated(
-    gmsh: Any, owners: dict[int, int], volumes: dict[int, float], origin: Floats
-) -> tuple[Floats, Ints, Ints]:
+def _generated(gmsh: Any, owners: dict[int, int], origin: Floats) -> _Cells:
     try:
         gmsh.model.mesh.generate(3)
     except Exception as error:  # gmsh raises nothing more specific
         face = re.search(r"surface (\d+)", str(error))
         raise _failure(gmsh, (2, int(face[1])) if face else (3, min(owners)), origin) from error
+    volumes = curved.checked_volumes(gmsh, owners)
     cells, triangles = _elements(gmsh, 3, owners), _elements(gmsh, 2, (tag for _, tag in gmsh.model.getEntities(2)))
     for tag in np.setdiff1d(list(owners), cells[:, 4]):
         raise _failure(gmsh, (3, tag), origin)
@@ -316,7 +313,7 @@ def _generated(
     sizes = np.ptp(points[cells[:, :4]], axis=1).max(axis=1)
     for tag in cells[signed_volumes(points, cells[:, :4]) <= _FLAT * sizes**3, 4]:
         raise _failure(gmsh, (3, tag), origin)
-    return points, cells, triangles
+    return points, cells, triangles, volumes
 
 
 def _elements(gmsh: Any, dimension: int, entities: Iterable[int]) -> Ints:

@@ -90,6 +90,16 @@ def test_gmsh_lays_the_facets_where_ours_are_unfit(tmp_path, here, monkeypatch, 
     assert_whole(tmp_path, *SOLIDS[name])
 
 
+def test_a_bar_of_splines_has_its_own_volume_and_not_the_kernels(tmp_path, here):
+    def mirrored(occ):
+        bar = [(3, occ.addCylinder(-30, 20, 50, -30, 60, 0, 3))]
+        occ.mirror(bar, 1, 0, 0, 0)  # This turns its faces into splines.
+        assert occ.getMass(*bar[0]) > 1.005 * exact
+
+    exact = math.pi * 3**2 * math.hypot(30, 60)
+    assert_whole(tmp_path, mirrored, exact)
+
+
 def assert_whole(tmp_path, add, exact):
     mesh = mesh_solids([*LAYERS, part(tmp_path, add)], [True] * 3)
     volumes = 1e9 * signed_volumes(mesh.points, mesh.cells)

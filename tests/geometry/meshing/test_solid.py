@@ -136,12 +136,15 @@ def test_a_crowded_grid_is_kept_only_for_what_runs_through(monkeypatch, start, e
     assert (area(mesh, 3), bool(mesh.grid)) == (pytest.approx(1), gridded)
 
 
-def test_a_crowded_grid_serves_if_gmsh_fails_or_needs_far_more_cells(monkeypatch):
+def test_a_crowded_grid_serves_if_gmsh_fails_or_its_cells_are_many_or_flat(monkeypatch):
     def failing(*_):
         raise ColdbridgeError("No mesh.")
 
     monkeypatch.setattr(extruded, "_CROWDED", 100)
     monkeypatch.setattr(solid, "_FREE_FOR_GRID", 0.1)
+    assert mesh_solids([CUBE, *bolts(0.4, 0.6)], [True] * 3).grid
+    monkeypatch.setattr(solid, "_FREE_FOR_GRID", np.inf)
+    monkeypatch.setattr(solid, "_THIN", 1)
     assert mesh_solids([CUBE, *bolts(0.4, 0.6)], [True] * 3).grid
     monkeypatch.setattr(solid, "mesh_by_gmsh", failing)
     assert mesh_solids([CUBE, *bolts(0.4, 0.6)], [True] * 3).grid
