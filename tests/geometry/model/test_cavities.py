@@ -108,6 +108,15 @@ def test_in_3d_as_in_2d():
     assert approx(0.6 * cb.solve(roof).L) == cb.solve(roof.extrude(0.6)).L
 
 
+@pytest.mark.parametrize("flow", [None, "y"])
+def test_a_bore_that_the_heat_runs_along_keeps_its_length(flow):
+    layers = [(INSIDE, -0.1, 0), (BRICK, 0, 0.3), (OUTSIDE, 0.3, 0.4)]
+    regions = [(fill, cb.Box((0, start, 0), (0.3, end, 0.3))) for fill, start, end in layers]
+    bore = cb.Cavity("bore", "wall", flow=flow), cb.Cylinder((0.15, 0.05, 0.15), (0.15, 0.25, 0.15), 0.02)
+    (piece,) = model_of(cb.Detail([*regions, bore])).cavities
+    assert (piece.depth, piece.width) == approx((0.2, 0.02 * np.sqrt(np.pi)), rel=5e-3)  # exact: a square of its area
+
+
 def test_a_layer_round_the_corner_of_a_room():
     layers = [(OUTSIDE, -0.4), (BRICK, -0.3), (GAP, -0.2), (BRICK, -0.15), (INSIDE, 0)]
     detail = cb.Detail([(fill, cb.Box((at, at, at), (1, 1, 1))) for fill, at in layers])

@@ -40,6 +40,11 @@ class Hollow:
         """The share that it fills of its box along these axes."""
         return self.volume / float(np.prod(self.extents(axes)))
 
+    def coverage(self, axes: Floats) -> float:
+        """The share of that box which it hides, seen along the first axis. Parts behind each other count twice."""
+        shadow = self.walls.sizes @ np.abs(self.walls.normals @ axes[0]) / 2
+        return min(float(shadow / np.prod(self.extents(axes[1:]))), 1.0)
+
     @cached_property
     def normals(self) -> tuple[Floats, Floats]:
         """The main directions that its walls face, either way, and the share of the walls that faces each."""

@@ -30,7 +30,10 @@ def _boxed(hollow: Hollow, axes: Floats) -> Measure:
     """The rectangle with the piece's area and the proportions of its extents. Heat crosses along the first axis."""
     extents = hollow.extents(axes)
     across, *along = np.sort(extents[1:])
-    return Measure(axes[0], extents, *iso10077.equivalent_rectangle(hollow.volume / np.prod(along), extents[0], across))
+    # What a tube lacks of its box, seen along the heat, makes it narrower and no shallower.
+    covered = hollow.coverage(axes) if along else 1.0
+    depth, width = iso10077.equivalent_rectangle(hollow.volume / np.prod(along) / covered, extents[0], across)
+    return Measure(axes[0], extents, depth, width * covered**0.5)
 
 
 def _as_layer(normal: Floats, thickness: float, width: float) -> Measure:
