@@ -58,6 +58,11 @@ class Section:
         return np.asarray(points @ self.frame[:2] + self.offset * self.frame[2])
 
     @cached_property
+    def shape(self) -> Polygons:
+        """All its materials together."""
+        return shapely.union_all([polygons for _, polygons in self.parts])
+
+    @cached_property
     def model(self) -> Model:
         """The cross-section as a 2D model, with the surface resistances of the 3D one."""
 
@@ -107,8 +112,7 @@ class Section:
     @property
     def is_ring(self) -> bool:
         """Whether it closes round some air and sees air all round, as the end of a pipe does."""
-        outline = shapely.union_all([polygons for _, polygons in self.parts])
-        return all(boundary for _, boundary in self.rim) and shapely.get_num_interior_rings(outline) > 0
+        return all(boundary for _, boundary in self.rim) and shapely.get_num_interior_rings(self.shape) > 0
 
     def is_constant_along(self, direction: Floats) -> bool:
         """Whether it shows the same layers all along a direction in its plane."""
@@ -164,15 +168,15 @@ def _past_taper(section: Section, interfaces: Floats) -> Section:
         return section
     back = (interfaces - section.middle) @ section.inward
     normals, start, behind = normals_of(interfaces), back.min(axis=1), back.max(axis=1) > NEAR
-    outline, flat = shapely.union_all([polygons for _, polygons in section.parts]), interfaces @ section.frame[:2].T
+    flat = interfaces @ section.frame[:2].T
     level = np.abs(back) < NEAR
-    level[level] = shapely.dwithin(outline, shapely.points(flat[level]), NEAR)
+    level[level] = shapely.dwithin(section.shape, shapely.points(flat[level]), NEAR)
     touching = level.any(axis=1)
     if (touching & ~(behind & (start > -NEAR))).any():
         return section  # A bare patch in a face, or the bottom of a recess.
     steep = np.abs(normals @ section.inward) > SLOPE * np.linalg.norm(normals, axis=1)
     ends = behind & (steep | ((start < NEAR) & ~touching))
-    gaps = shapely.distance(outline, shapely.convex_hull(shapely.multipoints(flat[ends])))
+    gaps = shapely.distance(section.shape, shapely.convex_hull(shapely.multipoints(flat[ends])))
     length = float(np.maximum(start[ends], gaps / (2 * SLOPE)).min(initial=back.max(initial=0.0)))
     return replace(section, length=length, square=True, tapered=True) if length > 10 * NEAR else section
 
@@ -192,8 +196,7 @@ def _past_members(section: Section, sections: list[Section], interfaces: Floats)
             each for each in cut.slices if each.end < cut.length and not (cut.clear and each.continues(cut.clear))
         ):
             own |= (back.min(axis=1) > each.start - NEAR) & (back.max(axis=1) < each.end + NEAR)
-    outline = shapely.union_all([polygons for _, polygons in section.parts])
-    reach = _unchanged(interfaces[~own] - section.middle, section.frame, section.inward, outline, section.middle)
+    reach = _unchanged(interfaces[~own] - section.middle, section.frame, section.inward, section.shape, section.middle)
     length = max(section.length, min(reach, *(cut.length for cut in cuts)))
     return replace(section, length=length, square=section.square or all(cut.sides for cut in cuts))
 

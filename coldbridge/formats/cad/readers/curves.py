@@ -46,7 +46,7 @@ def bulged(corners: Floats, facet: float) -> Floats:
 
 
 def halvings(radius: float, step: float, facet: float, widest: float) -> int:
-    """Into how many parts `faceted` would divide an arc of this angle."""
+    """Into how many parts `corners_along` would divide an arc of this angle."""
     parts = 1
     while True:
         sag, chord = radius * (1 - math.cos(step / parts / 2)), 2 * radius * math.sin(step / parts / 2)
